@@ -1,0 +1,1 @@
+"""The Generalized Moving Peaks Benchmark: landscape, clock and score, free of any optimizer framework."""

@@ -1,0 +1,260 @@
+"""The benchmark: it alone owns the clock and the score."""
+
+import copy
+import threading
+from collections.abc import Callable
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gmpb_core.arrays import Array
+from gmpb_core.catalog import as_scenario
+from gmpb_core.dynamics import Dynamics, State
+from gmpb_core.errors import BudgetExhaustedError, IncompleteRunError, whole_number
+from gmpb_core.indicators import Record, Result, Tally, trace_checkpoints
+from gmpb_core.kernel.scans import count_outside
+from gmpb_core.landscape import Landscape
+from gmpb_core.points import as_points, require_finite
+from gmpb_core.scenario import Scenario
+from gmpb_core.streams import GENERATOR_VERSION
+
+Hook = Callable[[Record], object]
+
+
+class _Present(NamedTuple):
+    """Where the run stands. A change replaces it in one assignment, which Ctrl-C cannot split."""
+
+    state: State
+    landscape: Landscape
+    tally: Tally
+    records: tuple[Record, ...]
+
+
+class Benchmark:
+    """One run on one instance. Evaluation k, from 0, belongs to environment `k // change_frequency`.
+
+    Threads may share a benchmark. A copy or a pickle continues exactly, on a clock of its own and
+    without the original's hooks.
+
+    Args:
+        scenario: a `Scenario`, or a name such as "f1".
+        seed: picks the instance. With the scenario it fixes every landscape.
+    """
+
+    def __init__(self, scenario: Scenario | str, seed: int) -> None:
+        self._scenario = as_scenario(scenario)
+        self._seed = whole_number("seed", seed, 0)
+        self._dynamics = Dynamics(self._scenario, self._seed)
+        self._lower, self._upper = self._dynamics.box()
+        self._checkpoints = trace_checkpoints(self._scenario.change_frequency)
+        self._present = self._begin(self._dynamics.start(), ())
+        self._out_of_bounds = 0
+        self._detach()
+
+    @property
+    def scenario(self) -> Scenario:
+        """The scenario of this instance."""
+        return self._scenario
+
+    @property
+    def seed(self) -> int:
+        """The seed of this instance."""
+        return self._seed
+
+    @property
+    def dimension(self) -> int:
+        """The number of variables."""
+        return len(self._lower)
+
+    @property
+    def lower(self) -> Array:
+        """The lower bound of each variable."""
+        return self._lower.copy()
+
+    @property
+    def upper(self) -> Array:
+        """The upper bound of each variable."""
+        return self._upper.copy()
+
+    @property
+    def change_frequency(self) -> int:
+        """The number of evaluations in each environment."""
+        return self._scenario.change_frequency
+
+    @property
+    def budget(self) -> int:
+        """The number of evaluations in the whole run."""
+        return self._scenario.budget
+
+    @property
+    def evaluations(self) -> int:
+        """The number of evaluations counted so far. It never passes the budget."""
+        present = self._present
+        return present.state.environment * self._scenario.change_frequency + present.tally.used
+
+    @property
+    def environment(self) -> int:
+        """The index of the environment of the next evaluation; after the end, of the last one."""
+        return self._present.state.environment
+
+    @property
+    def finished(self) -> bool:
+        """Whether the last environment has ended."""
+        return len(self._present.records) == self._scenario.environments
+
+    @property
+    def landscape(self) -> Landscape:
+        """The present environment, for analysis. An optimizer that reads it is cheating."""
+        return self._present.landscape
+
+    @property
+    def records(self) -> tuple[Record, ...]:
+        """One record for each environment that has ended."""
+        return self._present.records
+
+    def on_change(self, hook: Hook) -> Hook:
+        """Call `hook(record)` as each environment ends, the last one included. Usable as a decorator.
+
+        The hook sees the benchmark just after the change, and may not evaluate it. If it raises, the
+        other hooks still run and the whole batch is counted before `evaluate` raises that error.
+        """
+        if not callable(hook):
+            raise TypeError(f"a hook must be a function that takes a record, not {hook!r}")
+        self._hooks.append(hook)
+        return hook
+
+    def evaluate(self, x: ArrayLike) -> Any:
+        """Count and evaluate a point of shape (d,), giving a float, or a batch (n, d), giving an array.
+
+        Higher is better. Rows past the budget get values from the last landscape and count for nothing.
+
+        Raises:
+            BudgetExhaustedError: if the run had ended before this call.
+            ValueError, TypeError: for anything but finite points of the right shape. No budget is used.
+        """
+        return self._evaluate(x, refuse_after_end=True)
+
+    def evaluate_to_end(self, x: ArrayLike) -> Any:
+        """Like `evaluate`, but a call after the end is served too, uncounted.
+
+        This is for adapters, whose frameworks cannot stop in the middle of a generation.
+        """
+        return self._evaluate(x, refuse_after_end=False)
+
+    def result(self, partial: bool = False) -> Result:
+        """The score. With `partial`, an unfinished run is scored on the environments that have ended.
+
+        Raises:
+            IncompleteRunError: if the run is unfinished and `partial` is false.
+        """
+        with self._lock:
+            if not (self.finished or partial):
+                raise IncompleteRunError(
+                    f"only {self.evaluations:,} of {self.budget:,} evaluations were made, so there is no "
+                    "score. Usually the optimizer stopped early (with pymoo, pass problem.termination() to "
+                    "minimize; with nevergrad, pass budget=function.budget) or it evaluated a copy, as in a "
+                    "process pool. result(partial=True) scores the environments that have ended"
+                )
+            return Result(
+                records=self.records,
+                evaluations=self.evaluations,
+                complete=self.finished,
+                out_of_bounds=self._out_of_bounds,
+                change_frequency=self.change_frequency,
+                generator_version=GENERATOR_VERSION,
+            )
+
+    def _evaluate(self, x: ArrayLike, refuse_after_end: bool) -> Any:
+        points, single = as_points(x, len(self._lower))
+        any_outside = count_outside(points, self._lower, self._upper) > 0
+        if any_outside:
+            require_finite(points)
+        with self._lock:
+            if self._in_hook:
+                raise RuntimeError("a hook may only read the benchmark; evaluate after the call has returned")
+            present = self._present
+            if not any_outside and present.tally.used + len(points) < self._scenario.change_frequency:
+                values = present.landscape._values(points)
+                present.tally.add(points, values)
+            elif refuse_after_end and self.finished:
+                raise BudgetExhaustedError(
+                    f"all {self.budget:,} evaluations have been made; stop when benchmark.finished is true, "
+                    "and make a new benchmark for a new run"
+                )
+            else:
+                values = self._evaluate_piecewise(points)
+        return values.item() if single else values
+
+    def _evaluate_piecewise(self, points: Array) -> Array:
+        """The general case: changes, the end, or points outside the box fall within the batch."""
+        values = np.empty(len(points))
+        failures: list[Exception] = []
+        done = 0
+        while done < len(points) and not self.finished:
+            _, landscape, tally, _ = self._present
+            rows = slice(done, min(done + self.change_frequency - tally.used, len(points)))
+            values[rows] = landscape._values(points[rows])
+            used = tally.add(points[rows], values[rows])
+            self._out_of_bounds += count_outside(points[rows], self._lower, self._upper)
+            done = rows.stop
+            if used == self.change_frequency:
+                self._end_environment()
+                failures += self._call_hooks()
+        values[done:] = self.landscape._values(points[done:])
+        if failures:
+            for other in failures[1:]:
+                failures[0].add_note(f"a hook also raised {other!r}")
+            raise failures[0]
+        return values
+
+    def _begin(self, state: State, records: tuple[Record, ...]) -> _Present:
+        landscape = Landscape(state.peaks, self._scenario.width_exponent)
+        tally = Tally(landscape.optimum_value, self.dimension, self._checkpoints)
+        return _Present(state, landscape, tally, records)
+
+    def _end_environment(self) -> None:
+        present = self._present
+        records = (*present.records, present.tally.record(present.state.environment))
+        if len(records) == self._scenario.environments:
+            self._present = present._replace(records=records)
+        else:
+            self._present = self._begin(self._dynamics.change(present.state), records)
+
+    def _call_hooks(self) -> list[Exception]:
+        failures = []
+        self._in_hook = True
+        try:
+            for hook in tuple(self._hooks):
+                try:
+                    hook(self.records[-1])
+                except Exception as failure:  # noqa: BLE001 (raised once the batch is counted)
+                    failures.append(failure)
+        finally:
+            self._in_hook = False
+        return failures
+
+    def _detach(self) -> None:
+        """Set what belongs to this object alone, and is never copied."""
+        self._lock = threading.RLock()
+        self._hooks: list[Hook] = []
+        self._in_hook = False
+
+    def __getstate__(self) -> dict[str, Any]:
+        with self._lock:
+            state = {name: value for name, value in vars(self).items() if name not in ("_lock", "_hooks")}
+            state["_present"] = self._present._replace(tally=copy.deepcopy(self._present.tally))
+        return state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._detach()
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        # Only the tally is ever written to, and `__getstate__` copies it. The rest is shared.
+        return copy.copy(self)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Benchmark {self._scenario.name}, seed {self._seed}, {self.evaluations:,} of {self.budget:,}>"
+        )

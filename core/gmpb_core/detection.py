@@ -1,0 +1,90 @@
+"""The ways of noticing that the landscape has changed."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from gmpb_core.arrays import Array
+from gmpb_core.benchmark import Benchmark
+from gmpb_core.errors import unknown_name, whole_number
+
+DETECTIONS = ("informed", "sentinel")
+
+
+@dataclass(frozen=True)
+class Sentinel:
+    """Detection by re-evaluating a few kept points, paid from the budget.
+
+    Attributes:
+        points: how many are kept. Every sub-function adds to the value of each.
+        interval: the optimizer's evaluations between two checks. By default 100, or a quarter of an
+            environment if that is less, but at least four for each point.
+    """
+
+    points: int = 3
+    interval: int | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "points", whole_number("points", self.points, 1))
+        if self.interval is not None:
+            object.__setattr__(self, "interval", whole_number("interval", self.interval, 1))
+
+
+Detection = str | Sentinel
+
+
+class Detector(Protocol):
+    """One way of detection, at work on one benchmark."""
+
+    def changed(self) -> bool:
+        """Whether a change has been noticed since the last call."""
+
+
+def checked_detection(detection: Detection) -> Detection:
+    """Refuse an unknown detection."""
+    if not isinstance(detection, Sentinel) and detection not in DETECTIONS:
+        raise unknown_name("detection", detection, DETECTIONS)
+    return detection
+
+
+def new_detector(detection: Detection, benchmark: Benchmark) -> Detector:
+    """Start watching a benchmark."""
+    if checked_detection(detection) == "informed":
+        return _InformedDetector(benchmark)
+    return _SentinelDetector(benchmark, detection if isinstance(detection, Sentinel) else Sentinel())
+
+
+class _InformedDetector:
+    def __init__(self, benchmark: Benchmark) -> None:
+        self._benchmark = benchmark
+        self._known = 0
+
+    def changed(self) -> bool:
+        before, self._known = self._known, self._benchmark.environment
+        return self._known != before
+
+
+class _SentinelDetector:
+    """Values are compared exactly, because a point has one value: there are no false alarms."""
+
+    def __init__(self, benchmark: Benchmark, sentinel: Sentinel) -> None:
+        self._benchmark = benchmark
+        usual = max(min(100, benchmark.change_frequency // 4), 4 * sentinel.points)
+        self._interval = sentinel.interval or usual
+        shape = (sentinel.points, benchmark.dimension)
+        self._points = np.random.default_rng(0).uniform(benchmark.lower, benchmark.upper, shape)
+        self._values: Array | None = None
+        self._due = 0
+
+    def changed(self) -> bool:
+        if self._benchmark.evaluations < self._due:
+            return False
+        values = self._benchmark.evaluate_to_end(self._points)
+        moved = np.flatnonzero(values != (values if self._values is None else self._values))
+        if len(moved) and moved[0] > 0:
+            # The change fell inside this check. Left as they are, the rows before it would report it again.
+            values[: moved[0]] = self._benchmark.evaluate_to_end(self._points[: moved[0]])
+        self._values = values
+        self._due = self._benchmark.evaluations + self._interval
+        return len(moved) > 0

@@ -1,0 +1,34 @@
+"""The errors that guard the score, and the checks that give bad input a clear message."""
+
+import difflib
+import numbers
+from collections.abc import Iterable
+
+
+class BudgetExhaustedError(RuntimeError):
+    """An evaluation was asked for after the last environment had ended."""
+
+
+class IncompleteRunError(RuntimeError):
+    """A score was asked for before the whole budget had been used."""
+
+
+def unknown_name(kind: str, name: object, known: Iterable[str]) -> ValueError:
+    """The error for a name that is not among `known`: it offers the nearest matches."""
+    by_lowercase = {candidate.lower(): candidate for candidate in known}
+    nearest = difflib.get_close_matches(str(name).lower(), by_lowercase, n=3, cutoff=0.5)
+    if nearest:
+        hint = f"did you mean {' or '.join(repr(by_lowercase[match]) for match in nearest)}?"
+    else:
+        choices = list(by_lowercase.values())
+        hint = f"choose from {', '.join(choices[:30]) or 'nothing'}{', ...' if choices[30:] else ''}"
+    return ValueError(f"unknown {kind} {name!r}; {hint}")
+
+
+def whole_number(name: str, value: object, minimum: int) -> int:
+    """Return `value` as an int. A float such as 1e4 passes if it is whole."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a whole number, not {value!r}")
+    if value % 1 != 0 or value < minimum:
+        raise ValueError(f"{name} must be a whole number of at least {minimum}, not {value!r}")
+    return int(value)  # type: ignore[call-overload,no-any-return]

@@ -1,0 +1,85 @@
+"""Equation 1: the sum over all parts, for a batch of points."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gmpb_core.arrays import Array, Indices
+from gmpb_core.compiling import compiled, inlined
+from gmpb_core.kernel.bundles import evaluate_bundle
+from gmpb_core.kernel.groups import evaluate_group
+from gmpb_core.kernel.lanes import first_lane, load, true_lanes
+from gmpb_core.kernel.terrain import LANES, Records, Terrain
+from gmpb_core.kernel.workspace import Workspace, new_workspace
+
+# Rows evaluated together: enough to share each matrix well, few enough to stay in the processor's cache.
+BLOCK = 128
+
+Flags = NDArray[np.bool_]
+
+
+@compiled
+def evaluate(
+    points: Array,
+    values: Array,
+    groups: Records,
+    peaks: Records,
+    bundles: Records,
+    ranks: Records,
+    variables: Indices,
+    part_of_variable: Indices,
+    numbers: Array,
+) -> None:
+    """Write F of each row of `points` to `values`. The terrain comes unpacked, which calls faster."""
+    terrain = Terrain(groups, peaks, bundles, ranks, variables, part_of_variable, numbers)
+    rows = min(len(points), BLOCK)
+    work = new_workspace(terrain, rows)
+    moved = np.empty((rows, len(groups) + len(bundles)), np.bool_)
+    for start in range(0, len(points), BLOCK):
+        evaluate_block(terrain, points[start : start + BLOCK], values[start : start + BLOCK], moved, work)
+
+
+@inlined
+def evaluate_block(terrain: Terrain, points: Array, values: Array, moved: Flags, work: Workspace) -> None:
+    """Add up the parts. A part whose variables are as in the row before keeps its value."""
+    for row in range(len(points)):
+        mark_moved_parts(terrain, points, row, moved)
+        values[row] = 0.0
+    for part in range(moved.shape[1]):
+        count = 0
+        for row in range(len(points)):
+            work.rows[count] = row
+            count += moved[row, part]
+        if part < len(terrain.groups):
+            evaluate_group(terrain, terrain.groups[part], points, count, work)
+        else:
+            evaluate_bundle(terrain, terrain.bundles[part - len(terrain.groups)], points, count, work)
+        slot = -1
+        for row in range(len(points)):
+            slot += moved[row, part]
+            values[row] += work.best[slot]
+
+
+@inlined
+def mark_moved_parts(terrain: Terrain, points: Array, row: int, moved: Flags) -> None:
+    """Flag the parts in which this row may differ from the one before."""
+    size = points.shape[1]
+    # Where even the first lanes all differ, a search for equal parts is unlikely to pay.
+    anew = row == 0 or size < LANES or differences(points, row, 0) == 2**LANES - 1
+    for part in range(moved.shape[1]):
+        moved[row, part] = anew
+    if anew:
+        return
+    for j in range(0, size, LANES):
+        start = min(j, size - LANES)
+        lanes = differences(points, row, start)
+        while lanes:
+            moved[row, terrain.part_of_variable[start + first_lane(lanes)]] = True
+            lanes &= lanes - 1
+
+
+@inlined
+def differences(points: Array, row: int, start: int) -> int:
+    """One bit for each of the variables from `start` on that differs from the row before."""
+    at = row * points.shape[1] + start
+    lanes: int = true_lanes(load(points, at, LANES) != load(points, at - points.shape[1], LANES))
+    return lanes

@@ -1,0 +1,149 @@
+"""Equation 2 for a non-separable group, skipping the peaks that cannot win."""
+
+import math
+
+from gmpb_core.arrays import Array
+from gmpb_core.compiling import inlined
+from gmpb_core.kernel.lanes import (
+    first_lane,
+    largest,
+    load,
+    multiply_add,
+    repeat,
+    square_root,
+    store,
+    total,
+    true_lanes,
+    where,
+)
+from gmpb_core.kernel.terrain import LANES, PEAK_LANES, Record, Terrain
+from gmpb_core.kernel.transform import transform
+from gmpb_core.kernel.workspace import Workspace, round_up
+
+# The squares of coordinates beyond FAR overflow, so the value is minus infinity whatever they are.
+# Clipping them keeps the rotation finite, where it could otherwise give NaN.
+FAR = 1e250
+# A sum of squares that overflows is cut to this in a bound, so that it stays a bound.
+HUGE = 1e308
+
+
+@inlined
+def evaluate_group(terrain: Terrain, group: Record, points: Array, count: int, work: Workspace) -> None:
+    """Put the group's term of equation 1 at the first `count` of `work.rows` into `work.best`."""
+    gather(terrain, group, points, count, work)
+    bound_peaks(terrain.numbers, group, count, work)
+    stride = round_up(group.peak_count, PEAK_LANES)
+    # Each point's favourite goes first: the higher the best value, the more peaks it rules out.
+    for favourites_first in (True, False):
+        for k in range(group.peak_count):
+            chosen = 0
+            for slot in range(count):
+                work.chosen[chosen] = slot
+                if favourites_first:
+                    chosen += work.favourites[slot] == k
+                else:
+                    chosen += work.ceilings[slot * stride + k] > work.best[slot]
+            if chosen:
+                try_peak(terrain.numbers, terrain.peaks[group.peaks_at + k], group.dimension, chosen, work)
+    for slot in range(count):
+        work.best[slot] *= group.scale
+
+
+@inlined
+def gather(terrain: Terrain, group: Record, points: Array, count: int, work: Workspace) -> None:
+    """Copy the group's variables out of the points."""
+    stride = round_up(group.dimension, LANES)
+    for j in range(group.dimension):
+        variable = terrain.variables[group.variables_at + j]
+        for slot in range(count):
+            work.x[slot * stride + j] = min(max(points[work.rows[slot], variable], -FAR), FAR)
+
+
+@inlined
+def bound_peaks(numbers: Array, group: Record, count: int, work: Workspace) -> None:
+    """Bound each peak by height - slope * |x - c|, which needs no rotation, and pick the favourites."""
+    size = group.dimension
+    x_stride, stride = round_up(size, LANES), round_up(group.peak_count, PEAK_LANES)
+    for slot in range(count):
+        highest, favourite = -math.inf, 0
+        for k in range(0, stride, PEAK_LANES):
+            squares = repeat(0.0, PEAK_LANES)
+            for j in range(size):
+                centers = load(numbers, group.center_panels_at + k * size + j * PEAK_LANES, PEAK_LANES)
+                offsets = work.x[slot * x_stride + j] - centers
+                squares = multiply_add(offsets, offsets, squares)
+            distances = square_root(where(squares < HUGE, squares, HUGE))
+            slopes = load(numbers, group.slopes_at + k, PEAK_LANES)
+            ceilings = load(numbers, group.heights_at + k, PEAK_LANES) - slopes * distances
+            store(work.ceilings, slot * stride + k, ceilings)
+            top = largest(ceilings)
+            if top > highest:
+                highest, favourite = top, k + first_lane(true_lanes(ceilings == top))
+        work.favourites[slot] = favourite
+        work.ceilings[slot * stride + favourite] = -math.inf  # so that it is not tried twice
+        work.best[slot] = -math.inf
+
+
+@inlined
+def try_peak(numbers: Array, peak: Record, size: int, chosen: int, work: Workspace) -> None:
+    """Raise `work.best` at the chosen slots to this peak's value, where that is higher."""
+    stride = round_up(size, LANES)
+    for i in range(chosen):
+        for j in range(0, size, LANES):
+            x = load(work.x, work.chosen[i] * stride + j, LANES)
+            store(work.offsets, i * stride + j, x - load(numbers, peak.center_at + j, LANES))
+    rotate(numbers, peak.rotation_panels_at, size, chosen, work.offsets, work.y)
+
+    # The rotated offsets give a tighter bound. Those that pass it are packed without gaps.
+    packed, kept = work.offsets, 0
+    for i in range(chosen):
+        slot = work.chosen[i]
+        squares = min(weighted_squares(numbers, peak.widths_at, work.y, i * stride, size), HUGE)
+        for j in range(0, size, LANES):
+            store(packed, kept * size + j, load(work.y, i * stride + j, LANES))
+        work.chosen[kept] = slot
+        kept += peak.height - peak.shrink * math.sqrt(squares) > work.best[slot]
+
+    transform(packed, kept * size, peak.tau, (peak.eta[0], peak.eta[1], peak.eta[2], peak.eta[3]))
+    for i in range(kept):
+        value = peak.height - math.sqrt(weighted_squares(numbers, peak.widths_at, packed, i * size, size))
+        work.best[work.chosen[i]] = max(work.best[work.chosen[i]], value)
+
+
+@inlined
+def rotate(numbers: Array, panels_at: int, size: int, count: int, offsets: Array, y: Array) -> None:
+    """y = R offsets for `count` vectors. Four share a pass over R; each sums in the same order anyway."""
+    stride = round_up(size, LANES)
+    in_fours = count & -4
+    for row in range(0, size, LANES):
+        panel = panels_at + row * size
+        for at in range(0, in_fours * stride, 4 * stride):
+            y0 = y1 = y2 = y3 = repeat(0.0, LANES)
+            for j in range(size):
+                column = load(numbers, panel + j * LANES, LANES)
+                y0 = multiply_add(column, load(offsets, at + j, 1), y0)
+                y1 = multiply_add(column, load(offsets, at + stride + j, 1), y1)
+                y2 = multiply_add(column, load(offsets, at + 2 * stride + j, 1), y2)
+                y3 = multiply_add(column, load(offsets, at + 3 * stride + j, 1), y3)
+            store(y, at + row, y0)
+            store(y, at + stride + row, y1)
+            store(y, at + 2 * stride + row, y2)
+            store(y, at + 3 * stride + row, y3)
+        for i in range(in_fours, count):
+            y0 = repeat(0.0, LANES)
+            for j in range(size):
+                column = load(numbers, panel + j * LANES, LANES)
+                y0 = multiply_add(column, load(offsets, i * stride + j, 1), y0)
+            store(y, i * stride + row, y0)
+
+
+@inlined
+def weighted_squares(numbers: Array, widths_at: int, values: Array, values_at: int, size: int) -> float:
+    """The sum of w_j * value_j**2. Past the last variable the widths are 0, and the values are ignored."""
+    sums = repeat(0.0, LANES)
+    for j in range(0, size, LANES):
+        widths = load(numbers, widths_at + j, LANES)
+        own = where(widths > 0.0, load(values, values_at + j, LANES), 0.0)
+        sums = multiply_add(own * own, widths, sums)
+    squares: float = total(sums)
+    return squares

@@ -1,0 +1,49 @@
+"""Scratch memory for one call of the kernel. Each call has its own, so threads can share a landscape."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba.extending import register_jitable
+
+from gmpb_core.arrays import Array, Indices
+from gmpb_core.compiling import inlined
+from gmpb_core.kernel.terrain import LANES, PEAK_LANES, Terrain
+from gmpb_core.kernel.transform import STEP
+
+
+class Workspace(NamedTuple):
+    """Buffers for the part being evaluated. A *slot* is a position in `rows`."""
+
+    rows: Indices  # the rows of the batch for which the part needs a new value
+    chosen: Indices  # the slots at which the present peak is tried
+    favourites: Indices  # by slot: the peak with the highest ceiling
+    best: Array  # by slot: the highest value so far
+    x: Array  # by slot: the part's variables
+    ceilings: Array  # by slot: an upper bound on each peak's value
+    offsets: Array  # by chosen slot: x - c, and later the input and output of the transform
+    y: Array  # by chosen slot: R (x - c)
+
+
+@inlined
+def round_up(count: int, multiple: int) -> int:
+    """The first multiple of `multiple`, a power of two, that is no less than `count`."""
+    return (count + multiple - 1) & -multiple
+
+
+@register_jitable
+def new_workspace(terrain: Terrain, rows: int) -> Workspace:
+    """Room for any part of the terrain at `rows` points."""
+    width, peaks = LANES, 0
+    for group in terrain.groups:
+        width = max(width, round_up(group.dimension, LANES))
+        peaks = max(peaks, round_up(group.peak_count, PEAK_LANES))
+    return Workspace(
+        np.empty(rows, np.int64),
+        np.empty(rows, np.int64),
+        np.empty(rows, np.int64),
+        np.empty(rows),
+        np.empty(rows * width),
+        np.empty(rows * peaks),
+        np.empty(rows * width + STEP),
+        np.empty(rows * width + STEP),
+    )

@@ -1,0 +1,84 @@
+"""One environment of a benchmark, as a pure function."""
+
+from collections.abc import Mapping
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gmpb_core.arrays import Array
+from gmpb_core.kernel.evaluate import evaluate
+from gmpb_core.kernel.terrain import build_terrain
+from gmpb_core.landscape_format import read_landscape, write_landscape
+from gmpb_core.peaks import Peaks
+from gmpb_core.points import as_points, require_finite
+
+
+class Landscape:
+    """An immutable landscape. Its evaluations are not counted: it is for analysis, not for optimizers.
+
+    Get one from `Benchmark.landscape` or `Landscape.from_dict`.
+    """
+
+    __slots__ = ("_optimum_position", "_optimum_value", "_peaks", "_terrain", "_width_exponent")
+
+    def __init__(self, peaks: Peaks, width_exponent: int) -> None:
+        self._peaks = peaks
+        self._width_exponent = width_exponent
+        self._terrain = build_terrain(peaks, width_exponent)
+        summit = peaks.summit()
+        # Summed by the kernel itself, so that rounding can put no value above it.
+        self._optimum_value = float(self._values(summit[None])[0])
+        self._optimum_position = summit
+
+    @property
+    def dimension(self) -> int:
+        """The number of variables."""
+        return len(self._optimum_position)
+
+    @property
+    def optimum_value(self) -> float:
+        """The highest value."""
+        return self._optimum_value
+
+    @property
+    def optimum_position(self) -> Array:
+        """A point with the highest value."""
+        return self._optimum_position.copy()
+
+    @property
+    def groups(self) -> tuple[tuple[int, ...], ...]:
+        """The variables of each sub-function. A separable variable is a group of one."""
+        layout = self._peaks.layout
+        return tuple(tuple(part.tolist()) for part in np.split(layout.variables, layout.first_variable[1:-1]))
+
+    def evaluate(self, x: ArrayLike) -> Any:
+        """F at a point of shape (d,), as a float, or at a batch of shape (n, d), as an array."""
+        points, single = as_points(x, self.dimension)
+        require_finite(points)
+        values = self._values(points)
+        return values.item() if single else values
+
+    def to_dict(self) -> dict[str, Any]:
+        """All the numbers that define the landscape, ready for JSON."""
+        return write_landscape(self._peaks, self._width_exponent)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """The inverse of `to_dict`."""
+        return cls(*read_landscape(data))
+
+    def _values(self, points: Array) -> Array:
+        """F at points that `as_points` and `require_finite` have passed."""
+        values = np.empty(len(points))
+        evaluate(points, values, *self._terrain)
+        return values
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._peaks, self._width_exponent)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        return self
+
+    def __repr__(self) -> str:
+        return f"<Landscape of {self.dimension} variables, optimum {self.optimum_value:.6g}>"

@@ -1,0 +1,150 @@
+"""A scenario: everything that defines a benchmark but the seed."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+from gmpb_core.errors import unknown_name, whole_number
+from gmpb_core.settings import Settings
+
+EVALUATIONS_PER_VARIABLE = 500
+SETTING_NAMES = tuple(field.name for field in fields(Settings))
+
+Overrides = tuple[tuple[int, tuple[tuple[str, Any], ...]], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario(Settings):
+    """A frozen, validated description of a benchmark. Its `Settings` apply to every sub-function.
+
+    Attributes:
+        groups: the sizes of the non-separable groups.
+        separable: the number of variables that are each a sub-function of their own.
+        change_frequency: evaluations in each environment; 500 per variable unless given.
+        environments: the number of environments in a run.
+        width_exponent: 1 as in the paper, or 2 as in its authors' earlier code.
+        overrides: settings of single sub-functions, such as `{0: {"peaks": 3}}`. Sub-functions
+            count from 0: first the groups, then the separable variables.
+        max_matrix_bytes: the scenario is refused if its rotation matrices could be larger.
+        name: what results call the scenario. It has no effect on the landscapes.
+    """
+
+    groups: tuple[int, ...] = ()
+    separable: int = 0
+    change_frequency: int = None  # type: ignore[assignment]  # an int once constructed
+    environments: int = 30
+    width_exponent: int = 1
+    overrides: Mapping[int, Mapping[str, Any]] | Overrides = ()
+    max_matrix_bytes: int = 2**31
+    name: str = "custom"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if isinstance(self.groups, str) or not isinstance(self.groups, Iterable):
+            raise TypeError(f"groups must be a sequence of sizes, such as (2, 3), not {self.groups!r}")
+        self._set("groups", tuple(whole_number("a size in groups", size, 1) for size in self.groups))
+        self._set("separable", whole_number("separable", self.separable, 0))
+        if self.dimension == 0:
+            raise ValueError("a scenario needs variables: give groups, separable or both")
+        if self.change_frequency is None:
+            self._set("change_frequency", EVALUATIONS_PER_VARIABLE * self.dimension)
+        for name in ("change_frequency", "environments", "width_exponent", "max_matrix_bytes"):
+            self._set(name, whole_number(name, getattr(self, name), 1))
+        if self.width_exponent not in (1, 2):
+            raise ValueError(f"width_exponent must be 1 or 2, not {self.width_exponent}")
+        if self.budget > 2**53:
+            raise ValueError("change_frequency times environments must not pass 2**53 evaluations")
+        if not isinstance(self.name, str) or not self.name.strip():
+            raise ValueError(f"name must be some text, not {self.name!r}")
+        self._set("overrides", self._checked_overrides())
+        self._check_size()
+
+    @property
+    def dimension(self) -> int:
+        """The number of variables."""
+        return sum(self.groups) + self.separable
+
+    @property
+    def budget(self) -> int:
+        """The number of evaluations in a whole run."""
+        return self.change_frequency * self.environments
+
+    @property
+    def sizes(self) -> tuple[int, ...]:
+        """The number of variables of each sub-function."""
+        return self.groups + (1,) * self.separable
+
+    def subfunction_settings(self) -> list[Settings]:
+        """The settings of each sub-function, with the overrides applied."""
+        settings = [self._settings_with({})] * len(self.sizes)
+        for index, changes in self._overrides().items():
+            settings[index] = self._settings_with(changes)
+        return settings
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every field, ready for JSON."""
+        data = {field.name: _with_lists(getattr(self, field.name)) for field in fields(self)}
+        data["overrides"] = {
+            str(index): {name: _with_lists(value) for name, value in changes.items()}
+            for index, changes in self._overrides().items()
+        }
+        return data
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """The inverse of `to_dict`. A missing field takes its default; an unknown one is refused."""
+        known = [field.name for field in fields(cls)]
+        for name in data:
+            if name not in known:
+                raise unknown_name("scenario field", name, known)
+        return cls(**data)
+
+    def _set(self, name: str, value: object) -> None:
+        object.__setattr__(self, name, value)
+
+    def _overrides(self) -> dict[int, dict[str, Any]]:
+        try:
+            return {index: dict(changes) for index, changes in dict(self.overrides).items()}
+        except (TypeError, ValueError) as error:
+            raise TypeError(
+                "overrides must map a sub-function's index to its settings, such as {0: {'peaks': 3}}, "
+                f"not {self.overrides!r}"
+            ) from error
+
+    def _settings_with(self, changes: Mapping[str, Any]) -> Settings:
+        for name in changes:
+            if name not in SETTING_NAMES:
+                raise unknown_name("sub-function setting", name, SETTING_NAMES)
+        return Settings(**{name: changes.get(name, getattr(self, name)) for name in SETTING_NAMES})
+
+    def _checked_overrides(self) -> Overrides:
+        count = len(self.groups) + self.separable
+        checked = {}
+        for key, changes in self._overrides().items():
+            # JSON and TOML have only text for keys.
+            number = int(key) if isinstance(key, str) and key.isdecimal() else key
+            index = whole_number("an index in overrides", number, 0)
+            if index >= count:
+                raise ValueError(f"overrides names sub-function {index}, but they go from 0 to {count - 1}")
+            if index in checked:
+                raise ValueError(f"overrides names sub-function {index} twice")
+            settings = self._settings_with(changes)
+            checked[index] = tuple((name, getattr(settings, name)) for name in sorted(changes))
+        return tuple(sorted(checked.items()))
+
+    def _check_size(self) -> None:
+        # Counted without listing the sub-functions, so that an absurd number of them is refused at once.
+        most_peaks = self.interval("peaks")[1]
+        entries = most_peaks * (sum(size * size for size in self.groups) + self.separable)
+        for index, changes in self._overrides().items():
+            size = self.groups[index] if index < len(self.groups) else 1
+            entries += (self._settings_with(changes).interval("peaks")[1] - most_peaks) * size * size
+        if 8 * entries > self.max_matrix_bytes:
+            raise ValueError(
+                f"the rotation matrices of this scenario could take {8 * entries:,} bytes, over the limit "
+                f"of {self.max_matrix_bytes:,}; use smaller groups or fewer peaks, or raise max_matrix_bytes"
+            )
+
+
+def _with_lists(value: object) -> object:
+    return list(value) if isinstance(value, tuple) else value
