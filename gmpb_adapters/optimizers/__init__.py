@@ -1,0 +1,39 @@
+"""From what a user calls an optimizer to a `Solver`.
+
+Each family's module has `from_name(name, options)` and `listing()`; those of the frameworks also have
+`from_object(optimizer)`. They are imported on first use, because the frameworks are slow to import.
+"""
+
+import importlib
+from types import ModuleType
+from typing import cast
+
+from gmpb_adapters.optimizers.base import Solver
+from gmpb_adapters.optimizers.names import split_options
+
+FRAMEWORKS = ("pymoo", "nevergrad")
+FAMILIES = (*FRAMEWORKS, "baseline", "cooperative")
+
+
+def family(name: str) -> ModuleType:
+    """The module of one of `FAMILIES`."""
+    return importlib.import_module(f"{__name__}.{name}")
+
+
+def find_solver(optimizer: object) -> Solver:
+    """The solver for a name with options, a configured object of a framework, or the user's function."""
+    from gmpb_adapters.optimizers import user
+
+    if isinstance(optimizer, Solver):
+        return optimizer
+    if isinstance(optimizer, str):
+        name, options = split_options(optimizer)
+        prefix, _, rest = name.partition(":")
+        if prefix.lower() not in FAMILIES:
+            return user.from_name(name, options)
+        return cast(Solver, family(prefix.lower()).from_name(rest, options))
+    lineage = optimizer.__mro__ if isinstance(optimizer, type) else type(optimizer).__mro__
+    for framework in FRAMEWORKS:
+        if any(base.__module__.partition(".")[0] == framework for base in lineage):
+            return cast(Solver, family(framework).from_object(optimizer))
+    return user.from_object(optimizer)

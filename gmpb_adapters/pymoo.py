@@ -1,0 +1,5 @@
+"""GMPB for pymoo."""
+
+from gmpb_pymoo.problem import GMPBProblem
+
+__all__ = ["GMPBProblem"]

@@ -1,0 +1,1 @@
+"""GMPB for nevergrad. Import these names from `gmpb_adapters.nevergrad`."""

@@ -1,0 +1,1 @@
+"""GMPB for pymoo. Import these names from `gmpb_adapters.pymoo`."""
