@@ -1,0 +1,83 @@
+import csv
+import pickle
+
+import numpy as np
+import pytest
+
+from gmpb_adapters import Benchmark, Scenario, Sentinel
+from gmpb_core.watcher import ChangeWatcher
+
+STILL = {f"{name}_severity": 0 for name in ("shift", "height", "width", "tau", "eta")} | {"rotation": "none"}
+
+
+def watch(watcher, benchmark, until=None):
+    while not benchmark.finished and benchmark.evaluations != until:
+        benchmark.evaluate(np.zeros(benchmark.dimension))
+        watcher.changed(benchmark)
+    return watcher
+
+
+def small(**fields):
+    return Benchmark(
+        Scenario(**{"groups": (2, 3), "change_frequency": 50, "environments": 4} | fields), seed=1
+    )
+
+
+def test_informed_detection_is_immediate():
+    assert watch(ChangeWatcher(), small()).detections == [50, 100, 150]
+
+
+@pytest.mark.parametrize("frequency", range(40, 54))  # so that changes fall at every place in a check
+def test_sentinels_notice_each_change_once_and_within_their_interval(frequency):
+    watcher = watch(ChangeWatcher(Sentinel(points=3, interval=10)), small(change_frequency=frequency))
+    delays = np.array(watcher.detections) - frequency * np.arange(1, 4)
+    assert np.all((delays > 0) & (delays <= 10 + 3))
+
+
+def test_sentinels_notice_a_single_moving_group_and_nothing_else():
+    moving = small(separable=40, **STILL, overrides={20: {"shift_severity": 0.01}})
+    assert len(watch(ChangeWatcher("sentinel"), moving).detections) == 3
+    assert watch(ChangeWatcher("sentinel"), small(**STILL)).detections == []
+
+
+def test_sentinels_are_paid_from_the_budget():
+    benchmark = small()
+    watch(ChangeWatcher(Sentinel(points=5, interval=10)), benchmark, until=6)
+    assert benchmark.evaluations == 1 + 5
+
+
+def logged(path):
+    with path.open(newline="") as file:
+        return [(int(row["environment"]), float(row["error"])) for row in csv.DictReader(file)]
+
+
+def test_the_log_is_on_disk_as_each_environment_ends(tmp_path):
+    path, benchmark, lengths = tmp_path / "new" / "log.csv", small(), []
+    watch(ChangeWatcher(log=path, on_change=lambda record: lengths.append(len(logged(path)))), benchmark)
+    assert lengths == [1, 2, 3, 4]
+    assert logged(path) == [(record.environment, record.error) for record in benchmark.records]
+
+
+def test_a_log_resumed_from_a_checkpoint_has_each_row_once(tmp_path):
+    benchmark = small()
+    watcher = watch(ChangeWatcher(log=tmp_path / "log.csv"), benchmark, until=70)
+    checkpoint = pickle.dumps((watcher, benchmark))
+    watch(watcher, benchmark, until=160)
+    assert watch(*pickle.loads(checkpoint)).detections == [50, 100, 150]
+    assert [environment for environment, _ in logged(tmp_path / "log.csv")] == [0, 1, 2, 3]
+
+
+def test_a_log_replaces_no_other_file(tmp_path):
+    (tmp_path / "thesis.csv").write_text("my,data\n")
+    with pytest.raises(FileExistsError, match="not a log"):
+        ChangeWatcher(log=tmp_path / "thesis.csv")
+
+
+def test_a_watcher_serves_one_run():
+    with pytest.raises(ValueError, match="another run"):
+        watch(watch(ChangeWatcher(), small()), small())
+
+
+def test_an_unknown_detection_is_refused():
+    with pytest.raises(ValueError, match="did you mean 'sentinel'"):
+        ChangeWatcher("sentinels")
