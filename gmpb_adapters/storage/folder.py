@@ -1,0 +1,133 @@
+"""A folder of results. It has no index and no lock: each file stands alone and appears in one step."""
+
+import os
+import uuid
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+
+from gmpb_adapters.runs import RunResult
+from gmpb_adapters.storage.format import DamagedFileError, NewerFormatError, decode, encode
+from gmpb_adapters.storage.identity import SUFFIX, Identity, Method
+
+Folder = str | PathLike[str]
+
+
+class ResultsWarning(UserWarning):
+    """Something about stored results that their user should know, such as a damaged file."""
+
+
+def save_run(result: RunResult, folder: Folder) -> Path:
+    """Store a run and return its file. If the folder holds this run already, that file stays as it is."""
+    path = Path(folder, Identity.of(result).file_name)
+    if not _holds(path, Identity.of(result)):
+        write_atomically(path, encode(result))
+    return path
+
+
+def load_runs(folder: Folder) -> list[RunResult]:
+    """Every run in a folder and its subfolders, each once, ordered by scenario, optimizer and seed.
+
+    A damaged file is left out and named in a `ResultsWarning`.
+
+    Raises:
+        FileNotFoundError: if there is no such folder.
+        ValueError: if a file has a newer format.
+    """
+    if not Path(folder).exists():
+        raise FileNotFoundError(f"there is no folder {folder}")
+    if not Path(folder).is_dir():
+        raise NotADirectoryError(f"{folder} is a file; give the folder that holds the results")
+    runs = read_runs(run_files(folder), "it is left out, and running its study again replaces it")
+    warn_of_mixed_versions((identity.method, result.versions) for identity, result in runs.items())
+    return sorted(runs.values(), key=_order)
+
+
+def run_files(folder: Folder) -> list[Path]:
+    """The files of runs at any depth. Hidden ones, such as macOS adds to a copy, are not among them."""
+    found = []
+    for parent, folders, names in os.walk(folder, onerror=_raise):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        found += [Path(parent, name) for name in names if name.endswith(SUFFIX) and not name.startswith(".")]
+    return sorted(found)
+
+
+def read_run(path: Path) -> RunResult:
+    """The run in one file. An error names the file."""
+    try:
+        return decode(path.read_bytes())
+    except DamagedFileError as error:
+        raise DamagedFileError(f"{path} is damaged: {error}") from error
+    except NewerFormatError as error:
+        raise NewerFormatError(f"cannot read {path}: {error}; upgrade gmpb-adapters") from error
+
+
+def read_runs(paths: Iterable[Path], if_damaged: str) -> dict[Identity, RunResult]:
+    """The runs in these files. Of two copies the one that started first counts, whatever its score."""
+    runs: dict[Identity, RunResult] = {}
+    for path in paths:
+        try:
+            result = read_run(path)
+        except DamagedFileError as error:
+            warn(f"{error}; {if_damaged}")
+            continue
+        other = runs.setdefault(Identity.of(result), result)
+        if other is not result and other.records != result.records:
+            warn(f"{path} repeats another file's run with other scores; the one that started first counts")
+        if result.started < other.started:
+            runs[Identity.of(result)] = result
+    return runs
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """The file appears whole or not at all, also if the process is killed or the disk is full."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def warn_of_mixed_versions(runs: Iterable[tuple[Method, dict[str, str]]]) -> None:
+    """Say so if the runs of one method were not all made with the same libraries."""
+    seen: defaultdict[tuple[Method, str], set[str]] = defaultdict(set)
+    for method, versions in runs:
+        for library, version in versions.items():
+            seen[method, library].add(version)
+    mixed = defaultdict(list)
+    for (method, library), found in seen.items():
+        if len(found) > 1:
+            mixed[method].append(f"{library} {' and '.join(sorted(found))}")
+    for method, libraries in mixed.items():
+        warn(
+            f"the runs of {method.optimizer} mix library versions ({'; '.join(libraries)}), which can "
+            "change an optimizer's path; for one set of versions, run the study into a new folder"
+        )
+
+
+def warn(message: str) -> None:
+    """Issue a `ResultsWarning`."""
+    warnings.warn(message, ResultsWarning, stacklevel=3)
+
+
+def _holds(path: Path, identity: Identity) -> bool:
+    try:
+        return Identity.of(read_run(path)) == identity
+    except (FileNotFoundError, DamagedFileError):
+        return False
+
+
+def _order(result: RunResult) -> tuple[object, ...]:
+    name = result.scenario.name  # By length first, which puts f2 before f10.
+    return len(name), name, result.optimizer, result.reaction, result.detection, result.seed
+
+
+def _raise(error: OSError) -> None:
+    raise error

@@ -1,0 +1,140 @@
+"""Format 1 of a run's file. What is released stays: a change needs a new number and a reader for each."""
+
+import base64
+import functools
+import json
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gmpb_adapters.runs import RunResult
+from gmpb_adapters.storage.identity import CODE, Identity, digest
+from gmpb_core.arrays import Array
+from gmpb_core.indicators import Record, trace_checkpoints
+from gmpb_core.scenario import Scenario
+
+FORMAT = "gmpb-run"
+VERSION = 1
+SCALARS = ("best_value", "optimum_value", "offline_error")
+ARRAYS = ("best_position", "trace")
+
+
+class DamagedFileError(ValueError):
+    """The file is not as it was written."""
+
+
+class NewerFormatError(ValueError):
+    """The file was written by a later release."""
+
+
+def encode(result: RunResult) -> bytes:
+    """The file of a finished run."""
+    if not result.complete:
+        raise ValueError("only a run that has used its whole budget can be stored")
+    columns = {name: [getattr(record, name) for record in result.records] for name in (*SCALARS, *ARRAYS)}
+    document = strict_json(
+        {
+            "format": FORMAT,
+            "format_version": VERSION,
+            "specification": Identity.of(result).to_dict(),
+            "label": result.label,
+            "e_bbc": result.e_bbc,
+            "offline_error": result.offline_error,
+            "evaluations": result.evaluations,
+            "out_of_bounds": result.out_of_bounds,
+            "optimizer_seed": result.optimizer_seed,
+            "details": {name: value for name, value in result.details.items() if name != CODE},
+            "versions": result.versions,
+            "started": result.started,
+            "seconds": result.seconds,
+            "trace_checkpoints": trace_checkpoints(result.change_frequency),
+            "environments": columns | {name: _pack(columns[name]) for name in ARRAYS},
+        }
+    )
+    document["checksum"] = digest(document)
+    lines = ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
+    return f"{{\n{lines}\n}}\n".encode()
+
+
+def decode(content: bytes) -> RunResult:
+    """The run in a file.
+
+    Raises:
+        DamagedFileError, NewerFormatError: with the reason, but without the file's name.
+    """
+    try:
+        document = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise DamagedFileError("it is cut short or is not JSON") from error
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise DamagedFileError("it does not hold a run")
+    version = document.get("format_version")
+    if isinstance(version, int) and version > VERSION:
+        raise NewerFormatError(f"it has format {version}, and this release reads format {VERSION}")
+    if document.pop("checksum", None) != digest(document):
+        raise DamagedFileError("its checksum does not match its content")
+    try:
+        return _result(document)
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
+        raise DamagedFileError(f"it does not follow format {VERSION} ({error!r})") from error
+
+
+def strict_json(value: Any) -> Any:
+    """The value in JSON's own types. JSON has no infinity, so that becomes text which `float` reads."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): strict_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [strict_json(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return json.dumps(value)
+    return value
+
+
+def _result(document: dict[str, Any]) -> RunResult:
+    specification = document["specification"]
+    scenario = _scenario(json.dumps(specification["scenario"]))
+    code = specification["code"]
+    return RunResult(
+        records=_records(document["environments"], scenario, len(document["trace_checkpoints"])),
+        complete=True,
+        change_frequency=scenario.change_frequency,
+        scenario=scenario,
+        details=document["details"] | ({CODE: code} if code else {}),
+        **{key: specification[key] for key in ("optimizer", "reaction", "detection", "seed")},
+        generator_version=specification["generator_version"],
+        **{key: document[key] for key in ("evaluations", "out_of_bounds", "optimizer_seed", "label")},
+        **{key: document[key] for key in ("versions", "started", "seconds")},
+    )
+
+
+def _records(columns: dict[str, Any], scenario: Scenario, checkpoints: int) -> tuple[Record, ...]:
+    rows = zip(
+        range(scenario.environments),
+        map(float, columns["best_value"]),
+        _unpack(columns["best_position"], scenario.dimension),
+        map(float, columns["optimum_value"]),
+        map(float, columns["offline_error"]),
+        _unpack(columns["trace"], checkpoints),
+        strict=True,
+    )
+    return tuple(Record(*row) for row in rows)
+
+
+@functools.lru_cache(maxsize=256)
+def _scenario(text: str) -> Scenario:
+    """Thousands of files share a few scenarios, and checking one costs more than reading a file."""
+    return Scenario.from_dict(json.loads(text))
+
+
+def _pack(rows: ArrayLike) -> str:
+    # As decimal text these arrays would double the file's size and take most of the time to load it.
+    return base64.b64encode(np.asarray(rows, dtype="<f8").tobytes()).decode()
+
+
+def _unpack(text: str, width: int) -> Array:
+    return np.frombuffer(base64.b64decode(text), dtype="<f8").reshape(-1, width)
