@@ -1,0 +1,1 @@
+"""Optimizers made for changing landscapes. Each sees an `Objective` and nothing else."""

@@ -1,0 +1,55 @@
+"""mQSO: a fixed number of swarms with quantum samples (Blackwell and Branke 2006)."""
+
+import numpy as np
+
+from gmpb_adapters.baselines.objective import Objective, Tracker
+from gmpb_adapters.baselines.swarms import Swarms, exclusion_radius
+
+
+class MQSO(Tracker):
+    """Exclusion keeps the swarms on different peaks, and anti-convergence keeps one of them searching."""
+
+    def __init__(
+        self,
+        objective: Objective,
+        rng: np.random.Generator,
+        *,
+        swarms: int = 10,
+        particles: int = 5,
+        quantum_samples: int = 5,
+    ) -> None:
+        self._objective = objective
+        self._rng = rng
+        self._quantum_samples = quantum_samples
+        self._radius = exclusion_radius(objective, swarms)
+        self.swarms = Swarms(objective, rng, swarms, particles)
+        self.quantum_radius = 1.0
+
+    def iterate(self) -> None:
+        self.swarms.move()
+        self._sample_around_bests()
+        self._exclude()
+        self._prevent_convergence()
+
+    def react(self) -> None:
+        everyone = np.ones(len(self.swarms), dtype=bool)
+        self.quantum_radius = self.swarms.estimate_shift(everyone, otherwise=self.quantum_radius)
+        self.swarms.refresh()
+
+    def _sample_around_bests(self) -> None:
+        """Each sample is centred on the best so far, so only those of different swarms share a batch."""
+        shape = (self._quantum_samples, *self.swarms.bests.shape)
+        for offsets in self._rng.uniform(-self.quantum_radius, self.quantum_radius, shape):
+            samples = self.swarms.bests + offsets
+            self.swarms.offer(samples, self._objective.evaluate(samples))
+
+    def _exclude(self) -> None:
+        pairs = self.swarms.close_pairs(self._radius)
+        while pairs:
+            pair = pairs[0]
+            self.swarms.restart(self.swarms.worse(*pair))
+            pairs = [later for later in self.swarms.close_pairs(self._radius) if later > pair]
+
+    def _prevent_convergence(self) -> None:
+        if np.ptp(self.swarms.positions, axis=1).max() < self._radius:
+            self.swarms.restart(int(self.swarms.best_values.argmin()))
