@@ -15,8 +15,9 @@ def evaluate_bundle(terrain: Terrain, bundle: Record, points: Array, count: int,
     """Put the bundle's terms of equation 1 at the first `count` of `work.rows` into `work.best`."""
     highest = work.y
     for slot in range(count):
+        row_at = work.rows[slot] * points.shape[1]
         for lane in range(LANES):
-            work.x[slot * LANES + lane] = points[work.rows[slot], bundle.variables[lane]]
+            store(work.x, slot * LANES + lane, load(points, row_at + bundle.variables[lane], 1))
         store(highest, slot * LANES, repeat(-math.inf, LANES))
     for k in range(bundle.rank_count):
         try_rank(terrain.ranks[bundle.ranks_at + k], count, highest, work)

@@ -3,12 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from gmpb_core.arrays import Array, Indices
+from gmpb_core.arrays import Array
 from gmpb_core.compiling import compiled, inlined
 from gmpb_core.kernel.bundles import evaluate_bundle
 from gmpb_core.kernel.groups import evaluate_group
 from gmpb_core.kernel.lanes import first_lane, load, true_lanes
-from gmpb_core.kernel.terrain import LANES, Records, Terrain
+from gmpb_core.kernel.packing import Packed
+from gmpb_core.kernel.terrain import LANES, Terrain, unpack_terrain
 from gmpb_core.kernel.workspace import Workspace, new_workspace
 
 # Rows evaluated together: enough to share each matrix well, few enough to stay in the processor's cache.
@@ -18,22 +19,12 @@ Flags = NDArray[np.bool_]
 
 
 @compiled
-def evaluate(
-    points: Array,
-    values: Array,
-    groups: Records,
-    peaks: Records,
-    bundles: Records,
-    ranks: Records,
-    variables: Indices,
-    part_of_variable: Indices,
-    numbers: Array,
-) -> None:
-    """Write F of each row of `points` to `values`. The terrain comes unpacked, which calls faster."""
-    terrain = Terrain(groups, peaks, bundles, ranks, variables, part_of_variable, numbers)
+def evaluate(packed_terrain: Packed, points: Array, values: Array) -> None:
+    """Write F of each row of `points` to `values`."""
+    terrain = unpack_terrain(packed_terrain)
     rows = min(len(points), BLOCK)
     work = new_workspace(terrain, rows)
-    moved = np.empty((rows, len(groups) + len(bundles)), np.bool_)
+    moved = np.empty((rows, len(terrain.groups) + len(terrain.bundles)), np.bool_)
     for start in range(0, len(points), BLOCK):
         evaluate_block(terrain, points[start : start + BLOCK], values[start : start + BLOCK], moved, work)
 

@@ -2,12 +2,16 @@
 
 import math
 
+import numpy as np
+
 from gmpb_core.arrays import Array
 from gmpb_core.compiling import inlined
 from gmpb_core.kernel.lanes import (
     first_lane,
     largest,
     load,
+    maximum,
+    minimum,
     multiply_add,
     repeat,
     square_root,
@@ -35,15 +39,12 @@ def evaluate_group(terrain: Terrain, group: Record, points: Array, count: int, w
     stride = round_up(group.peak_count, PEAK_LANES)
     # Each point's favourite goes first: the higher the best value, the more peaks it rules out.
     for favourites_first in (True, False):
-        for k in range(group.peak_count):
-            chosen = 0
-            for slot in range(count):
-                work.chosen[chosen] = slot
-                if favourites_first:
-                    chosen += work.favourites[slot] == k
-                else:
-                    chosen += work.ceilings[slot * stride + k] > work.best[slot]
-            if chosen:
+        for first in range(0, stride, PEAK_LANES):
+            peaks = contenders(first, stride, count, favourites_first, work)
+            while peaks:
+                k = first + first_lane(peaks)
+                peaks &= peaks - 1
+                chosen = choose_slots(k, stride, count, favourites_first, work)
                 try_peak(terrain.numbers, terrain.peaks[group.peaks_at + k], group.dimension, chosen, work)
     for slot in range(count):
         work.best[slot] *= group.scale
@@ -53,10 +54,36 @@ def evaluate_group(terrain: Terrain, group: Record, points: Array, count: int, w
 def gather(terrain: Terrain, group: Record, points: Array, count: int, work: Workspace) -> None:
     """Copy the group's variables out of the points."""
     stride = round_up(group.dimension, LANES)
-    for j in range(group.dimension):
-        variable = terrain.variables[group.variables_at + j]
-        for slot in range(count):
-            work.x[slot * stride + j] = min(max(points[work.rows[slot], variable], -FAR), FAR)
+    for slot in range(count):
+        row_at = work.rows[slot] * points.shape[1]
+        for j in range(group.dimension):
+            variable = terrain.variables[np.uintp(group.variables_at + j)]
+            store(work.x, slot * stride + j, load(points, row_at + variable, 1))
+
+
+@inlined
+def contenders(first: int, stride: int, count: int, favourites: bool, work: Workspace) -> int:
+    """One bit for each peak from `first` on that is some point's favourite, or else could still win."""
+    peaks = 0
+    for slot in range(count):
+        if not favourites:
+            peaks |= true_lanes(load(work.ceilings, slot * stride + first, PEAK_LANES) > work.best[slot])
+        elif first <= work.favourites[slot] < first + PEAK_LANES:
+            peaks |= 1 << (work.favourites[slot] - first)
+    return peaks
+
+
+@inlined
+def choose_slots(k: int, stride: int, count: int, favourites: bool, work: Workspace) -> int:
+    """List the slots at which peak k is a contender in `work.chosen`, and return how many there are."""
+    chosen = 0
+    for slot in range(count):
+        work.chosen[np.uintp(chosen)] = slot
+        if favourites:
+            chosen += work.favourites[slot] == k
+        else:
+            chosen += work.ceilings[np.uintp(slot * stride + k)] > work.best[slot]
+    return chosen
 
 
 @inlined
@@ -70,9 +97,9 @@ def bound_peaks(numbers: Array, group: Record, count: int, work: Workspace) -> N
             squares = repeat(0.0, PEAK_LANES)
             for j in range(size):
                 centers = load(numbers, group.center_panels_at + k * size + j * PEAK_LANES, PEAK_LANES)
-                offsets = work.x[slot * x_stride + j] - centers
+                offsets = load(work.x, slot * x_stride + j, 1) - centers
                 squares = multiply_add(offsets, offsets, squares)
-            distances = square_root(where(squares < HUGE, squares, HUGE))
+            distances = square_root(minimum(squares, HUGE))
             slopes = load(numbers, group.slopes_at + k, PEAK_LANES)
             ceilings = load(numbers, group.heights_at + k, PEAK_LANES) - slopes * distances
             store(work.ceilings, slot * stride + k, ceilings)
@@ -90,9 +117,9 @@ def try_peak(numbers: Array, peak: Record, size: int, chosen: int, work: Workspa
     stride = round_up(size, LANES)
     for i in range(chosen):
         for j in range(0, size, LANES):
-            x = load(work.x, work.chosen[i] * stride + j, LANES)
+            x = minimum(maximum(load(work.x, work.chosen[i] * stride + j, LANES), -FAR), FAR)
             store(work.offsets, i * stride + j, x - load(numbers, peak.center_at + j, LANES))
-    rotate(numbers, peak.rotation_panels_at, size, chosen, work.offsets, work.y)
+    rotate(numbers, peak.rotation_panels_at, size, chosen, work)
 
     # The rotated offsets give a tighter bound. Those that pass it are packed without gaps.
     packed, kept = work.offsets, 0
@@ -111,30 +138,41 @@ def try_peak(numbers: Array, peak: Record, size: int, chosen: int, work: Workspa
 
 
 @inlined
-def rotate(numbers: Array, panels_at: int, size: int, count: int, offsets: Array, y: Array) -> None:
-    """y = R offsets for `count` vectors. Four share a pass over R; each sums in the same order anyway."""
+def rotate(numbers: Array, panels_at: int, size: int, count: int, work: Workspace) -> None:
+    """y = R offsets for `count` vectors: four vectors at a time, and four panels at a time for the rest."""
     stride = round_up(size, LANES)
     in_fours = count & -4
-    for row in range(0, size, LANES):
-        panel = panels_at + row * size
+    for row in range(0, stride, LANES):
         for at in range(0, in_fours * stride, 4 * stride):
-            y0 = y1 = y2 = y3 = repeat(0.0, LANES)
-            for j in range(size):
-                column = load(numbers, panel + j * LANES, LANES)
-                y0 = multiply_add(column, load(offsets, at + j, 1), y0)
-                y1 = multiply_add(column, load(offsets, at + stride + j, 1), y1)
-                y2 = multiply_add(column, load(offsets, at + 2 * stride + j, 1), y2)
-                y3 = multiply_add(column, load(offsets, at + 3 * stride + j, 1), y3)
-            store(y, at + row, y0)
-            store(y, at + stride + row, y1)
-            store(y, at + 2 * stride + row, y2)
-            store(y, at + 3 * stride + row, y3)
-        for i in range(in_fours, count):
-            y0 = repeat(0.0, LANES)
-            for j in range(size):
-                column = load(numbers, panel + j * LANES, LANES)
-                y0 = multiply_add(column, load(offsets, i * stride + j, 1), y0)
-            store(y, i * stride + row, y0)
+            four_products(numbers, panels_at + row * size, 0, at, stride, at + row, size, work)
+    step = LANES if stride >= 4 * LANES else 0  # With fewer than four panels, one is done four times over.
+    for at in range(in_fours * stride, count * stride, stride):
+        for first_row in range(0, stride, LANES + 3 * step):
+            row = min(first_row, stride - LANES - 3 * step)
+            four_products(numbers, panels_at + row * size, step, at, 0, at + row, size, work)
+
+
+@inlined
+def four_products(
+    numbers: Array, panel: int, row_step: int, at: int, vector_step: int, to: int, size: int, work: Workspace
+) -> None:
+    """Four products of a panel and a vector, so that no sum waits for another. Each sums in the same order.
+
+    From one product to the next the panel moves `row_step` rows down and the vector `vector_step` on.
+    """
+    y0 = y1 = y2 = y3 = repeat(0.0, LANES)
+    offsets, panel_step = work.offsets, row_step * size
+    for j in range(size):
+        r, x = panel + j * LANES, at + j
+        y0 = multiply_add(load(numbers, r, LANES), load(offsets, x, 1), y0)
+        y1 = multiply_add(load(numbers, r + panel_step, LANES), load(offsets, x + vector_step, 1), y1)
+        y2 = multiply_add(load(numbers, r + 2 * panel_step, LANES), load(offsets, x + 2 * vector_step, 1), y2)
+        y3 = multiply_add(load(numbers, r + 3 * panel_step, LANES), load(offsets, x + 3 * vector_step, 1), y3)
+    step = row_step + vector_step
+    store(work.y, to, y0)
+    store(work.y, to + step, y1)
+    store(work.y, to + 2 * step, y2)
+    store(work.y, to + 3 * step, y3)
 
 
 @inlined

@@ -94,12 +94,10 @@ _define_operator(operator.sub, ir.IRBuilder.fsub)
 _define_operator(operator.mul, ir.IRBuilder.fmul)
 _define_operator(operator.truediv, ir.IRBuilder.fdiv)
 _define_operator(operator.and_, ir.IRBuilder.and_)
-_define_operator(operator.or_, ir.IRBuilder.or_)
 _define_operator(operator.xor, ir.IRBuilder.xor)
 _define_operator(operator.lshift, ir.IRBuilder.shl)
 _define_operator(operator.rshift, ir.IRBuilder.lshr)
 _define_operator(operator.gt, lambda b, x, y: b.fcmp_ordered(">", x, y), types.boolean)
-_define_operator(operator.lt, lambda b, x, y: b.fcmp_ordered("<", x, y), types.boolean)
 _define_operator(operator.eq, lambda b, x, y: b.fcmp_ordered("==", x, y), types.boolean)
 _define_operator(operator.ne, lambda b, x, y: b.fcmp_unordered("!=", x, y), types.boolean)
 
@@ -210,6 +208,12 @@ def square_root(_typing: Any, x: Any) -> Typed:
 def maximum(_typing: Any, x: Any, y: Any) -> Typed:
     """The larger of the two in each lane."""
     return _lane_by_lane(_larger, x, y)
+
+
+@intrinsic
+def minimum(_typing: Any, x: Any, y: Any) -> Typed:
+    """The smaller of the two in each lane."""
+    return _lane_by_lane(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b), x, y)
 
 
 @intrinsic

@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gmpb_core.arrays import Array, Indices
+from gmpb_core.compiling import inlined
+from gmpb_core.kernel.packing import Packed, pack, unpack
 from gmpb_core.kernel.transform import ripple_parameters
 from gmpb_core.peaks import Peaks, Subfunction
 
@@ -70,8 +72,8 @@ class Terrain(NamedTuple):
     numbers: Array
 
 
-def build_terrain(peaks: Peaks, width_exponent: int) -> Terrain:
-    """Lay out the peaks of one environment."""
+def pack_terrain(peaks: Peaks, width_exponent: int) -> Packed:
+    """Lay out one environment in a single buffer."""
     layout = peaks.layout
     grouped = np.flatnonzero(layout.sizes > 1)
     groups = np.zeros(len(grouped), GROUP)
@@ -95,7 +97,23 @@ def build_terrain(peaks: Peaks, width_exponent: int) -> Terrain:
 
     bundles, ranks = _lay_out_bundles(peaks, width_exponent)
     part_of_variable[bundles["variables"]] = len(groups) + np.arange(len(bundles))[:, None]
-    return Terrain(groups, records, bundles, ranks, layout.variables, part_of_variable, numbers.joined())
+    return pack(
+        Terrain(groups, records, bundles, ranks, layout.variables, part_of_variable, numbers.joined())
+    )
+
+
+@inlined
+def unpack_terrain(packed: Packed) -> Terrain:
+    """Views of the arrays in a result of `pack_terrain`."""
+    return Terrain(
+        groups=unpack(packed, 0, GROUP),
+        peaks=unpack(packed, 1, PEAK),
+        bundles=unpack(packed, 2, BUNDLE),
+        ranks=unpack(packed, 3, RANK),
+        variables=unpack(packed, 4, np.int64),
+        part_of_variable=unpack(packed, 5, np.int64),
+        numbers=unpack(packed, 6, np.float64),
+    )
 
 
 class _Numbers:
@@ -117,10 +135,8 @@ class _Numbers:
         return np.arange(first, first + blocks.size, blocks.size // len(blocks))
 
     def joined(self) -> Array:
-        """All blocks, placed so that no load of lanes straddles two cache lines."""
-        spacious = np.empty(self._size + LANES)
-        skip = -spacious.ctypes.data // spacious.itemsize % LANES
-        return np.concatenate(self._blocks, out=spacious[skip : skip + self._size])
+        """All blocks, end to end."""
+        return np.concatenate(self._blocks)
 
 
 def _shrink(tau: Array) -> Array:

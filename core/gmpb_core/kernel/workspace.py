@@ -7,6 +7,7 @@ from numba.extending import register_jitable
 
 from gmpb_core.arrays import Array, Indices
 from gmpb_core.compiling import inlined
+from gmpb_core.kernel.packing import CACHE_LINE
 from gmpb_core.kernel.terrain import LANES, PEAK_LANES, Terrain
 from gmpb_core.kernel.transform import STEP
 
@@ -37,13 +38,17 @@ def new_workspace(terrain: Terrain, rows: int) -> Workspace:
     for group in terrain.groups:
         width = max(width, round_up(group.dimension, LANES))
         peaks = max(peaks, round_up(group.peak_count, PEAK_LANES))
+    vectors = rows * width + STEP
+    integers = np.empty((3, rows), np.int64)
+    spacious = np.empty(3 * vectors + rows * (peaks + 1) + LANES)
+    floats = spacious[-np.int64(spacious.ctypes.data) % CACHE_LINE // spacious.itemsize :]
     return Workspace(
-        np.empty(rows, np.int64),
-        np.empty(rows, np.int64),
-        np.empty(rows, np.int64),
-        np.empty(rows),
-        np.empty(rows * width),
-        np.empty(rows * peaks),
-        np.empty(rows * width + STEP),
-        np.empty(rows * width + STEP),
+        rows=integers[0],
+        chosen=integers[1],
+        favourites=integers[2],
+        x=floats[:vectors],
+        offsets=floats[vectors : 2 * vectors],
+        y=floats[2 * vectors : 3 * vectors],
+        ceilings=floats[3 * vectors : -rows],
+        best=floats[-rows:],
     )
