@@ -1,0 +1,1 @@
+"""From finished runs to tables, tests, figures and exports; and pictures of landscapes."""

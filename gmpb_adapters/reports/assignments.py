@@ -1,0 +1,44 @@
+"""Scenario settings as they are typed on a command line, such as `tau_range=[0,0.2]`."""
+
+import ast
+from collections.abc import Iterable
+from typing import Any
+
+from gmpb_core.catalog import get_scenario
+from gmpb_core.scenario import Scenario
+
+CUSTOM = "custom"
+WORDS = {"true": True, "false": False}
+
+
+def scenario_from(name: str, assignments: Iterable[str], challenging: bool) -> Scenario:
+    """A named scenario, or the defaults for "custom", with each FIELD=VALUE applied."""
+    changes: dict[str, Any] = {}
+    for assignment in assignments:
+        field, equals, value = map(str.strip, assignment.partition("="))
+        if not (field and equals and value):
+            raise ValueError(f"cannot read --set {assignment!r}; write it like --set peaks=3")
+        if field in changes:
+            raise ValueError(f"{field} is set twice")
+        changes[field] = _value(field, value)
+    if type(changes.get("groups")) is int:
+        changes["groups"] = [changes["groups"]]
+    if name.strip().lower() != CUSTOM:
+        return get_scenario(name, changes.pop("challenging", challenging), **changes)
+    if challenging:
+        raise ValueError("the challenging setting is defined for f1 to f15; use --set for a custom scenario")
+    return Scenario.from_dict(changes)
+
+
+def _value(field: str, text: str) -> Any:
+    """A literal, so nothing in it is run. A bare word is text."""
+    if field == "name":
+        return text
+    if text.isidentifier():
+        return WORDS.get(text.lower(), text)
+    try:
+        return ast.literal_eval(text)
+    except (SyntaxError, TypeError, ValueError, RecursionError) as error:
+        raise ValueError(
+            f"cannot read the value of {field}, {text!r}; give a number, a word, or numbers such as 2,3"
+        ) from error

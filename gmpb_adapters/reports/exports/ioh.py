@@ -1,0 +1,84 @@
+"""The format of IOHprofiler.
+
+Its tools take a running minimum of the error, which would hide every change. So each environment is
+written as an IOH run of its own, with the evaluations counted from its start.
+"""
+
+import itertools
+import json
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from gmpb_adapters.reports.grid import Grid
+from gmpb_adapters.reports.text import file_names
+from gmpb_adapters.runs import RunResult
+from gmpb_core.catalog import LARGE_SCALE, SCENARIO_NAMES
+from gmpb_core.indicators import trace_checkpoints
+
+FORMAT_VERSION = "0.3.22"
+COLUMNS = ("evaluations", "raw_y")
+NUMBERS = {name: int(name.rpartition("f")[2]) + 100 * (name not in LARGE_SCALE) for name in SCENARIO_NAMES}
+FIRST_FREE_NUMBER = 201
+WARNING = (
+    "Each environment is one IOH run. The environments of a run depend on each other, so the significance "
+    "tests of IOH's tools do not hold for them; use those of gmpb report."
+)
+
+
+def ioh_files(grid: Grid) -> dict[str, str]:
+    """The text of each file, by its path within the export."""
+    folders = dict(zip(grid.optimizers, file_names(grid.optimizers), strict=True))
+    stems = dict(zip(grid.scenarios, file_names(grid.scenarios), strict=True))
+    numbers = dict(zip(grid.scenarios, _function_numbers(grid), strict=True))
+    files = {}
+    for scenario, optimizer, runs in grid.groups():
+        if not all(math.isfinite(run.offline_error) for run in runs):
+            raise ValueError(f"IOH's format cannot hold the infinite errors of {optimizer} on {scenario}")
+        number, dimension = numbers[scenario], runs[0].scenario.dimension
+        function = f"f{number}_{stems[scenario]}"
+        data_path = f"data_{function}/IOHprofiler_f{number}_DIM{dimension}.dat"
+        entries, blocks = zip(*_environments(runs, sorted(grid.seeds(scenario))), strict=True)
+        description = {
+            "version": FORMAT_VERSION,
+            "suite": "GMPB",
+            "function_id": number,
+            "function_name": scenario,
+            "maximization": False,
+            "algorithm": {"name": optimizer, "info": ", ".join(filter(None, grid.optimizers[optimizer]))},
+            "attributes": COLUMNS,
+            "run_attributes": ["seed", "environment"],
+            "scenarios": [{"dimension": dimension, "path": data_path, "runs": entries}],
+        }
+        files[f"{folders[optimizer]}/IOHprofiler_{function}.json"] = json.dumps(description) + "\n"
+        files[f"{folders[optimizer]}/{data_path}"] = "".join(blocks)
+    return files
+
+
+def _function_numbers(grid: Grid) -> Iterator[int]:
+    """IOH's tools pool by this number, so a variant of a scenario gets one of its own."""
+    unused, free = dict(NUMBERS), itertools.count(FIRST_FREE_NUMBER)
+    for problem in grid.scenarios.values():
+        yield unused.pop(problem.scenario.name, None) or next(free)
+
+
+def _environments(runs: list[RunResult], seeds: list[int]) -> Iterator[tuple[dict[str, Any], str]]:
+    """The entry and the block of data of each environment."""
+    checkpoints = trace_checkpoints(runs[0].change_frequency).tolist()
+    for run in runs:
+        instance = seeds.index(run.seed) + 1  # iohinspector keeps it in 16 bits, which a seed may not fit.
+        for record in run.records:
+            first_reached: dict[float, int] = {}
+            for evaluations, error in zip(checkpoints, record.trace.tolist(), strict=True):
+                first_reached.setdefault(error, evaluations)
+            best = min(first_reached)
+            rows = {evaluations: error for error, evaluations in first_reached.items()}
+            rows[checkpoints[-1]] = best
+            entry = {
+                "instance": instance,
+                "evals": checkpoints[-1],
+                "best": {"evals": first_reached[best], "y": best, "x": []},
+                "seed": run.seed,
+                "environment": record.environment,
+            }
+            yield entry, "".join(f"{left} {right}\n" for left, right in (COLUMNS, *rows.items()))
