@@ -3,8 +3,12 @@
 The adapters are in `gmpb_adapters.pymoo` and `gmpb_adapters.nevergrad`.
 """
 
+from gmpb_adapters.baselines.grouping import dg2
 from gmpb_adapters.runs import RunResult, run
+from gmpb_adapters.storage import load_results
+from gmpb_adapters.studies import Study, StudyError, run_study
 from gmpb_core.benchmark import Benchmark
+from gmpb_core.blackbox import BlackBox
 from gmpb_core.catalog import get_scenario
 from gmpb_core.detection import Sentinel
 from gmpb_core.errors import BudgetExhaustedError, IncompleteRunError
@@ -14,6 +18,7 @@ from gmpb_core.scenario import Scenario
 
 __all__ = [
     "Benchmark",
+    "BlackBox",
     "BudgetExhaustedError",
     "IncompleteRunError",
     "Landscape",
@@ -22,6 +27,11 @@ __all__ = [
     "RunResult",
     "Scenario",
     "Sentinel",
+    "Study",
+    "StudyError",
+    "dg2",
     "get_scenario",
+    "load_results",
     "run",
+    "run_study",
 ]

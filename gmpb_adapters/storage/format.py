@@ -92,7 +92,7 @@ def strict_json(value: Any) -> Any:
         return [strict_json(item) for item in value]
     if isinstance(value, float) and not math.isfinite(value):
         return json.dumps(value)
-    return value
+    return value if isinstance(value, str | int | float | None) else str(value)
 
 
 def _result(document: dict[str, Any]) -> RunResult:

@@ -1,0 +1,86 @@
+"""What `gmpb run` prints: the plan of a dry run, a line for each run, and the table of scores."""
+
+import json
+import math
+import statistics
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from gmpb_adapters.cli.output import print_table
+from gmpb_adapters.runs import RunResult
+from gmpb_adapters.storage.format import strict_json
+from gmpb_adapters.storage.identity import Identity
+from gmpb_adapters.storage.naming import Names
+from gmpb_adapters.studies.estimate import rate_key, rates
+from gmpb_adapters.studies.progress import duration
+from gmpb_adapters.studies.running import Ledger
+
+
+def print_json(row: dict[str, Any]) -> None:
+    """One line, at once, so that a pipe sees each run as it ends."""
+    print(json.dumps(strict_json(row)), flush=True)
+
+
+def print_scores(results: Iterable[RunResult], names: Names) -> None:
+    """The mean scores of each method on each problem, in the order of the study."""
+    groups = defaultdict(list)
+    for result in results:
+        groups[Identity.of(result)[:2]].append(result)
+    rows = [
+        (
+            *(title, label, method.reaction, str(len(runs))),
+            _mean([run.e_bbc for run in runs]),
+            _mean([run.offline_error for run in runs]),
+        )
+        for problem, title in names.titles.items()
+        for method, label in names.labels.items()
+        if (runs := groups[method, problem])
+    ]
+    if rows:
+        heading = "Mean error over the seeds, with its standard error in brackets (lower is better)"
+        print_table(heading, ("scenario", "optimizer", "reaction"), ("runs", "E_BBC", "offline error"), rows)
+
+
+def print_plan(ledger: Ledger, jobs: int | None, as_json: bool) -> None:
+    """What a study has still to do, and roughly how long that takes with so many jobs."""
+    known = rates(ledger.pending, ledger.results)
+    seconds = {job: known[rate_key(job)].seconds * job.scenario.budget for job in ledger.pending}
+    at_a_time = max(1, min(jobs or 1, len(seconds)))
+    plan = {
+        "runs": len(ledger.jobs),
+        "finished": len(ledger.results),
+        "to_do": len(ledger.pending),
+        "evaluations": sum(job.scenario.budget for job in ledger.pending),
+        "jobs": at_a_time,
+        "seconds": max([sum(seconds.values()) / at_a_time, *seconds.values()]),
+        "lower_bound": any(rate.source.startswith("benchmark") for rate in known.values()),
+    }
+    if as_json:
+        print_json(plan)
+        return
+    rows = [
+        (
+            *(label, method.reaction, ", ".join(sorted({known[rate_key(job)].source for job in own}))),
+            *(f"{len(own):,}", f"{sum(job.scenario.budget for job in own):,}"),
+            duration(sum(seconds[job] for job in own)),
+        )
+        for method, label in ledger.names.labels.items()
+        if (own := [job for job in ledger.pending if job.contender.method == method])
+    ]
+    if rows:
+        print_table(
+            "To do", ("optimizer", "reaction", "timed by"), ("runs", "evaluations", "core time"), rows
+        )
+    print("Scenarios:", ", ".join(ledger.names.titles.values()))
+    print("Runs: {runs:,} in all, {finished:,} finished already, {to_do:,} to do".format(**plan))
+    print(f"Evaluations to do: {plan['evaluations']:,}")
+    bound = "at least" if plan["lower_bound"] else "roughly"
+    print(f"Estimated time: {bound} {duration(plan['seconds'])}, with {at_a_time} at a time")
+
+
+def _mean(errors: Sequence[float]) -> str:
+    mean = math.fsum(error / len(errors) for error in errors)
+    if len(errors) == 1 or not math.isfinite(mean):
+        return f"{mean:.6g}"
+    return f"{mean:.6g} ({statistics.stdev(errors) / math.sqrt(len(errors)):.3g})"

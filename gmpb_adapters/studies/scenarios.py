@@ -1,0 +1,102 @@
+"""The scenarios of a study, from names, ranges of names, tables and `Scenario` objects."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from typing import Any
+
+from gmpb_adapters.studies.values import RANGE_MARK, as_list, checked_keys, count, display_text, located, word
+from gmpb_core.catalog import SCENARIO_NAMES, get_scenario
+from gmpb_core.indicators import trace_checkpoints
+from gmpb_core.scenario import Scenario
+
+MAX_EVALUATIONS = 10**10
+MAX_STORED_NUMBERS = 10**7
+
+KEYS = ("base", "challenging", *(field.name for field in fields(Scenario)))
+COUNTS = ("environments", "change_frequency", "separable", "max_matrix_bytes")
+WORDS = ("rotation", "initial_rotation")
+
+
+def read_scenarios(entries: object, shared: Mapping[str, Any]) -> tuple[Scenario, ...]:
+    """Each scenario once. The `shared` settings apply wherever a table does not have its own."""
+    scenarios = []
+    for number, entry in enumerate(as_list(entries), 1):
+        if isinstance(entry, str):
+            scenarios += [_from_table({**shared, "name": name}) for name in _names(entry)]
+        elif isinstance(entry, Mapping):
+            with located(f"scenario {number}"):
+                scenarios.append(_from_table({**shared, **checked_keys(entry, KEYS)}))
+        elif isinstance(entry, Scenario):
+            scenarios.append(_changed(entry, _typed(shared)))
+        else:
+            raise TypeError(f"a scenario is a name such as 'f1', a table or a Scenario, not {entry!r}")
+    if not scenarios:
+        raise ValueError("a study needs at least one scenario")
+    for scenario in scenarios:
+        _check_size(scenario)
+    return tuple(dict.fromkeys(scenarios))
+
+
+def _names(text: str) -> list[str]:
+    """The names in text such as "f1", "f1, f4" or "f1-f15"."""
+    names: list[str] = []
+    for part in re.findall(r"[^,;\s]+", re.sub(RANGE_MARK, "-", text.lower())):
+        ends = re.fullmatch(r"(.*f\d+)-(.*f\d+)", part)
+        if ends is None:
+            names.append(part)
+            continue
+        first, last = (SCENARIO_NAMES.index(get_scenario(end).name) for end in ends.groups())
+        if first > last:
+            raise ValueError(f"the scenarios {part} run backwards; write {ends[2]}-{ends[1]}")
+        names += SCENARIO_NAMES[first : last + 1]
+    return names
+
+
+def _from_table(table: Mapping[str, Any]) -> Scenario:
+    changes = _typed(table)
+    if "base" in changes:
+        return get_scenario(changes.pop("base"), **changes)
+    custom = "groups" in changes or "separable" in changes
+    if "name" in changes and (changes["name"].lower() in SCENARIO_NAMES or not custom):
+        return get_scenario(changes.pop("name"), **changes)
+    _refuse_challenge(changes.pop("challenging", False))
+    return Scenario.from_dict(changes)
+
+
+def _changed(scenario: Scenario, changes: dict[str, Any]) -> Scenario:
+    _refuse_challenge(changes.pop("challenging", False))
+    return replace(scenario, **changes)
+
+
+def _refuse_challenge(challenging: object) -> None:
+    if challenging:
+        raise ValueError(
+            "challenging applies to the names f1 to f15; for a scenario of your own, set shift_severity, "
+            "peaks and change_frequency"
+        )
+
+
+def _typed(table: Mapping[str, Any]) -> dict[str, Any]:
+    typed = dict(table)
+    typed |= {key: count(key, table[key], 0) for key in COUNTS if isinstance(table.get(key), str)}
+    typed |= {key: word(table[key]) for key in WORDS if key in table}
+    if "name" in table:
+        typed["name"] = display_text("name", table["name"])
+    if isinstance(table.get("challenging"), str | list | tuple):
+        typed["challenging"] = [word(part) for part in as_list(table["challenging"])]
+    return typed
+
+
+def _check_size(scenario: Scenario) -> None:
+    if scenario.budget > MAX_EVALUATIONS:
+        raise ValueError(
+            f"a run of {scenario.name} would make {scenario.budget:,} evaluations, "
+            f"over the limit of {MAX_EVALUATIONS:,} for a run in a study"
+        )
+    numbers = scenario.environments * (scenario.dimension + len(trace_checkpoints(scenario.change_frequency)))
+    if numbers > MAX_STORED_NUMBERS:
+        raise ValueError(
+            f"a run of {scenario.name} would store {numbers:,} numbers, over the limit of "
+            f"{MAX_STORED_NUMBERS:,}; use fewer environments"
+        )

@@ -1,0 +1,106 @@
+"""The values of a study as people write them: in any letter case, with spaces, as lists or as ranges."""
+
+import contextlib
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from gmpb_core.errors import unknown_name, whole_number
+
+MAX_RUNS = 100_000
+RANGE_MARK = r"\s*(?:[-\u2013\u2014]|\.\.)\s*"
+
+
+@contextlib.contextmanager
+def located(place: str) -> Iterator[None]:
+    """Say in an error where the bad value stands."""
+    try:
+        yield
+    except (TypeError, ValueError) as error:
+        raise (TypeError if isinstance(error, TypeError) else ValueError)(f"{place}: {error}") from error
+
+
+def checked_keys(table: Mapping[Any, Any], known: Sequence[str]) -> dict[str, Any]:
+    """The table with its keys in their one spelling. An unknown key is refused with its nearest match."""
+    checked = {}
+    for written, value in table.items():
+        key = re.sub(r"[-\s]+", "_", str(written).strip().lower())
+        if key not in known:
+            raise unknown_name("key", written, known)
+        if key in checked:
+            raise ValueError(f"{key} is given twice")
+        checked[key] = value
+    return checked
+
+
+def as_list(value: Any) -> list[Any]:
+    """Several things, or one thing alone."""
+    several = isinstance(value, Iterable) and not isinstance(value, str | Mapping) and not callable(value)
+    return list(value) if several else [value]
+
+
+def word(value: Any) -> Any:
+    """A keyword such as " Warm_Restart" in its one spelling. Anything but text passes unchanged."""
+    return re.sub(r"[_\s]+", "-", value.strip().lower()) if isinstance(value, str) else value
+
+
+def display_text(name: str, value: object) -> str:
+    """A label or a name: one line of any script."""
+    if not isinstance(value, str):
+        raise TypeError(f"{name} must be text in quotes, not {value!r}")
+    if not value.strip() or re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", value.strip()):
+        raise ValueError(f"{name} must be one line of text, not {value!r}")
+    return value.strip()
+
+
+def read_float(text: str) -> float:
+    """A number with a point or an exponent. One like 1e4 is how people write a large integer."""
+    value = float(text)
+    return int(value) if "e" in text.lower() and value.is_integer() and abs(value) <= 2**53 else value
+
+
+def count(name: str, value: object, minimum: int) -> int:
+    """A whole number, also from text such as "10000", "10_000" or "1e4"."""
+    if not isinstance(value, str):
+        return whole_number(name, value, minimum)
+    # In much of the world 1.000 is a thousand, so a point is read only together with an exponent.
+    if re.fullmatch(r"\+?[\d_]{1,40}|[\d.]{1,20}[eE]\+?\d{1,2}", value.strip()):
+        with contextlib.suppress(InvalidOperation):
+            number = Decimal(value)
+            if number == int(number):
+                return whole_number(name, int(number), minimum)
+    raise ValueError(f"{name} must be a whole number such as 10000 or 1e4, not {value!r}")
+
+
+def read_seeds(seeds: object) -> tuple[int, ...]:
+    """The seeds in rising order, each once, from a number, text such as "1-5,9", or several of those."""
+    found: list[int] = []
+    for item in [seeds] if isinstance(seeds, str | Mapping) or not isinstance(seeds, Iterable) else seeds:
+        for span in _spans(item):
+            if len(found) + span.stop - span.start > MAX_RUNS:
+                raise ValueError(f"these are too many seeds: the limit for a study is {MAX_RUNS:,} runs")
+            found += span
+    if not found:
+        raise ValueError("a study needs at least one seed")
+    return tuple(sorted(set(found)))
+
+
+def _spans(item: object) -> Iterator[range]:
+    if not isinstance(item, str):
+        seed = whole_number("a seed", item, 0)
+        yield range(seed, seed + 1)
+        return
+    usage = f"cannot read the seeds {item!r}; write whole numbers from 0, such as 7, 1-31 or 1,4,10-12"
+    for part in re.findall(r"[^,;\s]+", re.sub(RANGE_MARK, "-", item)):
+        ends = part.split("-")
+        # A leading zero after a comma is a thousands separator, as in 1-1,000.
+        if len(ends) > 2 or re.search(r",0\d\d", item):
+            raise ValueError(usage)
+        try:
+            first, last = (count("a seed", end, 0) for end in (ends[0], ends[-1]))
+        except ValueError as error:
+            raise ValueError(usage) from error
+        if first > last:
+            raise ValueError(f"the seeds {part} run backwards; write {last}-{first}")
+        yield range(first, last + 1)
