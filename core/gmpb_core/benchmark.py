@@ -13,7 +13,7 @@ from gmpb_core.catalog import as_scenario
 from gmpb_core.dynamics import Dynamics, State
 from gmpb_core.errors import BudgetExhaustedError, IncompleteRunError, whole_number
 from gmpb_core.indicators import Record, Result, Tally, trace_checkpoints
-from gmpb_core.kernel.scans import count_outside
+from gmpb_core.kernel.scans import NOT_FINITE, count_outside
 from gmpb_core.landscape import Landscape
 from gmpb_core.points import as_points, require_finite
 from gmpb_core.scenario import Scenario
@@ -167,16 +167,17 @@ class Benchmark:
 
     def _evaluate(self, x: ArrayLike, refuse_after_end: bool) -> Any:
         points, single = as_points(x, len(self._lower))
-        any_outside = count_outside(points, self._lower, self._upper) > 0
-        if any_outside:
+        outside = count_outside(points, self._lower, self._upper)
+        if outside == NOT_FINITE:
             require_finite(points)
         with self._lock:
             if self._in_hook:
                 raise RuntimeError("a hook may only read the benchmark; evaluate after the call has returned")
             present = self._present
-            if not any_outside and present.tally.used + len(points) < self._scenario.change_frequency:
+            if present.tally.used + len(points) < self._scenario.change_frequency:
                 values = present.landscape._values(points)
                 present.tally.add(points, values)
+                self._out_of_bounds += outside
             elif refuse_after_end and self.finished:
                 raise BudgetExhaustedError(
                     f"all {self.budget:,} evaluations have been made; stop when benchmark.finished is true, "
@@ -187,7 +188,7 @@ class Benchmark:
         return values.item() if single else values
 
     def _evaluate_piecewise(self, points: Array) -> Array:
-        """The general case: changes, the end, or points outside the box fall within the batch."""
+        """The general case: changes or the end fall within the batch."""
         values = np.empty(len(points))
         failures: list[Exception] = []
         done = 0

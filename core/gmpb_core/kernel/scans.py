@@ -1,22 +1,27 @@
 """Single passes over a batch, compiled because NumPy would take longer over them than the landscape does."""
 
+import math
+
 from gmpb_core.arrays import Array, Indices
 from gmpb_core.compiling import compiled
 
 # The entries of a tally: what is known of the present environment.
 USED, BEST, ERROR_SUM, TRACED = range(4)
 
+NOT_FINITE = -1
+
 
 @compiled
 def count_outside(points: Array, lower: Array, upper: Array) -> int:
-    """The number of rows that are not within the bounds. A row with NaN is not."""
-    outside = 0
+    """The number of rows that are not within the bounds, or `NOT_FINITE` if any has NaN or infinity."""
+    outside, finite = 0, True
     for row in range(len(points)):
         inside = True
         for j in range(len(lower)):
             inside &= (lower[j] <= points[row, j]) & (points[row, j] <= upper[j])
+            finite &= abs(points[row, j]) < math.inf
         outside += not inside
-    return outside
+    return outside if finite else NOT_FINITE
 
 
 @compiled
