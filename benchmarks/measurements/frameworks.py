@@ -1,0 +1,87 @@
+"""What the adapters cost, or save, within pymoo and nevergrad. Times are CPU times."""
+
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from gmpb_adapters import get_scenario
+from gmpb_core.arrays import Array
+from measurements.timing import Row, Work
+
+NEVERGRAD_TURNS, NEVERGRAD_STEPS = 25, 200
+
+
+def free_objective(x: Array) -> Any:
+    """A sphere: it costs next to nothing, and still lets an optimizer converge as it would on a peak."""
+    return np.einsum("...j,...j", x - 10, x - 10)
+
+
+def in_turns(first: Work, second: Work, done: Callable[[int], bool]) -> float:
+    """The first's time over the second's, when they take turns."""
+    totals, turns = [0.0, 0.0], 0
+    while not done(turns):
+        for side, work in enumerate((first, second)):
+            start = time.process_time()
+            work()
+            totals[side] += time.process_time() - start
+        turns += 1
+    return totals[0] / totals[1]
+
+
+def pymoo_ratio(name: str, environments: int) -> float:
+    from pymoo.algorithms.soo.nonconvex.de import DE
+    from pymoo.core.problem import Problem
+
+    from gmpb_adapters.pymoo import ChangeCallback, GMPBProblem
+
+    class FreeProblem(Problem):
+        def _evaluate(self, x: Array, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+            out["F"] = free_objective(x)
+
+    problem = GMPBProblem(get_scenario(name, environments=environments), seed=1)
+    ours = DE().setup(
+        problem, termination=problem.termination(), callback=ChangeCallback(reaction="none"), seed=1
+    )
+    free_problem = FreeProblem(n_var=problem.n_var, n_obj=1, xl=-50.0, xu=50.0)
+    free = DE().setup(free_problem, termination=("n_eval", problem.benchmark.budget), seed=1)
+    return in_turns(ours.next, free.next, lambda _: problem.benchmark.finished)
+
+
+def nevergrad_ratio(name: str) -> float:
+    import nevergrad as ng
+
+    from gmpb_adapters.nevergrad import GMPBFunction
+
+    function = GMPBFunction("f1", seed=1)
+    stock = ng.p.Array(shape=(50,)).set_mutation(sigma=100 / 6).set_bounds(-50, 50)
+
+    def steps(parametrization: Any, objective: Callable[[Array], float]) -> Work:
+        parametrization.random_state = np.random.RandomState(1)
+        optimizer = ng.optimizers.registry[name](parametrization, budget=function.budget)
+
+        def work() -> None:
+            for _ in range(NEVERGRAD_STEPS):
+                candidate = optimizer.ask()
+                optimizer.tell(candidate, objective(*candidate.args))
+
+        return work
+
+    sides = steps(stock, free_objective), steps(function.parametrization, function)
+    return in_turns(*sides, lambda turns: turns == NEVERGRAD_TURNS)
+
+
+def measure(whole_runs: bool) -> Iterator[Row]:
+    for name in ("f1", "f11"):
+        yield Row(
+            f"pymoo DE on {name}, {'whole run' if whole_runs else 'one environment'}",
+            f"{pymoo_ratio(name, 30 if whole_runs else 1):.2f} of its time with a free objective",
+            "at most 1.15; aim 1.05",
+        )
+    for name in ("OnePlusOne", "DE", "RealSpacePSO"):
+        yield Row(
+            f"nevergrad {name} on f1, {NEVERGRAD_TURNS * NEVERGRAD_STEPS:,} evaluations",
+            f"{nevergrad_ratio(name):.1f} times as fast as with a stock `Array` and a free objective",
+            "1.5; aim 3",
+        )

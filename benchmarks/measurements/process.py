@@ -1,0 +1,50 @@
+"""Start-up time and memory, each measured in a new process."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+
+from measurements.timing import Row, seconds, side_by_side
+
+FIRST_EVALUATION = "from gmpb_adapters import Benchmark; b = Benchmark('f1', seed=1); b.evaluate(b.lower)"
+
+PEAK_MEGABYTES_BY_ENVIRONMENT = """
+import resource, sys
+import numpy as np
+from gmpb_adapters import Benchmark, get_scenario
+
+benchmark = Benchmark(get_scenario("f15", challenging=True), seed=1)
+unit = 1e6 if sys.platform == "darwin" else 1e6 / 1024
+peaks, rng = [], np.random.default_rng(0)
+benchmark.on_change(lambda _: peaks.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit))
+while not benchmark.finished:
+    benchmark.evaluate(rng.normal(benchmark.landscape.optimum_position, 2, (100, 200)))
+print(peaks)
+"""
+
+
+def python(program: str, cache: str) -> str:
+    environment = os.environ | {"NUMBA_CACHE_DIR": cache, "OPENBLAS_NUM_THREADS": "1"}
+    return subprocess.check_output([sys.executable, "-c", program], env=environment, text=True)
+
+
+def measure() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as cache:
+        cold = seconds(partial(python, FIRST_EVALUATION, cache))
+        bare, warm = side_by_side(
+            partial(python, "import numba", cache), partial(python, FIRST_EVALUATION, cache)
+        )
+        for when, time, target in (("warm cache", warm, "4; aim 2"), ("first ever", cold, "60; aim 20")):
+            measured = f"{time / bare:.1f} times `import numba` ({time:.1f} s)"
+            yield Row(f"import and first evaluation, {when}", measured, f"at most {target}")
+        python(FIRST_EVALUATION + "; b.evaluate([b.lower] * b.change_frequency)", cache)  # compiles a change
+        peaks = json.loads(python(PEAK_MEGABYTES_BY_ENVIRONMENT, cache))
+    yield Row(
+        "peak memory of a full f15 run, challenging setting",
+        f"{peaks[1]:.0f} MB after two environments, {peaks[-1]:.0f} MB after {len(peaks)}",
+        "under 400 MB, and level",
+    )
