@@ -1,0 +1,42 @@
+"""The README's examples run as pasted, and the links of all pages lead somewhere."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def examples(page):
+    return re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text("utf-8"), re.DOTALL | re.MULTILINE)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize(("index", "adapter"), [(0, "problem"), (1, "function")])
+def test_each_adapters_example_in_the_readme_prints_a_whole_runs_score(index, adapter, capsys):
+    names = {}
+    exec(examples("README.md")[index], names)
+    records = names[adapter].benchmark.records
+    assert len(records) == 3
+    assert float(capsys.readouterr().out) == pytest.approx(sum(record.error for record in records) / 3)
+
+
+def test_the_examples_of_the_core_run(capsys):
+    exec("".join(examples("docs/core.md")), {})
+    *changes, score = (line.split() for line in capsys.readouterr().out.splitlines())
+    assert [environment for environment, _ in changes] == ["0", "1", "2"]
+    assert float(score[0]) == pytest.approx(sum(float(error) for _, error in changes) / 3)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
