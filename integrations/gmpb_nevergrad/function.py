@@ -1,33 +1,119 @@
 """The benchmark as a nevergrad function."""
 
+import contextlib
+import multiprocessing
+import os
+import threading
+import warnings
+from collections.abc import Iterator
 from typing import Any
 
-import nevergrad as ng
-import numpy as np
 from nevergrad.functions import ExperimentFunction
+from numpy.typing import ArrayLike
 
-from gmpb_core.arrays import Array
 from gmpb_core.benchmark import Benchmark
+from gmpb_core.errors import BudgetExhaustedError
 from gmpb_core.scenario import Scenario
+from gmpb_nevergrad.box import Box
+
+LONGEST_OVERRUN = 1000
+"""Calls past the end that may still be the rest of a generation. More are taken for a second run."""
+
+WHOLE_RUNS_ONLY = (
+    "Use threads for the evaluations of one run, and processes for whole runs (gmpb run --jobs). A "
+    "checkpoint must hold the optimizer and the function in one pickle"
+)
 
 
 class GMPBFunction(ExperimentFunction):
-    """One run on one instance. nevergrad minimises, so the function returns -F."""
+    """One run on one instance. nevergrad minimises, so the function returns -F.
+
+    `copy()` gives the same instance at evaluation 0. A pickle continues where it was made.
+
+    Args:
+        scenario: a `Scenario`, or a name such as "f1".
+        seed: picks the instance. The optimizer's seed is `parametrization.random_state`, as usual.
+
+    Attributes:
+        benchmark: the clock and the score.
+        overhead: the evaluations that sentinels and reactions have taken from the budget.
+    """
 
     def __init__(self, scenario: Scenario | str, seed: int) -> None:
         self.benchmark = Benchmark(scenario, seed)
-        lower, upper = self.benchmark.lower, self.benchmark.upper
-        box = ng.p.Array(init=(lower + upper) / 2).set_mutation(sigma=np.min(upper - lower) / 6)
-        super().__init__(self._loss, box.set_bounds(lower, upper).set_name("box"))
+        self.overhead = 0
+        self._late_calls = 0
+        self._lock = threading.RLock()
+        self._process = os.getpid()
+        super().__init__(self._loss, Box.whole(self.benchmark.lower, self.benchmark.upper))
+        # nevergrad's experiments have a column "seed" of their own, which a descriptor would overwrite.
+        self._descriptors.pop("seed", None)
+        self.add_descriptors(scenario=self.benchmark.scenario.name, instance=self.benchmark.seed)
 
     @property
     def budget(self) -> int:
         """The number of evaluations in the whole run."""
         return self.benchmark.budget
 
+    @property
+    def parametrization(self) -> Any:
+        """The box: an `ng.p.Array` that samples uniformly and steps by a sixth of its width."""
+        self.adopt()  # A worker that only evaluates never asks for it; one that makes an optimizer does.
+        return self._parametrization
+
+    @parametrization.setter
+    def parametrization(self, parametrization: Any) -> None:
+        ExperimentFunction.parametrization.fset(self, parametrization)
+
+    def adopt(self) -> None:
+        """Declare that the whole run goes on in this process, although it is a worker of a pool."""
+        self._process = os.getpid()
+
     def evaluation_function(self, *recommendations: Any) -> float:
         """E_BBC of the finished run. It spends no evaluation."""
         return self.benchmark.result().e_bbc
 
-    def _loss(self, x: Array) -> Any:
-        return -self.benchmark.evaluate_to_end(x)
+    def _loss(self, x: ArrayLike) -> Any:
+        if self._process != os.getpid() and multiprocessing.parent_process() is not None:
+            raise RuntimeError(
+                "a GMPBFunction cannot be evaluated in a process pool: each worker would advance its own "
+                f"copy of the clock. {WHOLE_RUNS_ONLY}; to resume one in a worker, call function.adopt()"
+            )
+        with self._lock:
+            if self.benchmark.finished:
+                self._allow_late_call()
+            return -self.benchmark.evaluate_to_end(x)
+
+    def _allow_late_call(self) -> None:
+        # An optimizer that counts its own calls does not know of the overhead, and goes on for that long.
+        self._late_calls += 1
+        overrun = self._late_calls - self.overhead
+        ended = f"all {self.budget:,} evaluations of this function have been made"
+        advice = "pass budget=function.budget, and use function.copy() for another run"
+        if overrun > min(LONGEST_OVERRUN, self.budget // 2):
+            raise BudgetExhaustedError(f"{ended}, and its score is that of the first run; {advice}")
+        if overrun == 1:
+            warnings.warn(f"{ended}, so further calls count for nothing; {advice}", RuntimeWarning, 4)
+
+    @contextlib.contextmanager
+    def _paying_overhead(self) -> Iterator[None]:
+        """Count the evaluations made inside as overhead. Worker threads wait, so the count is exact."""
+        with self._lock:
+            before, overhead = self.benchmark.evaluations, self.overhead
+            try:
+                yield
+            finally:
+                self.overhead = overhead + self.benchmark.evaluations - before
+
+    def _require_unused(self) -> None:
+        if self.benchmark.evaluations:
+            raise ValueError(
+                f"this function has already made {self.benchmark.evaluations:,} evaluations, and serves one "
+                "run only; use function.copy() for the same instance at evaluation 0"
+            )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_lock"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _lock=threading.RLock())

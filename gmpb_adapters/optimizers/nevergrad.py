@@ -1,0 +1,154 @@
+"""nevergrad's optimizers for `run`: registry names, names with options, and configured objects."""
+
+import inspect
+from collections.abc import Sequence
+from functools import singledispatch
+from typing import Any
+
+import nevergrad as ng
+import numpy as np
+from nevergrad.optimization.base import ConfiguredOptimizer, Optimizer, registry
+
+from gmpb_adapters.optimizers.base import Listing, Outcome, Reaction, Solver
+from gmpb_adapters.optimizers.names import join_options
+from gmpb_core.detection import Detection
+from gmpb_core.errors import unknown_name
+from gmpb_core.scenario import Scenario
+from gmpb_nevergrad import factories
+from gmpb_nevergrad.function import GMPBFunction
+from gmpb_nevergrad.reactive import ReactiveOptimizer
+
+TESTED = (
+    *("OnePlusOne", "CauchyOnePlusOne", "DiscreteOnePlusOne"),
+    *("DE", "TwoPointsDE", "RotatedTwoPointsDE", "NoisyDE", "LhsDE", "QODE"),
+    *("PSO", "RealSpacePSO", "QOPSO"),
+    *("CMA", "DiagonalCMA", "OldCMA", "TBPSA", "NaiveTBPSA", "ES", "EDA", "SPSA"),
+    *("Powell", "Cobyla", "NelderMead", "SQP"),
+    *("RandomSearch", "ScrHammersleySearch"),
+    *("MetaModel", "Portfolio", "Shiwa", "NGOpt"),
+)
+FAMILIES = {
+    name: family
+    for name, family in vars(ng.families).items()
+    if isinstance(family, type) and issubclass(family, ConfiguredOptimizer)
+}
+
+
+class NevergradSolver(Solver):
+    """Runs a factory's optimizer inside a `ReactiveOptimizer`."""
+
+    takes_own_reaction = True
+
+    def __init__(self, name: str, factory: Any) -> None:
+        self.name = f"nevergrad:{name}"
+        self.reactions = factories.reactions_of(factory)
+        self.auto = factories.auto_reaction(factory)
+        self._factory = factory
+
+    def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
+        try:
+            factories.rehearse(self._factory, scenario.dimension, factories.inner_budget(reaction, scenario))
+        except ImportError as error:
+            raise ValueError(f"{self.name} needs a package that is missing or too new: {error}") from error
+        except (AssertionError, ArithmeticError, LookupError, RuntimeError, TypeError, ValueError) as error:
+            raise ValueError(f"{self.name} cannot start on {scenario.name}: {error!r}") from error
+
+    def solve(
+        self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
+    ) -> Outcome:
+        function = GMPBFunction(scenario, seed)
+        optimizer = ReactiveOptimizer(
+            self._factory, function, reaction=reaction, detection=detection, seed=optimizer_seed
+        )
+        optimizer.minimize(function)
+        return Outcome(function.benchmark.result(), optimizer.details)
+
+
+def from_name(name: str, options: dict[str, Any]) -> Solver:
+    """The solver for a name in nevergrad's registry or in `ng.families`, with options of its family."""
+    if name not in registry and name not in FAMILIES:
+        raise unknown_name(
+            "optimizer", f"nevergrad:{name}", [f"nevergrad:{n}" for n in (*registry, *FAMILIES)]
+        )
+    if name in registry and not options:
+        return NevergradSolver(name, registry[name])
+    return NevergradSolver(join_options(name, options), _configured(name, options))
+
+
+def from_object(optimizer: object) -> Solver:
+    """The solver for an optimizer class or a configured optimizer."""
+    factory = factories.as_factory(optimizer)
+    return NevergradSolver(_spelled(factory), factory)
+
+
+def listing() -> list[Listing]:
+    """The optimizers that are tested with every reaction. Other registry names work too."""
+    solvers = [from_name(name, {}) for name in TESTED]
+    return [Listing(solver.name, solver.reactions, solver.auto) for solver in solvers]
+
+
+def _configured(name: str, options: dict[str, Any]) -> Any:
+    if name not in registry:
+        family, settings = FAMILIES[name], {}
+    elif isinstance(registry[name], ConfiguredOptimizer):
+        family, settings = type(registry[name]), registry[name].config()
+    else:
+        raise ValueError(f"nevergrad:{name} takes no options")
+    known = inspect.signature(family).parameters
+    for option in options:
+        if option not in known:
+            raise unknown_name(f"option of nevergrad:{name}", option, known)
+    try:
+        return family(**settings | options)
+    except (AssertionError, KeyError, TypeError, ValueError) as error:
+        raise ValueError(f"nevergrad refuses {join_options(name, options)}: {error!r}") from error
+
+
+@singledispatch
+def _spelled(setting: object) -> str:
+    """Text that tells a setting from every other, and is the same in every process."""
+    text = repr(setting)
+    if " at 0x" in text or isinstance(setting, Optimizer):
+        raise ValueError(f"a run is named by its optimizer's settings, and {text} has no lasting name")
+    return text
+
+
+@_spelled.register(type)
+def _spelled_class(setting: type) -> str:
+    return _registry_name(setting) or f"{setting.__module__}.{setting.__qualname__}"
+
+
+@_spelled.register(ConfiguredOptimizer)
+def _spelled_configuration(setting: Any) -> str:
+    # Not its own name: `set_name` can give two configurations the same one.
+    if name := _registry_name(setting):
+        return name
+    family = type(setting)
+    defaults = {key: _spelled(item.default) for key, item in inspect.signature(family).parameters.items()}
+    spelled = {key: _spelled(value) for key, value in sorted(setting.config().items())}
+    changed = ",".join(f"{key}={text}" for key, text in spelled.items() if text != defaults.get(key))
+    prefix = family.__name__ if family.__module__.startswith("nevergrad.") else _spelled(family)
+    return f"{prefix}({changed})"
+
+
+@_spelled.register(list)
+@_spelled.register(tuple)
+def _spelled_sequence(setting: Sequence[object]) -> str:
+    listed = ", ".join(map(_spelled, setting))
+    return f"[{listed}]" if isinstance(setting, list) else f"({listed}{',' * (len(setting) == 1)})"
+
+
+@_spelled.register(dict)
+def _spelled_mapping(setting: dict[object, object]) -> str:
+    return "{" + ", ".join(sorted(f"{key!r}: {_spelled(value)}" for key, value in setting.items())) + "}"
+
+
+@_spelled.register(np.ndarray)
+@_spelled.register(np.generic)
+def _spelled_numbers(setting: Any) -> str:
+    return _spelled(setting.tolist())  # NumPy's own text rounds and abbreviates.
+
+
+def _registry_name(factory: Any) -> str | None:
+    name = factories.name_of(factory)
+    return name if registry.get(name) is factory else None

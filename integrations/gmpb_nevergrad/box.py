@@ -1,0 +1,191 @@
+"""A bounded `ng.p.Array` that gives the stock one's points, bit for bit, with less work.
+
+For each candidate the stock class copies and walks a tree of layers and sub-parameters. A box has
+always the same tree, so its candidates share one, and make their own only when something asks for it.
+"""
+
+import copy
+import os
+from functools import cached_property
+from typing import Any, Self
+
+import nevergrad as ng
+import numpy as np
+from nevergrad.parametrization import _datalayers, _layering, transforms, utils
+
+from gmpb_core.arrays import Array
+
+WARM_STEP = 0.03
+"""The step after a warm restart, as a share of the width of the box."""
+
+
+class Box(ng.p.Array):
+    """An array that bounces off its bounds. Make one with `whole` or `around`.
+
+    Adding a layer, or reaching for `parameters`, turns it into a stock `Array` with the same content.
+    """
+
+    def __init__(self, start: Array, step: Array, bound: "_Bound") -> None:
+        super().__init__(init=start.copy())
+        for name in ("_layers", "_subobjects", "parameters"):
+            del vars(self)[name]
+        self._bound = bound
+        self._lower, self._upper = bound.bounds
+        # In a tuple, because nevergrad takes any attribute that is a Parameter for part of the tree.
+        self._sigma = (ng.p.Constant(float(step[0]) if np.all(step == step[0]) else step),)
+        self._name = "box"
+
+    @classmethod
+    def whole(cls, lower: Array, upper: Array) -> Self:
+        """Starts at the centre, samples uniformly, and steps by a sixth of the width."""
+        return cls((lower + upper) / 2, (upper - lower) / 6, _Bound(lower, upper, (lower, upper), True))
+
+    @classmethod
+    def around(cls, start: Array, lower: Array, upper: Array) -> Self:
+        """Starts at `start`, and samples and steps near it. The whole box stays within reach."""
+        step = WARM_STEP * (upper - lower)
+        near = np.maximum(start - 3 * step, lower), np.minimum(start + 3 * step, upper)
+        return cls(start, step, _Bound(lower, upper, near, False))
+
+    @property
+    def value(self) -> Array:
+        """The point."""
+        return self._value
+
+    @value.setter
+    def value(self, value: Any) -> None:
+        self._layers[-1]._layered_set_value(value)
+
+    @value.deleter
+    def value(self) -> None:
+        """nevergrad clears caches in this way, and a box has none."""
+
+    @property
+    def dimension(self) -> int:
+        return self._value.size
+
+    @property
+    def sigma(self) -> Any:
+        return self._sigma[0]
+
+    def copy(self) -> Self:
+        child = object.__new__(type(self))
+        child.__dict__ = state = self.__dict__.copy()
+        state.pop("_layers", None)
+        state.pop("_subobjects", None)
+        child.uid = os.urandom(16).hex()
+        child._value = self._value.copy()
+        child._frozen = False
+        child._meta = {}
+        child.loss = child._losses = None
+        child.heritage = self.heritage.copy()
+        child.parents_uids = self.parents_uids.copy()
+        child._constraint_checkers = self._constraint_checkers.copy()
+        return child
+
+    def sample(self) -> Self:
+        child: Self = self.spawn_child()
+        if self._bound.uniform_sampling:
+            child._value = self._bound._normalizer().backward(self.random_state.uniform(size=self.dimension))
+        else:
+            child.mutate()
+        child._set_parenthood(None)
+        return child
+
+    def mutate(self) -> None:
+        self.set_standardized_data(self.random_state.normal(size=self.dimension))
+
+    def recombine(self, *others: Any) -> None:
+        if others:
+            self._layered_recombine(*others)
+
+    def get_standardized_data(self, *, reference: Any) -> Array:
+        reference = self if reference is None else reference
+        data: Array = (self._value - reference._value) / _step_of(reference)
+        return data
+
+    def set_standardized_data(self, data: Any, *, reference: Any = None) -> Self:
+        reference = self if reference is None else reference
+        self._check_frozen()
+        step = _step_of(reference)
+        # The order of operations is nevergrad's, so that the rounding is too.
+        point = step * (np.asarray(data) + reference._value / step).reshape(self._value.shape)
+        if np.count_nonzero(point < self._lower) or np.count_nonzero(point > self._upper):
+            point = self._clipped(2 * self._clipped(point) - point)
+        self._value = point
+        return self
+
+    def satisfies_constraints(self, ref: Any = None, no_tabu: bool = False) -> bool:
+        if self._constraint_checkers or (ref is not None and ref.tabu_length):
+            return bool(super().satisfies_constraints(ref, no_tabu))
+        return True
+
+    def freeze(self) -> None:
+        self._frozen = True
+
+    def set_mutation(self, sigma: Any = None, exponent: float | None = None) -> Any:
+        if exponent is None and isinstance(sigma, int | float | np.ndarray):
+            self._sigma = (ng.p.Constant(sigma),)
+            return self
+        return self._become_stock().set_mutation(sigma, exponent)
+
+    def add_layer(self, other: Any) -> Any:
+        under_construction = "_bound" not in vars(self)
+        return ng.p.Array.add_layer(self if under_construction else self._become_stock(), other)
+
+    def __getattr__(self, name: str) -> Any:
+        if name == "parameters":
+            return self._become_stock().parameters
+        raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+
+    def _clipped(self, point: Array) -> Array:
+        clipped: Array = np.minimum(np.maximum(point, self._lower), self._upper)
+        return clipped
+
+    def _check_frozen(self) -> None:
+        if self._frozen:
+            super()._check_frozen()
+
+    def _set_parenthood(self, parent: Any) -> None:
+        if parent is None:
+            self._generation, self.parents_uids, self.heritage = 0, [], {"lineage": self.uid}
+        else:
+            self._generation, self.parents_uids = parent._generation + 1, [parent.uid]
+
+    @cached_property
+    def _layers(self) -> list[Any]:
+        layers = [self, copy.copy(self._bound), copy.copy(_CASTING)]
+        for index, layer in enumerate(layers[1:], start=1):
+            layer._layers, layer._layer_index = layers, index
+        return layers
+
+    @cached_property
+    def _subobjects(self) -> Any:
+        return utils.Subobjects(self, base=ng.p.Parameter, attribute="__dict__")
+
+    def _become_stock(self) -> Any:
+        parameters = ng.p.Dict(sigma=self.sigma.copy())
+        parameters.random_state = self._random_state
+        vars(self).update(parameters=parameters, _layers=self._layers, _subobjects=self._subobjects)
+        self.__class__ = ng.p.Array
+        return self
+
+
+class _Bound(_datalayers.Bound):
+    """The stock layer. Samplers that fill a unit cube, such as Latin hypercubes, fill `region`."""
+
+    def __init__(self, lower: Array, upper: Array, region: tuple[Array, Array], uniform: bool) -> None:
+        super().__init__(lower, upper, uniform_sampling=uniform)
+        self._LEGACY = True  # as `set_bounds` marks its layer
+        # Kept, because a new transform prints its arrays to name itself.
+        self._to_unit_cube = transforms.Affine(region[1] - region[0], region[0]).reverted()
+
+    def _normalizer(self) -> Any:
+        return self._to_unit_cube
+
+
+_CASTING = _layering.ArrayCasting()
+
+
+def _step_of(reference: Any) -> Any:
+    return reference._sigma[0]._value if type(reference) is Box else reference.sigma.value

@@ -1,0 +1,63 @@
+"""Noticing and logging changes while a stock optimizer runs."""
+
+from os import PathLike
+from typing import Any, Self
+
+from gmpb_core.benchmark import Hook
+from gmpb_core.detection import Detection
+from gmpb_core.watcher import ChangeWatcher
+from gmpb_nevergrad.function import WHOLE_RUNS_ONLY, GMPBFunction
+
+
+class ChangeCallback(ChangeWatcher):
+    """Detects changes and logs each environment. To react to them, use a `ReactiveOptimizer`.
+
+    Args:
+        function: the function that the optimizer will minimise.
+        detection: "informed", "sentinel" or a `Sentinel`.
+        on_change: called with the record of each environment as it ends.
+        log: the path of a CSV file that gets a row for each.
+    """
+
+    def __init__(
+        self,
+        function: GMPBFunction,
+        *,
+        detection: Detection = "informed",
+        on_change: Hook | None = None,
+        log: str | PathLike[str] | None = None,
+    ) -> None:
+        if not isinstance(function, GMPBFunction):
+            raise TypeError(f"expected a GMPBFunction, not {function!r}")
+        super().__init__(detection, on_change, log)
+        self.function = function
+        self._registered = False
+        self._told = 0
+
+    def register(self, optimizer: Any) -> Self:
+        """Watch the run of this optimizer."""
+        if self._registered:
+            raise ValueError("this callback already watches an optimizer; make a new one for each run")
+        if not optimizer.num_ask:
+            self.function._require_unused()
+        optimizer.register_callback("ask", self._before_ask)
+        optimizer.register_callback("tell", self._before_tell)
+        self._registered = True
+        return self
+
+    def _before_ask(self, optimizer: Any) -> None:
+        self.function.adopt()
+        with self.function._paying_overhead():
+            self.changed(self.function.benchmark)
+
+    def _before_tell(self, optimizer: Any, candidate: Any, loss: float) -> None:
+        benchmark = self.function.benchmark
+        self.report(benchmark)
+        if candidate.uid not in optimizer._asked:
+            return
+        if self._told + self.function.overhead >= benchmark.evaluations and not benchmark.finished:
+            raise RuntimeError(
+                "the optimizer was told a value that its function never counted, so a copy or another "
+                f"function is being evaluated, as in a process pool. {WHOLE_RUNS_ONLY}"
+            )
+        self._told += 1

@@ -1,0 +1,103 @@
+"""Factories: nevergrad's optimizer classes and configured optimizers, and the reactions that suit each."""
+
+import copy
+import warnings
+from typing import Any
+
+import numpy as np
+from nevergrad.optimization import base, oneshot, optimizerlib
+
+from gmpb_core.errors import unknown_name
+from gmpb_core.scenario import Scenario
+from gmpb_nevergrad.box import Box
+from gmpb_nevergrad.memory import REFRESHABLE, WITH_POPULATION
+from gmpb_nevergrad.seeding import GlobalRandomState
+from gmpb_nevergrad.threads import members, stop_threads, threaded
+
+REACTIONS: dict[str, Any] = {
+    "none": object,
+    "reevaluate": REFRESHABLE,
+    "diversify": WITH_POPULATION,
+    "restart": object,
+    "warm-restart": object,
+}
+"""Each reaction, and the optimizer classes that it works with."""
+
+
+def as_factory(optimizer: object) -> Any:
+    """The factory for a registry name, an optimizer class or a configured optimizer."""
+    if isinstance(optimizer, str):
+        if optimizer not in base.registry:
+            raise unknown_name("nevergrad optimizer", optimizer, base.registry)
+        return base.registry[optimizer]
+    if isinstance(optimizer, base.ConfiguredOptimizer):
+        return optimizer
+    if isinstance(optimizer, type) and issubclass(optimizer, base.Optimizer):
+        return optimizer
+    raise TypeError(
+        "expected a name such as 'TwoPointsDE', or what makes an optimizer, such as ng.optimizers.TwoPointsDE "
+        f"or ng.families.DifferentialEvolution(popsize=50), not {optimizer!r}; each run and each restart "
+        "needs a new optimizer"
+    )
+
+
+def reactions_of(factory: Any) -> tuple[str, ...]:
+    """The named reactions that work with a factory's optimizers."""
+    while isinstance(factory, base.ConfiguredOptimizer):
+        factory = factory._OptimizerClass
+    return tuple(name for name, classes in REACTIONS.items() if issubclass(factory, classes))
+
+
+def auto_reaction(factory: Any) -> str:
+    """The reaction that "auto" stands for."""
+    return "warm-restart"
+
+
+def inner_budget(reaction: object, scenario: Scenario) -> int:
+    """The budget that an optimizer is given: the evaluations that it will live for."""
+    return scenario.change_frequency if reaction in ("restart", "warm-restart") else scenario.budget
+
+
+def name_of(factory: Any) -> str:
+    """What nevergrad calls a factory."""
+    return str(factory.__name__ if isinstance(factory, type) else factory.name)
+
+
+def build(factory: Any, parametrization: Any, budget: int, num_workers: int) -> Any:
+    """Make an optimizer. Wizards inside it choose at once, so that what they chose can be checked."""
+    optimizer = factory(parametrization, budget=budget, num_workers=num_workers)
+    for member in members(optimizer):
+        choice_of(member)
+    return optimizer
+
+
+def choice_of(optimizer: Any) -> str | None:
+    """The name of the algorithm that a wizard has chosen. It chooses when it is first asked."""
+    if not isinstance(optimizer, optimizerlib.NGOptBase | optimizerlib.ChoiceBase):
+        return None
+    return choice_of(optimizer.optim) or str(optimizer.optim.name)
+
+
+def rehearse(factory: Any, dimension: int, budget: int) -> None:
+    """Make an optimizer and ask each of its parts for a point, so that a missing package shows now."""
+    with GlobalRandomState(0), warnings.catch_warnings(action="ignore"):
+        box = Box.whole(-np.ones(dimension), np.ones(dimension))
+        parts = list(members(build(copy.deepcopy(factory), box, budget, num_workers=1)))
+        try:
+            for part in parts:
+                is_leaf = len(list(members(part))) == 1
+                if is_leaf and not isinstance(part, oneshot.OneShotOptimizer):  # Those may draw all at once.
+                    part.ask()
+        except RuntimeError as error:
+            # Whether a thread's error comes as it is or wrapped is a race.
+            raise (error.__cause__ or error) from None
+        finally:
+            stop_threads(threaded(parts))
+
+
+def is_reproducible(optimizer: Any) -> bool:
+    """False if a seed cannot fix its path: CmaFmin2 seeds itself from the clock, and voxelize trains by it."""
+    return not any(
+        vars(member).get("method") == "CmaFmin2" or vars(member).get("algorithm") == "voxelize"
+        for member in members(optimizer)
+    )

@@ -1,0 +1,263 @@
+"""An optimizer that runs a stock one, notices changes, and reacts to them."""
+
+import contextlib
+import copy
+import warnings
+from collections.abc import Callable
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from nevergrad.optimization import base
+
+from gmpb_core.arrays import Array
+from gmpb_core.benchmark import Hook
+from gmpb_core.detection import Detection
+from gmpb_core.errors import unknown_name, whole_number
+from gmpb_core.indicators import Record
+from gmpb_nevergrad import factories, memory, threads
+from gmpb_nevergrad.box import Box
+from gmpb_nevergrad.callback import ChangeCallback
+from gmpb_nevergrad.function import GMPBFunction
+from gmpb_nevergrad.seeding import GlobalRandomState
+
+Reaction = str | Callable[["ReactiveOptimizer"], object]
+
+# nevergrad's own calls cause these, and the first comes with a new text in each generation.
+NEEDLESS_WARNINGS = "orphanated injected solution|COBYLA: Invalid RHOEND"
+
+
+class ReactiveOptimizer(base.Optimizer):
+    """Any nevergrad optimizer, made to follow a moving landscape. Use `minimize`, or `ask` and `tell`.
+
+    Args:
+        optimizer: a registry name, an optimizer class or a configured optimizer.
+        function: an unused function. Its budget is this optimizer's.
+        reaction: "auto", "none", "reevaluate", "diversify", "restart", "warm-restart", or a function
+            that takes this optimizer and may call the methods of those names.
+        detection, on_change, log: as for `ChangeCallback`.
+        seed: of the optimizer's random numbers. By default they come from `function.parametrization`.
+        num_workers: the number of threads that evaluate at once.
+
+    Attributes:
+        inner: the stock optimizer at work. A restart replaces it.
+        inner_budget: the budget that it is given: one environment's if the reaction restarts it, else
+            the whole run's. A wizard such as NGOpt chooses its algorithm by this number.
+        reaction: the reaction in use, never "auto".
+        restarts: how often `inner` has been replaced.
+    """
+
+    def __init__(
+        self,
+        optimizer: object,
+        function: GMPBFunction,
+        *,
+        reaction: Reaction = "auto",
+        detection: Detection = "informed",
+        on_change: Hook | None = None,
+        log: str | PathLike[str] | None = None,
+        seed: int | None = None,
+        num_workers: int = 1,
+    ) -> None:
+        # A copy, because some optimizers write to their configuration, which the registry shares.
+        self._factory = copy.deepcopy(factories.as_factory(optimizer))
+        self.reaction = factories.auto_reaction(self._factory) if reaction == "auto" else reaction
+        if not callable(self.reaction):
+            self._require_suitable(self.reaction)
+        self._watcher = ChangeCallback(function, detection=detection, on_change=on_change, log=log)
+        function._require_unused()
+        self.function = function
+        parametrization = function.parametrization.copy()
+        self._global_random_state: Any = contextlib.nullcontext()
+        if seed is not None:
+            own, shared = np.random.SeedSequence(whole_number("seed", seed, 0)).generate_state(2)
+            parametrization.random_state = np.random.RandomState(own)
+            self._global_random_state = GlobalRandomState(shared)
+        super().__init__(parametrization, function.budget, whole_number("num_workers", num_workers, 1))
+        self.name = f"Reactive{factories.name_of(self._factory)}"
+        self.inner_budget = factories.inner_budget(self.reaction, function.benchmark.scenario)
+        self.restarts = 0
+        self._answered = 0
+        self._outdated: set[str] = set()
+        self._best, self._best_loss = self.parametrization, np.inf
+        self._reproducible = True
+        self._interrupted = False
+        with self._global_random_state:
+            self._start(self.parametrization.copy())
+
+    @property
+    def records(self) -> list[Record]:
+        """The record of each environment that has ended."""
+        return self._watcher.records
+
+    @property
+    def detections(self) -> list[int]:
+        """The evaluation counts at which a change was noticed."""
+        return self._watcher.detections
+
+    @property
+    def num_ask(self) -> int:
+        """The budget handed out: the candidates asked for, and what sentinels and reactions took."""
+        return int(min(self._num_ask + self.function.overhead, self.budget))
+
+    @property
+    def details(self) -> dict[str, Any]:
+        """Facts about the run so far, ready for JSON."""
+        details: dict[str, Any] = {
+            "optimizer_budget": self.inner_budget,
+            "restarts": self.restarts,
+            "detections": len(self.detections),
+            "overhead": self.function.overhead,
+        }
+        if chosen := factories.choice_of(self.inner):
+            details["chosen"] = chosen
+        if not self._reproducible:
+            details["reproducible"] = False
+        return details
+
+    def ask(self) -> Any:
+        """React if there has been a change, and give the next candidate."""
+        if self._interrupted:
+            raise RuntimeError(f"{self.inner.name} ran in a thread that has been ended, so it cannot go on")
+        for callback in self._callbacks.get("ask", ()):
+            callback(self)
+        self._watcher._before_ask(self)
+        if self._answered < len(self.detections) and not self.function.benchmark.finished:
+            self._react()
+        if self.function.benchmark.finished:
+            # The run is over, but a loop that counts its own asks may not know yet.
+            candidate = self._best.spawn_child()
+            self._outdated.add(candidate.uid)
+        else:
+            candidate = self._ask_inner()
+        self._asked.add(candidate.uid)
+        self._num_ask += 1
+        return candidate
+
+    def tell(self, candidate: Any, loss: Any, *constraint: Any, **options: Any) -> None:
+        """Pass a value on, unless the candidate was asked for before the last reaction."""
+        if not isinstance(candidate, base.p.Parameter):
+            raise TypeError(f"tell takes the candidate that ask gave, not {candidate!r}")
+        loss = float(loss)
+        self._watcher._before_tell(self, candidate, loss)
+        for callback in self._callbacks.get("tell", ()):
+            candidate.loss = loss
+            callback(self, candidate, loss)
+        if candidate.uid in self._outdated:
+            self._outdated.remove(candidate.uid)
+        else:
+            self.inner.tell(candidate, loss, *constraint, **options)
+            for member in self._threaded:
+                threads.wait_until_idle(member)
+            self.archive = self.inner.archive
+            if loss < self._best_loss:
+                self._best, self._best_loss = candidate, loss
+        self._num_tell_not_asked += candidate.uid not in self._asked
+        self._asked.discard(candidate.uid)
+        self._num_tell += 1
+        self._num_objectives = 1
+        if self.function.benchmark.finished and not self._asked:
+            self.close()
+
+    def recommend(self) -> Any:
+        """The best candidate since the last change that was noticed."""
+        return self._best
+
+    def minimize(self, objective_function: Any, *args: Any, **kwargs: Any) -> Any:
+        """Run to the end of the budget, as `Optimizer.minimize` does. An error leaves no thread behind."""
+        with self._global_random_state, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", NEEDLESS_WARNINGS)
+            try:
+                return super().minimize(objective_function, *args, **kwargs)
+            except BaseException as error:
+                threads.stop_threads(threads.interrupted_by(error))
+                self.close()
+                raise
+
+    def close(self) -> None:
+        """End the thread of an optimizer such as Powell. The end of the run does so by itself."""
+        if threads.stop_threads(self._threaded) and not self.function.benchmark.finished:
+            self._interrupted = True
+
+    def reevaluate(self) -> None:
+        """Refresh every value that steers the search, paid from the budget."""
+        self._require_suitable("reevaluate")
+        memory.refresh(self.inner, self._paid_losses)
+        self._forget_the_past()
+        best = self.current_bests["minimum"]
+        self._best, self._best_loss = best.parameter, best.mean
+
+    def diversify(self) -> None:
+        """Replace the worst 30% of the population by uniform random points, and refresh."""
+        self._require_suitable("diversify")
+        memory.replace_worst(self.inner, self.function.benchmark.lower, self.function.benchmark.upper)
+        self.reevaluate()
+
+    def restart(self) -> None:
+        """Start afresh, with new random numbers."""
+        self._replace_inner(self.parametrization.copy())
+
+    def warm_restart(self) -> None:
+        """Start afresh around `recommend()`, with a step of 3% of the width of the box."""
+        benchmark = self.function.benchmark
+        box = Box.around(np.asarray(self._best.value, dtype=float), benchmark.lower, benchmark.upper)
+        box.random_state, box.function = self._rng, self.parametrization.function
+        box._constraint_checkers = list(self.parametrization._constraint_checkers)
+        self._replace_inner(box)
+
+    def _require_suitable(self, reaction: str) -> None:
+        if reaction not in factories.REACTIONS:
+            raise unknown_name("reaction", reaction, ("auto", *factories.REACTIONS))
+        suitable = factories.reactions_of(self._factory)
+        if reaction not in suitable:
+            raise ValueError(
+                f"the reaction {reaction!r} cannot work with {factories.name_of(self._factory)}; "
+                f"use {', '.join(suitable)} or auto"
+            )
+
+    def _react(self) -> None:
+        self._best_loss = np.inf
+        with self.function._paying_overhead():
+            if callable(self.reaction):
+                self.reaction(self)
+            elif self.reaction != "none":
+                getattr(self, self.reaction.replace("-", "_"))()
+        # Only now, so that a reaction that raised is tried again if the run is resumed.
+        self._answered = len(self.detections)
+        self._watcher.report(self.function.benchmark)
+
+    def _ask_inner(self) -> Any:
+        if self.inner.num_ask >= self.inner_budget:
+            # A sentinel has yet to notice the change, and some optimizers fail past their budget.
+            self._react()
+        while self._suggestions:
+            self.inner.suggest(self._suggestions.popleft().value)
+        return self.inner.ask()
+
+    def _paid_losses(self, points: Array) -> Array:
+        with self.function._paying_overhead():
+            losses: Array = -self.function.benchmark.evaluate_to_end(points)
+        return losses
+
+    def _replace_inner(self, parametrization: Any) -> None:
+        threads.stop_threads(self._threaded)
+        self._start(parametrization)
+        self.restarts += 1
+
+    def _start(self, parametrization: Any) -> None:
+        parametrization.tabu_set, parametrization.tabu_list = set(), []  # Copies share these.
+        self.inner = factories.build(self._factory, parametrization, self.inner_budget, self.num_workers)
+        self._threaded = threads.threaded(threads.members(self.inner))
+        self._reproducible &= factories.is_reproducible(self.inner)
+        self._interrupted = False
+        self._forget_the_past()
+
+    def _forget_the_past(self) -> None:
+        self._outdated |= self._asked
+        self._best_loss = np.inf
+        self.archive, self.current_bests = self.inner.archive, self.inner.current_bests
+
+    def __getstate__(self) -> dict[str, Any]:
+        if self._threaded:
+            raise TypeError(f"{self.name} cannot be pickled: {self._threaded[0].name} runs in a thread")
+        return vars(self)
