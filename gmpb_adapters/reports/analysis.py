@@ -17,6 +17,7 @@ class Analysis:
     """The first three tables are by scenario; `verdicts` is by pair of optimizers, over all scenarios."""
 
     indicator: str
+    control: str | None
     summaries: dict[str, dict[str, Summary]]
     best: dict[str, set[str]]
     comparisons: dict[str, list[Comparison]]
@@ -43,11 +44,12 @@ class Analysis:
         return "/".join(map(str, record)) if any(record) else MISSING
 
     def pairwise_remarks(self) -> list[str]:
-        """Which comparisons have no verdict, and why."""
+        """Which pairs were compared, which comparisons have no verdict, and why."""
         reasons = Counter(comparison.reason for row in self.comparisons.values() for comparison in row)
         if not reasons:
             return ["No Wilcoxon test: there is only one optimizer."]
-        return [
+        scope = [f"Only {self.control} is compared with each other optimizer."] if self.control else []
+        return scope + [
             f"No verdict in {count:,} of {counted(reasons.total(), 'comparison')}: {reason}."
             for reason, count in reasons.items()
             if reason
@@ -77,6 +79,7 @@ def analyze(grid: Grid, indicator: str, control: str | None = None) -> Analysis:
     comparisons = {scenario: compare(row, pairs) for scenario, row in scores.items()}
     return Analysis(
         indicator=indicator,
+        control=control,
         summaries={
             scenario: {name: summarize(by_seed.values()) for name, by_seed in row.items()}
             for scenario, row in scores.items()

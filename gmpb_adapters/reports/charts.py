@@ -51,9 +51,9 @@ def error_chart(grid: Grid, scenario: str) -> Figure:
             cells[-1].remove()
             cells[-3].tick_params(labelbottom=True)
     for name, axes in panels.items():
-        pen = _pen(grid, name) | ({"linestyle": "-"} if len(figure.axes) > 1 else {})
+        pen: dict[str, Any] = _pen(grid, name) | ({"linestyle": "-"} if len(figure.axes) > 1 else {})
         axes.plot(evaluations, _finite(traces[name].ravel()), linewidth=0.9, **pen)
-    changes = begins[1:] if len(begins) <= MOST_MARKED_CHANGES else []
+    changes = begins[1:] if len(begins) <= MOST_MARKED_CHANGES else begins[:0]
     for axes in figure.axes:
         axes.vlines(changes, 0, 1, transform=axes.get_xaxis_transform(), color="0.85", lw=0.5, zorder=0)
         axes.set_xlim(0, settings.budget)

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib import ticker
+from matplotlib import colormaps, ticker
+from matplotlib.colors import LightSource
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -18,7 +19,7 @@ from gmpb_core.landscape import Landscape
 STILL_SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 PANEL = (4.4, 3.7)  # inches
 FRAME_MILLISECONDS = 400
-MOST_FACETS = 150
+MOST_FACETS = 300
 
 Limits = tuple[float, float]
 
@@ -33,6 +34,8 @@ def check_suffix(path: Path, animated: bool) -> None:
 def save_slices(pieces: Sequence[Slice], views: Sequence[str], title: str, path: Path, dpi: int) -> None:
     """Draw a slice in each of the views, side by side. A GIF gets a frame per slice, all on one scale."""
     limits = min(piece.values.min() for piece in pieces), max(piece.values.max() for piece in pieces)
+    if limits[1] - limits[0] <= 1e-12 * max(map(abs, limits)):
+        raise ValueError(f"there is nothing to draw: along these variables F is {limits[0]:g} everywhere")
     with house_style():
         _save((_slice_figure(piece, views, title, limits) for piece in pieces), path, dpi)
 
@@ -67,15 +70,18 @@ def _slice_figure(piece: Slice, views: Sequence[str], title: str, limits: Limits
 
 def _surface(axes: Any, piece: Slice, limits: Limits) -> None:
     x, y = np.meshgrid(*piece.ticks)
-    count = min(len(x), MOST_FACETS)
-    colors = {"cmap": "viridis", "vmin": limits[0], "vmax": limits[1]}
+    heights = (piece.values - limits[0]) / (limits[1] - limits[0])
+    lit = LightSource(200, 50).shade_rgb(
+        colormaps["viridis"](heights)[..., :3], heights, blend_mode="soft", vert_exag=len(x) / 2, fraction=0.9
+    )
+    facets = dict.fromkeys(("rcount", "ccount"), min(len(x), MOST_FACETS))
     # Smoothed edges would let the background shine through between the facets.
     axes.plot_surface(
-        x, y, piece.values, rcount=count, ccount=count, antialiased=False, rasterized=True, **colors
+        x, y, piece.values, facecolors=lit, shade=False, antialiased=False, rasterized=True, **facets
     )
     axes.set(zlim=limits, zlabel="F")
     axes.view_init(elev=35, azim=-125)
-    axes.set_box_aspect((1, 1, 0.65), zoom=0.92)
+    axes.set_box_aspect((1, 1, 0.65), zoom=1.0)
     axes.locator_params(nbins=5)
 
 
@@ -85,7 +91,7 @@ def _contour(axes: Any, piece: Slice, limits: Limits) -> None:
     axes.contour(filled, colors="black", linewidths=0.25, linestyles="solid", alpha=0.5)
     axes.plot(*piece.optimum, "+", color="crimson", markersize=8)
     axes.set_box_aspect(1)
-    axes.figure.colorbar(filled, ax=axes, label="F", shrink=0.9)
+    axes.figure.colorbar(filled, ax=axes, label="F", shrink=0.9, ticks=ticker.MaxNLocator(6))
 
 
 def _curve(axes: Any, piece: Slice, limits: Limits) -> None:

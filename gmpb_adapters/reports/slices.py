@@ -11,6 +11,8 @@ from gmpb_core.benchmark import Benchmark
 from gmpb_core.landscape import Landscape
 from gmpb_core.scenario import Scenario
 
+LARGEST_MATRIX = 5000
+
 
 class Slice(NamedTuple):
     """Values on a grid that passes through the optimum.
@@ -54,6 +56,10 @@ def slices(
 
 def interaction_matrix(landscape: Landscape) -> Array:
     """1 where two variables belong to one sub-function, and 0 elsewhere."""
+    if landscape.dimension > LARGEST_MATRIX:
+        raise ValueError(
+            f"the matrix is drawn for at most {LARGEST_MATRIX:,} variables, not {landscape.dimension:,}"
+        )
     matrix = np.zeros((landscape.dimension, landscape.dimension))
     for group in landscape.groups:
         matrix[np.ix_(group, group)] = 1

@@ -4,22 +4,24 @@ Its tools take a running minimum of the error, which would hide every change. So
 written as an IOH run of its own, with the evaluations counted from its start.
 """
 
-import itertools
 import json
 import math
 from collections.abc import Iterator
 from typing import Any
 
 from gmpb_adapters.reports.grid import Grid
+from gmpb_adapters.reports.protocol import departures
 from gmpb_adapters.reports.text import file_names
 from gmpb_adapters.runs import RunResult
+from gmpb_adapters.storage.identity import digest
 from gmpb_core.catalog import LARGE_SCALE, SCENARIO_NAMES
 from gmpb_core.indicators import trace_checkpoints
+from gmpb_core.streams import GENERATOR_VERSION
 
 FORMAT_VERSION = "0.3.22"
 COLUMNS = ("evaluations", "raw_y")
 NUMBERS = {name: int(name.rpartition("f")[2]) + 100 * (name not in LARGE_SCALE) for name in SCENARIO_NAMES}
-FIRST_FREE_NUMBER = 201
+OTHER_NUMBERS = range(1000, 2**15)  # iohinspector keeps the number in 16 bits.
 WARNING = (
     "Each environment is one IOH run. The environments of a run depend on each other, so the significance "
     "tests of IOH's tools do not hold for them; use those of gmpb report."
@@ -56,10 +58,17 @@ def ioh_files(grid: Grid) -> dict[str, str]:
 
 
 def _function_numbers(grid: Grid) -> Iterator[int]:
-    """IOH's tools pool by this number, so a variant of a scenario gets one of its own."""
-    unused, free = dict(NUMBERS), itertools.count(FIRST_FREE_NUMBER)
-    for problem in grid.scenarios.values():
-        yield unused.pop(problem.scenario.name, None) or next(free)
+    """IOH's tools pool by this number, also across exports, so it follows from the whole scenario."""
+    taken = set()
+    for scenario, generator in grid.scenarios.values():
+        if generator == GENERATOR_VERSION and not departures(scenario):
+            yield NUMBERS[scenario.name]
+            continue
+        place = int(digest([scenario.to_dict(), generator]), 16)
+        while (number := OTHER_NUMBERS[place % len(OTHER_NUMBERS)]) in taken:
+            place += 1
+        taken.add(number)
+        yield number
 
 
 def _environments(runs: list[RunResult], seeds: list[int]) -> Iterator[tuple[dict[str, Any], str]]:

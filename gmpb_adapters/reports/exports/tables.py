@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import unicodedata
 from collections.abc import Iterable, Iterator
 
 from gmpb_adapters.reports.analysis import analyze
@@ -95,6 +96,8 @@ def _described(grid: Grid) -> Iterator[tuple[Row, list[RunResult]]]:
 def _cell(value: object) -> object:
     if isinstance(value, str):
         text = visible(value)
-        # A spreadsheet would run such a cell as a formula; after an apostrophe it is text.
-        return f"'{text}" if text.startswith(FORMULA_STARTS) else text
+        # A spreadsheet would run such a cell as a formula, also in full-width signs; after an apostrophe
+        # it is text. A cell's own apostrophe is passed over, so that "=a" and "'=a" stay different.
+        formula = unicodedata.normalize("NFKC", text).lstrip("'").startswith(FORMULA_STARTS)
+        return f"'{text}" if formula else text
     return None if isinstance(value, float) and math.isnan(value) else value
