@@ -1,0 +1,139 @@
+"""`gmpb report`, from stored runs to the terminal and the page."""
+
+import base64
+import math
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import pytest
+
+from gmpb_adapters import get_scenario
+from tests.reports.helpers import ODD_LABELS, gmpb, ladder, made, refusal, series, short, stored
+
+
+class Page(HTMLParser):
+    """What `gmpb report` makes of some runs: the terminal's text, and the page's text and elements."""
+
+    def __init__(self, runs, folder, *options):
+        super().__init__()
+        self.text, self.elements = "", []
+        result = gmpb("report", stored(runs, folder / "results"), "--out", folder / "report.html", *options)
+        self.terminal = " ".join(result.stdout.split())
+        self.feed((folder / "report.html").read_text(encoding="utf-8"))
+        self.text = " ".join(self.text.split())
+
+    def handle_starttag(self, tag, attributes):
+        self.elements.append((tag, dict(attributes)))
+        self.text += " " * (tag in ("td", "th"))
+
+    def handle_data(self, data):
+        self.text += data
+
+    def figures(self):
+        """The texts in each figure, by its description."""
+        found = {}
+        for image in (attributes for tag, attributes in self.elements if tag == "img"):
+            svg = ElementTree.fromstring(base64.b64decode(image["src"].partition(",")[2]))
+            found[image["alt"]] = [element.text for element in svg.iterfind(".//{*}text")]
+        return found
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("study")
+
+
+@pytest.fixture(scope="module")
+def study(folder):
+    runs = ladder(["best", "middle", "worst"], [short(name) for name in ("f1", "f2", "f3")], seeds=7)
+    return Page(runs, folder, "--figures", folder / "figures")
+
+
+def test_the_summaries_are_in_the_terminal_and_on_the_page(study):
+    # The errors of "best" are 1 + seed / 8, so their standard error is sqrt(28 / 6 / 7) / 8 = 0.102.
+    assert "f1 best 7 1.500 ± 0.102 1.500 * f1 middle 7 3.000 ± 0.204 3.000 f1" in study.terminal
+    assert "f1 1.500 ± 0.102 1.500 (7) 3.000 ± 0.204 3.000 (7)" in study.text
+    assert "f1 3.000 ± 0.204 3.000 (7) 6.000 ± 0.408 6.000 (7)" in study.text  # The offline error.
+    assert sum(attributes.get("class") == "best" for _, attributes in study.elements) == 2 * 3
+
+
+def test_the_tests_are_in_the_terminal_and_on_the_page(study):
+    assert "best 1.00 6/0/0 middle 2.00 3/0/3 worst 3.00 0/0/6" in study.terminal
+    assert "1. best 6/0/0 3/0/0 3/0/0 2. middle 3/0/3 0/0/3 3/0/0" in study.text
+    assert "best middle 7 -1.500 +1.00 0.0156 0.0469 win" in study.text  # 2 / 2**7, and 3 times that
+    for text in (study.terminal, study.text):
+        assert "chi-square = 6.00, p = 0.0498" in text
+        assert "not the standard setting (change_frequency=4, environments=2)" in text
+
+
+def test_every_figure_is_on_the_page_and_in_a_pdf(study, folder):
+    stems = ["ranks-e_bbc", "ranks-offline_error"]
+    stems += [f"{kind}-f{number}" for kind in ("boxes", "error", "recovery") for number in (1, 2, 3)]
+    assert len(study.figures()) == len(stems)
+    assert all((folder / "figures" / f"{stem}.pdf").read_bytes().startswith(b"%PDF") for stem in stems)
+
+
+def test_the_page_refers_to_nothing_outside_itself(study):
+    links = [link for _, found in study.elements for key, link in found.items() if key in ("src", "href")]
+    anchors = {f"#{found['id']}" for _, found in study.elements if "id" in found}
+    assert {link for link in links if not link.startswith("data:")} <= anchors
+    assert "url(" not in study.text  # The text includes the style sheet.
+
+
+def test_a_label_stays_text(tmp_path):
+    page = Page(ladder(ODD_LABELS, [short(name="<b>$x$</b>")], seeds=1), tmp_path)
+    assert not {"script", "b"} & {tag for tag, _ in page.elements}
+    for label in ODD_LABELS:
+        assert label in page.text
+        assert label in page.terminal
+        assert all(label in texts for texts in page.figures().values())
+    assert len(page.figures()) == 3
+
+
+@pytest.mark.parametrize(
+    ("runs", "statements"),
+    [
+        (series("a", [1, 2]) + series("b", [3, 4]), ["2 seeds in common, and a test needs 6"]),
+        (
+            [run for name in "abc" for run in series(name, [0] * 8)],
+            ["the scores are equal on every seed", "all optimizers tie on every scenario"],
+        ),
+        (
+            [made("a", 1, seed=1), made("b", 2, seed=2)],
+            ["a lacks 1 run that others have: f1, seed 2", "on no scenario do all optimizers share a seed"],
+        ),
+        (series("a", [1] * 6) + series("b", [math.inf] * 6), ["an error is infinite"]),
+    ],
+    ids=["few seeds", "all ties", "missing runs", "infinite"],
+)
+def test_without_grounds_for_a_test_the_report_says_so_and_shows_none(runs, statements, tmp_path):
+    page = Page(runs, tmp_path)
+    for text in (page.terminal, page.text):
+        assert all(statement in text for statement in statements)
+        assert not {"nan", "wins/ties/losses"} & set(text.lower().split())
+        assert "Friedman test over" not in text
+    assert "details" not in {tag for tag, _ in page.elements}
+
+
+def test_a_single_run_of_one_environment_has_a_report(tmp_path):
+    page = Page([made("a", 2, scenario=short(environments=1, change_frequency=1))], tmp_path)
+    assert "f1 a 1 2.000 2.000" in page.terminal
+    assert "no recovery after a change can be shown" in page.text
+
+
+@pytest.mark.parametrize("others", [0, 1])
+def test_the_standard_is_claimed_only_if_no_run_is_missing(others, tmp_path):
+    runs = series("a", range(1, 32), get_scenario("f1")) + series("b", [1] * others, get_scenario("f1"))
+    assert ("has its standard setting and 31 seeds" in Page(runs, tmp_path).text) == (not others)
+
+
+def test_bad_usage_is_refused_and_harms_no_file(tmp_path):
+    assert "there is no folder" in refusal("report", tmp_path / "absent")
+    assert "holds no results" in refusal("report", tmp_path)
+    (run_file,) = stored([made("pymoo:DE", 1)], tmp_path).iterdir()
+    content = run_file.read_bytes()
+    assert "is a folder" in refusal("report", tmp_path, "--out", tmp_path)
+    assert "named like the file of a run" in refusal("report", tmp_path, "--out", run_file)
+    assert "pymoo:DE" in refusal("report", tmp_path, "--control", "pymoo:ED", "--out", tmp_path / "r.html")
+    assert list(tmp_path.iterdir()) == [run_file]
+    assert run_file.read_bytes() == content

@@ -1,0 +1,188 @@
+"""The statistics against worked examples, and what is said when a test cannot be made."""
+
+import itertools
+import math
+
+import pytest
+
+from gmpb_adapters.reports.analysis import analyze
+from gmpb_adapters.reports.grid import arrange
+from gmpb_adapters.reports.pairwise import compare, holm, seeds_needed, signed_rank
+from gmpb_adapters.reports.ranking import critical_difference, rank
+from gmpb_adapters.reports.summary import best_of, summarize
+from tests.reports.helpers import ladder, series, short
+
+# The example in SciPy's documentation of wilcoxon: the negative ranks sum to 24, the positive to 96.
+CORN = [6, 8, 14, 16, 23, 24, 28, 29, 41, -48, 49, 56, 60, -67, 75]
+# The two-tailed Nemenyi test at 0.05, for 2 to 10 competitors (Demšar 2006, table 5).
+NEMENYI = [1.960, 2.343, 2.569, 2.728, 2.850, 2.949, 3.031, 3.102, 3.164]
+
+
+def by_seed(**errors):
+    return {name: dict(enumerate(values, 1)) for name, values in errors.items()}
+
+
+def all_pairs(scores):
+    return compare(scores, list(itertools.combinations(scores, 2)))
+
+
+def ranked(*rows):
+    """The ranking of a, b, c, ... with one error of each on every scenario."""
+    names = list("abcdef"[: len(rows[0])])
+    blocks = [{name: {1: error} for name, error in zip(names, row, strict=True)} for row in rows]
+    return rank({f"s{index}": block for index, block in enumerate(blocks)}, names)
+
+
+def test_a_summary_uses_the_sample_deviation():
+    summary = summarize([2, 4, 4, 4, 5, 5, 7, 9])  # The squared deviations sum to 32.
+    assert summary == pytest.approx((8, 5, math.sqrt(32 / 7 / 8), 4.5, math.sqrt(32 / 7), 2, 9))
+
+
+@pytest.mark.parametrize("errors", [[3.0], [1.0, math.inf]])
+def test_one_run_or_an_infinite_error_has_no_standard_error(errors):
+    assert math.isnan(summarize(errors).standard_error)
+    assert summarize(errors).mean == errors[-1]
+
+
+def test_the_best_is_judged_on_shared_seeds_only():
+    # Seed 3 is an easy instance, which only b has met: its overall mean is the lower.
+    assert best_of(by_seed(a=[5, 5], b=[6, 6, 0])) == {"a"}
+
+
+@pytest.mark.parametrize("scores", [by_seed(a=[1]), by_seed(a=[1], b=[1]), {"a": {1: 1}, "b": {2: 9}}])
+def test_nobody_is_best_alone_or_among_equals_or_without_a_shared_seed(scores):
+    assert best_of(scores) == set()
+
+
+def test_wilcoxon_agrees_with_the_worked_example():
+    assert signed_rank(CORN) == pytest.approx((15, 24, (24 - 96) / 120, 0.041259765625))
+
+
+def test_wilcoxon_drops_zeros_and_gives_tied_differences_their_mean_rank():
+    test = signed_rank([0, 0, -1, -1, 2, -2, -3, -3, -3, -5])
+    ranks = [1.5, 1.5, 3.5, 3.5, 6, 6, 6, 8]  # The one positive difference has 3.5 of their 36.
+    sums = [sum(itertools.compress(ranks, signs)) for signs in itertools.product((0, 1), repeat=8)]
+    exact = sum(min(total, 36 - total) <= 3.5 for total in sums) / len(sums)
+    assert test == pytest.approx((8, -1.5, (32.5 - 3.5) / 36, exact))
+
+
+@pytest.mark.parametrize(
+    ("p_values", "adjusted"),
+    [
+        ([0.01, 0.04, 0.03, 0.005], [0.03, 0.06, 0.06, 0.02]),  # 0.04 times 1 is raised to 0.03 times 2.
+        ([0.6, 0.7], [1, 1]),
+        ([], []),
+    ],
+)
+def test_holm_steps_down(p_values, adjusted):
+    assert holm(p_values) == pytest.approx(adjusted)
+
+
+def test_runs_are_paired_by_seed_and_not_by_position():
+    # Instances differ by far more than the optimizers do, and b lacks seed 1.
+    scores = {"a": {s: 100.0 * s for s in range(1, 9)}, "b": {s: 101.0 * s for s in range(9, 1, -1)}}
+    (comparison,) = all_pairs(scores)
+    assert (comparison.seeds, comparison.verdict) == (7, "win")
+    assert comparison.test == pytest.approx((7, -5, 1, 2 / 2**7))
+
+
+def test_the_correction_turns_a_narrow_result_into_a_tie():
+    first, base = [100 + difference for difference in CORN], [100] * 15
+    assert all_pairs(by_seed(a=first, b=base))[0].verdict == "loss"
+    mixed = [100 + (-1) ** seed * (seed + 0.5) for seed in range(15)]
+    narrow, _ = compare(by_seed(a=first, b=base, c=mixed), [("a", "b"), ("b", "c")])
+    assert (narrow.verdict, narrow.adjusted_p) == ("tie", pytest.approx(2 * 0.041259765625))
+
+
+@pytest.mark.parametrize(("tests", "seeds"), [(1, 6), (3, 7), (6, 8), (10, 9), (45, 11)])
+def test_the_seeds_needed_are_the_fewest_whose_least_p_passes(tests, seeds):
+    assert tests * 2 / 2**seeds < 0.05 <= tests * 2 / 2 ** (seeds - 1)
+    assert seeds_needed(tests) == seeds
+
+
+@pytest.mark.parametrize(
+    ("scores", "reason"),
+    [
+        (by_seed(a=[1] * 5, b=[2] * 5), "5 seeds in common, and a test needs 6"),
+        ({"a": dict.fromkeys(range(9), 1), "b": dict.fromkeys(range(9, 18), 2)}, "0 seeds in common"),
+        (by_seed(a=range(31), b=range(31)), "equal on every seed"),
+        (by_seed(a=[1] * 31, b=[1] * 29 + [2, 3]), "differ on only 2 seeds"),
+        (by_seed(a=[1] * 8, b=[2] * 7 + [math.inf]), "infinite"),
+        (by_seed(a=[math.inf] * 8, b=[math.inf] * 8), "infinite"),
+        (by_seed(a=[1] * 8), "no runs on the scenario"),
+    ],
+)
+def test_an_impossible_test_is_not_made_and_says_why(scores, reason):
+    (comparison,) = compare(scores, [("a", "b")])
+    assert (comparison.test, comparison.verdict) == (None, "undecided")
+    assert reason in comparison.reason
+
+
+@pytest.mark.parametrize(("seeds", "record"), [(7, "\N{EN DASH}"), (8, "3/0/0")])
+def test_a_clean_sweep_on_too_few_seeds_is_not_called_a_tie(seeds, record):
+    analysis = analyze(arrange(ladder("abcd", [short()], seeds)), "e_bbc")
+    assert analysis.record("a") == record
+    too_few = "No verdict in 6 of 6 comparisons: too few seeds: corrected for 6 tests, 8 are needed."
+    assert analysis.pairwise_remarks() == ([too_few] if seeds == 7 else [])
+
+
+def test_a_control_makes_fewer_tests_and_is_named():
+    analysis = analyze(arrange(ladder("abcd", [short()], 7)), "e_bbc", control="b")
+    assert [analysis.record(name) for name in "abcd"] == ["1/0/0", "2/0/1", "0/0/1", "0/0/1"]
+    assert analysis.pairwise_remarks() == ["Only b is compared with each other optimizer."]
+
+
+def test_wins_ties_and_losses_are_counted_over_scenarios():
+    steady, swaying = [10] * 8, [9, 12, 7, 14, 5, 16, 3, 18]
+    others = {"f1": range(11, 19), "f2": range(21, 29), "f3": swaying, "f4": range(1, 9), "f5": [11]}
+    runs = [run for name in others for run in series("a", steady, short(name))]
+    runs += [run for name, errors in others.items() for run in series("b", errors, short(name))]
+    analysis = analyze(arrange(runs), "e_bbc")
+    assert (analysis.record("a", "b"), analysis.record("b", "a")) == ("2/1/1", "1/1/2")
+    assert analysis.pairwise_remarks()[0].startswith("No verdict in 1 of 5 comparisons")
+
+
+@pytest.mark.parametrize(("optimizers", "q"), list(enumerate(NEMENYI, 2)))
+def test_the_critical_difference_agrees_with_the_published_table(optimizers, q):
+    expected = q * math.sqrt(optimizers * (optimizers + 1) / (6 * 14))
+    assert critical_difference(optimizers, 14) == pytest.approx(expected, rel=5e-4)
+
+
+def test_friedman_agrees_with_the_formula_worked_out():
+    ranking = ranked([1, 5, 9], [10, 20, 30], [0.1, 0.3, 0.2], [4, 5, 6], [7, 8, 8], [2, 3, 40])
+    # The rank sums are 6, 13.5 and 16.5; the one tie gives a correction of 1 - 6 / (6 * 24).
+    statistic = (12 / (6 * 3 * 4) * (6**2 + 13.5**2 + 16.5**2) - 3 * 6 * 4) / (1 - 6 / 144)
+    assert ranking.mean_ranks == pytest.approx({"a": 1, "b": 2.25, "c": 2.75})
+    assert ranking.test[:2] == pytest.approx((statistic, math.exp(-statistic / 2)))  # 2 degrees of freedom
+    assert ranking.test.cliques == [["a", "b"], ["b", "c"]]  # The critical difference is 1.35.
+
+
+def test_no_ranks_are_told_apart_unless_friedman_finds_a_difference():
+    ranking = ranked([1, 2, 3], [2, 3, 1], [3, 1, 2], [1, 2, 3])
+    assert ranking.test.p > 0.05
+    assert ranking.test.cliques == [["a", "b", "c"]]
+
+
+@pytest.mark.parametrize(
+    ("rows", "reason"),
+    [
+        ([[1]] * 9, "only one optimizer"),
+        ([[1, 2]] * 9, "needs three optimizers"),
+        ([[1, 2, 3]] * 2, "3 optimizers need 3"),
+        ([[4, 4, 4], [7, 7, 7]] * 5, "all optimizers tie"),
+    ],
+)
+def test_an_impossible_friedman_test_is_not_made_and_says_why(rows, reason):
+    ranking = ranked(*rows)
+    assert ranking.test is None
+    assert reason in ranking.reason
+
+
+def test_a_scenario_that_an_optimizer_lacks_is_left_out_of_the_ranks_and_named():
+    runs = ladder("abc", [short("f1"), short("f2"), short("f3")], 1) + ladder("ab", [short("f4")], 1)
+    analysis = analyze(arrange(runs), "e_bbc")
+    assert analysis.ranking.mean_ranks == {"a": 1, "b": 2, "c": 3}
+    assert analysis.ranking_remarks() == [
+        "Friedman test over 3 scenarios: chi-square = 6.00, p = 0.0498. The critical difference is 1.91.",
+        "Not ranked, as the optimizers share no seed there: f4.",
+    ]
