@@ -1,36 +1,68 @@
 """The benchmark as a pymoo problem."""
 
-from typing import Any
+import copy
+from typing import Any, Self
 
+import numpy as np
+from numpy.typing import ArrayLike
 from pymoo.core.termination import Termination
 from pymoo.problems.dyn import DynamicProblem
 
 from gmpb_core.arrays import Array
 from gmpb_core.benchmark import Benchmark
+from gmpb_core.points import as_points
 from gmpb_core.scenario import Scenario
+from gmpb_pymoo.guard import RunGuard, copying_an_algorithm
+from gmpb_pymoo.termination import BudgetTermination
 
 
 class GMPBProblem(DynamicProblem):
-    """One run on one instance. pymoo minimises, so the objective is -F."""
+    """One run on one instance. pymoo minimises, so the objective is -F.
 
-    def __init__(self, scenario: Scenario | str, seed: int) -> None:
-        self.benchmark = Benchmark(scenario, seed)
-        super().__init__(
-            n_var=self.benchmark.dimension, n_obj=1, xl=self.benchmark.lower, xu=self.benchmark.upper
-        )
+    Args:
+        scenario: a `Scenario`, or a name such as "f1".
+        seed: picks the instance.
+        allow_reuse: let several algorithms spend one budget in turn, for one score. Otherwise a second
+            algorithm is refused, because it would inherit the clock and the records of the first.
+
+    Attributes:
+        benchmark: owns the clock and the score.
+    """
+
+    def __init__(self, scenario: Scenario | str, seed: int, *, allow_reuse: bool = False) -> None:
+        self.benchmark = benchmark = Benchmark(scenario, seed)
+        self._guard = RunGuard(allow_reuse)
+        super().__init__(n_var=benchmark.dimension, xl=benchmark.lower, xu=benchmark.upper, vtype=float)
 
     def termination(self) -> Termination:
         """Stops the algorithm when the benchmark's budget is used."""
         return BudgetTermination()
 
+    def evaluate(self, X: ArrayLike, *args: Any, **kwargs: Any) -> Any:
+        """As pymoo's `Problem.evaluate`, with the benchmark's checks of the input. Every row is counted."""
+        points, single = as_points(X, self.n_var)
+        algorithm = kwargs.get("algorithm")
+        if algorithm is not None:
+            self._guard.before_batch(algorithm, self.benchmark)
+        return super().evaluate(points[0] if single else points, *args, **kwargs)
+
+    @property
+    def cache(self) -> dict[str, Any]:
+        """Always empty: here pymoo would keep the optimum of the first environment for ever."""
+        return {}
+
     def _evaluate(self, x: Array, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         out["F"] = -self.benchmark.evaluate_to_end(x)
 
+    def _calc_pareto_front(self, *args: Any, **kwargs: Any) -> Array:
+        return np.array([[-self.benchmark.landscape.optimum_value]])
 
-class BudgetTermination(Termination):
-    """Ends a run when its problem's budget is used."""
+    def _calc_pareto_set(self, *args: Any, **kwargs: Any) -> Array:
+        return self.benchmark.landscape.optimum_position[None]
 
-    def _update(self, algorithm: Any) -> float:
-        # pymoo deep-copies the termination, so a problem kept here would be a frozen twin.
-        benchmark: Benchmark = algorithm.problem.benchmark
-        return benchmark.evaluations / benchmark.budget
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        twin = memo[id(self)] = copy.copy(self)
+        vars(twin).update(copy.deepcopy(self.__getstate__(), memo))
+        if not self._guard.started and copying_an_algorithm(memo):
+            twin._guard.copied_after_setup = True
+        return twin

@@ -1,0 +1,105 @@
+"""The callback that notices changes and reacts to them."""
+
+import copy
+from collections.abc import Callable
+from os import PathLike
+from typing import Any, Self
+
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.callback import Callback
+
+from gmpb_core.benchmark import Hook
+from gmpb_core.detection import Detection
+from gmpb_core.errors import unknown_name
+from gmpb_core.indicators import Record
+from gmpb_core.watcher import ChangeWatcher
+from gmpb_pymoo.guard import ChecksAlgorithm, checked_benchmark, copying_an_algorithm
+from gmpb_pymoo.recipes import choose_reaction, recipe_for
+from gmpb_pymoo.recipes.base import METHODS, Recipe
+
+Reaction = str | Callable[[Algorithm], object]
+
+
+class ChangeCallback(Callback, ChecksAlgorithm):
+    """Notices changes after each iteration, reacts, and keeps the algorithm going for the whole budget.
+
+    Args:
+        reaction: "auto", "none", "reevaluate", "diversify", "restart", "warm-restart", or a function
+            that takes the algorithm.
+        detection: "informed", "sentinel" or a `Sentinel`.
+        on_change: called with the record of each environment that has ended, the last one included.
+        log: the path of a CSV file that gets a row for each of those records.
+
+    Attributes:
+        reaction: once the run has begun, the one that is used in place of "auto".
+        restarts: how often the algorithm stopped by itself and was started again.
+    """
+
+    def __init__(
+        self,
+        reaction: Reaction = "auto",
+        detection: Detection = "informed",
+        on_change: Hook | None = None,
+        log: str | PathLike[str] | None = None,
+    ) -> None:
+        super().__init__()
+        if not callable(reaction) and reaction not in ("auto", *METHODS):
+            raise unknown_name("reaction", reaction, ("auto", *METHODS))
+        self.reaction = reaction
+        self.restarts = 0
+        self._watcher = ChangeWatcher(detection, on_change, log)
+        self._recipe: Recipe | None = None
+
+    @property
+    def records(self) -> list[Record]:
+        """The record of each environment that has ended."""
+        return self._watcher.records
+
+    @property
+    def detections(self) -> list[int]:
+        """The evaluation counts at which a change was noticed."""
+        return self._watcher.detections
+
+    # Of a callback's methods this is the only one that a CallbackCollection calls.
+    def update(self, algorithm: Algorithm) -> None:
+        """Do all that is due after an iteration."""
+        benchmark = checked_benchmark(algorithm)
+        recipe = self._recipe or self._begin(algorithm)
+        termination = algorithm.termination
+        if recipe.has_stopped(algorithm):
+            termination.force_termination = False
+            termination.update(algorithm)
+        if self._watcher.changed(benchmark):
+            self._react(recipe, algorithm)
+        if recipe.has_stopped(algorithm) and not (benchmark.finished or termination.has_terminated()):
+            recipe.revive(algorithm)
+            self.restarts += 1
+        self._watcher.report(benchmark)
+        if benchmark.finished and not termination.has_terminated():
+            termination.terminate()
+            termination.update(algorithm)
+
+    def _check(self, algorithm: Algorithm) -> None:
+        if self._recipe is not None:
+            raise ValueError("this callback has already watched another run; make a new one for each run")
+        self._chosen_reaction(algorithm)
+
+    def _chosen_reaction(self, algorithm: Algorithm) -> Reaction:
+        return self.reaction if callable(self.reaction) else choose_reaction(type(algorithm), self.reaction)
+
+    def _begin(self, algorithm: Algorithm) -> Recipe:
+        self.reaction = self._chosen_reaction(algorithm)
+        self._recipe = recipe_for(type(algorithm))(algorithm)
+        return self._recipe
+
+    def _react(self, recipe: Recipe, algorithm: Algorithm) -> None:
+        react = self.reaction if callable(self.reaction) else getattr(recipe, METHODS[self.reaction])
+        react(algorithm)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        # minimize copies a callback given to the algorithm's constructor, and its owner would see nothing.
+        if self._recipe is None and copying_an_algorithm(memo):
+            return self
+        twin = memo[id(self)] = copy.copy(self)
+        vars(twin).update(copy.deepcopy(vars(self), memo))
+        return twin
