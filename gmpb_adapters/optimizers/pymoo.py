@@ -1,10 +1,10 @@
 """pymoo's algorithms for `run`: names, names with options, and configured objects."""
 
+import contextlib
 import copy
 from typing import Any
 
 from pymoo.core.algorithm import Algorithm
-from pymoo.optimize import minimize
 
 from gmpb_adapters.optimizers.base import Listing, Outcome, Reaction, Solver
 from gmpb_adapters.optimizers.names import join_options
@@ -12,11 +12,16 @@ from gmpb_core.detection import Detection
 from gmpb_core.errors import unknown_name
 from gmpb_core.scenario import Scenario
 from gmpb_pymoo.callback import ChangeCallback
+from gmpb_pymoo.cma_stream import check_settings
+from gmpb_pymoo.fingerprint import fingerprint
+from gmpb_pymoo.guard import members
+from gmpb_pymoo.options import configure, known_options
 from gmpb_pymoo.problem import GMPBProblem
-from gmpb_pymoo.recipes import STOCK, recipe_for
+from gmpb_pymoo.recipes import STOCK, choose_reaction, recipe_for
+from gmpb_pymoo.rehearsal import rehearse
 from gmpb_pymoo.seeding import seeded_operators
 
-KINDS = {kind.__name__: kind for kind in STOCK}
+KINDS = {kind.__name__.lower(): kind for kind in STOCK}
 
 
 class PymooSolver(Solver):
@@ -30,27 +35,103 @@ class PymooSolver(Solver):
         self.reactions = recipe.reactions
         self.auto = recipe.auto
         self.algorithm = copy.deepcopy(algorithm)
+        check_settings(algorithm)
+
+    def choose_reaction(self, reaction: Reaction) -> Reaction:
+        if reaction == "auto":
+            return choose_reaction(type(self.algorithm), "auto")
+        return super().choose_reaction(reaction)
 
     def solve(
         self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
     ) -> Outcome:
-        problem = GMPBProblem(scenario, seed)
-        callback = ChangeCallback(reaction, detection)
+        problem, algorithm = GMPBProblem(scenario, seed), copy.deepcopy(self.algorithm)
+        own, changes = algorithm.callback, ChangeCallback(reaction, detection)
+
+        def both(algorithm: Algorithm) -> None:  # A CallbackCollection would skip the `notify` of the first.
+            own(algorithm)
+            changes(algorithm)
+
         with seeded_operators(optimizer_seed):
-            minimize(problem, self.algorithm, problem.termination(), callback=callback, seed=optimizer_seed)
-        details = {"detections": len(callback.detections), "restarts": callback.restarts}
+            algorithm.setup(
+                problem,
+                termination=problem.termination(),
+                callback=both,
+                seed=optimizer_seed,
+                save_history=False,
+            ).run()
+        details = {"detections": len(changes.detections), "restarts": changes.restarts}
         return Outcome(problem.benchmark.result(), details)
 
 
+class NamedSolver(PymooSolver):
+    """A stock algorithm with literal options. It needs nothing of GMPB, so any problem can try it out."""
+
+    def __init__(self, kind: type, options: dict[str, Any]) -> None:
+        algorithm, options = configure(kind, options)
+        super().__init__(join_options(kind.__name__, options), algorithm)
+        self._rehearsed: set[int] = set()
+
+    def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
+        if scenario.dimension not in self._rehearsed:
+            try:
+                rehearse(self.algorithm, scenario)
+            except Exception as error:  # pymoo raises the base class
+                raise ValueError(f"{self.name} cannot start on {scenario.name}: {error!r}") from error
+            self._rehearsed.add(scenario.dimension)
+
+
 def from_name(name: str, options: dict[str, Any]) -> Solver:
-    """The solver for the name of one of pymoo's algorithms."""
-    if name not in KINDS:
+    """The solver for the name of one of pymoo's algorithms, in any letter case."""
+    if name.lower() not in KINDS:
         raise unknown_name("optimizer", f"pymoo:{name}", (line.name for line in listing()))
-    return PymooSolver(join_options(name, options), KINDS[name](**options))
+    return NamedSolver(KINDS[name.lower()], options)
+
+
+def from_object(optimizer: Any) -> Solver:
+    """The solver for a configured algorithm, or for a class of algorithm with its defaults."""
+    algorithm = optimizer() if isinstance(optimizer, type) and issubclass(optimizer, Algorithm) else optimizer
+    if not isinstance(algorithm, Algorithm):
+        raise TypeError(f"an optimizer from pymoo must be an Algorithm, such as DE(), not {optimizer!r}")
+    if algorithm.problem is not None:
+        raise ValueError("the algorithm is already set up on a problem; pass one that is newly made")
+    if any(isinstance(callback, ChangeCallback) for callback in members(algorithm.callback)):
+        raise ValueError("a run adds its own ChangeCallback; leave yours out, and pass reaction= to the run")
+    return PymooSolver(_name_of(algorithm), algorithm)
 
 
 def listing() -> list[Listing]:
     """Every algorithm that can be asked for by name."""
-    return [
-        Listing(f"pymoo:{kind.__name__}", recipe.reactions, recipe.auto) for kind, recipe in STOCK.items()
-    ]
+    return [Listing(f"pymoo:{kind.__name__}", each.reactions, each.auto) for kind, each in STOCK.items()]
+
+
+def _name_of(algorithm: Algorithm) -> str:
+    """The name with options that makes this very algorithm. Where none is found, a digest is added."""
+    kind, digest = type(algorithm), fingerprint(algorithm)
+    if kind not in STOCK:
+        return f"{kind.__module__}.{kind.__qualname__}#{digest}"
+    defaults = _plain_settings(kind())
+    options = {key: value for key, value in _plain_settings(algorithm).items() if value != defaults.get(key)}
+    # Some settings follow from others, as the number of offspring does from the size of the population.
+    for key in sorted(options):
+        fewer = {other: value for other, value in options.items() if other != key}
+        if _rebuilt(kind, fewer) == _rebuilt(kind, options) is not None:
+            options = fewer
+    name = join_options(kind.__name__, options)
+    return name if _rebuilt(kind, options) == digest else f"{name}#{digest}"
+
+
+def _plain_settings(algorithm: Algorithm) -> dict[str, Any]:
+    """The options whose values can be read back: numbers kept by the algorithm or by its mating."""
+    mating = getattr(algorithm, "mating", None)
+    kept = getattr(mating, "__dict__", {}) | vars(algorithm)
+    values = {
+        key: getattr(kept[key], "value", kept[key]) for key in known_options(type(algorithm)) & kept.keys()
+    }
+    return {key: value for key, value in values.items() if type(value) in (bool, int, float)}
+
+
+def _rebuilt(kind: type, options: dict[str, Any]) -> str | None:
+    with contextlib.suppress(ValueError, TypeError):
+        return fingerprint(configure(kind, options)[0])
+    return None

@@ -66,12 +66,14 @@ class ChangeCallback(Callback, ChecksAlgorithm):
         benchmark = checked_benchmark(algorithm)
         recipe = self._recipe or self._begin(algorithm)
         termination = algorithm.termination
-        if recipe.has_stopped(algorithm):
+        stopped = termination.force_termination and recipe.has_stopped(algorithm)
+        if stopped:
             termination.force_termination = False
             termination.update(algorithm)
         if self._watcher.changed(benchmark):
             self._react(recipe, algorithm)
-        if recipe.has_stopped(algorithm) and not (benchmark.finished or termination.has_terminated()):
+            stopped = stopped and recipe.has_stopped(algorithm)
+        if stopped and not (benchmark.finished or termination.has_terminated()):
             recipe.revive(algorithm)
             self.restarts += 1
         self._watcher.report(benchmark)

@@ -11,6 +11,9 @@ from gmpb_core.benchmark import Benchmark
 from gmpb_pymoo.cma_stream import check_settings, raise_swallowed_error
 
 MAX_IDLE_CHECKS = 20
+"""After so many checks in a row with no counted evaluation, the run would never end."""
+LONGEST_OVERSHOOT = 1000
+"""So many rows after the end may still belong to the last iteration, however small the budget."""
 
 
 class RunGuard:
@@ -18,24 +21,25 @@ class RunGuard:
 
     def __init__(self, allow_reuse: bool) -> None:
         self.started = False
-        self.copied_after_setup = False
+        self.copied_with_algorithm = False
         self._allow_reuse = allow_reuse
         # A mark on the algorithm, unlike its identity, outlasts a checkpoint.
         self._mark = uuid.uuid4().hex
         self._evaluations = 0
         self._idle_checks = 0
+        self._late_rows = 0
 
-    def before_batch(self, algorithm: Algorithm, benchmark: Benchmark) -> None:
-        """Refuse a run that cannot work, before it has spent anything."""
-        if self._knows(algorithm):
-            return
-        if benchmark.finished:
-            raise _reuse_error(benchmark)
-        check_settings(algorithm)
-        for callback in members(algorithm.callback):
-            if isinstance(callback, ChecksAlgorithm):
-                callback._check(algorithm)
-        self._admit(algorithm, benchmark)
+    def before_batch(self, algorithm: Algorithm | None, benchmark: Benchmark, rows: int) -> None:
+        """Refuse a run that cannot work, before it has spent anything. Ask and tell name no algorithm."""
+        self._refuse_copy()
+        if algorithm is None:
+            # Here a second run shows only in its length.
+            self._late_rows += rows if benchmark.finished else 0
+            if self._late_rows >= max(benchmark.budget, LONGEST_OVERSHOOT):
+                raise _reuse_error(benchmark)
+        elif not self._knows(algorithm):
+            self._check_newcomer(algorithm, benchmark)
+            self._admit(algorithm, benchmark)
 
     def after_iteration(self, algorithm: Algorithm, benchmark: Benchmark) -> None:
         """Refuse to go on with a run that has gone wrong. With ask and tell this is the only check."""
@@ -45,24 +49,42 @@ class RunGuard:
         evaluations = benchmark.evaluations
         self._idle_checks = self._idle_checks + 1 if evaluations == self._evaluations else 0
         self._evaluations = evaluations
-        uncounted = evaluations < max(algorithm.evaluator.n_eval, 1)
-        if (uncounted or self._idle_checks > MAX_IDLE_CHECKS) and not benchmark.finished:
+        if benchmark.finished:
+            return
+        if self._idle_checks > MAX_IDLE_CHECKS:
+            raise RuntimeError(
+                f"the algorithm goes on iterating, but its problem's count stays at {evaluations:,}. Either "
+                "its settings leave it nothing to evaluate, or it evaluates a copy, as in a process pool"
+            )
+        if evaluations < max(algorithm.evaluator.n_eval, 1):
             raise RuntimeError(
                 f"the algorithm is getting values that its problem has not counted (it has counted "
-                f"{evaluations:,}). They come from a copy with a clock of its own, as in a process pool. "
-                "Evaluate algorithm.problem in this process, and run seeds in parallel instead"
+                f"{evaluations:,}). They come from a copy with a clock of its own, as in a process pool, "
+                "or from a starting population that was evaluated elsewhere. Evaluate algorithm.problem in "
+                "this process, and run seeds in parallel instead"
             )
 
     def _knows(self, algorithm: Algorithm) -> bool:
         return getattr(algorithm, "_gmpb_mark", None) == self._mark
 
-    def _admit(self, algorithm: Algorithm, benchmark: Benchmark) -> None:
-        if self.copied_after_setup:
+    def _check_newcomer(self, algorithm: Algorithm, benchmark: Benchmark) -> None:
+        if benchmark.finished:
+            raise _reuse_error(benchmark)
+        check_settings(algorithm)
+        for callback in members(algorithm.callback):
+            if isinstance(callback, ChecksAlgorithm):
+                callback._check(algorithm)
+
+    def _refuse_copy(self) -> None:
+        if self.copied_with_algorithm:
             raise ValueError(
-                "the algorithm was already set up when it was copied, so minimize ignores the problem, "
-                "termination and callback given to it and would run on a copy of the problem. Pass an "
-                "algorithm that is not set up, or call algorithm.run()"
+                "this problem is a copy, made when minimize copied the algorithm, and its evaluations would "
+                "not count. Either the algorithm was already set up (pass one that is not, or call "
+                "algorithm.run()), or one of its parts keeps the problem (use the one that pymoo passes in)"
             )
+
+    def _admit(self, algorithm: Algorithm, benchmark: Benchmark) -> None:
+        self._refuse_copy()
         if self.started and not self._allow_reuse:
             raise _reuse_error(benchmark)
         self.started = True

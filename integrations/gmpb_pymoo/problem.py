@@ -41,9 +41,7 @@ class GMPBProblem(DynamicProblem):
     def evaluate(self, X: ArrayLike, *args: Any, **kwargs: Any) -> Any:
         """As pymoo's `Problem.evaluate`, with the benchmark's checks of the input. Every row is counted."""
         points, single = as_points(X, self.n_var)
-        algorithm = kwargs.get("algorithm")
-        if algorithm is not None:
-            self._guard.before_batch(algorithm, self.benchmark)
+        self._guard.before_batch(kwargs.get("algorithm"), self.benchmark, len(points))
         return super().evaluate(points[0] if single else points, *args, **kwargs)
 
     @property
@@ -64,5 +62,5 @@ class GMPBProblem(DynamicProblem):
         twin = memo[id(self)] = copy.copy(self)
         vars(twin).update(copy.deepcopy(self.__getstate__(), memo))
         if not self._guard.started and copying_an_algorithm(memo):
-            twin._guard.copied_after_setup = True
+            twin._guard.copied_with_algorithm = True
         return twin

@@ -30,7 +30,7 @@ class Pattern(Recipe):
         algorithm._center = algorithm._explr = algorithm.opt[0]
 
     def warm_restart(self, algorithm: Algorithm) -> None:
-        with replaced(algorithm, "init_delta", WARM_STEP / algorithm.init_rho**2):
+        with replaced(algorithm, "init_delta", WARM_STEP / algorithm.init_rho):
             super().warm_restart(algorithm)
 
 
