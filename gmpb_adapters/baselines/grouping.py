@@ -1,12 +1,12 @@
 """Differential grouping: which variables interact (DG2; Omidvar, Yang, Mei, Li and Yao 2017)."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, SupportsInt
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gmpb_core.arrays import Array
+from gmpb_core.arrays import Array, Indices
 
 Groups = tuple[tuple[int, ...], ...]
 
@@ -23,7 +23,7 @@ def dg2(
 ) -> Groups:
     """Split the variables into groups such that `function` is a sum of one term for each group.
 
-    It takes n(n+1)/2 + 1 evaluations for n variables, and the function must not change meanwhile.
+    It takes at most n(n+1)/2 + 1 evaluations for n variables, and the function must not change meanwhile.
 
     Args:
         function: gives the value of a point of shape (n,).
@@ -57,42 +57,69 @@ class Survey:
         self._base, self._middle = lower, (lower + upper) / 2
         self._tolerance = tolerance
         self._labels = np.arange(len(lower))
-        self._variable = 0
+        self._variable = -1
+        self._advance()
 
     @property
     def finished(self) -> bool:
         """Whether every pair has been judged."""
-        return self._variable == len(self._base) - 1
+        return self._variable == len(self._base)
+
+    @property
+    def progress(self) -> float:
+        """The share of the pairs that have been judged."""
+        return 1 - (1 - self._variable / len(self._base)) ** 2
 
     def single_moves(self) -> Array:
         """The base point, then that point with each variable in turn moved to the middle of its range."""
-        return np.vstack((self._base, self._moves_from(0)))
+        return np.vstack((self._base, self._moves(np.arange(len(self._base)))))
 
     def double_moves(self) -> Array:
-        """The points in which the present variable and each later one are moved."""
-        points = self._moves_from(self._variable + 1)
+        """The points in which the present variable is moved along with each of its possible partners."""
+        points = self._moves(self._candidates)
         points[:, self._variable] = self._middle[self._variable]
         return points
 
     def judge(self, singles: Array, doubles: Array) -> None:
         """Join the present variable with those that alter its effect, and go on to the next."""
-        i = self._variable
+        i, others = self._variable, self._candidates
         base, moved = singles[0], singles[1:]
-        interaction = np.abs((moved[i] - base) - (doubles - moved[i + 1 :]))
+        interaction = np.abs((moved[i] - base) - (doubles - moved[others]))
         # Terms may cancel in a pair's own four values, which then understate the rounding error.
         size = np.maximum(np.abs(doubles), np.abs(singles).max())
-        partners = i + 1 + np.flatnonzero(interaction > self._tolerance * size)
-        self._labels[np.isin(self._labels, self._labels[partners])] = self._labels[i]
-        self._variable += 1
+        self._join(others[interaction > self._tolerance * size])
+        self._advance()
+
+    def give_up(self) -> None:
+        """Finish at once, by taking every pair not yet judged to interact."""
+        while not self.finished:
+            self._join(self._candidates)
+            self._advance()
 
     def groups(self) -> Groups:
         """The connected components of the interactions found."""
-        members = (np.flatnonzero(self._labels == label) for label in np.unique(self._labels))
-        return tuple(sorted(tuple(group.tolist()) for group in members))
+        return as_groups(np.flatnonzero(self._labels == label) for label in np.unique(self._labels))
 
-    def _moves_from(self, first: int) -> Array:
-        variables = np.arange(len(self._base))
-        return np.where(variables[first:, None] == variables, self._middle, self._base)
+    def _advance(self) -> None:
+        """Go to the next variable with a pair to judge. A pair inside one component has nothing to add."""
+        self._variable += 1
+        while not self.finished:
+            later = np.arange(self._variable + 1, len(self._base))
+            self._candidates: Indices = later[self._labels[later] != self._labels[self._variable]]
+            if len(self._candidates):
+                return
+            self._variable += 1
+
+    def _join(self, partners: Indices) -> None:
+        self._labels[np.isin(self._labels, self._labels[partners])] = self._labels[self._variable]
+
+    def _moves(self, variables: Indices) -> Array:
+        return np.where(variables[:, None] == np.arange(len(self._base)), self._middle, self._base)
+
+
+def as_groups(groups: Iterable[Iterable[SupportsInt]]) -> Groups:
+    """The one spelling of a grouping: everything in ascending order."""
+    return tuple(sorted(tuple(sorted(map(int, group))) for group in groups))
 
 
 def _checked_box(lower: ArrayLike, upper: ArrayLike) -> tuple[Array, Array]:

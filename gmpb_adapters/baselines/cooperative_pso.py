@@ -1,0 +1,128 @@
+"""A multi-swarm PSO for each group of variables, with evaluations allotted by gain.
+
+It follows the outline of PSO_CTR (Omidvar, Yazdani, Branke, Li, Yang and Yao 2021). The rules and the
+parameters are our own. Lengths are shares of the width of the box.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gmpb_adapters.baselines.context import Context, Team
+from gmpb_adapters.baselines.flocks import Flocks, excluded, move, remember
+from gmpb_core.arrays import Array, Indices
+
+SLOTS = 20
+"""The most swarms in a group. The first is its finder, and the others are trackers."""
+FINDER = 0
+
+PARTICLES, PARTICLES_PER_ROOT = 3, 3.5
+"""A swarm has the first number, and the second times the square root of its group's size."""
+EXCLUSION = 0.2
+"""Divided by 10^(1/size), it is the radius within which only the better of two swarms may stay."""
+CONVERGENCE = 0.3
+"""A finder becomes a tracker once its spread is below this share of that radius."""
+
+HORIZON = 50
+"""A swarm's promise is what it would add to the context in this many moves, at its present pace."""
+RIVALRY = 0.05
+"""A swarm sleeps unless its promise per evaluation is above this share of the highest,"""
+NEGLIGIBLE = 1e-5
+"""and above this share of what the context has gained per variable since the last change."""
+FINDER_RATE, FINDER_EXPONENT = 0.4, 0.7
+"""Whatever its promise, a finder moves in rate * (size / largest size)^exponent of the rounds."""
+
+FIRST_REACH, REACH_EXPONENT = 0.02, 0.3
+"""At a change trackers scatter by reach / size^exponent until they have measured how far peaks move,"""
+REACH_PER_SHIFT = 1.0
+"""and from then on by this multiple of that shift, but at least a quarter as far as at first."""
+PATIENT_ROUNDS = 10
+"""The fewest rounds between two reactions. If changes come faster, reacting would be all that it did."""
+
+
+class CooperativePSO(Team):
+    """In each group a finder swarm searches for peaks, and leaves a tracker on each one that it finds."""
+
+    def __init__(self, context: Context, rng: np.random.Generator) -> None:
+        self._context = context
+        self._rng = rng
+        sizes, objective = context.sizes, context.objective
+        self._bounds = objective.lower[context.variables], objective.upper[context.variables]
+        particles = np.round(PARTICLES + PARTICLES_PER_ROOT * np.sqrt(sizes)).astype(np.int64)
+        self.flocks = Flocks.empty(sizes, particles, SLOTS)
+        self.occupied = np.zeros((len(sizes), SLOTS), dtype=bool)
+        self.occupied[:, FINDER] = True
+        for group in range(len(sizes)):
+            self.flocks.scatter(group, FINDER, rng)
+        self._radii = EXCLUSION / 10 ** (1 / sizes)
+        self._finder_rates = FINDER_RATE * (sizes / sizes.max()) ** FINDER_EXPONENT
+        self._finder_credits = np.zeros(len(sizes))
+        self._earlier_bests = np.full_like(self.flocks.bests, np.nan)
+        self._answered, self._rounds, self._score_at_change = objective.changes, 0, 0.0
+
+    def iterate(self) -> None:
+        if self._answered < self._context.objective.changes and self._rounds >= PATIENT_ROUNDS:
+            self._react()
+        self._rounds += 1
+        groups, slots = np.divmod(np.flatnonzero(self._awake()), SLOTS)
+        particles = self.flocks.particles[groups]
+        randoms = self._rng.random((particles @ self._context.sizes[groups], 2))
+        coordinates = move(self.flocks, groups, slots, randoms, *self._bounds)
+        remember(self.flocks, groups, slots, self._context.score(np.repeat(groups, particles), coordinates))
+        self._exclude(groups, slots)
+        self._promote_finders()
+
+    def _awake(self) -> NDArray[np.bool_]:
+        """The swarms that move in this round. All compete at once, which also shares it out among groups."""
+        flocks, scores = self.flocks, self._context.scores
+        promises = (flocks.scores + HORIZON * flocks.paces - scores[:, None]) / flocks.particles[:, None]
+        gained = (scores.sum() - self._score_at_change) / len(self._context.vector)
+        awake: NDArray[np.bool_] = promises > max(RIVALRY * promises.max(), NEGLIGIBLE * gained)
+        awake |= self.occupied & (flocks.scores == -np.inf)
+        while True:
+            self._finder_credits += self._finder_rates
+            due = self._finder_credits >= 1
+            self._finder_credits -= due
+            awake[:, FINDER] |= due
+            if awake.any():
+                return awake
+
+    def _exclude(self, groups: Indices, slots: Indices) -> None:
+        losers = excluded(self.flocks, groups, slots, self._radii)
+        for group, slot in zip(groups[losers >= 0].tolist(), losers[losers >= 0].tolist(), strict=True):
+            if slot == FINDER:
+                self.flocks.scatter(group, FINDER, self._rng)
+            else:
+                self.occupied[group, slot], self.flocks.scores[group, slot] = False, -np.inf
+
+    def _promote_finders(self) -> None:
+        flocks = self.flocks
+        converged = flocks.spreads[:, FINDER] < CONVERGENCE * self._radii
+        for group in np.flatnonzero(converged & (flocks.scores[:, FINDER] > -np.inf)).tolist():
+            slot = 1 + int(flocks.scores[group, 1:].argmin())  # a free one, or else the worst tracker's
+            flocks.copy_swarm(group, FINDER, slot)
+            self.occupied[group, slot] = True
+            self._earlier_bests[slot, flocks.columns(group)] = np.nan
+            flocks.scatter(group, FINDER, self._rng)
+
+    def _react(self) -> None:
+        """Scatter each tracker around its best. Every swarm puts a particle there, and forgets its scores."""
+        flocks, context = self.flocks, self._context
+        reach = np.repeat(self._reaches(), context.sizes)
+        offsets = reach * self._rng.uniform(-1, 1, flocks.positions[1:].shape)
+        flocks.positions[1:], flocks.velocities[1:] = np.clip(flocks.bests[1:, None] + offsets, 0, 1), 0.0
+        flocks.positions[:, 0] = self._earlier_bests[:] = flocks.bests
+        flocks.scores[:] = -np.inf
+        self._answered, self._rounds = context.objective.changes, 0
+        self._score_at_change = context.scores.sum()
+
+    def _reaches(self) -> Array:
+        """For each group, from the median of how far its trackers' bests moved in the last environment."""
+        flocks, sizes = self.flocks, self._context.sizes
+        squares = np.add.reduceat((flocks.bests - self._earlier_bests) ** 2, flocks.first_column[:-1], axis=1)
+        measured = self.occupied & ~np.isnan(squares.T)
+        measured[:, FINDER] = False
+        reaches: Array = FIRST_REACH / sizes**REACH_EXPONENT
+        for group in np.flatnonzero(measured.any(axis=1)):
+            shift = np.sqrt(np.median(squares[measured[group], group]) / sizes[group])
+            reaches[group] = max(REACH_PER_SHIFT * shift, reaches[group] / 4)
+        return reaches
