@@ -68,7 +68,9 @@ class Analysis:
                 f"{outcome if test.p < ALPHA else 'The ranks do not differ significantly'}."
             ]
         if ranking.left_out and ranking.scenarios:
-            remarks.append(f"Not ranked, as the optimizers share no seed there: {listed(ranking.left_out)}.")
+            remarks.append(
+                f"Not ranked, for want of a seed that all optimizers have: {listed(ranking.left_out)}."
+            )
         return remarks
 
 

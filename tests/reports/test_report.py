@@ -80,6 +80,12 @@ def test_the_page_refers_to_nothing_outside_itself(study):
     assert "url(" not in study.text  # The text includes the style sheet.
 
 
+def test_many_optimizers_get_a_row_each(tmp_path):
+    page = Page([*ladder("abcdef", [short()], 1), made("g", 9, scenario=short("f2"))], tmp_path)
+    assert "Optimizer f1 f2 a 1.125 1.125 (1) no runs b 2.250 2.250 (1) no runs" in page.text
+    assert "g no runs 9.000 9.000 (1)" in page.text
+
+
 def test_a_label_stays_text(tmp_path):
     page = Page(ladder(ODD_LABELS, [short(name="<b>$x$</b>")], seeds=1), tmp_path)
     assert not {"script", "b"} & {tag for tag, _ in page.elements}

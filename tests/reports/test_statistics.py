@@ -184,5 +184,5 @@ def test_a_scenario_that_an_optimizer_lacks_is_left_out_of_the_ranks_and_named()
     assert analysis.ranking.mean_ranks == {"a": 1, "b": 2, "c": 3}
     assert analysis.ranking_remarks() == [
         "Friedman test over 3 scenarios: chi-square = 6.00, p = 0.0498. The critical difference is 1.91.",
-        "Not ranked, as the optimizers share no seed there: f4.",
+        "Not ranked, for want of a seed that all optimizers have: f4.",
     ]

@@ -30,6 +30,7 @@ ESCAPES = str.maketrans(
 TABLE = r"""\begin{table}
 \centering
 \caption{%(caption)s}
+\smallskip
 \resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%%
 \begin{tabular}{l%(columns)s}
 \toprule
