@@ -78,6 +78,10 @@ def _study(file: Path | None, flags: dict[str, Any]) -> Study:
             "give a study file, or an optimizer and a scenario, as in gmpb run -o pymoo:DE -s f1; "
             "gmpb list shows their names"
         )
+    if file is not None and not file.exists():
+        raise ValueError(
+            f"there is no study file {file}; for several values repeat a flag, as in -s f1 -s f4"
+        )
     with contextlib.redirect_stdout(sys.stderr):  # The user's module may print as it is imported.
         return Study(**flags) if file is None else Study.from_file(file, **flags)
 

@@ -1,8 +1,10 @@
 """What `gmpb run` prints: the plan of a dry run, a line for each run, and the table of scores."""
 
+import contextlib
 import json
 import math
 import statistics
+import sys
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -44,7 +46,8 @@ def print_scores(results: Iterable[RunResult], names: Names) -> None:
 
 def print_plan(ledger: Ledger, jobs: int | None, as_json: bool) -> None:
     """What a study has still to do, and roughly how long that takes with so many jobs."""
-    known = rates(ledger.pending, ledger.results)
+    with contextlib.redirect_stdout(sys.stderr):  # An optimizer may print during its trial.
+        known = rates(ledger.pending, ledger.results)
     seconds = {job: known[rate_key(job)].seconds * job.scenario.budget for job in ledger.pending}
     at_a_time = max(1, min(jobs or 1, len(seconds)))
     plan = {

@@ -99,4 +99,4 @@ def _solver(optimizer: object) -> Solver:
 def _detection(detection: Any) -> Detection:
     if isinstance(detection, Mapping):
         detection = Sentinel(**checked_keys(detection, ("points", "interval")))
-    return "sentinel" if detection == Sentinel() else detection  # type: ignore[no-any-return]
+    return "sentinel" if detection == Sentinel() else detection

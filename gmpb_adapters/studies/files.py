@@ -13,6 +13,7 @@ from gmpb_adapters.studies.values import as_list, checked_keys, located, read_fl
 MAX_BYTES = 2**22
 TABLE_KEYS = {"optimizers": contenders.KEYS, "scenarios": scenarios.KEYS}
 KEYS = (*TABLE_KEYS, "seeds", "reaction", "detection", "challenging", "environments", "change_frequency")
+FLAGS = ("out", "jobs", "scheduler", "shard")
 
 
 def read_study_file(path: Path, changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -22,7 +23,10 @@ def read_study_file(path: Path, changes: Mapping[str, Any]) -> dict[str, Any]:
     if len(content) > MAX_BYTES:
         raise ValueError(f"it is larger than the limit of {MAX_BYTES:,} bytes for a study file")
     changes = checked_keys(changes, KEYS)
-    study = checked_keys(_parse(_decode(content)), KEYS)
+    written = _parse(_decode(content))
+    for key in written.keys() & FLAGS:
+        raise ValueError(f"{key} is no part of a study, which is the same wherever it runs; use --{key}")
+    study = checked_keys(written, KEYS)
     for key in TABLE_KEYS:
         if key in study:
             study[key] = [_without(changes, key, *entry) for entry in enumerate(as_list(study[key]), 1)]

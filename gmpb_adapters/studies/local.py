@@ -41,6 +41,10 @@ class Worker:
                 f"its worker process died ({f'exit code {code[1]}' if code else error}); "
                 "the usual causes are a crash in compiled code and too little memory"
             )
+        if job.contender.parcel.folders is not None:
+            # What this run has left in the user's modules would make the next score depend on the order.
+            self.stop()
+            self._pool = _new_pool()
         return outcome
 
     def stop(self) -> None:

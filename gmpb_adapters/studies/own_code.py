@@ -5,6 +5,7 @@ module and value that it names. So a comment, or an edit to an unrelated functio
 a constant that was read from elsewhere does. Installed libraries count by name alone.
 """
 
+import builtins
 import dis
 import functools
 import hashlib
@@ -65,6 +66,8 @@ class OwnCode:
         """What makes up a value: by default, what pickle would keep of it."""
         if callable(value) and hasattr(value, "__wrapped__"):  # Caches and compilers, whose state varies.
             return [value.__wrapped__]
+        if name := library_name(value):
+            return name
         try:
             reduced = value.__reduce_ex__(4)
         except (TypeError, ValueError, RuntimeError, pickle.PicklingError):  # A lock, an open file and so on.
@@ -166,6 +169,17 @@ def is_own(module_name: str) -> bool:
         return package in sys.modules and package not in sys.stdlib_module_names
     places = [spec.origin] if spec.has_location else spec.submodule_search_locations or []
     return any(not _is_installed(str(place)) for place in places)
+
+
+def library_name(value: object) -> tuple[str, str] | None:
+    """The module and name of an object that a library keeps for all to share, such as `os.environ`.
+
+    Above all these are the global random generators, which `from numpy.random import uniform` brings in.
+    """
+    module = sys.modules.get(type(value).__module__)
+    if module is None or module is builtins or isinstance(value, type) or is_own(module.__name__):
+        return None
+    return next(((module.__name__, name) for name, item in vars(module).items() if item is value), None)
 
 
 @functools.cache

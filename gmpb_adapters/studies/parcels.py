@@ -3,24 +3,24 @@
 import contextlib
 import functools
 import io
+import marshal
 import pickle
+import pkgutil
 import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from types import FunctionType
+from types import CodeType, FunctionType
 from typing import Any
 
 import cloudpickle
 
 from gmpb_adapters.optimizers.user import FunctionSolver
 from gmpb_adapters.runs import Run
-from gmpb_adapters.studies.own_code import OwnCode, is_own
+from gmpb_adapters.studies.own_code import OwnCode, is_own, library_name
 
 UNPICKLABLE = (pickle.PicklingError, TypeError, ValueError, RuntimeError, AttributeError)
 CachedFunction = type(functools.cache(len))
-
-_verified: set[str | None] = set()
 
 
 @dataclass(frozen=True)
@@ -54,14 +54,11 @@ def unpack(parcel: Parcel) -> Run:
     """The run in a parcel, with state of its own. This is for a worker, whose import path it extends."""
     sys.path += [folder for folder in parcel.folders or () if folder not in sys.path]
     run: Run = pickle.loads(parcel.content)
-    # Only before the first run, which may well change the values in the user's modules.
-    if parcel.folders is not None and parcel.code not in _verified:
-        if OwnCode(_own_callables(run)).digest != parcel.code:
-            raise RuntimeError(
-                f"the code of {run.solver.name} that this worker imported is not the code that the study "
-                "began with: a file was edited, or a value in its module differs from process to process"
-            )
-        _verified.add(parcel.code)
+    if parcel.folders is not None and OwnCode(_own_callables(run)).digest != parcel.code:
+        raise RuntimeError(
+            f"the code of {run.solver.name} that this worker imported is not the code that the study "
+            "began with: a file was edited, or a value in its module differs from process to process"
+        )
     return run
 
 
@@ -129,6 +126,12 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             self.own.append(value)
         if isinstance(value, CachedFunction) and is_own(value.__module__):  # Else it would go by name.
             return _cached, (value.__wrapped__, value.cache_parameters())
+        if isinstance(value, functools.cached_property):  # Up to Python 3.11 it holds a lock.
+            return type(value), (value.func,), {"attrname": value.attrname}
+        if isinstance(value, CodeType):  # cloudpickle may drop the file's name, which a traceback needs.
+            return marshal.loads, (marshal.dumps(value),)
+        if name := library_name(value):  # A copy of a global generator would escape the run's seed.
+            return pkgutil.resolve_name, (":".join(name),)
         return super().reducer_override(value)
 
 

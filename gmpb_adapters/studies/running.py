@@ -172,7 +172,7 @@ class Ledger:
 
     def _accept(self, job: Job, result: RunResult) -> None:
         self.results[job] = result
-        if self._on_result:
+        if self._on_result and job not in self._faults:
             self._on_result(result)
 
     def _title(self, job: Job) -> str:

@@ -1,0 +1,86 @@
+"""Nothing that happens to the command loses a finished run."""
+
+import os
+import resource
+import signal
+
+from gmpb_adapters import get_scenario, load_results, run
+from tests.studies.helpers import (
+    SHORT,
+    add_samples,
+    ended,
+    files,
+    gmpb,
+    rows,
+    started,
+    wait_until_held,
+)
+
+HELD = f"run -o mine:held -s f1 --seeds 1-5 {SHORT} --out results --jobs 1 --json"
+
+
+def test_ctrl_c_ends_the_workers_and_keeps_the_finished_runs(tmp_path):
+    (add_samples(tmp_path) / "hold").write_text("2")
+    with started(HELD, tmp_path) as process:
+        wait_until_held(tmp_path, 1, process)
+        os.killpg(process.pid, signal.SIGINT)
+        outcome = ended(process)
+    assert outcome.returncode == 130
+    assert outcome.stderr.endswith("The finished runs (2) are in results; the same command resumes.\n")
+    assert "Traceback" not in outcome.stderr
+    assert list(load_results(tmp_path / "results").seed) == [1, 2]
+
+
+def test_two_commands_on_one_folder_store_each_run_once(tmp_path):
+    (add_samples(tmp_path) / "hold").write_text("0")
+    with started(HELD, tmp_path) as first, started(HELD, tmp_path) as second:
+        wait_until_held(tmp_path, 2, first, second)  # Both are now in the middle of the same run.
+        (tmp_path / "hold").unlink()
+        outcomes = [ended(first), ended(second)]
+    table = load_results(tmp_path / "results")
+    assert list(table.seed) == [1, 2, 3, 4, 5]
+    assert len(list((tmp_path / "results").iterdir())) == 5
+    for outcome in outcomes:
+        assert outcome.returncode == 0, outcome.stderr
+        assert [row["e_bbc"] for row in rows(outcome)] == list(table.e_bbc)
+
+
+def test_a_full_disk_leaves_no_half_file_and_stops_the_study(tmp_path):
+    def fill_disk():  # A file of f1 has about 4 kB, and one of f14 about 8 kB.
+        resource.setrlimit(resource.RLIMIT_FSIZE, (6000, 6000))
+
+    # With the kernel on disk already, the limit meets nothing but the results.
+    run("baseline:random", get_scenario("f1", environments=2, change_frequency=50), 1)
+    command = f"run -o baseline:random -s f1,f14 --seeds 1-2 {SHORT} --out results --jobs 1 --json"
+    environment = os.environ | {"TMPDIR": str(tmp_path), "PYTHONDONTWRITEBYTECODE": "1"}
+    outcome = gmpb(command, tmp_path, status=1, preexec_fn=fill_disk, env=environment)
+    assert "f14, seed 1: it finished, but cannot be stored in results (File too large)" in outcome.stderr
+    assert "f1, seed 2: not made, because no result can be stored" in outcome.stderr
+    assert [path.name for path in (tmp_path / "results").iterdir()] == list(files(tmp_path / "results"))
+    assert list(load_results(tmp_path / "results").scenario) == ["f1"]
+    assert [row["scenario"] for row in rows(outcome)] == ["f1"]
+
+
+def test_a_failed_run_is_reported_stops_no_other_and_is_tried_again(tmp_path):
+    causes = {
+        "raise": "ZeroDivisionError: the step vanished",
+        "exit": "SystemExit",
+        "nan": "ValueError",
+        "stop early": "IncompleteRunError",
+        "die": "its worker process died (exit code SIGKILL(-9))",
+    }
+    faulty = " ".join(f"-o \"mine:faulty(fault='{fault}')\"" for fault in causes)
+    command = f"run {faulty} -o mine:chatty -s f1 {SHORT} --out results --jobs 1 --json"
+    outcome = gmpb(command, add_samples(tmp_path), status=1)
+    for fault, cause in causes.items():
+        assert f"  mine:faulty(fault='{fault}') on f1, seed 1: {cause}" in outcome.stderr
+    assert 'mine.py", line' in outcome.stderr
+    assert "5 of 6 runs failed" in outcome.stderr
+    # What the optimizer prints must not get between the lines of JSON.
+    assert [row["optimizer"] for row in rows(outcome)] == ["mine:chatty"]
+    assert "from Python" in outcome.stderr
+    assert "from compiled code" in outcome.stderr
+
+    (tmp_path / "mended").touch()
+    assert "6 in all, 1 finished already" in gmpb(command, tmp_path).stderr
+    assert len(files(tmp_path / "results")) == 6

@@ -1,0 +1,127 @@
+import base64
+import json
+import math
+import struct
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from gmpb_adapters import Benchmark, Scenario, Study, get_scenario, load_results, run, run_study
+from gmpb_adapters.storage import load_runs, save_run
+from gmpb_adapters.storage.format import DamagedFileError, decode, encode
+from gmpb_adapters.storage.identity import Identity
+
+FORMAT_1 = Path(__file__).with_name("format-1")
+SMALL = Scenario(groups=(2, 3), environments=3, change_frequency=40, overrides={1: {"peaks": 2}})
+
+
+@pytest.fixture(scope="module")
+def result():
+    return run("baseline:random", SMALL, 1)
+
+
+def doubles(text):
+    return [number for (number,) in struct.iter_unpack("<d", base64.b64decode(text))]
+
+
+@pytest.mark.parametrize("path", sorted(FORMAT_1.glob("*.json")), ids=lambda path: path.name)
+def test_a_file_of_format_1_is_read_as_the_docs_define_it(path):
+    document = json.loads(path.read_text())
+    columns = document["environments"]
+    stored = decode(path.read_bytes())
+    assert (stored.e_bbc, stored.offline_error) == (document["e_bbc"], document["offline_error"])
+    assert stored.e_bbc == pytest.approx(np.mean(columns["optimum_value"]) - np.mean(columns["best_value"]))
+    assert [x for record in stored.records for x in record.best_position] == doubles(columns["best_position"])
+    assert list(stored.trace.errors) == doubles(columns["trace"])
+    assert (
+        list(stored.trace.evaluations[: len(document["trace_checkpoints"])]) == document["trace_checkpoints"]
+    )
+    assert Identity.of(stored).file_name == path.name
+
+
+def test_a_folder_of_format_1_loads_and_resumes():
+    table = load_results(FORMAT_1)
+    assert table[["label", "scenario", "seed", "evaluations"]].to_numpy().tolist() == [
+        ["baseline:mqso(swarms=3)", "f1", 7, 120],
+        ["Zufall ±", "Kegel, groß", 0, 120],
+        ["mine:search(step=2.5)", "Kegel, groß", 0, 120],
+    ]
+    study = Study("baseline:mqso(swarms=3)", "f1", 7, environments=2, change_frequency=60)
+    (found,) = run_study(study, FORMAT_1, progress=False)
+    assert found.started == table.started[0]
+
+
+def test_a_run_comes_back_to_the_last_bit(result):
+    labelled = replace(result, label='δ "x"\\')
+    assert decode(encode(labelled)) == labelled
+
+
+def test_a_stored_best_position_has_its_stored_value(result, tmp_path):
+    save_run(result, tmp_path)
+    (stored,) = load_runs(tmp_path)
+    first = stored.records[0]
+    assert Benchmark(stored.scenario, stored.seed).evaluate(first.best_position) == first.best_value
+
+
+def test_an_infinite_error_is_stored_as_strict_json(result):
+    records = tuple(
+        replace(record, best_value=-math.inf, offline_error=math.inf) for record in result.records
+    )
+    content = encode(replace(result, records=records, details={"step": np.float32(0.5)}))
+    assert json.loads(content, parse_constant=pytest.fail)["details"] == {"step": 0.5}
+    assert decode(content).records == records
+
+
+def test_an_unfinished_run_is_not_stored(result):
+    with pytest.raises(ValueError, match="whole budget"):
+        encode(replace(result, complete=False))
+
+
+def test_no_cut_and_no_changed_digit_goes_unnoticed(result):
+    content = encode(result)
+    cut = [content[:end] for end in range(0, len(content) - 1, 37)]
+    # A double's last digit can change without changing the double, so these are the first of each number.
+    places = [
+        k for k in range(content.index(b"specif"), len(content)) if content[k - 1 : k + 1] in (b" 1", b" 3")
+    ]
+    changed = [content[:k] + b"7" + content[k + 1 :] for k in places]
+    assert len(changed) > 20
+    for damaged in [*cut, *changed, b"[]", b'{"format": "gmpb-run"}', bytes(100), b"\xff" * 100]:
+        with pytest.raises(DamagedFileError):
+            decode(damaged)
+
+
+def test_a_file_survives_an_editor_that_changes_only_its_layout(result):
+    text = json.dumps(json.loads(encode(result)), indent=4, sort_keys=True).replace("\n", "\r\n")
+    assert decode(text.encode("utf-8-sig")) == result
+
+
+def test_every_setting_changes_the_name_of_the_file_and_nothing_else_does(result):
+    def name(**changes):
+        return Identity.of(replace(result, **changes)).file_name.lower()
+
+    fields = [
+        {"environments": 4},
+        {"width_exponent": 2},
+        {"tau_range": 0},
+        {"overrides": {}},
+        {"name": "Custom"},
+    ]
+    others = [
+        *(name(scenario=replace(SMALL, **changes)) for changes in fields),
+        *(name(optimizer=f"baseline:random({'x' * 50}={value})") for value in (1, 2)),
+        *(name(reaction="none"), name(detection="sentinel"), name(seed=2), name(generator_version=99)),
+        name(details={"code_digest": "0123"}),
+    ]
+    assert len({name(), *others}) == 1 + len(others)
+    assert name(label="mine", versions={}, started="later", seconds=9.0) == name()
+
+
+def test_no_name_leads_out_of_the_folder(result, tmp_path):
+    odd = "../../con:<a>|*?\\" + "é" * 300
+    scenario = get_scenario("f1", name=odd)
+    path = save_run(replace(result, optimizer=odd, label=odd, scenario=scenario), tmp_path)
+    assert list(tmp_path.iterdir()) == [path]
+    assert path.name.startswith("con-a_built-in_con-a_seed1_")

@@ -1,0 +1,49 @@
+"""Optimizers as users write them, some of which misbehave. Tests copy this file to `mine.py`."""
+
+import os
+import signal
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+
+
+def search(problem, seed, step=10.0):
+    rng = np.random.default_rng(seed)
+    while not problem.finished:
+        problem.evaluate(rng.normal(0, step, (10, problem.dimension)))
+
+
+def held(problem, seed):
+    """Stands still while there is a file `hold`, once `results` has as many runs as that file says."""
+    hold = Path("hold")
+    while hold.exists() and len(list(Path("results").glob("*.run.json"))) >= int(hold.read_text()):
+        Path(f"waiting-{os.getpid()}").touch()
+        time.sleep(0.05)
+    search(problem, seed)
+
+
+def chatty(problem, seed):
+    print("from Python")
+    os.write(1, b"from compiled code\n")
+    search(problem, seed)
+
+
+def faulty(problem, seed, fault):
+    """Fails, unless there is a file `mended`."""
+    if Path("mended").exists():
+        search(problem, seed)
+    elif fault == "raise":
+        raise ZeroDivisionError("the step vanished")
+    elif fault == "exit":
+        sys.exit(0)
+    elif fault == "die":
+        os.kill(os.getpid(), signal.SIGKILL)
+    elif fault == "nan":
+        problem.evaluate(np.full(problem.dimension, np.nan))
+
+
+def on_one_thread(problem, seed):
+    assert os.environ["OMP_NUM_THREADS"] == os.environ["OPENBLAS_NUM_THREADS"] == "1"
+    search(problem, seed)
