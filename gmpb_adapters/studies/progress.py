@@ -64,7 +64,9 @@ class Meter(ProgressColumn):
 
     def render(self, task: Task) -> Text:
         """The words beside the bar."""
-        return Text(f"{self._runs:,} of {self._total:,} runs{self._time_left() or '; estimating time left'}")
+        return Text(
+            f"{self._runs:,} of {self._total:,} runs{self._time_left() or '; time left follows the first'}"
+        )
 
     def _time_left(self) -> str:
         if self._end is None or self._runs == self._total:

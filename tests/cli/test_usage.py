@@ -129,7 +129,7 @@ def test_a_terminal_gets_a_bar(tmp_path):
         outcome = ended(process)
     os.close(terminal)
     os.close(screen)
-    assert b"0 of 1 runs; estimating time left" in shown
+    assert b"0 of 1 runs; time left follows the first" in shown
     assert b"not stored" in shown
     assert [row["seed"] for row in rows(outcome)] == [1]
     assert not list(tmp_path.iterdir())

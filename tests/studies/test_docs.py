@@ -1,0 +1,27 @@
+import re
+import shutil
+from pathlib import Path
+
+from gmpb_adapters import Study
+
+TESTS = Path(__file__).parents[1]
+
+
+def examples(page, language):
+    text = (TESTS.parent / "docs" / page).read_text(encoding="utf-8")
+    return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
+
+
+def test_the_study_file_of_the_docs_is_a_study(tmp_path):
+    (text,) = examples("studies.md", "toml")
+    (tmp_path / "study.toml").write_text(text)
+    assert len(Study.from_file(tmp_path / "study.toml")) == 4 * 5 * 31
+
+
+def test_the_examples_of_the_docs_read_stored_results(tmp_path, monkeypatch):
+    shutil.copytree(TESTS / "storage" / "format-1", tmp_path / "results")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec("\n".join(examples("results.md", "python")), names)
+    assert (len(names["runs"]), len(names["environments"])) == (3, 2 + 3 + 3)
+    assert names["trace"].shape[1] == len(names["document"]["trace_checkpoints"])
