@@ -38,8 +38,8 @@ class PymooSolver(Solver):
         check_settings(algorithm)
 
     def choose_reaction(self, reaction: Reaction) -> Reaction:
-        if reaction == "auto":
-            return choose_reaction(type(self.algorithm), "auto")
+        if isinstance(reaction, str) and self.auto not in self.reactions:  # an algorithm without a recipe
+            return choose_reaction(type(self.algorithm), reaction)
         return super().choose_reaction(reaction)
 
     def solve(

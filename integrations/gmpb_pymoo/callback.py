@@ -103,5 +103,5 @@ class ChangeCallback(Callback, ChecksAlgorithm):
         if self._recipe is None and copying_an_algorithm(memo):
             return self
         twin = memo[id(self)] = copy.copy(self)
-        vars(twin).update(copy.deepcopy(vars(self), memo))
+        twin.__dict__.update(copy.deepcopy(vars(self), memo))
         return twin

@@ -60,6 +60,12 @@ def _is_regular_end(ending: BaseException) -> bool:
 
 
 def check_settings(algorithm: Algorithm) -> None:
-    """Refuse the setting with which CMAES loops for ever without evaluating. Other algorithms pass."""
-    if isinstance(algorithm, CMAES) and not algorithm.parallelize:
+    """Refuse the settings that CMAES accepts and cannot honour. Other algorithms pass."""
+    if not isinstance(algorithm, CMAES):
+        return
+    if not algorithm.parallelize:
         raise ValueError("pymoo's CMAES hangs with parallelize=False; leave that option out")
+    if "callback" in algorithm.options:
+        raise ValueError(
+            "pymoo's CMAES hands a constructor's callback on to cma; pass it to minimize instead"
+        )

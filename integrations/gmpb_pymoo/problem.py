@@ -60,7 +60,7 @@ class GMPBProblem(DynamicProblem):
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         twin = memo[id(self)] = copy.copy(self)
-        vars(twin).update(copy.deepcopy(self.__getstate__(), memo))
+        twin.__dict__.update(copy.deepcopy(vars(self), memo))
         if not self._guard.started and copying_an_algorithm(memo):
             twin._guard.copied_with_algorithm = True
         return twin

@@ -24,6 +24,7 @@ class Ranked(Recipe):
 class NewtonRaphson(Ranked):
     """NRBO: its step follows the number of the iteration, so a restart must reset that."""
 
+    auto = "warm-restart"
     adapted = ("n_iter",)
 
 
@@ -74,6 +75,8 @@ class Swarm(Ranked):
 
 class NeighborhoodSwarm(Ranked):
     """EPPSO: as PSO, and each particle remembers the best of those that inform it."""
+
+    auto = "warm-restart"  # It has no mutation that would spread a collapsed swarm again.
 
     def _reorder(self, algorithm: Algorithm) -> None:
         super()._reorder(algorithm)

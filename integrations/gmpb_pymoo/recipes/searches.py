@@ -9,6 +9,7 @@ from gmpb_pymoo.recipes.populations import Sorted
 class Simplex(Sorted):
     """Nelder-Mead: the population is the simplex."""
 
+    auto = "warm-restart"  # A collapsed simplex stays so.
     adapted = ("is_simplex_initialized",)
 
     def _reorder(self, algorithm: Algorithm) -> None:
@@ -52,7 +53,7 @@ class Rectangles(Recipe):
     """DIRECT: each point is the centre of its box, so none can be moved."""
 
     reactions = ("none", "reevaluate", "restart")
-    auto = "reevaluate"
+    auto = "restart"
 
     def restart(self, algorithm: Algorithm) -> None:
         # The first point's box has been divided in place.
