@@ -27,7 +27,7 @@ class Meter(ProgressColumn):
         console = Console(stderr=True)
         self._live = shown and (console.is_jupyter or (console.is_interactive and sys.stderr.isatty()))
         self._bar = Progress(
-            *(SpinnerColumn(), BarColumn(), TimeElapsedColumn(), self),
+            *(SpinnerColumn(), BarColumn(bar_width=20), TimeElapsedColumn(), self),
             console=console,
             transient=True,
             refresh_per_second=4,

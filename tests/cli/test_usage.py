@@ -121,7 +121,7 @@ def test_a_terminal_gets_a_bar(tmp_path):
     screen, terminal = pty.openpty()
     shown = b""
     with started(
-        f"{RANDOM} --json", tmp_path, stderr=terminal, env=os.environ | {"TERM": "xterm"}
+        f"{RANDOM} --json", tmp_path, stderr=terminal, env=os.environ | {"TERM": "xterm", "COLUMNS": "80"}
     ) as process:
         while b"1 of 1 runs" not in shown:
             assert select.select([screen], [], [], PATIENCE)[0], shown
