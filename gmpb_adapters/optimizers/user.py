@@ -57,7 +57,7 @@ def from_name(name: str, options: dict[str, Any]) -> Solver:
     if not function_name or not all(part.isidentifier() for part in module_name.split(".")):
         raise _unknown_optimizer(name)
     try:
-        with _working_folder_importable():
+        with importable(Path.cwd()):
             module = importlib.import_module(module_name)
     except ModuleNotFoundError as error:
         if not f"{module_name}.".startswith(f"{error.name}."):
@@ -94,11 +94,11 @@ def _unknown_optimizer(name: str) -> ValueError:
 
 
 @contextlib.contextmanager
-def _working_folder_importable() -> Iterator[None]:
-    folder = str(Path.cwd())
-    sys.path.append(folder)
+def importable(folder: Path) -> Iterator[None]:
+    """Let the modules in a folder be imported, unless an installed one has the same name."""
+    sys.path.append(str(folder))
     importlib.invalidate_caches()
     try:
         yield
     finally:
-        del sys.path[len(sys.path) - 1 - sys.path[::-1].index(folder)]
+        del sys.path[len(sys.path) - 1 - sys.path[::-1].index(str(folder))]

@@ -7,7 +7,7 @@ import marshal
 import pickle
 import pkgutil
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from types import CodeType, FunctionType
@@ -15,7 +15,7 @@ from typing import Any
 
 import cloudpickle
 
-from gmpb_adapters.optimizers.user import FunctionSolver
+from gmpb_adapters.optimizers.user import FunctionSolver, importable
 from gmpb_adapters.runs import Run
 from gmpb_adapters.studies.own_code import OwnCode, is_own, library_name
 
@@ -60,16 +60,6 @@ def unpack(parcel: Parcel) -> Run:
             "began with: a file was edited, or a value in its module differs from process to process"
         )
     return run
-
-
-@contextlib.contextmanager
-def importable(folder: Path) -> Iterator[None]:
-    """Let the modules in a folder be imported, unless an installed one has the same name."""
-    sys.path.append(str(folder))
-    try:
-        yield
-    finally:
-        del sys.path[len(sys.path) - 1 - sys.path[::-1].index(str(folder))]
 
 
 def _pack(run: Run) -> Parcel:

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any, Self
 
 from gmpb_adapters.optimizers.base import Reaction
+from gmpb_adapters.optimizers.user import importable
 from gmpb_adapters.storage.identity import Identity, Problem
 from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.studies.contenders import Contender, read_contenders
 from gmpb_adapters.studies.files import read_study_file
-from gmpb_adapters.studies.parcels import importable
 from gmpb_adapters.studies.scenarios import read_scenarios
 from gmpb_adapters.studies.values import MAX_RUNS, located, read_seeds
 from gmpb_core.detection import Detection
