@@ -27,14 +27,15 @@ def find_groups(objective: Objective) -> tuple[Groups, bool]:
         The groups, and whether all pairs were judged. If not, the variables in doubt form one group.
     """
     survey = Survey(objective.lower, objective.upper)
-    interruptions = 0
+    unsignalled = 0
     while not survey.finished:
-        if interruptions > PATIENCE * survey.progress:
+        # Sentinels may later signal a change that the survey met first, so the two counts are not added.
+        if max(objective.changes, unsignalled) > PATIENCE * survey.progress:
             survey.give_up()
             return survey.groups(), False
         with contextlib.suppress(ChangeNoticed):
             _survey_until_change(survey, objective)
-        interruptions += 1
+            unsignalled += 1
     return survey.groups(), True
 
 

@@ -1,6 +1,6 @@
 """A multi-swarm PSO for each group of variables, with evaluations allotted by gain.
 
-It follows the outline of PSO_CTR (Omidvar, Yazdani, Branke, Li, Yang and Yao 2021). The rules and the
+It follows the outline of PSO_CTR, the sample optimizer of the large-scale GMPB paper. The rules and the
 parameters are our own. Lengths are shares of the width of the box.
 """
 
@@ -15,25 +15,25 @@ SLOTS = 20
 """The most swarms in a group. The first is its finder, and the others are trackers."""
 FINDER = 0
 
-PARTICLES, PARTICLES_PER_ROOT = 3, 3.5
+PARTICLES, PARTICLES_PER_ROOT = 3, 4
 """A swarm has the first number, and the second times the square root of its group's size."""
-EXCLUSION = 0.2
+EXCLUSION = 0.14
 """Divided by 10^(1/size), it is the radius within which only the better of two swarms may stay."""
-CONVERGENCE = 0.3
+CONVERGENCE = 0.7
 """A finder becomes a tracker once its spread is below this share of that radius."""
 
-HORIZON = 50
+HORIZON = 40
 """A swarm's promise is what it would add to the context in this many moves, at its present pace."""
-RIVALRY = 0.05
+RIVALRY = 0.005
 """A swarm sleeps unless its promise per evaluation is above this share of the highest,"""
-NEGLIGIBLE = 1e-5
+NEGLIGIBLE = 4e-6
 """and above this share of what the context has gained per variable since the last change."""
-FINDER_RATE, FINDER_EXPONENT = 0.4, 0.7
+FINDER_RATE, FINDER_EXPONENT = 0.33, 0.7
 """Whatever its promise, a finder moves in rate * (size / largest size)^exponent of the rounds."""
 
 FIRST_REACH, REACH_EXPONENT = 0.02, 0.3
 """At a change trackers scatter by reach / size^exponent until they have measured how far peaks move,"""
-REACH_PER_SHIFT = 1.0
+REACH_PER_SHIFT = 2.5
 """and from then on by this multiple of that shift, but at least a quarter as far as at first."""
 PATIENT_ROUNDS = 10
 """The fewest rounds between two reactions. If changes come faster, reacting would be all that it did."""

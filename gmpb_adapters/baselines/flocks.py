@@ -7,8 +7,8 @@ import numpy as np
 from gmpb_core.arrays import Array, Indices, starts
 from gmpb_core.compiling import compiled
 
-INERTIA = 0.68
-ATTRACTION = 1.5
+INERTIA = 0.62
+ATTRACTION = 1.7
 SMOOTHING = 0.15
 """The weight of a swarm's last move in its pace."""
 
