@@ -50,9 +50,9 @@ class NevergradMember(Member):
                 self._warm_restart()
                 self.restarts += 1
             candidate = self._optimizer.ask()
-            self._optimizer.tell(candidate, self._part.losses(candidate.value[None]).item())
-            for optimizer in self._threaded:
-                threads.wait_until_idle(optimizer)
+            loss = self._part.losses(candidate.value[None]).item()
+            self._optimizer.tell(candidate, loss)
+            threads.pass_on(self._threaded, candidate, loss)
 
     def react(self) -> None:
         self._reaction()

@@ -15,6 +15,11 @@ from gmpb_pymoo.recipes.base import METHODS, Recipe
 from gmpb_pymoo.recipes.cmaes import Covariance
 
 
+def usable_dimension(algorithm: Algorithm, size: int) -> int:
+    """The size of a group, or 2 for a single variable and CMA-ES, which cannot work with one."""
+    return max(size, 2) if issubclass(recipe_for(type(algorithm)), Covariance) else size
+
+
 class _PartProblem(Problem):  # type: ignore[misc]
     def __init__(self, part: Part) -> None:
         lower, upper = part.bounds
@@ -29,9 +34,7 @@ class PymooMember(Member):
     """A turn is one iteration. It reacts by the same recipe as under a `ChangeCallback`."""
 
     def __init__(self, part: Part, algorithm: Algorithm, reaction: str, seed: int) -> None:
-        self._kind = recipe_for(type(algorithm))
-        if issubclass(self._kind, Covariance):
-            part.pad(2)  # The cma package does not support one dimension.
+        part.pad(usable_dimension(algorithm, part.size))
         self._part = part
         self._reaction = METHODS[reaction]
         self._algorithm = copy.deepcopy(algorithm)
@@ -45,8 +48,9 @@ class PymooMember(Member):
             algorithm.next()
         raise_swallowed_error(algorithm)
         if first:
-            self._recipe = self._kind(algorithm)
-        if self._recipe.has_stopped(algorithm) or self._part.evaluations == evaluations:
+            self._recipe = recipe_for(type(algorithm))(algorithm)
+        stopped = algorithm.termination.force_termination and self._recipe.has_stopped(algorithm)
+        if stopped or self._part.evaluations == evaluations:
             algorithm.termination = NoTermination()
             self._recipe.revive(algorithm)
             self.restarts += 1

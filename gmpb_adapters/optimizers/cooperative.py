@@ -40,7 +40,11 @@ class PymooTeamSolver(StockTeamSolver):
     """A copy of one pymoo algorithm for each group."""
 
     def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
-        self._stock.check(scenario, reaction, detection)
+        from gmpb_adapters.baselines.pymoo_member import usable_dimension
+
+        for size in set(scenario.sizes):
+            dimension = usable_dimension(self._stock.algorithm, size)
+            self._stock.check(_group_alone(scenario, dimension, scenario.budget), reaction, detection)
 
     def solve(
         self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
@@ -67,22 +71,22 @@ class NevergradTeamSolver(StockTeamSolver):
 
         for size in set(scenario.sizes):
             budget = _share_of_budget(size, scenario, reaction)
-            alone = Scenario(
-                name=f"a group of {size} in {scenario.name}",
-                separable=usable_dimension(self._stock.factory, size, budget),
-                change_frequency=budget,
-                environments=1,
-            )
-            self._stock.check(alone, reaction, detection)
+            dimension = usable_dimension(self._stock.factory, size, budget)
+            self._stock.check(_group_alone(scenario, dimension, budget), reaction, detection)
 
     def solve(
         self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
     ) -> Outcome:
         from gmpb_nevergrad.reactive import NEEDLESS_WARNINGS
+        from gmpb_nevergrad.threads import interrupted_by, stop_threads
 
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", NEEDLESS_WARNINGS)
-            return super().solve(scenario, seed, reaction, detection, optimizer_seed)
+            try:
+                return super().solve(scenario, seed, reaction, detection, optimizer_seed)
+            except BaseException as error:
+                stop_threads(interrupted_by(error))
+                raise
 
     def _new_team(
         self, context: Context, rng: np.random.Generator, scenario: Scenario, reaction: str
@@ -113,6 +117,12 @@ def listing() -> list[Listing]:
     """Those that are tested with every reaction. The frameworks' other names work too."""
     solvers = [from_name(name, {}) for name in LISTED]
     return [Listing(solver.name, solver.reactions, solver.auto) for solver in solvers]
+
+
+def _group_alone(scenario: Scenario, dimension: int, budget: int) -> Scenario:
+    """A stand-in for one group, for the stock solver's own check."""
+    name = f"a group of {dimension} in {scenario.name}"
+    return Scenario(name=name, separable=dimension, change_frequency=budget, environments=1)
 
 
 def _share_of_budget(size: int, scenario: Scenario, reaction: Reaction) -> int:

@@ -7,7 +7,7 @@ from typing import Any
 
 import nevergrad as ng
 import numpy as np
-from nevergrad.optimization.base import ConfiguredOptimizer, Optimizer, registry
+from nevergrad.optimization.base import ConfiguredOptimizer, Optimizer
 
 from gmpb_adapters.optimizers.base import Listing, Outcome, Reaction, Solver
 from gmpb_adapters.optimizers.names import join_options
@@ -42,12 +42,12 @@ class NevergradSolver(Solver):
     def __init__(self, name: str, factory: Any) -> None:
         self.name = f"nevergrad:{name}"
         self.reactions = factories.reactions_of(factory)
-        self.auto = factories.auto_reaction(factory)
-        self._factory = factory
+        self.auto = factories.AUTO_REACTION
+        self.factory = factory
 
     def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
         try:
-            factories.rehearse(self._factory, scenario.dimension, factories.inner_budget(reaction, scenario))
+            factories.rehearse(self.factory, scenario.dimension, factories.inner_budget(reaction, scenario))
         except ImportError as error:
             raise ValueError(f"{self.name} needs a package that is missing or too new: {error}") from error
         except (AssertionError, ArithmeticError, LookupError, RuntimeError, TypeError, ValueError) as error:
@@ -58,7 +58,7 @@ class NevergradSolver(Solver):
     ) -> Outcome:
         function = GMPBFunction(scenario, seed)
         optimizer = ReactiveOptimizer(
-            self._factory, function, reaction=reaction, detection=detection, seed=optimizer_seed
+            self.factory, function, reaction=reaction, detection=detection, seed=optimizer_seed
         )
         optimizer.minimize(function)
         return Outcome(function.benchmark.result(), optimizer.details)
@@ -66,6 +66,7 @@ class NevergradSolver(Solver):
 
 def from_name(name: str, options: dict[str, Any]) -> Solver:
     """The solver for a name in nevergrad's registry or in `ng.families`, with options of its family."""
+    registry = factories.registered()
     if name not in registry and name not in FAMILIES:
         raise unknown_name(
             "optimizer", f"nevergrad:{name}", [f"nevergrad:{n}" for n in (*registry, *FAMILIES)]
@@ -88,6 +89,7 @@ def listing() -> list[Listing]:
 
 
 def _configured(name: str, options: dict[str, Any]) -> Any:
+    registry = factories.registered()
     if name not in registry:
         family, settings = FAMILIES[name], {}
     elif isinstance(registry[name], ConfiguredOptimizer):
@@ -151,4 +153,4 @@ def _spelled_numbers(setting: Any) -> str:
 
 def _registry_name(factory: Any) -> str | None:
     name = factories.name_of(factory)
-    return name if registry.get(name) is factory else None
+    return name if factories.registered().get(name) is factory else None

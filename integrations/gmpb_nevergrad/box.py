@@ -25,10 +25,12 @@ class Box(ng.p.Array):
     Adding a layer, or reaching for `parameters`, turns it into a stock `Array` with the same content.
     """
 
+    _value: Array
+
     def __init__(self, start: Array, step: Array, bound: "_Bound") -> None:
         super().__init__(init=start.copy())
         for name in ("_layers", "_subobjects", "parameters"):
-            del vars(self)[name]
+            del self.__dict__[name]
         self._bound = bound
         self._lower, self._upper = bound.bounds
         # In a tuple, because nevergrad takes any attribute that is a Parameter for part of the tree.
@@ -154,7 +156,7 @@ class Box(ng.p.Array):
 
     @cached_property
     def _layers(self) -> list[Any]:
-        layers = [self, copy.copy(self._bound), copy.copy(_CASTING)]
+        layers: list[Any] = [self, copy.copy(self._bound), copy.copy(_CASTING)]
         for index, layer in enumerate(layers[1:], start=1):
             layer._layers, layer._layer_index = layers, index
         return layers
@@ -166,7 +168,7 @@ class Box(ng.p.Array):
     def _become_stock(self) -> Any:
         parameters = ng.p.Dict(sigma=self.sigma.copy())
         parameters.random_state = self._random_state
-        vars(self).update(parameters=parameters, _layers=self._layers, _subobjects=self._subobjects)
+        self.__dict__.update(parameters=parameters, _layers=self._layers, _subobjects=self._subobjects)
         self.__class__ = ng.p.Array
         return self
 

@@ -32,7 +32,7 @@ class ChangeCallback(ChangeWatcher):
         super().__init__(detection, on_change, log)
         self.function = function
         self._registered = False
-        self._told = 0
+        self._told_before = 0
 
     def register(self, optimizer: Any) -> Self:
         """Watch the run of this optimizer."""
@@ -42,22 +42,33 @@ class ChangeCallback(ChangeWatcher):
             self.function._require_unused()
         optimizer.register_callback("ask", self._before_ask)
         optimizer.register_callback("tell", self._before_tell)
-        self._registered = True
+        self._registered, self._told_before = True, _told(optimizer)
         return self
 
     def _before_ask(self, optimizer: Any) -> None:
         self.function.adopt()
-        with self.function._paying_overhead():
+        if self._detection == "informed":  # It is free, so worker threads need not wait.
             self.changed(self.function.benchmark)
+        else:
+            with self.function._paying_overhead():
+                self.changed(self.function.benchmark)
 
     def _before_tell(self, optimizer: Any, candidate: Any, loss: float) -> None:
         benchmark = self.function.benchmark
         self.report(benchmark)
-        if candidate.uid not in optimizer._asked:
-            return
-        if self._told + self.function.overhead >= benchmark.evaluations and not benchmark.finished:
+        accounted_for = _told(optimizer) - self._told_before + self.function.overhead
+        if (
+            accounted_for >= benchmark.evaluations
+            and candidate.uid in optimizer._asked
+            and not benchmark.finished
+        ):
             raise RuntimeError(
-                "the optimizer was told a value that its function never counted, so a copy or another "
-                f"function is being evaluated, as in a process pool. {WHOLE_RUNS_ONLY}"
+                "the optimizer was told a value that its function never counted: it is made up, or comes "
+                f"from a copy of the function, as in a process pool. {WHOLE_RUNS_ONLY}"
             )
-        self._told += 1
+
+
+def _told(optimizer: Any) -> int:
+    """How many of the candidates that it asked for have come back with a value."""
+    told: int = optimizer.num_tell - optimizer.num_tell_not_asked
+    return told

@@ -1,6 +1,7 @@
 """Factories: nevergrad's optimizer classes and configured optimizers, and the reactions that suit each."""
 
 import copy
+import textwrap
 import warnings
 from typing import Any
 
@@ -23,20 +24,29 @@ REACTIONS: dict[str, Any] = {
 }
 """Each reaction, and the optimizer classes that it works with."""
 
+AUTO_REACTION = "warm-restart"
+"""It works with every optimizer, and gives back the step size or the spread that convergence took away."""
+
+
+def registered() -> dict[str, Any]:
+    """nevergrad's registry as it is now, without the stray space that ends one of its names."""
+    return {name.strip(): factory for name, factory in base.registry.items()}
+
 
 def as_factory(optimizer: object) -> Any:
     """The factory for a registry name, an optimizer class or a configured optimizer."""
     if isinstance(optimizer, str):
-        if optimizer not in base.registry:
-            raise unknown_name("nevergrad optimizer", optimizer, base.registry)
-        return base.registry[optimizer]
+        known = registered()
+        if optimizer.strip() not in known:
+            raise unknown_name("nevergrad optimizer", optimizer, known)
+        return known[optimizer.strip()]
     if isinstance(optimizer, base.ConfiguredOptimizer):
         return optimizer
     if isinstance(optimizer, type) and issubclass(optimizer, base.Optimizer):
         return optimizer
     raise TypeError(
-        "expected a name such as 'TwoPointsDE', or what makes an optimizer, such as ng.optimizers.TwoPointsDE "
-        f"or ng.families.DifferentialEvolution(popsize=50), not {optimizer!r}; each run and each restart "
+        "expected a name such as 'DE', or what makes an optimizer, such as ng.optimizers.DE or "
+        f"ng.families.DifferentialEvolution(popsize=50), not {optimizer!r}; each run and each restart "
         "needs a new optimizer"
     )
 
@@ -48,11 +58,6 @@ def reactions_of(factory: Any) -> tuple[str, ...]:
     return tuple(name for name, classes in REACTIONS.items() if issubclass(factory, classes))
 
 
-def auto_reaction(factory: Any) -> str:
-    """The reaction that "auto" stands for."""
-    return "warm-restart"
-
-
 def inner_budget(reaction: object, scenario: Scenario) -> int:
     """The budget that an optimizer is given: the evaluations that it will live for."""
     return scenario.change_frequency if reaction in ("restart", "warm-restart") else scenario.budget
@@ -60,7 +65,7 @@ def inner_budget(reaction: object, scenario: Scenario) -> int:
 
 def name_of(factory: Any) -> str:
     """What nevergrad calls a factory."""
-    return str(factory.__name__ if isinstance(factory, type) else factory.name)
+    return str(factory.__name__ if isinstance(factory, type) else factory.name).strip()
 
 
 def build(factory: Any, parametrization: Any, budget: int, num_workers: int) -> Any:
@@ -75,7 +80,8 @@ def choice_of(optimizer: Any) -> str | None:
     """The name of the algorithm that a wizard has chosen. It chooses when it is first asked."""
     if not isinstance(optimizer, optimizerlib.NGOptBase | optimizerlib.ChoiceBase):
         return None
-    return choice_of(optimizer.optim) or str(optimizer.optim.name)
+    # A portfolio's name lists all its members, and can take thousands of characters.
+    return choice_of(optimizer.optim) or textwrap.shorten(optimizer.optim.name, 120)
 
 
 def rehearse(factory: Any, dimension: int, budget: int) -> None:
@@ -87,6 +93,7 @@ def rehearse(factory: Any, dimension: int, budget: int) -> None:
             for part in parts:
                 is_leaf = len(list(members(part))) == 1
                 if is_leaf and not isinstance(part, oneshot.OneShotOptimizer):  # Those may draw all at once.
+                    part.num_objectives = 1  # Some put off their start until they know.
                     part.ask()
         except RuntimeError as error:
             # Whether a thread's error comes as it is or wrapped is a race.
@@ -96,7 +103,7 @@ def rehearse(factory: Any, dimension: int, budget: int) -> None:
 
 
 def is_reproducible(optimizer: Any) -> bool:
-    """False if a seed cannot fix its path: CmaFmin2 seeds itself from the clock, and voxelize trains by it."""
+    """False if no seed can fix its path: CmaFmin2 seeds itself from the clock, and voxelize stops by it."""
     return not any(
         vars(member).get("method") == "CmaFmin2" or vars(member).get("algorithm") == "voxelize"
         for member in members(optimizer)

@@ -6,7 +6,7 @@ import os
 import threading
 import warnings
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Self
 
 from nevergrad.functions import ExperimentFunction
 from numpy.typing import ArrayLike
@@ -63,7 +63,9 @@ class GMPBFunction(ExperimentFunction):
 
     @parametrization.setter
     def parametrization(self, parametrization: Any) -> None:
-        ExperimentFunction.parametrization.fset(self, parametrization)
+        # nevergrad would also seed it here, and so draw from NumPy's global generator. That can wait.
+        self._parametrization = parametrization
+        parametrization.freeze()
 
     def adopt(self) -> None:
         """Declare that the whole run goes on in this process, although it is a worker of a pool."""
@@ -72,6 +74,14 @@ class GMPBFunction(ExperimentFunction):
     def evaluation_function(self, *recommendations: Any) -> float:
         """E_BBC of the finished run. It spends no evaluation."""
         return self.benchmark.result().e_bbc
+
+    def _internal_copy(self) -> Self:
+        twin: Self = super()._internal_copy()
+        # nevergrad tells a changed parametrization by its name, and a box has always the same.
+        parametrization = self._parametrization.copy()
+        parametrization.random_state = None
+        twin.parametrization = parametrization
+        return twin
 
     def _loss(self, x: ArrayLike) -> Any:
         if self._process != os.getpid() and multiprocessing.parent_process() is not None:
@@ -116,4 +126,4 @@ class GMPBFunction(ExperimentFunction):
         return {name: value for name, value in vars(self).items() if name != "_lock"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _lock=threading.RLock())
+        self.__dict__.update(state, _lock=threading.RLock())

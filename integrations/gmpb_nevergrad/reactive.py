@@ -5,7 +5,7 @@ import copy
 import warnings
 from collections.abc import Callable
 from os import PathLike
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from nevergrad.optimization import base
@@ -24,11 +24,13 @@ from gmpb_nevergrad.seeding import GlobalRandomState
 Reaction = str | Callable[["ReactiveOptimizer"], object]
 
 # nevergrad's own calls cause these, and the first comes with a new text in each generation.
-NEEDLESS_WARNINGS = "orphanated injected solution|COBYLA: Invalid RHOEND"
+NEEDLESS_WARNINGS = "orphanated injected solution|COBYLA: Invalid (RHOEND|MAXFUN)"
 
 
 class ReactiveOptimizer(base.Optimizer):
     """Any nevergrad optimizer, made to follow a moving landscape. Use `minimize`, or `ask` and `tell`.
+
+    Put a loop of your own inside `with optimizer:`. It then runs faster, and an error leaves no thread.
 
     Args:
         optimizer: a registry name, an optimizer class or a configured optimizer.
@@ -61,7 +63,7 @@ class ReactiveOptimizer(base.Optimizer):
     ) -> None:
         # A copy, because some optimizers write to their configuration, which the registry shares.
         self._factory = copy.deepcopy(factories.as_factory(optimizer))
-        self.reaction = factories.auto_reaction(self._factory) if reaction == "auto" else reaction
+        self.reaction = factories.AUTO_REACTION if reaction == "auto" else reaction
         if not callable(self.reaction):
             self._require_suitable(self.reaction)
         self._watcher = ChangeCallback(function, detection=detection, on_change=on_change, log=log)
@@ -69,7 +71,9 @@ class ReactiveOptimizer(base.Optimizer):
         self.function = function
         parametrization = function.parametrization.copy()
         self._global_random_state: Any = contextlib.nullcontext()
-        if seed is not None:
+        if seed is None:
+            parametrization.random_state = function.parametrization.random_state
+        else:
             own, shared = np.random.SeedSequence(whole_number("seed", seed, 0)).generate_state(2)
             parametrization.random_state = np.random.RandomState(own)
             self._global_random_state = GlobalRandomState(shared)
@@ -119,17 +123,13 @@ class ReactiveOptimizer(base.Optimizer):
         """React if there has been a change, and give the next candidate."""
         if self._interrupted:
             raise RuntimeError(f"{self.inner.name} ran in a thread that has been ended, so it cannot go on")
+        if self._threaded and self._asked - self._outdated:
+            raise RuntimeError(self._one_at_a_time("tell the last candidate before asking for another"))
         for callback in self._callbacks.get("ask", ()):
             callback(self)
         self._watcher._before_ask(self)
-        if self._answered < len(self.detections) and not self.function.benchmark.finished:
-            self._react()
-        if self.function.benchmark.finished:
-            # The run is over, but a loop that counts its own asks may not know yet.
-            candidate = self._best.spawn_child()
-            self._outdated.add(candidate.uid)
-        else:
-            candidate = self._ask_inner()
+        with self._global_random_state:
+            candidate = self._next_candidate()
         self._asked.add(candidate.uid)
         self._num_ask += 1
         return candidate
@@ -146,9 +146,9 @@ class ReactiveOptimizer(base.Optimizer):
         if candidate.uid in self._outdated:
             self._outdated.remove(candidate.uid)
         else:
-            self.inner.tell(candidate, loss, *constraint, **options)
-            for member in self._threaded:
-                threads.wait_until_idle(member)
+            with self._global_random_state:
+                self.inner.tell(candidate, loss, *constraint, **options)
+                threads.pass_on(self._threaded, candidate, loss)
             self.archive = self.inner.archive
             if loss < self._best_loss:
                 self._best, self._best_loss = candidate, loss
@@ -165,14 +165,26 @@ class ReactiveOptimizer(base.Optimizer):
 
     def minimize(self, objective_function: Any, *args: Any, **kwargs: Any) -> Any:
         """Run to the end of the budget, as `Optimizer.minimize` does. An error leaves no thread behind."""
-        with self._global_random_state, warnings.catch_warnings():
+        if isinstance(objective_function, GMPBFunction) and objective_function is not self.function:
+            raise ValueError(
+                "this optimizer watches another function; after loading a checkpoint, call "
+                "optimizer.minimize(optimizer.function)"
+            )
+        with self, warnings.catch_warnings():
             warnings.filterwarnings("ignore", NEEDLESS_WARNINGS)
-            try:
-                return super().minimize(objective_function, *args, **kwargs)
-            except BaseException as error:
+            return super().minimize(objective_function, *args, **kwargs)
+
+    def __enter__(self) -> Self:
+        self._global_random_state.__enter__()
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        try:
+            if error is not None:
                 threads.stop_threads(threads.interrupted_by(error))
                 self.close()
-                raise
+        finally:
+            self._global_random_state.__exit__(kind, error, trace)
 
     def close(self) -> None:
         """End the thread of an optimizer such as Powell. The end of the run does so by itself."""
@@ -226,10 +238,17 @@ class ReactiveOptimizer(base.Optimizer):
         self._answered = len(self.detections)
         self._watcher.report(self.function.benchmark)
 
-    def _ask_inner(self) -> Any:
-        if self.inner.num_ask >= self.inner_budget:
-            # A sentinel has yet to notice the change, and some optimizers fail past their budget.
+    def _next_candidate(self) -> Any:
+        benchmark = self.function.benchmark
+        # The budget runs out first if a sentinel is late, and some optimizers fail past their budget.
+        due = self._answered < len(self.detections) or self.inner.num_ask >= self.inner_budget
+        if due and not benchmark.finished:
             self._react()
+        if benchmark.finished:
+            # The run is over, but a loop that counts its own asks may not know yet.
+            candidate = self._best.spawn_child()
+            self._outdated.add(candidate.uid)
+            return candidate
         while self._suggestions:
             self.inner.suggest(self._suggestions.popleft().value)
         return self.inner.ask()
@@ -248,9 +267,14 @@ class ReactiveOptimizer(base.Optimizer):
         parametrization.tabu_set, parametrization.tabu_list = set(), []  # Copies share these.
         self.inner = factories.build(self._factory, parametrization, self.inner_budget, self.num_workers)
         self._threaded = threads.threaded(threads.members(self.inner))
+        if self._threaded and self.num_workers > 1:
+            raise ValueError(self._one_at_a_time("use num_workers=1"))
         self._reproducible &= factories.is_reproducible(self.inner)
         self._interrupted = False
         self._forget_the_past()
+
+    def _one_at_a_time(self, advice: str) -> str:
+        return f"{self._threaded[0].name} takes one point at a time, and would wait for ever; {advice}"
 
     def _forget_the_past(self) -> None:
         self._outdated |= self._asked
@@ -260,4 +284,4 @@ class ReactiveOptimizer(base.Optimizer):
     def __getstate__(self) -> dict[str, Any]:
         if self._threaded:
             raise TypeError(f"{self.name} cannot be pickled: {self._threaded[0].name} runs in a thread")
-        return vars(self)
+        return self.__dict__

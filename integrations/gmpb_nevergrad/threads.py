@@ -32,6 +32,15 @@ def interrupted_by(error: BaseException) -> list[Any]:
     return threaded(frame.f_locals.get("self") for frame, _ in traceback.walk_tb(error.__traceback__))
 
 
+def pass_on(optimizers: Iterable[Any], candidate: Any, loss: float) -> None:
+    """Call this after each tell: the threads get the value if they still wait for it, and make use of it."""
+    for optimizer in optimizers:
+        # A chain inside a portfolio stops telling its parts before it stops asking them, and then hangs.
+        if candidate.uid in optimizer._asked:
+            optimizer.tell(candidate, loss)
+        wait_until_idle(optimizer)
+
+
 def wait_until_idle(optimizer: Any) -> None:
     """Wait for a thread's next point. Threads that ran at once would race for shared random numbers."""
     handle = optimizer._messaging_thread

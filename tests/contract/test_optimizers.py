@@ -1,6 +1,7 @@
 """What every optimizer that `gmpb list` shows promises, with each of its reactions."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,6 +11,8 @@ from gmpb_adapters.optimizers import FAMILIES, family
 
 # No population divides the change frequency, so changes and the end fall inside generations.
 SCENARIO = Scenario(groups=(2,), separable=1, change_frequency=131, environments=3)
+# These two are other algorithms on a few variables: tests/nevergrad_adapter/test_repeatability.py has those.
+AT_FULL_WIDTH = dict.fromkeys(("nevergrad:MetaModel", "nevergrad:NGOpt"), replace(SCENARIO, separable=48))
 LISTINGS = [line for name in FAMILIES for line in family(name).listing()]
 
 
@@ -26,7 +29,7 @@ def test_the_budget_is_exact_and_the_score_repeats(optimizer, reaction):
     for disturbance in (1, 2):
         np.random.seed(disturbance)
         random.seed(disturbance)
-        results.append(run(optimizer, SCENARIO, seed=0, reaction=reaction))
+        results.append(run(optimizer, AT_FULL_WIDTH.get(optimizer, SCENARIO), seed=0, reaction=reaction))
     assert_whole(results[0])
     assert results[0].reaction == reaction
     assert results[0].records == results[1].records
@@ -34,6 +37,6 @@ def test_the_budget_is_exact_and_the_score_repeats(optimizer, reaction):
 
 @pytest.mark.parametrize("line", LISTINGS, ids=lambda line: line.name)
 def test_sentinels_are_paid_from_the_same_budget_and_auto_is_named(line):
-    result = run(line.name, SCENARIO, seed=0, detection="sentinel")
+    result = run(line.name, AT_FULL_WIDTH.get(line.name, SCENARIO), seed=0, detection="sentinel")
     assert_whole(result)
     assert (result.reaction, result.detection) == (line.auto, "sentinel")

@@ -1,0 +1,45 @@
+"""Print the table of docs/nevergrad.md: each optimizer's reactions, and the CPU time of one evaluation.
+
+Usage: python benchmarks/nevergrad_costs.py
+"""
+
+import time
+import warnings
+
+from threadpoolctl import threadpool_limits
+
+from gmpb_adapters.nevergrad import GMPBFunction, ReactiveOptimizer
+from gmpb_adapters.optimizers.base import REACTIONS
+from gmpb_adapters.optimizers.nevergrad import listing
+
+SCENARIOS = ("f1", "f11")
+EVALUATIONS, SECONDS = 3000, 3.0
+
+
+def cost(name: str, scenario: str) -> str:
+    """Microseconds at the start of a full run, because wizards choose their algorithm by its budget."""
+    function = GMPBFunction(scenario, seed=1)
+    with ReactiveOptimizer(name, function, seed=1) as optimizer:
+        optimizer.tell(first := optimizer.ask(), function(first.value))  # imports, and loads the kernel
+        start, done = time.process_time(), 0
+        while done < EVALUATIONS and time.process_time() < start + SECONDS:
+            candidate = optimizer.ask()
+            optimizer.tell(candidate, function(candidate.value))
+            done += 1
+        microseconds = 1e6 * (time.process_time() - start) / done
+        optimizer.close()
+    return f"{float(f'{microseconds:.2g}'):,.0f}"
+
+
+def main() -> None:
+    print("| optimizer |", *(f"{word} |" for word in REACTIONS), *(f"µs on {name} |" for name in SCENARIOS))
+    print("|---|" + "---|" * len(REACTIONS) + "--:|" * len(SCENARIOS))
+    for name, reactions, auto in listing():
+        marks = dict.fromkeys(REACTIONS, "-") | dict.fromkeys(reactions, "yes") | {auto: "auto"}
+        costs = [cost(name.removeprefix("nevergrad:"), scenario) for scenario in SCENARIOS]
+        print("|", " | ".join([f"`{name}`", *marks.values(), *costs]), "|", flush=True)
+
+
+if __name__ == "__main__":
+    with threadpool_limits(limits=1), warnings.catch_warnings(action="ignore"):
+        main()
