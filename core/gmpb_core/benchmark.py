@@ -171,8 +171,11 @@ class Benchmark:
         if outside == NOT_FINITE:
             require_finite(points)
         with self._lock:
-            if self._in_hook:
-                raise RuntimeError("a hook may only read the benchmark; evaluate after the call has returned")
+            if self._threads_in_hooks and threading.get_ident() in self._threads_in_hooks:
+                raise RuntimeError(
+                    "a hook may only read the benchmark, since an evaluation here would enter the score; "
+                    "benchmark.landscape.evaluate is not counted"
+                )
             present = self._present
             if present.tally.used + len(points) < self._scenario.change_frequency:
                 values = present.landscape._values(points)
@@ -224,22 +227,26 @@ class Benchmark:
 
     def _call_hooks(self) -> list[Exception]:
         failures = []
-        self._in_hook = True
-        try:
-            for hook in tuple(self._hooks):
-                try:
-                    hook(self.records[-1])
-                except Exception as failure:  # noqa: BLE001 (raised once the batch is counted)
-                    failures.append(failure)
-        finally:
-            self._in_hook = False
+        for hook in tuple(self._hooks):
+            try:
+                self._call_hook(hook, self.records[-1])
+            except Exception as failure:  # noqa: BLE001 (raised once the batch is counted)
+                failures.append(failure)
         return failures
+
+    def _call_hook(self, hook: Hook, record: Record) -> None:
+        """Call it, and refuse its evaluations. Those of other threads are not the hook's."""
+        self._threads_in_hooks.append(threading.get_ident())
+        try:
+            hook(record)
+        finally:
+            self._threads_in_hooks.remove(threading.get_ident())
 
     def _detach(self) -> None:
         """Set what belongs to this object alone, and is never copied."""
         self._lock = threading.RLock()
         self._hooks: list[Hook] = []
-        self._in_hook = False
+        self._threads_in_hooks: list[int] = []
 
     def __getstate__(self) -> dict[str, Any]:
         with self._lock:

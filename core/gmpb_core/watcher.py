@@ -55,4 +55,4 @@ class ChangeWatcher:
             if self._log is not None:
                 self._log.update(self.records)
             if self._on_change is not None:
-                self._on_change(record)
+                benchmark._call_hook(self._on_change, record)

@@ -58,9 +58,12 @@ def reactions_of(factory: Any) -> tuple[str, ...]:
     return tuple(name for name, classes in REACTIONS.items() if issubclass(factory, classes))
 
 
-def inner_budget(reaction: object, scenario: Scenario) -> int:
+def inner_budget(reaction: object, scenario: Scenario, num_workers: int = 1) -> int:
     """The budget that an optimizer is given: the evaluations that it will live for."""
-    return scenario.change_frequency if reaction in ("restart", "warm-restart") else scenario.budget
+    if reaction not in ("restart", "warm-restart"):
+        return scenario.budget
+    # When one worker makes an environment's last evaluation, each of the others may hold a candidate.
+    return scenario.change_frequency + num_workers - 1
 
 
 def name_of(factory: Any) -> str:
@@ -70,6 +73,8 @@ def name_of(factory: Any) -> str:
 
 def build(factory: Any, parametrization: Any, budget: int, num_workers: int) -> Any:
     """Make an optimizer. Wizards inside it choose at once, so that what they chose can be checked."""
+    if num_workers > 1 and factory.no_parallelization:
+        raise ValueError(f"{name_of(factory)} takes one point at a time; use num_workers=1")
     optimizer = factory(parametrization, budget=budget, num_workers=num_workers)
     for member in members(optimizer):
         choice_of(member)

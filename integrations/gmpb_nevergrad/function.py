@@ -1,6 +1,8 @@
 """The benchmark as a nevergrad function."""
 
 import contextlib
+import hashlib
+import json
 import multiprocessing
 import os
 import threading
@@ -48,7 +50,7 @@ class GMPBFunction(ExperimentFunction):
         super().__init__(self._loss, Box.whole(self.benchmark.lower, self.benchmark.upper))
         # nevergrad's experiments have a column "seed" of their own, which a descriptor would overwrite.
         self._descriptors.pop("seed", None)
-        self.add_descriptors(scenario=self.benchmark.scenario.name, instance=self.benchmark.seed)
+        self.add_descriptors(instance=self.benchmark.seed, **_descriptors_of(self.benchmark.scenario))
 
     @property
     def budget(self) -> int:
@@ -127,3 +129,13 @@ class GMPBFunction(ExperimentFunction):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state, _lock=threading.RLock())
+
+
+def _descriptors_of(scenario: Scenario) -> dict[str, str | int]:
+    """Variants of a scenario keep its name, so the digest keeps their results apart."""
+    return {
+        "scenario": scenario.name,
+        "change_frequency": scenario.change_frequency,
+        "environments": scenario.environments,
+        "scenario_digest": hashlib.sha256(json.dumps(scenario.to_dict()).encode()).hexdigest()[:12],
+    }

@@ -69,25 +69,26 @@ class ReactiveOptimizer(base.Optimizer):
         self._watcher = ChangeCallback(function, detection=detection, on_change=on_change, log=log)
         function._require_unused()
         self.function = function
-        parametrization = function.parametrization.copy()
+        parametrization = function.parametrization
         self._global_random_state: Any = contextlib.nullcontext()
-        if seed is None:
-            parametrization.random_state = function.parametrization.random_state
-        else:
+        if seed is not None:
+            parametrization = parametrization.copy()
             own, shared = np.random.SeedSequence(whole_number("seed", seed, 0)).generate_state(2)
             parametrization.random_state = np.random.RandomState(own)
+            parametrization._constraint_checkers = function.parametrization._constraint_checkers
             self._global_random_state = GlobalRandomState(shared)
         super().__init__(parametrization, function.budget, whole_number("num_workers", num_workers, 1))
         self.name = f"Reactive{factories.name_of(self._factory)}"
-        self.inner_budget = factories.inner_budget(self.reaction, function.benchmark.scenario)
+        self.inner_budget = factories.inner_budget(self.reaction, function.benchmark.scenario, num_workers)
         self.restarts = 0
         self._answered = 0
         self._outdated: set[str] = set()
         self._best, self._best_loss = self.parametrization, np.inf
         self._reproducible = True
         self._interrupted = False
+        self._first_box = self.parametrization.copy()
         with self._global_random_state:
-            self._start(self.parametrization.copy())
+            self._start(self._first_box)
 
     @property
     def records(self) -> list[Record]:
@@ -125,6 +126,8 @@ class ReactiveOptimizer(base.Optimizer):
             raise RuntimeError(f"{self.inner.name} ran in a thread that has been ended, so it cannot go on")
         if self._threaded and self._asked - self._outdated:
             raise RuntimeError(self._one_at_a_time("tell the last candidate before asking for another"))
+        if not self._num_ask:  # nevergrad's users seed an optimizer after making it.
+            self._first_box.random_state = self._rng
         for callback in self._callbacks.get("ask", ()):
             callback(self)
         self._watcher._before_ask(self)
@@ -214,7 +217,6 @@ class ReactiveOptimizer(base.Optimizer):
         benchmark = self.function.benchmark
         box = Box.around(np.asarray(self._best.value, dtype=float), benchmark.lower, benchmark.upper)
         box.random_state, box.function = self._rng, self.parametrization.function
-        box._constraint_checkers = list(self.parametrization._constraint_checkers)
         self._replace_inner(box)
 
     def _require_suitable(self, reaction: str) -> None:
@@ -265,6 +267,8 @@ class ReactiveOptimizer(base.Optimizer):
 
     def _start(self, parametrization: Any) -> None:
         parametrization.tabu_set, parametrization.tabu_list = set(), []  # Copies share these.
+        # The very list, so that a constraint which is registered later holds at once.
+        parametrization._constraint_checkers = self.parametrization._constraint_checkers
         self.inner = factories.build(self._factory, parametrization, self.inner_budget, self.num_workers)
         self._threaded = threads.threaded(threads.members(self.inner))
         if self._threaded and self.num_workers > 1:

@@ -43,6 +43,8 @@ class ChangeCallback(Callback, ChecksAlgorithm):
         log: str | PathLike[str] | None = None,
     ) -> None:
         super().__init__()
+        if isinstance(reaction, Algorithm):
+            raise TypeError("pymoo was given the class; write callback=ChangeCallback(), with parentheses")
         if not callable(reaction) and reaction not in ("auto", *METHODS):
             raise unknown_name("reaction", reaction, ("auto", *METHODS))
         self.reaction = reaction

@@ -1,5 +1,6 @@
 import csv
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -81,3 +82,23 @@ def test_a_watcher_serves_one_run():
 def test_an_unknown_detection_is_refused():
     with pytest.raises(ValueError, match="did you mean 'sentinel'"):
         ChangeWatcher("sentinels")
+
+
+def test_on_change_cannot_put_the_optimum_into_the_score():
+    benchmark = small()
+    watcher = ChangeWatcher(on_change=lambda _: benchmark.evaluate(benchmark.landscape.optimum_position))
+    with pytest.raises(RuntimeError, match="may only read"):
+        watch(watcher, benchmark)
+    assert benchmark.evaluations == 50
+    benchmark.evaluate(benchmark.lower)
+    assert benchmark.evaluations == 51
+
+
+def test_other_threads_evaluate_while_on_change_runs():
+    benchmark = small()
+    with ThreadPoolExecutor(1) as worker:
+        watcher = ChangeWatcher(
+            on_change=lambda _: worker.submit(benchmark.evaluate, benchmark.lower).result()
+        )
+        watch(watcher, benchmark, until=51)
+    assert (benchmark.evaluations, watcher.detections) == (51, [50])

@@ -8,7 +8,7 @@ import nevergrad as ng
 import numpy as np
 import pytest
 
-from gmpb_adapters import BudgetExhaustedError, IncompleteRunError
+from gmpb_adapters import BudgetExhaustedError, IncompleteRunError, get_scenario
 from gmpb_adapters.nevergrad import ChangeCallback, GMPBFunction, ReactiveOptimizer
 from tests.nevergrad_adapter.helpers import BUDGET, SMALL, finish, reactive
 
@@ -51,6 +51,13 @@ def test_descriptors_name_the_instance_and_leave_the_seed_column_alone():
     descriptors = GMPBFunction("F2", seed=np.int64(4)).copy().descriptors
     assert (descriptors["scenario"], descriptors["instance"], descriptors["dimension"]) == ("f2", 4, 50)
     assert "seed" not in descriptors
+
+
+def test_descriptors_tell_variants_of_a_scenario_apart():
+    variants = ["f1", get_scenario("F1"), get_scenario("f1", "shift"), get_scenario("f1", environments=3)]
+    digests = [GMPBFunction(variant, seed=1).descriptors["scenario_digest"] for variant in variants]
+    assert digests[0] == digests[1]
+    assert len(set(digests)) == 3
 
 
 def test_evaluation_function_gives_e_bbc_and_spends_nothing(function):

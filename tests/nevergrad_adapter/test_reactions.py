@@ -228,8 +228,41 @@ def test_a_pair_that_cannot_work_is_refused_with_those_that_do():
         ("DE", {"reaction": "warm_restart"}, ValueError, "did you mean 'warm-restart'"),
         ("DE", {"seed": -1}, ValueError, "seed must be"),
         ("DE", {"num_workers": 0}, ValueError, "num_workers must be"),
+        ("Powell", {"num_workers": 2}, ValueError, "Powell takes one point at a time"),
     ],
 )
 def test_bad_arguments_are_named(optimizer, options, error, message):
     with pytest.raises(error, match=message):
         reactive(optimizer, **options)
+
+
+@pytest.mark.parametrize("reaction", ["none", "restart", "warm-restart"])
+@pytest.mark.parametrize("on_function", [False, True])
+def test_a_constraint_registered_afterwards_holds_from_the_start(reaction, on_function):
+    optimizer = reactive("OnePlusOne", reaction=reaction)
+    owner = optimizer.function if on_function else optimizer
+    owner.parametrization.register_cheap_constraint(first_is_not_positive)
+    assert step(optimizer, optimizer.function, BUDGET)[:, 0].max() <= 0
+
+
+def first_is_not_positive(x):
+    return x[0] <= 0
+
+
+def test_it_can_be_seeded_afterwards_like_a_stock_optimizer():
+    function = GMPBFunction(SMALL, seed=1)
+    stock, ours = (
+        ng.optimizers.DE(function.parametrization, BUDGET),
+        reactive("DE", seed=None, reaction="none"),
+    )
+    for optimizer in (stock, ours):
+        optimizer.parametrization.random_state = np.random.RandomState(3)
+    assert_array_equal(step(ours, ours.function, 100), step(stock, function, 100))
+
+
+@pytest.mark.filterwarnings("ignore:num_workers = . > 1 is suboptimal")
+@pytest.mark.parametrize("workers", [4, 7, 8])
+def test_batches_that_straddle_a_change_cause_one_restart(workers):
+    optimizer = reactive("TwoPointsDE", reaction="restart", num_workers=workers)
+    finish(optimizer)
+    assert optimizer.restarts == SMALL.environments - 1

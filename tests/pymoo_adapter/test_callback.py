@@ -122,3 +122,8 @@ def test_the_users_request_to_stop_is_no_reason_to_revive():
 def test_bad_arguments_are_refused_at_once(options, error, message):
     with pytest.raises(error, match=message):
         ChangeCallback(**options)
+
+
+def test_the_class_in_place_of_a_callback_is_named():
+    with pytest.raises(TypeError, match="with parentheses"):
+        solve(small(), ChangeCallback)
