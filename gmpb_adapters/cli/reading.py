@@ -104,6 +104,9 @@ def export(
         return
     if out:
         output.check_file(out)
+        implied = {".csv": Format.CSV, ".tex": Format.LATEX}.get(out.suffix.lower(), format)
+        if implied != format:
+            raise ValueError(f"{out} would be written as {format}; use --format {implied}, or another name")
     grid = _load(results)
     text = _as_csv(grid, table, control) if format == Format.CSV else _as_latex(grid, indicator)
     if out:

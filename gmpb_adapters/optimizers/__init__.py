@@ -28,6 +28,8 @@ def find_solver(optimizer: object) -> Solver:
         return optimizer
     if isinstance(optimizer, str):
         name, options = split_options(optimizer)
+        if "," in name:
+            raise ValueError(f"{name!r} names several optimizers; give each on its own, as in -o A -o B")
         prefix, _, rest = name.partition(":")
         if prefix.lower() not in FAMILIES:
             return user.from_name(name, options)

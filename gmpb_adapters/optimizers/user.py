@@ -54,6 +54,8 @@ class FunctionSolver(Solver):
 def from_name(name: str, options: dict[str, Any]) -> Solver:
     """The solver for `module:function`. The module may also lie in the working folder."""
     module_name, _, function_name = name.partition(":")
+    if module_name.endswith(".py"):
+        raise ValueError(f"name the module, not its file: {Path(module_name).stem}:{function_name or 'NAME'}")
     if not function_name or not all(part.isidentifier() for part in module_name.split(".")):
         raise _unknown_optimizer(name)
     try:

@@ -77,11 +77,16 @@ def signed_rank(differences: Sequence[float]) -> SignedRank:
 
 
 def compare(scores: Scores, pairs: Sequence[tuple[str, str]]) -> list[Comparison]:
-    """Compare the pairs on one scenario. The tests that can be made are one family for Holm's correction."""
+    """Compare the pairs on one scenario. Those with runs on both sides are one family for Holm's correction.
+
+    A pair that cannot be tested stays in it with p = 1. Else a missing run would hand other pairs a win.
+    """
     comparisons = {pair: _uncorrected(scores, *pair) for pair in pairs}
     tests = {pair: comparison.test for pair, comparison in comparisons.items() if comparison.test}
-    adjusted = holm([test.p for test in tests.values()])
-    attainable = holm([_least_p(test.differing) for test in tests.values()])
+    family = sum(bool(scores.get(first) and scores.get(second)) for first, second in comparisons)
+    untested = [1.0] * (family - len(tests))
+    adjusted = holm([test.p for test in tests.values()] + untested)[: len(tests)]
+    attainable = holm([_least_p(test.differing) for test in tests.values()] + untested)[: len(tests)]
     for (pair, test), p, least in zip(tests.items(), adjusted, attainable, strict=True):
         verdict, reason = TIE, ""
         if p < ALPHA:
@@ -89,7 +94,7 @@ def compare(scores: Scores, pairs: Sequence[tuple[str, str]]) -> list[Comparison
         elif least >= ALPHA:
             # No data could have made this significant, so "tie" would mislead.
             verdict = UNDECIDED
-            reason = f"too few seeds: corrected for {len(tests)} tests, {seeds_needed(len(tests))} are needed"
+            reason = f"too few seeds: corrected for {family} tests, {seeds_needed(family)} are needed"
         comparisons[pair] = comparisons[pair]._replace(verdict=verdict, adjusted_p=p, reason=reason)
     return list(comparisons.values())
 

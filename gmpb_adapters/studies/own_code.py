@@ -2,7 +2,7 @@
 
 It covers what is in memory, not a file: a function's instructions and, in turn, every function, class,
 module and value that it names. So a comment, or an edit to an unrelated function, changes nothing, and
-a constant that was read from elsewhere does. Installed libraries count by name alone.
+a constant that was read from elsewhere does. Installed packages count as a whole.
 """
 
 import builtins
@@ -22,6 +22,8 @@ from types import CellType, CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any
 
 import numpy as np
+
+from gmpb_adapters.studies.installed import installed_digest
 
 # These are libraries even where they are installed from a working copy.
 LIBRARIES = {"gmpb_adapters", "gmpb_core", "gmpb_pymoo", "gmpb_nevergrad", "pymoo", "nevergrad"}
@@ -43,7 +45,9 @@ class OwnCode:
         self.imports_late = False
         self._homes = {_package(_module_name(root)) for root in roots} - LIBRARIES - sys.stdlib_module_names
         self._seen: dict[int, tuple[int, object]] = {}
-        self.digest = self._digest(roots)[:12]
+        self._installed: set[str] = set()
+        code = self._digest(roots)
+        self.digest = _hash(code + installed_digest(self._installed - LIBRARIES))[:12]
 
     def _digest(self, value: object) -> str:
         if type(value) in PLAIN:
@@ -59,6 +63,8 @@ class OwnCode:
         own = _package(module_name) in self._homes or is_own(module_name)
         if own:
             self.modules.add(module_name)
+        else:
+            self._installed.add(_package(module_name))
         return own
 
     @functools.singledispatchmethod
@@ -67,6 +73,7 @@ class OwnCode:
         if callable(value) and hasattr(value, "__wrapped__"):  # Caches and compilers, whose state varies.
             return [value.__wrapped__]
         if name := library_name(value):
+            self._installed.add(_package(name[0]))
             return name
         try:
             reduced = value.__reduce_ex__(4)
@@ -148,7 +155,7 @@ class OwnCode:
             if step.opname != "IMPORT_NAME":
                 continue
             name = importlib.util.resolve_name("." * level.argval + step.argval, package)
-            if _package(name) in self._homes or is_own(name):
+            if self._is_own(name):
                 self.imports_late = True
                 __import__(name, fromlist=members.argval or ())
                 yield sys.modules[name]
@@ -169,6 +176,13 @@ def is_own(module_name: str) -> bool:
         return package in sys.modules and package not in sys.stdlib_module_names
     places = [spec.origin] if spec.has_location else spec.submodule_search_locations or []
     return any(not _is_installed(str(place)) for place in places)
+
+
+def extends_a_framework(value: object) -> bool:
+    """Whether it is a subclass that someone else has written for pymoo or nevergrad, installed or not."""
+    if not isinstance(value, type) or _package(value.__module__) in LIBRARIES | sys.stdlib_module_names:
+        return False
+    return any(_package(base.__module__) in LIBRARIES for base in value.__mro__)
 
 
 def library_name(value: object) -> tuple[str, str] | None:

@@ -17,7 +17,7 @@ import cloudpickle
 
 from gmpb_adapters.optimizers.user import FunctionSolver, importable
 from gmpb_adapters.runs import Run
-from gmpb_adapters.studies.own_code import OwnCode, is_own, library_name
+from gmpb_adapters.studies.own_code import OwnCode, extends_a_framework, is_own, library_name
 
 UNPICKLABLE = (pickle.PicklingError, TypeError, ValueError, RuntimeError, AttributeError)
 CachedFunction = type(functools.cache(len))
@@ -112,7 +112,8 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         return file.getvalue()
 
     def reducer_override(self, value: Any) -> Any:
-        if isinstance(value, type | FunctionType) and is_own(value.__module__ or ""):
+        is_code = isinstance(value, type | FunctionType)
+        if is_code and (is_own(value.__module__ or "") or extends_a_framework(value)):
             self.own.append(value)
         if isinstance(value, CachedFunction) and is_own(value.__module__):  # Else it would go by name.
             return _cached, (value.__wrapped__, value.cache_parameters())

@@ -37,8 +37,9 @@ def test_the_guide_leads_from_a_function_to_a_report(tmp_path):
     assert own < random / 2
     for command in commands.splitlines():
         python("-m", "gmpb_adapters", *shlex.split(command)[1:])
-    errors = load_results(tmp_path / "results").groupby("label").e_bbc
-    assert errors.size().tolist() == [6, 6, 6]
+    results = load_results(tmp_path / "results")
+    assert results.groupby("label").size().tolist() == [7, 7, 7]
+    errors = results[results.seed <= 6].groupby("label").e_bbc
     # This pins the committed table. Random search is the one baseline whose path no rounding can alter.
     table = pd.read_csv(summarize.HERE / "comparison.csv", index_col=["optimizer", "scenario"])
     assert errors.mean()["baseline:random"] == pytest.approx(

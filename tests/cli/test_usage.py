@@ -48,6 +48,8 @@ def test_list_shows_every_scenario_and_optimizer():
         ("run -o DE -s f1", "did you mean 'pymoo:DE' or 'nevergrad:DE'"),
         (f"{RANDOM} -o nevergrad:TwoPointDE", "did you mean 'nevergrad:TwoPointsDE'"),
         (f"{RANDOM} -o 'pymoo:DE(popsize=9)'", "did you mean 'pop_size'"),
+        ("run -o pymoo:DE,pymoo:PSO -s f1", "give each on its own"),
+        ("run -o mine.py:climb -s f1", "not its file: mine:climb"),
         (f"{RANDOM} -s f16", "unknown scenario 'f16'; did you mean"),
         (f"{RANDOM} f2", "there is no study file f2"),
         (f"{RANDOM} --detection sentinal", "did you mean 'sentinel'"),

@@ -59,7 +59,7 @@ def test_the_csv_summary_pools_no_settings_and_carries_the_caveats(export):
 def test_the_csv_of_tests_leaves_an_impossible_test_empty(export):
     rows = rows_of(export([*ladder("ab", [short()], 6), made("c", 1)], "--table", "tests").stdout)
     assert columns(rows[:2], "first", "second", "effect", "p", "holm_p", "verdict") == [
-        ("a", "b", "1.0", "0.03125", "0.03125", "win"),
+        ("a", "b", "1.0", "0.03125", "0.09375", "undecided"),  # 2 / 2**6, times the three pairs
         ("a", "c", "", "", "", "undecided"),
     ]
 
@@ -179,6 +179,7 @@ def test_files_of_an_earlier_export_are_kept_and_named(tmp_path):
         ("--format ioh", "name it with --out"),
         ("--format ioh --out ioh", "cannot hold the infinite errors of a on f1"),
         ("--format cec --out taken", "needs a folder"),
+        ("--out tables.tex", "use --format latex"),
         ("--format latex --table summary", "--table goes only with --format csv"),
         ("--indicator e_bbc", "--indicator goes only with --format latex"),
         ("--control a", "--control goes only with --table tests"),

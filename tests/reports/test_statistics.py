@@ -94,6 +94,12 @@ def test_the_correction_turns_a_narrow_result_into_a_tie():
     assert (narrow.verdict, narrow.adjusted_p) == ("tie", pytest.approx(2 * 0.041259765625))
 
 
+def test_a_missing_run_does_not_weaken_the_correction_of_other_pairs():
+    scores = by_seed(a=[1] * 6, b=range(2, 8), c=range(3, 8))
+    tested, _ = compare(scores, [("a", "b"), ("a", "c")])
+    assert (tested.verdict, tested.adjusted_p) == ("undecided", pytest.approx(2 * 2 / 2**6))
+
+
 @pytest.mark.parametrize(("tests", "seeds"), [(1, 6), (3, 7), (6, 8), (10, 9), (45, 11)])
 def test_the_seeds_needed_are_the_fewest_whose_least_p_passes(tests, seeds):
     assert tests * 2 / 2**seeds < 0.05 <= tests * 2 / 2 ** (seeds - 1)
