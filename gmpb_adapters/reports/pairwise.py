@@ -56,11 +56,13 @@ def seeds_needed(tests: int) -> int:
     return next(seeds for seeds in itertools.count(1) if tests * _least_p(seeds) < ALPHA)
 
 
-def holm(p_values: Sequence[float]) -> list[float]:
-    """Holm's (1979) step-down adjustment. SciPy has none."""
+def holm(p_values: Sequence[float], untested: int = 0) -> list[float]:
+    """Holm's (1979) step-down adjustment, with `untested` further hypotheses at p = 1. SciPy has none."""
     order = np.argsort(p_values)
     adjusted = np.empty(len(order))
-    adjusted[order] = np.maximum.accumulate(np.sort(p_values) * np.arange(len(order), 0, -1))
+    adjusted[order] = np.maximum.accumulate(
+        np.sort(p_values) * np.arange(len(order) + untested, untested, -1)
+    )
     return [min(float(p), 1.0) for p in adjusted]
 
 
@@ -84,9 +86,9 @@ def compare(scores: Scores, pairs: Sequence[tuple[str, str]]) -> list[Comparison
     comparisons = {pair: _uncorrected(scores, *pair) for pair in pairs}
     tests = {pair: comparison.test for pair, comparison in comparisons.items() if comparison.test}
     family = sum(bool(scores.get(first) and scores.get(second)) for first, second in comparisons)
-    untested = [1.0] * (family - len(tests))
-    adjusted = holm([test.p for test in tests.values()] + untested)[: len(tests)]
-    attainable = holm([_least_p(test.differing) for test in tests.values()] + untested)[: len(tests)]
+    untested = family - len(tests)
+    adjusted = holm([test.p for test in tests.values()], untested)
+    attainable = holm([_least_p(test.differing) for test in tests.values()], untested)
     for (pair, test), p, least in zip(tests.items(), adjusted, attainable, strict=True):
         verdict, reason = TIE, ""
         if p < ALPHA:

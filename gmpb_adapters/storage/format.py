@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gmpb_adapters.runs import RunResult
-from gmpb_adapters.storage.identity import CODE, Identity, digest
+from gmpb_adapters.storage.identity import CODE, Identity
 from gmpb_core.arrays import Array
+from gmpb_core.digests import digest
 from gmpb_core.indicators import Record, trace_checkpoints
 from gmpb_core.scenario import Scenario
 

@@ -1,11 +1,10 @@
 """What makes a run the run it is. Labels, library versions and times are no part of that."""
 
-import hashlib
-import json
 import re
 from typing import Any, NamedTuple, Self
 
 from gmpb_adapters.runs import RunResult
+from gmpb_core.digests import digest
 from gmpb_core.scenario import Scenario
 
 SUFFIX = ".run.json"
@@ -55,12 +54,6 @@ class Identity(NamedTuple):
         """Words for people, then the digest that tells it from every other run on any file system."""
         words = (self.method.optimizer, self.method.reaction, self.problem.scenario.name, f"seed{self.seed}")
         return "_".join([*map(_slug, words), digest(self.to_dict())[:16]]) + SUFFIX
-
-
-def digest(data: object) -> str:
-    """The SHA-256 of JSON-ready data, whatever the order of its keys."""
-    text = json.dumps(data, sort_keys=True, separators=(",", ":"))
-    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def _slug(text: str) -> str:

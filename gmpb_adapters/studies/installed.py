@@ -1,11 +1,11 @@
 """A digest of installed packages, so that a reinstalled algorithm makes other runs."""
 
-import hashlib
 import importlib.metadata
 import sys
 from collections.abc import Iterable, Iterator
 
 from gmpb_adapters.runs import LIBRARIES
+from gmpb_core.digests import digest
 
 
 def installed_digest(packages: Iterable[str]) -> str:
@@ -13,12 +13,12 @@ def installed_digest(packages: Iterable[str]) -> str:
 
     Python and the libraries whose versions every result holds are left out.
     """
-    wanted = sorted(set(packages) - set(LIBRARIES) - sys.stdlib_module_names)
+    wanted = set(packages) - set(LIBRARIES) - sys.stdlib_module_names
     providers = importlib.metadata.packages_distributions() if wanted else {}
     marks = {
         mark for package in wanted for name in providers.get(package, ()) for mark in _marks(name, package)
     }
-    return hashlib.sha256("\n".join(sorted(marks)).encode()).hexdigest()
+    return digest(sorted(marks))
 
 
 def _marks(name: str, package: str) -> Iterator[str]:

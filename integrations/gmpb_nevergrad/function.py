@@ -1,8 +1,6 @@
 """The benchmark as a nevergrad function."""
 
 import contextlib
-import hashlib
-import json
 import multiprocessing
 import os
 import threading
@@ -14,6 +12,7 @@ from nevergrad.functions import ExperimentFunction
 from numpy.typing import ArrayLike
 
 from gmpb_core.benchmark import Benchmark
+from gmpb_core.digests import digest
 from gmpb_core.errors import BudgetExhaustedError
 from gmpb_core.scenario import Scenario
 from gmpb_nevergrad.box import Box
@@ -137,5 +136,5 @@ def _descriptors_of(scenario: Scenario) -> dict[str, str | int]:
         "scenario": scenario.name,
         "change_frequency": scenario.change_frequency,
         "environments": scenario.environments,
-        "scenario_digest": hashlib.sha256(json.dumps(scenario.to_dict()).encode()).hexdigest()[:12],
+        "scenario_digest": digest(scenario.to_dict())[:12],
     }

@@ -86,9 +86,8 @@ class ReactiveOptimizer(base.Optimizer):
         self._best, self._best_loss = self.parametrization, np.inf
         self._reproducible = True
         self._interrupted = False
-        self._first_box = self.parametrization.copy()
         with self._global_random_state:
-            self._start(self._first_box)
+            self._start(self.parametrization.copy())
 
     @property
     def records(self) -> list[Record]:
@@ -127,7 +126,7 @@ class ReactiveOptimizer(base.Optimizer):
         if self._threaded and self._asked - self._outdated:
             raise RuntimeError(self._one_at_a_time("tell the last candidate before asking for another"))
         if not self._num_ask:  # nevergrad's users seed an optimizer after making it.
-            self._first_box.random_state = self._rng
+            self.inner.parametrization.random_state = self._rng
         for callback in self._callbacks.get("ask", ()):
             callback(self)
         self._watcher._before_ask(self)

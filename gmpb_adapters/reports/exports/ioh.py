@@ -13,8 +13,8 @@ from gmpb_adapters.reports.grid import Grid
 from gmpb_adapters.reports.protocol import departures
 from gmpb_adapters.reports.text import file_names
 from gmpb_adapters.runs import RunResult
-from gmpb_adapters.storage.identity import digest
 from gmpb_core.catalog import LARGE_SCALE, SCENARIO_NAMES
+from gmpb_core.digests import digest
 from gmpb_core.indicators import trace_checkpoints
 from gmpb_core.streams import GENERATOR_VERSION
 
