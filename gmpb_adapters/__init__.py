@@ -3,10 +3,11 @@
 The adapters are in `gmpb_adapters.pymoo` and `gmpb_adapters.nevergrad`.
 """
 
-from gmpb_adapters.baselines.grouping import dg2
+from gmpb_adapters.baselines.coevolution.grouping import dg2
+from gmpb_adapters.execution.running import StudyError, run_study
 from gmpb_adapters.runs import RunResult, run
 from gmpb_adapters.storage import load_results
-from gmpb_adapters.studies import Study, StudyError, run_study
+from gmpb_adapters.studies.study import Study
 from gmpb_core.benchmark import Benchmark
 from gmpb_core.blackbox import BlackBox
 from gmpb_core.catalog import get_scenario

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Iterable
 
 from gmpb_adapters import Benchmark, get_scenario
-from gmpb_adapters.baselines.grouping import as_groups, dg2
+from gmpb_adapters.baselines.coevolution.grouping import as_groups, dg2
 from gmpb_adapters.reports.exports.tables import to_csv
 from gmpb_core.catalog import LARGE_SCALE
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from gmpb_core.arrays import Array
 from gmpb_core.kernel.evaluate import evaluate
-from gmpb_core.kernel.terrain import pack_terrain
+from gmpb_core.kernel.landscape_arrays import pack_landscape
 from gmpb_core.landscape_format import read_landscape, write_landscape
 from gmpb_core.peaks import Peaks
 from gmpb_core.points import as_points, require_finite
@@ -20,12 +20,12 @@ class Landscape:
     Get one from `Benchmark.landscape` or `Landscape.from_dict`.
     """
 
-    __slots__ = ("_optimum_position", "_optimum_value", "_peaks", "_terrain", "_width_exponent")
+    __slots__ = ("_arrays", "_optimum_position", "_optimum_value", "_peaks", "_width_exponent")
 
     def __init__(self, peaks: Peaks, width_exponent: int) -> None:
         self._peaks = peaks
         self._width_exponent = width_exponent
-        self._terrain = pack_terrain(peaks, width_exponent)
+        self._arrays = pack_landscape(peaks, width_exponent)
         summit = peaks.summit()
         # Summed by the kernel itself, so that rounding can put no value above it.
         self._optimum_value = float(self._values(summit[None])[0])
@@ -71,7 +71,7 @@ class Landscape:
     def _values(self, points: Array) -> Array:
         """F at points that `as_points` and `require_finite` have passed."""
         values = np.empty(len(points))
-        evaluate(self._terrain, points, values)
+        evaluate(self._arrays, points, values)
         return values
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gmpb_core.arrays import Array
-from gmpb_core.kernel.terrain import MARGIN
+from gmpb_core.kernel.landscape_arrays import MARGIN
 from gmpb_core.peaks import Layout, Peaks, Subfunction
 from gmpb_core.settings import ANY_SIZE, ETA_LIMITS, POSITIVE, TAU_LIMITS
 

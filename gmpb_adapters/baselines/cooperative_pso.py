@@ -7,8 +7,8 @@ parameters are our own. Lengths are shares of the width of the box.
 import numpy as np
 from numpy.typing import NDArray
 
-from gmpb_adapters.baselines.context import Context, Team
-from gmpb_adapters.baselines.flocks import Flocks, excluded, move, remember
+from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer
+from gmpb_adapters.baselines.group_swarms import GroupSwarms, excluded, move, remember
 from gmpb_core.arrays import Array, Indices
 
 SLOTS = 20
@@ -39,7 +39,7 @@ PATIENT_ROUNDS = 10
 """The fewest rounds between two reactions. If changes come faster, reacting would be all that it did."""
 
 
-class CooperativePSO(Team):
+class CooperativePSO(CooperativeOptimizer):
     """In each group a finder swarm searches for peaks, and leaves a tracker on each one that it finds."""
 
     def __init__(self, context: Context, rng: np.random.Generator) -> None:
@@ -48,15 +48,15 @@ class CooperativePSO(Team):
         sizes, objective = context.sizes, context.objective
         self._bounds = objective.lower[context.variables], objective.upper[context.variables]
         particles = np.round(PARTICLES + PARTICLES_PER_ROOT * np.sqrt(sizes)).astype(np.int64)
-        self.flocks = Flocks.empty(sizes, particles, SLOTS)
+        self.swarms = GroupSwarms.empty(sizes, particles, SLOTS)
         self.occupied = np.zeros((len(sizes), SLOTS), dtype=bool)
         self.occupied[:, FINDER] = True
         for group in range(len(sizes)):
-            self.flocks.scatter(group, FINDER, rng)
+            self.swarms.scatter(group, FINDER, rng)
         self._radii = EXCLUSION / 10 ** (1 / sizes)
         self._finder_rates = FINDER_RATE * (sizes / sizes.max()) ** FINDER_EXPONENT
         self._finder_credits = np.zeros(len(sizes))
-        self._earlier_bests = np.full_like(self.flocks.bests, np.nan)
+        self._earlier_bests = np.full_like(self.swarms.bests, np.nan)
         self._answered, self._rounds, self._score_at_change = objective.changes, 0, 0.0
 
     def iterate(self) -> None:
@@ -64,20 +64,20 @@ class CooperativePSO(Team):
             self._react()
         self._rounds += 1
         groups, slots = np.divmod(np.flatnonzero(self._awake()), SLOTS)
-        particles = self.flocks.particles[groups]
+        particles = self.swarms.particles[groups]
         randoms = self._rng.random((particles @ self._context.sizes[groups], 2))
-        coordinates = move(self.flocks, groups, slots, randoms, *self._bounds)
-        remember(self.flocks, groups, slots, self._context.score(np.repeat(groups, particles), coordinates))
+        coordinates = move(self.swarms, groups, slots, randoms, *self._bounds)
+        remember(self.swarms, groups, slots, self._context.score(np.repeat(groups, particles), coordinates))
         self._exclude(groups, slots)
         self._promote_finders()
 
     def _awake(self) -> NDArray[np.bool_]:
         """The swarms that move in this round. All compete at once, which also shares it out among groups."""
-        flocks, scores = self.flocks, self._context.scores
-        promises = (flocks.scores + HORIZON * flocks.paces - scores[:, None]) / flocks.particles[:, None]
+        swarms, scores = self.swarms, self._context.scores
+        promises = (swarms.scores + HORIZON * swarms.paces - scores[:, None]) / swarms.particles[:, None]
         gained = (scores.sum() - self._score_at_change) / len(self._context.vector)
         awake: NDArray[np.bool_] = promises > max(RIVALRY * promises.max(), NEGLIGIBLE * gained)
-        awake |= self.occupied & (flocks.scores == -np.inf)
+        awake |= self.occupied & (swarms.scores == -np.inf)
         while True:
             self._finder_credits += self._finder_rates
             due = self._finder_credits >= 1
@@ -87,38 +87,38 @@ class CooperativePSO(Team):
                 return awake
 
     def _exclude(self, groups: Indices, slots: Indices) -> None:
-        losers = excluded(self.flocks, groups, slots, self._radii)
+        losers = excluded(self.swarms, groups, slots, self._radii)
         for group, slot in zip(groups[losers >= 0].tolist(), losers[losers >= 0].tolist(), strict=True):
             if slot == FINDER:
-                self.flocks.scatter(group, FINDER, self._rng)
+                self.swarms.scatter(group, FINDER, self._rng)
             else:
-                self.occupied[group, slot], self.flocks.scores[group, slot] = False, -np.inf
+                self.occupied[group, slot], self.swarms.scores[group, slot] = False, -np.inf
 
     def _promote_finders(self) -> None:
-        flocks = self.flocks
-        converged = flocks.spreads[:, FINDER] < CONVERGENCE * self._radii
-        for group in np.flatnonzero(converged & (flocks.scores[:, FINDER] > -np.inf)).tolist():
-            slot = 1 + int(flocks.scores[group, 1:].argmin())  # a free one, or else the worst tracker's
-            flocks.copy_swarm(group, FINDER, slot)
+        swarms = self.swarms
+        converged = swarms.spreads[:, FINDER] < CONVERGENCE * self._radii
+        for group in np.flatnonzero(converged & (swarms.scores[:, FINDER] > -np.inf)).tolist():
+            slot = 1 + int(swarms.scores[group, 1:].argmin())  # a free one, or else the worst tracker's
+            swarms.copy_swarm(group, FINDER, slot)
             self.occupied[group, slot] = True
-            self._earlier_bests[slot, flocks.columns(group)] = np.nan
-            flocks.scatter(group, FINDER, self._rng)
+            self._earlier_bests[slot, swarms.columns(group)] = np.nan
+            swarms.scatter(group, FINDER, self._rng)
 
     def _react(self) -> None:
         """Scatter each tracker around its best. Every swarm puts a particle there, and forgets its scores."""
-        flocks, context = self.flocks, self._context
+        swarms, context = self.swarms, self._context
         reach = np.repeat(self._reaches(), context.sizes)
-        offsets = reach * self._rng.uniform(-1, 1, flocks.positions[1:].shape)
-        flocks.positions[1:], flocks.velocities[1:] = np.clip(flocks.bests[1:, None] + offsets, 0, 1), 0.0
-        flocks.positions[:, 0] = self._earlier_bests[:] = flocks.bests
-        flocks.scores[:] = -np.inf
+        offsets = reach * self._rng.uniform(-1, 1, swarms.positions[1:].shape)
+        swarms.positions[1:], swarms.velocities[1:] = np.clip(swarms.bests[1:, None] + offsets, 0, 1), 0.0
+        swarms.positions[:, 0] = self._earlier_bests[:] = swarms.bests
+        swarms.scores[:] = -np.inf
         self._answered, self._rounds = context.objective.changes, 0
         self._score_at_change = context.scores.sum()
 
     def _reaches(self) -> Array:
         """For each group, from the median of how far its trackers' bests moved in the last environment."""
-        flocks, sizes = self.flocks, self._context.sizes
-        squares = np.add.reduceat((flocks.bests - self._earlier_bests) ** 2, flocks.first_column[:-1], axis=1)
+        swarms, sizes = self.swarms, self._context.sizes
+        squares = np.add.reduceat((swarms.bests - self._earlier_bests) ** 2, swarms.first_column[:-1], axis=1)
         measured = self.occupied & ~np.isnan(squares.T)
         measured[:, FINDER] = False
         reaches: Array = FIRST_REACH / sizes**REACH_EXPONENT

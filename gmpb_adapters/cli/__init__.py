@@ -6,15 +6,15 @@ from typing import Annotated
 
 import typer
 
-from gmpb_adapters.cli import listing, reading, running
+from gmpb_adapters.cli import export, listing, plot, report, run
 from gmpb_adapters.cli.output import with_messages
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "list": listing.list_all,
-    "run": running.run,
-    "report": reading.report,
-    "export": reading.export,
-    "plot": reading.plot,
+    "run": run.run,
+    "report": report.report,
+    "export": export.export,
+    "plot": plot.plot,
 }
 
 app = typer.Typer(

@@ -5,6 +5,7 @@ import io
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 import typer
@@ -57,6 +58,20 @@ def print_table(
         table.add_row(*map(Text, row))
     console = Console(width=None if sys.stdout.isatty() else 10_000)
     console.print(Text(title, style="bold"), table, "", sep="\n")
+
+
+def refuse_unless(fits: bool, place: str, **options: object) -> None:
+    """An option that would have no effect is an error, so that nobody believes that it had one."""
+    for name, value in options.items():
+        if value is not None and not fits:
+            raise ValueError(f"--{name} goes only with {place}")
+
+
+def finish(path: Path | None, notes: Iterable[str] = ()) -> None:
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)
+    if path:
+        print(f"Wrote {path}", file=sys.stderr)
 
 
 def _describe(error: Exception) -> str:

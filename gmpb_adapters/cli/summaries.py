@@ -10,13 +10,13 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from gmpb_adapters.cli.output import print_table
+from gmpb_adapters.execution.estimate import rate_key, rates
+from gmpb_adapters.execution.progress import duration
+from gmpb_adapters.execution.running import StudyState
 from gmpb_adapters.runs import RunResult
 from gmpb_adapters.storage.format import strict_json
 from gmpb_adapters.storage.identity import Identity
 from gmpb_adapters.storage.naming import Names
-from gmpb_adapters.studies.estimate import rate_key, rates
-from gmpb_adapters.studies.progress import duration
-from gmpb_adapters.studies.running import Ledger
 
 
 def print_json(row: dict[str, Any]) -> None:
@@ -44,17 +44,17 @@ def print_scores(results: Iterable[RunResult], names: Names) -> None:
         print_table(heading, ("scenario", "optimizer", "reaction"), ("runs", "E_BBC", "offline error"), rows)
 
 
-def print_plan(ledger: Ledger, jobs: int | None, as_json: bool) -> None:
+def print_plan(state: StudyState, jobs: int | None, as_json: bool) -> None:
     """What a study has still to do, and roughly how long that takes with so many jobs."""
     with contextlib.redirect_stdout(sys.stderr):  # An optimizer may print during its trial.
-        known = rates(ledger.pending, ledger.results)
-    seconds = {job: known[rate_key(job)].seconds * job.scenario.budget for job in ledger.pending}
+        known = rates(state.pending, state.results)
+    seconds = {job: known[rate_key(job)].seconds * job.scenario.budget for job in state.pending}
     at_a_time = max(1, min(jobs or 1, len(seconds)))
     plan = {
-        "runs": len(ledger.jobs),
-        "finished": len(ledger.results),
-        "to_do": len(ledger.pending),
-        "evaluations": sum(job.scenario.budget for job in ledger.pending),
+        "runs": len(state.jobs),
+        "finished": len(state.results),
+        "to_do": len(state.pending),
+        "evaluations": sum(job.scenario.budget for job in state.pending),
         "jobs": at_a_time,
         "seconds": max([sum(seconds.values()) / at_a_time, *seconds.values()]),
         "lower_bound": any(rate.source.startswith("benchmark") for rate in known.values()),
@@ -68,14 +68,14 @@ def print_plan(ledger: Ledger, jobs: int | None, as_json: bool) -> None:
             *(f"{len(own):,}", f"{sum(job.scenario.budget for job in own):,}"),
             duration(sum(seconds[job] for job in own)),
         )
-        for method, label in ledger.names.labels.items()
-        if (own := [job for job in ledger.pending if job.contender.method == method])
+        for method, label in state.names.labels.items()
+        if (own := [job for job in state.pending if job.optimizer.method == method])
     ]
     if rows:
         print_table(
             "To do", ("optimizer", "reaction", "timed by"), ("runs", "evaluations", "core time"), rows
         )
-    print("Scenarios:", ", ".join(ledger.names.titles.values()))
+    print("Scenarios:", ", ".join(state.names.titles.values()))
     print("Runs: {runs:,} in all, {finished:,} finished already, {to_do:,} to do".format(**plan))
     print(f"Evaluations to do: {plan['evaluations']:,}")
     bound = "at least" if plan["lower_bound"] else "roughly"

@@ -9,7 +9,7 @@ from types import ModuleType
 from typing import cast
 
 from gmpb_adapters.optimizers.base import Solver
-from gmpb_adapters.optimizers.names import split_options
+from gmpb_core.options import split_options
 
 FRAMEWORKS = ("pymoo", "nevergrad")
 FAMILIES = (*FRAMEWORKS, "baseline", "cooperative")

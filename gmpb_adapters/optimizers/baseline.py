@@ -7,19 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from gmpb_adapters.baselines.context import Context, Team, cooperate
+from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer, cooperate
+from gmpb_adapters.baselines.coevolution.grouping import as_groups
 from gmpb_adapters.baselines.cooperative_pso import CooperativePSO
-from gmpb_adapters.baselines.grouping import as_groups
 from gmpb_adapters.baselines.mpso import MPSO
 from gmpb_adapters.baselines.mqso import MQSO
 from gmpb_adapters.baselines.objective import Objective, Tracker
 from gmpb_adapters.baselines.random_search import RandomSearch
 from gmpb_adapters.optimizers.base import BUILT_IN, Listing, Outcome, Reaction, Solver
-from gmpb_adapters.optimizers.names import join_options, split_options
 from gmpb_core.benchmark import Benchmark
 from gmpb_core.blackbox import BlackBox
 from gmpb_core.detection import Detection, new_detector
 from gmpb_core.errors import unknown_name, whole_number
+from gmpb_core.options import join_options, split_options
 from gmpb_core.scenario import Scenario
 
 TRACKERS: dict[str, Callable[..., Tracker]] = {"random": RandomSearch, "mqso": MQSO, "mpso": MPSO}
@@ -51,8 +51,8 @@ class TrackerSolver(Solver):
         return Outcome(benchmark.result(), {"detections": objective.changes})
 
 
-class TeamSolver(Solver):
-    """Groups the variables, or takes the true groups if asked to, and hands them to a `Team`."""
+class CooperativeSolver(Solver):
+    """Finds the groups, or takes the true ones if asked to, and hands them to a `CooperativeOptimizer`."""
 
     def __init__(self, name: str, true_groups: object) -> None:
         if not isinstance(true_groups, bool):
@@ -68,26 +68,26 @@ class TeamSolver(Solver):
         objective = new_objective(benchmark, detection)
         groups = as_groups(benchmark.landscape.groups) if self._true_groups else None
         details = cooperate(
-            objective, rng, lambda context: self._new_team(context, rng, scenario, str(reaction)), groups
+            objective, rng, lambda context: self._new_optimizer(context, rng, scenario, str(reaction)), groups
         )
         return Outcome(benchmark.result(), {"detections": objective.changes} | details)
 
     @abstractmethod
-    def _new_team(
+    def _new_optimizer(
         self, context: Context, rng: np.random.Generator, scenario: Scenario, reaction: str
-    ) -> Team: ...
+    ) -> CooperativeOptimizer: ...
 
 
-class CooperativePSOSolver(TeamSolver):
+class CooperativePSOSolver(CooperativeSolver):
     """Its one option is `true_groups`."""
 
     def __init__(self, options: dict[str, Any]) -> None:
         _require_known(COOPERATIVE_PSO, options, [TRUE_GROUPS])
         super().__init__(f"baseline:{COOPERATIVE_PSO}", options.get(TRUE_GROUPS, False))
 
-    def _new_team(
+    def _new_optimizer(
         self, context: Context, rng: np.random.Generator, scenario: Scenario, reaction: str
-    ) -> Team:
+    ) -> CooperativeOptimizer:
         return CooperativePSO(context, rng)
 
 

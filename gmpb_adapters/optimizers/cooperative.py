@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from gmpb_adapters.baselines.context import Context, Team
-from gmpb_adapters.baselines.cooperation import Cooperation, Member, Part
+from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer
+from gmpb_adapters.baselines.coevolution.cooperation import Cooperation, Member, Subproblem
 from gmpb_adapters.optimizers import family
 from gmpb_adapters.optimizers.base import BUILT_IN, Listing, Outcome, Reaction, Solver
-from gmpb_adapters.optimizers.baseline import TRUE_GROUPS, TeamSolver
+from gmpb_adapters.optimizers.baseline import TRUE_GROUPS, CooperativeSolver
 from gmpb_core.detection import Detection
 from gmpb_core.errors import unknown_name
 from gmpb_core.scenario import Scenario
@@ -22,7 +22,7 @@ LEAST_BUDGET = 100
 """The smallest that a nevergrad optimizer is given. Some cannot divide less among their stages."""
 
 
-class StockTeamSolver(TeamSolver):
+class CooperativeStockSolver(CooperativeSolver):
     """It has the options and the named reactions of the stock optimizer."""
 
     def __init__(self, stock: Any, true_groups: object) -> None:
@@ -36,11 +36,11 @@ class StockTeamSolver(TeamSolver):
         self._stock = stock
 
 
-class PymooTeamSolver(StockTeamSolver):
+class CooperativePymooSolver(CooperativeStockSolver):
     """A copy of one pymoo algorithm for each group."""
 
     def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
-        from gmpb_adapters.baselines.pymoo_member import usable_dimension
+        from gmpb_adapters.baselines.coevolution.pymoo_member import usable_dimension
 
         for size in set(scenario.sizes):
             dimension = usable_dimension(self._stock.algorithm, size)
@@ -54,20 +54,22 @@ class PymooTeamSolver(StockTeamSolver):
         with seeded_operators(optimizer_seed):
             return super().solve(scenario, seed, reaction, detection, optimizer_seed)
 
-    def _new_team(
+    def _new_optimizer(
         self, context: Context, rng: np.random.Generator, scenario: Scenario, reaction: str
-    ) -> Team:
-        from gmpb_adapters.baselines.pymoo_member import PymooMember
+    ) -> CooperativeOptimizer:
+        from gmpb_adapters.baselines.coevolution.pymoo_member import PymooMember
 
         algorithm = self._stock.algorithm
-        return Cooperation(context, lambda part: PymooMember(part, algorithm, reaction, _new_seed(rng)))
+        return Cooperation(
+            context, lambda subproblem: PymooMember(subproblem, algorithm, reaction, _new_seed(rng))
+        )
 
 
-class NevergradTeamSolver(StockTeamSolver):
+class CooperativeNevergradSolver(CooperativeStockSolver):
     """One nevergrad optimizer for each group, with the group's share of the budget it would have alone."""
 
     def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
-        from gmpb_adapters.baselines.nevergrad_member import usable_dimension
+        from gmpb_adapters.baselines.coevolution.nevergrad_member import usable_dimension
 
         for size in set(scenario.sizes):
             budget = _share_of_budget(size, scenario, reaction)
@@ -88,19 +90,19 @@ class NevergradTeamSolver(StockTeamSolver):
                 stop_threads(interrupted_by(error))
                 raise
 
-    def _new_team(
+    def _new_optimizer(
         self, context: Context, rng: np.random.Generator, scenario: Scenario, reaction: str
-    ) -> Team:
-        from gmpb_adapters.baselines.nevergrad_member import NevergradMember
+    ) -> CooperativeOptimizer:
+        from gmpb_adapters.baselines.coevolution.nevergrad_member import NevergradMember
 
-        def new_member(part: Part) -> Member:
-            budget = _share_of_budget(part.size, scenario, reaction)
-            return NevergradMember(part, self._stock.factory, reaction, _new_seed(rng), budget)
+        def new_member(subproblem: Subproblem) -> Member:
+            budget = _share_of_budget(subproblem.size, scenario, reaction)
+            return NevergradMember(subproblem, self._stock.factory, reaction, _new_seed(rng), budget)
 
         return Cooperation(context, new_member)
 
 
-SOLVERS = {"pymoo": PymooTeamSolver, "nevergrad": NevergradTeamSolver}
+SOLVERS = {"pymoo": CooperativePymooSolver, "nevergrad": CooperativeNevergradSolver}
 
 
 def from_name(name: str, options: dict[str, Any]) -> Solver:

@@ -10,9 +10,9 @@ import numpy as np
 from nevergrad.optimization.base import ConfiguredOptimizer, Optimizer
 
 from gmpb_adapters.optimizers.base import Listing, Outcome, Reaction, Solver
-from gmpb_adapters.optimizers.names import join_options
 from gmpb_core.detection import Detection
 from gmpb_core.errors import unknown_name
+from gmpb_core.options import join_options
 from gmpb_core.scenario import Scenario
 from gmpb_nevergrad import factories
 from gmpb_nevergrad.function import GMPBFunction
@@ -47,7 +47,7 @@ class NevergradSolver(Solver):
 
     def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
         try:
-            factories.rehearse(self.factory, scenario.dimension, factories.inner_budget(reaction, scenario))
+            factories.trial_run(self.factory, scenario.dimension, factories.inner_budget(reaction, scenario))
         except ImportError as error:
             raise ValueError(f"{self.name} needs a package that is missing or too new: {error}") from error
         except (AssertionError, ArithmeticError, LookupError, RuntimeError, TypeError, ValueError) as error:

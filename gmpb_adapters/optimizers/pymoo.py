@@ -7,19 +7,19 @@ from typing import Any
 from pymoo.core.algorithm import Algorithm
 
 from gmpb_adapters.optimizers.base import Listing, Outcome, Reaction, Solver
-from gmpb_adapters.optimizers.names import join_options
+from gmpb_adapters.optimizers.digests.pymoo import fingerprint
 from gmpb_core.detection import Detection
 from gmpb_core.errors import unknown_name
+from gmpb_core.options import join_options
 from gmpb_core.scenario import Scenario
 from gmpb_pymoo.callback import ChangeCallback
 from gmpb_pymoo.cma_stream import check_settings
-from gmpb_pymoo.fingerprint import fingerprint
 from gmpb_pymoo.guard import members
 from gmpb_pymoo.options import configure, known_options
 from gmpb_pymoo.problem import GMPBProblem
-from gmpb_pymoo.recipes import STOCK, choose_reaction, recipe_for
-from gmpb_pymoo.rehearsal import rehearse
+from gmpb_pymoo.reactions import STOCK, choose_reaction, reactions_for
 from gmpb_pymoo.seeding import seeded_operators
+from gmpb_pymoo.trial_run import trial_run
 
 KINDS = {kind.__name__.lower(): kind for kind in STOCK}
 
@@ -30,15 +30,15 @@ class PymooSolver(Solver):
     takes_own_reaction = True
 
     def __init__(self, name: str, algorithm: Algorithm) -> None:
-        recipe = recipe_for(type(algorithm))
+        reactions = reactions_for(type(algorithm))
         self.name = f"pymoo:{name}"
-        self.reactions = recipe.reactions
-        self.auto = recipe.auto
+        self.reactions = reactions.supported
+        self.auto = reactions.auto
         self.algorithm = copy.deepcopy(algorithm)
         check_settings(algorithm)
 
     def choose_reaction(self, reaction: Reaction) -> Reaction:
-        if isinstance(reaction, str) and self.auto not in self.reactions:  # an algorithm without a recipe
+        if isinstance(reaction, str) and self.auto not in self.reactions:  # an algorithm without a reactions
             return choose_reaction(type(self.algorithm), reaction)
         return super().choose_reaction(reaction)
 
@@ -70,15 +70,15 @@ class NamedSolver(PymooSolver):
     def __init__(self, kind: type, options: dict[str, Any]) -> None:
         algorithm, options = configure(kind, options)
         super().__init__(join_options(kind.__name__, options), algorithm)
-        self._rehearsed: set[int] = set()
+        self._tried: set[int] = set()
 
     def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
-        if scenario.dimension not in self._rehearsed:
+        if scenario.dimension not in self._tried:
             try:
-                rehearse(self.algorithm, scenario)
+                trial_run(self.algorithm, scenario)
             except Exception as error:  # pymoo raises the base class
                 raise ValueError(f"{self.name} cannot start on {scenario.name}: {error!r}") from error
-            self._rehearsed.add(scenario.dimension)
+            self._tried.add(scenario.dimension)
 
 
 def from_name(name: str, options: dict[str, Any]) -> Solver:
@@ -102,7 +102,7 @@ def from_object(optimizer: Any) -> Solver:
 
 def listing() -> list[Listing]:
     """Every algorithm that can be asked for by name."""
-    return [Listing(f"pymoo:{kind.__name__}", each.reactions, each.auto) for kind, each in STOCK.items()]
+    return [Listing(f"pymoo:{kind.__name__}", each.supported, each.auto) for kind, each in STOCK.items()]
 
 
 def _name_of(algorithm: Algorithm) -> str:

@@ -10,11 +10,11 @@ from typing import Any
 
 from gmpb_adapters.optimizers import FAMILIES, family
 from gmpb_adapters.optimizers.base import Outcome, Reaction, Solver
-from gmpb_adapters.optimizers.names import join_options
 from gmpb_core.benchmark import Benchmark
 from gmpb_core.blackbox import BlackBox
 from gmpb_core.detection import Detection
 from gmpb_core.errors import BudgetExhaustedError, IncompleteRunError, unknown_name
+from gmpb_core.options import join_options
 from gmpb_core.scenario import Scenario
 
 

@@ -1,1 +1,1 @@
-"""From finished runs to tables, tests, figures and exports; and pictures of landscapes."""
+"""Comparisons as their readers get them: the page, the terminal summary and the exports."""

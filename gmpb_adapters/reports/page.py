@@ -11,13 +11,14 @@ from pathlib import Path
 import jinja2
 from matplotlib.figure import Figure
 
-from gmpb_adapters.reports import caveats, charts, text
-from gmpb_adapters.reports.analysis import Analysis
-from gmpb_adapters.reports.drawing import house_style
-from gmpb_adapters.reports.grid import Grid
-from gmpb_adapters.reports.pairwise import ALPHA
-from gmpb_adapters.reports.protocol import departures
-from gmpb_adapters.reports.summary import BEST_RULE
+from gmpb_adapters.analysis import caveats, text
+from gmpb_adapters.analysis.grid import Grid
+from gmpb_adapters.analysis.indicator import Analysis
+from gmpb_adapters.analysis.pairwise import ALPHA
+from gmpb_adapters.analysis.protocol import departures
+from gmpb_adapters.analysis.summary import BEST_RULE
+from gmpb_adapters.plots import charts
+from gmpb_adapters.plots.style import house_style
 
 FigureKey = tuple[str, str]
 """The kind of a figure, and the scenario or indicator that it shows."""

@@ -7,11 +7,11 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from gmpb_adapters.reports.analysis import Analysis
-from gmpb_adapters.reports.caveats import all_caveats
-from gmpb_adapters.reports.grid import Grid
-from gmpb_adapters.reports.summary import BEST_RULE
-from gmpb_adapters.reports.text import MISSING, number, with_error
+from gmpb_adapters.analysis.caveats import all_caveats
+from gmpb_adapters.analysis.grid import Grid
+from gmpb_adapters.analysis.indicator import Analysis
+from gmpb_adapters.analysis.summary import BEST_RULE
+from gmpb_adapters.analysis.text import MISSING, number, with_error
 
 UNLIMITED_WIDTH = 10_000
 

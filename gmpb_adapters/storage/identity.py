@@ -21,7 +21,7 @@ class Method(NamedTuple):
     code: str | None
 
 
-class Problem(NamedTuple):
+class InstanceFamily(NamedTuple):
     """A family of instances, one for each seed."""
 
     scenario: Scenario
@@ -32,14 +32,14 @@ class Identity(NamedTuple):
     """The full specification of a run."""
 
     method: Method
-    problem: Problem
+    problem: InstanceFamily
     seed: int
 
     @classmethod
     def of(cls, result: RunResult) -> Self:
         """The specification that gave this result."""
         method = Method(result.optimizer, result.reaction, result.detection, result.details.get(CODE))
-        return cls(method, Problem(result.scenario, result.generator_version), result.seed)
+        return cls(method, InstanceFamily(result.scenario, result.generator_version), result.seed)
 
     def to_dict(self) -> dict[str, Any]:
         """The specification as a file holds it."""

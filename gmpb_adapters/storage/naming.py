@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any, TypeVar
 
-from gmpb_adapters.optimizers.names import join_options
 from gmpb_adapters.runs import RunResult
-from gmpb_adapters.storage.identity import Identity, Method, Problem
+from gmpb_adapters.storage.identity import Identity, InstanceFamily, Method
 from gmpb_core.catalog import SCENARIO_NAMES, get_scenario
+from gmpb_core.options import join_options
 from gmpb_core.scenario import Scenario
 
 Key = TypeVar("Key", bound=Hashable)
@@ -23,7 +23,7 @@ class Names:
         titles: each problem's name with its departures from the standard scenario of that name.
     """
 
-    def __init__(self, labels: Mapping[Method, str | None], problems: Iterable[Problem]) -> None:
+    def __init__(self, labels: Mapping[Method, str | None], problems: Iterable[InstanceFamily]) -> None:
         self.optimizers = _with_code(labels)
         self.labels = _told_apart(
             {method: label or method.optimizer for method, label in labels.items()}, Method._asdict
@@ -63,7 +63,7 @@ def departures(scenario: Scenario) -> dict[str, Any]:
     return {field: value for field, value in scenario.to_dict().items() if value != standard[field]}
 
 
-def _facts(problem: Problem) -> dict[str, Any]:
+def _facts(problem: InstanceFamily) -> dict[str, Any]:
     return problem.scenario.to_dict() | {"generator_version": problem.generator_version}
 
 

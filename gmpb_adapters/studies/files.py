@@ -7,11 +7,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from gmpb_adapters.studies import contenders, scenarios
+from gmpb_adapters.studies import optimizers, scenarios
 from gmpb_adapters.studies.values import as_list, checked_keys, located, read_float
 
 MAX_BYTES = 2**22
-TABLE_KEYS = {"optimizers": contenders.KEYS, "scenarios": scenarios.KEYS}
+TABLE_KEYS = {"optimizers": optimizers.KEYS, "scenarios": scenarios.KEYS}
 KEYS = (*TABLE_KEYS, "seeds", "reaction", "detection", "challenging", "environments", "change_frequency")
 FLAGS = ("out", "jobs", "scheduler", "shard")
 

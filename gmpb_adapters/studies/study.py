@@ -9,10 +9,10 @@ from typing import Any, Self
 
 from gmpb_adapters.optimizers.base import Reaction
 from gmpb_adapters.optimizers.user import importable
-from gmpb_adapters.storage.identity import Identity, Problem
+from gmpb_adapters.storage.identity import Identity, InstanceFamily
 from gmpb_adapters.storage.naming import Names
-from gmpb_adapters.studies.contenders import Contender, read_contenders
 from gmpb_adapters.studies.files import read_study_file
+from gmpb_adapters.studies.optimizers import StudyOptimizer, read_optimizers
 from gmpb_adapters.studies.scenarios import read_scenarios
 from gmpb_adapters.studies.values import MAX_RUNS, located, read_seeds
 from gmpb_core.detection import Detection
@@ -24,14 +24,14 @@ from gmpb_core.streams import GENERATOR_VERSION
 class Job:
     """One run of a study."""
 
-    contender: Contender
+    optimizer: StudyOptimizer
     scenario: Scenario
     seed: int
 
     @property
     def identity(self) -> Identity:
         """The specification that its result will have."""
-        return Identity(self.contender.method, Problem(self.scenario, GENERATOR_VERSION), self.seed)
+        return Identity(self.optimizer.method, InstanceFamily(self.scenario, GENERATOR_VERSION), self.seed)
 
 
 class Study:
@@ -63,7 +63,7 @@ class Study:
         self._seeds = read_seeds(seeds)
         self._scenarios = read_scenarios(scenarios, {"challenging": challenging, **given})
         _check_count(len(self._seeds) * len(self._scenarios))
-        self._contenders = read_contenders(
+        self._optimizers = read_optimizers(
             optimizers, {"reaction": reaction, "detection": detection}, self._scenarios
         )
         _check_count(len(self))
@@ -76,11 +76,11 @@ class Study:
 
     def __len__(self) -> int:
         """The number of runs."""
-        return len(self._contenders) * len(self._scenarios) * len(self._seeds)
+        return len(self._optimizers) * len(self._scenarios) * len(self._seeds)
 
     def __repr__(self) -> str:
         return (
-            f"<Study of {len(self):,} runs: optimizers {len(self._contenders)}, "
+            f"<Study of {len(self):,} runs: optimizers {len(self._optimizers)}, "
             f"scenarios {len(self._scenarios)}, seeds {len(self._seeds):,}>"
         )
 
@@ -89,15 +89,15 @@ def jobs_of(study: Study, shard: tuple[int, int] = (1, 1)) -> list[Job]:
     """The runs of one shard, seed by seed, so that a study cut short can still be compared in pairs."""
     index, shards = shard
     # Dealt out with the seed running fastest, so that no shard gets all of the slowest optimizer.
-    every = itertools.product(study._scenarios, study._contenders, study._seeds)
-    dealt = [Job(contender, scenario, seed) for scenario, contender, seed in every][index - 1 :: shards]
+    every = itertools.product(study._scenarios, study._optimizers, study._seeds)
+    dealt = [Job(optimizer, scenario, seed) for scenario, optimizer, seed in every][index - 1 :: shards]
     return sorted(dealt, key=lambda job: job.seed)
 
 
 def names_of(study: Study) -> Names:
     """What to call its methods and problems, which the names list in the study's order."""
-    labels = {contender.method: contender.label for contender in study._contenders}
-    return Names(labels, [Problem(scenario, GENERATOR_VERSION) for scenario in study._scenarios])
+    labels = {optimizer.method: optimizer.label for optimizer in study._optimizers}
+    return Names(labels, [InstanceFamily(scenario, GENERATOR_VERSION) for scenario in study._scenarios])
 
 
 def _check_count(runs: int) -> None:

@@ -9,10 +9,10 @@ import numpy as np
 from nevergrad.optimization import base, oneshot, optimizerlib
 
 from gmpb_core.errors import unknown_name
+from gmpb_core.global_random import GlobalRandomState
 from gmpb_core.scenario import Scenario
 from gmpb_nevergrad.box import Box
 from gmpb_nevergrad.memory import REFRESHABLE, WITH_POPULATION
-from gmpb_nevergrad.seeding import GlobalRandomState
 from gmpb_nevergrad.threads import members, stop_threads, threaded
 
 REACTIONS: dict[str, Any] = {
@@ -89,7 +89,7 @@ def choice_of(optimizer: Any) -> str | None:
     return choice_of(optimizer.optim) or textwrap.shorten(optimizer.optim.name, 120)
 
 
-def rehearse(factory: Any, dimension: int, budget: int) -> None:
+def trial_run(factory: Any, dimension: int, budget: int) -> None:
     """Make an optimizer and ask each of its parts for a point, so that a missing package shows now."""
     with GlobalRandomState(0), warnings.catch_warnings(action="ignore"):
         box = Box.whole(-np.ones(dimension), np.ones(dimension))

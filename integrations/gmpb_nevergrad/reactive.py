@@ -14,12 +14,12 @@ from gmpb_core.arrays import Array
 from gmpb_core.benchmark import Hook
 from gmpb_core.detection import Detection
 from gmpb_core.errors import unknown_name, whole_number
+from gmpb_core.global_random import GlobalRandomState
 from gmpb_core.indicators import Record
 from gmpb_nevergrad import factories, memory, threads
 from gmpb_nevergrad.box import Box
 from gmpb_nevergrad.callback import ChangeCallback
 from gmpb_nevergrad.function import GMPBFunction
-from gmpb_nevergrad.seeding import GlobalRandomState
 
 Reaction = str | Callable[["ReactiveOptimizer"], object]
 

@@ -14,8 +14,8 @@ from gmpb_core.errors import unknown_name
 from gmpb_core.indicators import Record
 from gmpb_core.watcher import ChangeWatcher
 from gmpb_pymoo.guard import ChecksAlgorithm, checked_benchmark, copying_an_algorithm
-from gmpb_pymoo.recipes import choose_reaction, recipe_for
-from gmpb_pymoo.recipes.base import METHODS, Recipe
+from gmpb_pymoo.reactions import choose_reaction, reactions_for
+from gmpb_pymoo.reactions.base import METHODS, Reactions
 
 Reaction = str | Callable[[Algorithm], object]
 
@@ -50,7 +50,7 @@ class ChangeCallback(Callback, ChecksAlgorithm):
         self.reaction = reaction
         self.restarts = 0
         self._watcher = ChangeWatcher(detection, on_change, log)
-        self._recipe: Recipe | None = None
+        self._reactions: Reactions | None = None
 
     @property
     def records(self) -> list[Record]:
@@ -66,17 +66,17 @@ class ChangeCallback(Callback, ChecksAlgorithm):
     def update(self, algorithm: Algorithm) -> None:
         """Do all that is due after an iteration."""
         benchmark = checked_benchmark(algorithm)
-        recipe = self._recipe or self._begin(algorithm)
+        reactions = self._reactions or self._begin(algorithm)
         termination = algorithm.termination
-        stopped = termination.force_termination and recipe.has_stopped(algorithm)
+        stopped = termination.force_termination and reactions.has_stopped(algorithm)
         if stopped:
             termination.force_termination = False
             termination.update(algorithm)
         if self._watcher.changed(benchmark):
-            self._react(recipe, algorithm)
-            stopped = stopped and recipe.has_stopped(algorithm)
+            self._react(reactions, algorithm)
+            stopped = stopped and reactions.has_stopped(algorithm)
         if stopped and not (benchmark.finished or termination.has_terminated()):
-            recipe.revive(algorithm)
+            reactions.revive(algorithm)
             self.restarts += 1
         self._watcher.report(benchmark)
         if benchmark.finished and not termination.has_terminated():
@@ -84,25 +84,25 @@ class ChangeCallback(Callback, ChecksAlgorithm):
             termination.update(algorithm)
 
     def _check(self, algorithm: Algorithm) -> None:
-        if self._recipe is not None:
+        if self._reactions is not None:
             raise ValueError("this callback has already watched another run; make a new one for each run")
         self._chosen_reaction(algorithm)
 
     def _chosen_reaction(self, algorithm: Algorithm) -> Reaction:
         return self.reaction if callable(self.reaction) else choose_reaction(type(algorithm), self.reaction)
 
-    def _begin(self, algorithm: Algorithm) -> Recipe:
+    def _begin(self, algorithm: Algorithm) -> Reactions:
         self.reaction = self._chosen_reaction(algorithm)
-        self._recipe = recipe_for(type(algorithm))(algorithm)
-        return self._recipe
+        self._reactions = reactions_for(type(algorithm))(algorithm)
+        return self._reactions
 
-    def _react(self, recipe: Recipe, algorithm: Algorithm) -> None:
-        react = self.reaction if callable(self.reaction) else getattr(recipe, METHODS[self.reaction])
+    def _react(self, reactions: Reactions, algorithm: Algorithm) -> None:
+        react = self.reaction if callable(self.reaction) else getattr(reactions, METHODS[self.reaction])
         react(algorithm)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         # minimize copies a callback given to the algorithm's constructor, and its owner would see nothing.
-        if self._recipe is None and copying_an_algorithm(memo):
+        if self._reactions is None and copying_an_algorithm(memo):
             return self
         twin = memo[id(self)] = copy.copy(self)
         twin.__dict__.update(copy.deepcopy(vars(self), memo))

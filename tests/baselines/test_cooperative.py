@@ -9,10 +9,10 @@ from numpy.testing import assert_allclose
 from pymoo.algorithms.soo.nonconvex.de import DE
 
 from gmpb_adapters import Scenario, run
-from gmpb_adapters.baselines.context import Context
-from gmpb_adapters.baselines.cooperation import Cooperation, Member
-from gmpb_adapters.baselines.nevergrad_member import NevergradMember
-from gmpb_adapters.baselines.pymoo_member import PymooMember
+from gmpb_adapters.baselines.coevolution.context import Context
+from gmpb_adapters.baselines.coevolution.cooperation import Cooperation, Member
+from gmpb_adapters.baselines.coevolution.nevergrad_member import NevergradMember
+from gmpb_adapters.baselines.coevolution.pymoo_member import PymooMember
 from gmpb_adapters.optimizers import family, find_solver
 from tests.baselines.objectives import Plain, repeat
 

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from gmpb_adapters import Scenario, get_scenario, run
-from gmpb_adapters.baselines.context import Context
+from gmpb_adapters.baselines.coevolution.context import Context
 from gmpb_adapters.baselines.cooperative_pso import CooperativePSO
 from tests.baselines.objectives import Plain, cones, repeat
 

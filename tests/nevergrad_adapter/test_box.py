@@ -10,9 +10,9 @@ from numpy.testing import assert_array_equal
 from scipy import stats
 
 from gmpb_adapters.nevergrad import GMPBFunction
+from gmpb_core.global_random import GlobalRandomState
 from gmpb_nevergrad import threads
 from gmpb_nevergrad.box import Box
-from gmpb_nevergrad.seeding import GlobalRandomState
 from tests.nevergrad_adapter.helpers import SMALL, step
 
 pytestmark = pytest.mark.filterwarnings("ignore:orphanated injected solution")

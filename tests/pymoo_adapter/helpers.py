@@ -8,7 +8,7 @@ from pymoo.optimize import minimize
 
 from gmpb_adapters import Scenario
 from gmpb_adapters.pymoo import GMPBProblem
-from gmpb_pymoo.recipes import STOCK
+from gmpb_pymoo.reactions import STOCK
 
 # No population divides the change frequency, so changes and the end fall inside generations.
 SCENARIO = Scenario(groups=(2,), separable=1, change_frequency=97, environments=3)
@@ -28,7 +28,7 @@ def small(name="DE", **options):
 
 
 def offering(reaction):
-    return [kind.__name__ for kind, recipe in STOCK.items() if reaction in recipe.reactions]
+    return [kind.__name__ for kind, reactions in STOCK.items() if reaction in reactions.reactions]
 
 
 def solve(algorithm, callback=None, scenario=SCENARIO, seed=1, **options):

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from gmpb_adapters.reports import charts
-from gmpb_adapters.reports.grid import arrange
-from gmpb_adapters.reports.ranking import Friedman
+from gmpb_adapters.analysis.grid import arrange
+from gmpb_adapters.analysis.ranking import Friedman
+from gmpb_adapters.plots import charts
 from tests.reports.helpers import ladder, made, series, short
 
 

@@ -5,9 +5,9 @@ import math
 import pytest
 
 from gmpb_adapters import Scenario, get_scenario
-from gmpb_adapters.reports.caveats import all_caveats, warnings_about
-from gmpb_adapters.reports.grid import arrange
-from gmpb_adapters.reports.protocol import departures
+from gmpb_adapters.analysis.caveats import all_caveats, warnings_about
+from gmpb_adapters.analysis.grid import arrange
+from gmpb_adapters.analysis.protocol import departures
 from gmpb_adapters.storage.identity import CODE
 from tests.reports.helpers import made, series, short
 

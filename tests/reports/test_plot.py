@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image
 
 from gmpb_adapters import Benchmark, Scenario, get_scenario
-from gmpb_adapters.reports.assignments import scenario_from
-from gmpb_adapters.reports.slices import interaction_matrix, slices
+from gmpb_adapters.cli.assignments import scenario_from
+from gmpb_adapters.plots.slices import interaction_matrix, slices
 from tests.reports.helpers import gmpb, refusal
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -5,11 +5,11 @@ import math
 
 import pytest
 
-from gmpb_adapters.reports.analysis import analyze
-from gmpb_adapters.reports.grid import arrange
-from gmpb_adapters.reports.pairwise import compare, holm, seeds_needed, signed_rank
-from gmpb_adapters.reports.ranking import critical_difference, rank
-from gmpb_adapters.reports.summary import best_of, summarize
+from gmpb_adapters.analysis.grid import arrange
+from gmpb_adapters.analysis.indicator import analyze
+from gmpb_adapters.analysis.pairwise import compare, holm, seeds_needed, signed_rank
+from gmpb_adapters.analysis.ranking import critical_difference, rank
+from gmpb_adapters.analysis.summary import best_of, summarize
 from tests.reports.helpers import ladder, series, short
 
 # The example in SciPy's documentation of wilcoxon: the negative ranks sum to 24, the positive to 96.

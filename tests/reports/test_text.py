@@ -5,7 +5,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from gmpb_adapters.reports.text import file_names, visible, with_error
+from gmpb_adapters.analysis.text import file_names, visible, with_error
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ import numpy as np
 
 from gmpb_core.arrays import Array
 from gmpb_core.compiling import inlined
+from gmpb_core.kernel.landscape_arrays import LANES, PEAK_LANES, LandscapeArrays, Record
 from gmpb_core.kernel.lanes import (
     first_lane,
     largest,
@@ -20,7 +21,6 @@ from gmpb_core.kernel.lanes import (
     true_lanes,
     where,
 )
-from gmpb_core.kernel.terrain import LANES, PEAK_LANES, Record, Terrain
 from gmpb_core.kernel.transform import transform
 from gmpb_core.kernel.workspace import Workspace, round_up
 
@@ -32,10 +32,12 @@ HUGE = 1e308
 
 
 @inlined
-def evaluate_group(terrain: Terrain, group: Record, points: Array, count: int, work: Workspace) -> None:
+def evaluate_group(
+    arrays: LandscapeArrays, group: Record, points: Array, count: int, work: Workspace
+) -> None:
     """Put the group's term of equation 1 at the first `count` of `work.rows` into `work.best`."""
-    gather(terrain, group, points, count, work)
-    bound_peaks(terrain.numbers, group, count, work)
+    gather(arrays, group, points, count, work)
+    bound_peaks(arrays.numbers, group, count, work)
     stride = round_up(group.peak_count, PEAK_LANES)
     # Each point's favourite goes first: the higher the best value, the more peaks it rules out.
     for favourites_first in (True, False):
@@ -45,19 +47,19 @@ def evaluate_group(terrain: Terrain, group: Record, points: Array, count: int, w
                 k = first + first_lane(peaks)
                 peaks &= peaks - 1
                 chosen = choose_slots(k, stride, count, favourites_first, work)
-                try_peak(terrain.numbers, terrain.peaks[group.peaks_at + k], group.dimension, chosen, work)
+                try_peak(arrays.numbers, arrays.peaks[group.peaks_at + k], group.dimension, chosen, work)
     for slot in range(count):
         work.best[slot] *= group.scale
 
 
 @inlined
-def gather(terrain: Terrain, group: Record, points: Array, count: int, work: Workspace) -> None:
+def gather(arrays: LandscapeArrays, group: Record, points: Array, count: int, work: Workspace) -> None:
     """Copy the group's variables out of the points."""
     stride = round_up(group.dimension, LANES)
     for slot in range(count):
         row_at = work.rows[slot] * points.shape[1]
         for j in range(group.dimension):
-            variable = terrain.variables[np.uintp(group.variables_at + j)]
+            variable = arrays.variables[np.uintp(group.variables_at + j)]
             store(work.x, slot * stride + j, load(points, row_at + variable, 1))
 
 

@@ -7,8 +7,8 @@ from numba.extending import register_jitable
 
 from gmpb_core.arrays import Array, Indices
 from gmpb_core.compiling import inlined
+from gmpb_core.kernel.landscape_arrays import LANES, PEAK_LANES, LandscapeArrays
 from gmpb_core.kernel.packing import CACHE_LINE
-from gmpb_core.kernel.terrain import LANES, PEAK_LANES, Terrain
 from gmpb_core.kernel.transform import STEP
 
 
@@ -32,10 +32,10 @@ def round_up(count: int, multiple: int) -> int:
 
 
 @register_jitable
-def new_workspace(terrain: Terrain, rows: int) -> Workspace:
-    """Room for any part of the terrain at `rows` points."""
+def new_workspace(arrays: LandscapeArrays, rows: int) -> Workspace:
+    """Room for any part of the arrays at `rows` points."""
     width, peaks = LANES, 0
-    for group in terrain.groups:
+    for group in arrays.groups:
         width = max(width, round_up(group.dimension, LANES))
         peaks = max(peaks, round_up(group.peak_count, PEAK_LANES))
     vectors = rows * width + STEP

@@ -1,11 +1,11 @@
 """An entry to the IEEE CEC 2025 competition: the offline errors of each scenario, and their summary."""
 
+from gmpb_adapters.analysis.grid import Grid
+from gmpb_adapters.analysis.protocol import departures
+from gmpb_adapters.analysis.summary import summarize
+from gmpb_adapters.analysis.text import file_names, listed, seed_ranges
 from gmpb_adapters.reports.exports.tables import Row, to_csv
-from gmpb_adapters.reports.grid import Grid
-from gmpb_adapters.reports.protocol import departures
-from gmpb_adapters.reports.summary import summarize
-from gmpb_adapters.reports.text import file_names, listed, seed_ranges
-from gmpb_adapters.storage.identity import Problem
+from gmpb_adapters.storage.identity import InstanceFamily
 from gmpb_core.catalog import COMPETITION
 
 STATISTICS = ("best", "worst", "mean", "median", "standard_deviation")
@@ -40,7 +40,7 @@ def cec_warnings(grid: Grid) -> list[str]:
     return warnings
 
 
-def _official(problem: Problem) -> str | None:
+def _official(problem: InstanceFamily) -> str | None:
     """The competition's name for the scenario. The large-scale f1 is not its F1, nor is a shortened run."""
     scenario = problem.scenario
     return _stem(scenario.name) if scenario.name in COMPETITION and not departures(scenario) else None

@@ -9,9 +9,9 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from gmpb_adapters.reports.grid import Grid
-from gmpb_adapters.reports.protocol import departures
-from gmpb_adapters.reports.text import file_names
+from gmpb_adapters.analysis.grid import Grid
+from gmpb_adapters.analysis.protocol import departures
+from gmpb_adapters.analysis.text import file_names
 from gmpb_adapters.runs import RunResult
 from gmpb_core.catalog import LARGE_SCALE, SCENARIO_NAMES
 from gmpb_core.digests import digest

@@ -4,10 +4,10 @@ import math
 import re
 from collections.abc import Iterable
 
-from gmpb_adapters.reports.caveats import all_caveats
-from gmpb_adapters.reports.grid import INDICATORS, Grid
-from gmpb_adapters.reports.summary import BEST_RULE, best_of, summarize
-from gmpb_adapters.reports.text import counted, with_error
+from gmpb_adapters.analysis.caveats import all_caveats
+from gmpb_adapters.analysis.grid import INDICATORS, Grid
+from gmpb_adapters.analysis.summary import BEST_RULE, best_of, summarize
+from gmpb_adapters.analysis.text import counted, with_error
 
 MOST_COLUMNS = 5
 TITLES = INDICATORS | {"e_bbc": r"$E_{\mathrm{BBC}}$"}

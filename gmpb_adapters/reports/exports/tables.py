@@ -6,13 +6,13 @@ import math
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from gmpb_adapters.reports.analysis import analyze
-from gmpb_adapters.reports.caveats import flags_of
-from gmpb_adapters.reports.grid import INDICATORS, Grid
-from gmpb_adapters.reports.pairwise import SignedRank
-from gmpb_adapters.reports.protocol import departures
-from gmpb_adapters.reports.summary import summarize
-from gmpb_adapters.reports.text import seed_ranges, visible
+from gmpb_adapters.analysis.caveats import flags_of
+from gmpb_adapters.analysis.grid import INDICATORS, Grid
+from gmpb_adapters.analysis.indicator import analyze
+from gmpb_adapters.analysis.pairwise import SignedRank
+from gmpb_adapters.analysis.protocol import departures
+from gmpb_adapters.analysis.summary import summarize
+from gmpb_adapters.analysis.text import seed_ranges, visible
 from gmpb_adapters.runs import RunResult
 
 Row = dict[str, object]

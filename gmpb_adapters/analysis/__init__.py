@@ -1,0 +1,1 @@
+"""Numbers only: selection, summaries, tests, ranks and caveats. Nothing here draws or writes."""

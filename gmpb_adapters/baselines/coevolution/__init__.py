@@ -1,0 +1,1 @@
+"""Cooperative coevolution: variable grouping, the context vector, and stock optimizers as members."""

@@ -1,0 +1,182 @@
+"""What all cooperative optimizers share: groups found at the budget's cost, and the context vector."""
+
+import contextlib
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from gmpb_adapters.baselines.coevolution.grouping import DifferentialGrouping, Groups
+from gmpb_adapters.baselines.objective import ChangeNoticed, Objective
+from gmpb_core.arrays import Array, Indices, starts
+from gmpb_core.compiling import compiled
+from gmpb_core.errors import BudgetExhaustedError
+
+PATIENCE = 10
+"""Grouping is given up once its pace shows that it would take more environments than this."""
+
+BATCH_NUMBERS = 2**16
+"""The most coordinates in one batch of points, so that it stays in the processor's cache."""
+
+
+def find_groups(objective: Objective) -> tuple[Groups, bool]:
+    """DG2 on a changing function. Changes leave the groups as they are, so it goes on where it was.
+
+    Returns:
+        The groups, and whether all pairs were judged. If not, the variables in doubt form one group.
+    """
+    grouping = DifferentialGrouping(objective.lower, objective.upper)
+    unsignalled = 0
+    while not grouping.finished:
+        # Sentinels may later signal a change that the grouping met first, so the two counts are not added.
+        if max(objective.changes, unsignalled) > PATIENCE * grouping.progress:
+            grouping.give_up()
+            return grouping.groups(), False
+        with contextlib.suppress(ChangeNoticed):
+            _group_until_change(grouping, objective)
+            unsignalled += 1
+    return grouping.groups(), True
+
+
+def _group_until_change(grouping: DifferentialGrouping, objective: Objective) -> None:
+    single_moves = grouping.single_moves()
+    singles = objective.evaluate(single_moves)
+    while not grouping.finished:
+        # The base point comes last once more, to expose a change that sentinels have not noticed yet.
+        values = objective.evaluate(np.vstack((grouping.double_moves(), single_moves[0])))
+        if values[-1] != singles[0]:
+            return
+        grouping.judge(singles, values[:-1])
+
+
+class Context:
+    """The best known values of all variables, inside which a candidate for one group is scored.
+
+    The function is a sum over groups, so a candidate's score can be its own group's term, up to a
+    constant. Scores stay comparable while other groups improve. At a change the constants are set anew,
+    such that each part of the vector keeps its score.
+
+    Attributes:
+        sizes: of the groups.
+        variables, first_variable: those of all groups end to end, and where each group begins.
+        vector: the context vector.
+        scores: for each group, the score of its part of the vector.
+    """
+
+    def __init__(self, objective: Objective, groups: Groups, rng: np.random.Generator) -> None:
+        self.objective = objective
+        self.sizes = np.array([len(group) for group in groups])
+        self.variables: Indices = np.concatenate(groups)
+        self.first_variable = starts(self.sizes)
+        self.vector: Array = rng.uniform(objective.lower, objective.upper)
+        self.scores = np.zeros(len(groups))
+        self._owner_of_variable = np.repeat(np.arange(len(groups)), self.sizes)[np.argsort(self.variables)]
+        self._value: float | None = None
+
+    def score(self, owners: Indices, coordinates: Array) -> Array:
+        """Score candidates, and take each group's best into the vector if it is an improvement.
+
+        A change does not interrupt this: the candidates whose values it spoiled are evaluated again.
+
+        Args:
+            owners: the group of each candidate.
+            coordinates: those of all the candidates, end to end.
+        """
+        scores = np.empty(len(owners))
+        done, batch = 0, max(BATCH_NUMBERS // len(self.vector), 1)
+        while done < len(owners):
+            rows = slice(done, done + batch)
+            try:
+                scores[rows], used = self._score_batch(owners[rows], coordinates)
+                done, coordinates = rows.stop, coordinates[used:]
+            except ChangeNoticed:
+                # Halved, because the batch may be longer than a whole environment.
+                self._value, batch = None, (len(owners[rows]) + 1) // 2
+        return scores
+
+    def _score_batch(self, owners: Indices, coordinates: Array) -> tuple[Array, int]:
+        if self._value is None:
+            self._value = self.objective.evaluate(self.vector).item()
+        points, used = _embed(self.vector, self.variables, self.first_variable, owners, coordinates)
+        values = self.objective.evaluate(points)
+        scores: Array = self.scores[owners] + (values - self._value)
+        improved, row = _adopt(points, owners, scores, self.vector, self.scores, self._owner_of_variable)
+        if improved:
+            # Improvements of several groups make a point that has not been evaluated yet.
+            self._value = values[row] if improved == 1 else None
+        return scores, used
+
+
+class CooperativeOptimizer(ABC):
+    """The optimizers of all groups. They score through one `Context`, and watch `objective.changes`."""
+
+    @property
+    def details(self) -> dict[str, Any]:
+        """Facts about the run so far, ready for JSON."""
+        return {}
+
+    @abstractmethod
+    def iterate(self) -> None:
+        """React if there has been a change, and search on."""
+
+    def close(self) -> None:  # noqa: B027
+        """Release whatever would outlast the run."""
+
+
+def cooperate(
+    objective: Objective,
+    rng: np.random.Generator,
+    new_optimizer: Callable[[Context], CooperativeOptimizer],
+    true_groups: Groups | None = None,
+) -> dict[str, Any]:
+    """Find the groups unless they are given, optimize for the rest of the budget, and say how it went."""
+    try:
+        groups, complete = (true_groups, True) if true_groups else find_groups(objective)
+    except BudgetExhaustedError:
+        return {"true_groups": False, "grouping": "cut short by the end"}
+    grouping = "given" if true_groups else "found" if complete else "given up"
+    with contextlib.closing(new_optimizer(Context(objective, groups, rng))) as optimizer:
+        with contextlib.suppress(BudgetExhaustedError):
+            while True:
+                optimizer.iterate()
+        return {
+            "true_groups": bool(true_groups),
+            "grouping": grouping,
+            "groups": len(groups),
+        } | optimizer.details
+
+
+@compiled
+def _embed(
+    vector: Array, variables: Indices, first_variable: Indices, owners: Indices, coordinates: Array
+) -> tuple[Array, int]:
+    """A copy of the vector with each candidate written into it, and the number of coordinates taken."""
+    points = np.empty((len(owners), len(vector)))
+    used = 0
+    for row, owner in enumerate(owners):
+        for variable in range(len(vector)):
+            points[row, variable] = vector[variable]
+        for place in range(first_variable[owner], first_variable[owner + 1]):
+            points[row, variables[place]] = coordinates[used]
+            used += 1
+    return points, used
+
+
+@compiled
+def _adopt(
+    points: Array, owners: Indices, scores: Array, vector: Array, best: Array, owner_of_variable: Indices
+) -> tuple[int, int]:
+    """Update `vector` and `best`. Return the number of groups that improved, and the last row taken."""
+    winners = np.full(len(best), -1)
+    improved, last = 0, -1
+    for row in range(len(points)):
+        owner = owners[row]
+        if scores[row] > best[owner]:
+            improved += int(winners[owner] < 0)
+            best[owner], winners[owner], last = scores[row], row, row
+    for variable in range(len(vector)):
+        row = winners[owner_of_variable[variable]]
+        if row >= 0:
+            vector[variable] = points[row, variable]
+    return improved, last

@@ -1,0 +1,149 @@
+"""Differential grouping: which variables interact (DG2; Omidvar, Yang, Mei, Li and Yao 2017)."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, SupportsInt
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gmpb_core.arrays import Array, Indices
+
+Groups = tuple[tuple[int, ...], ...]
+
+TOLERANCE = 1e-12
+
+
+def dg2(
+    function: Callable[[Array], Any],
+    lower: ArrayLike,
+    upper: ArrayLike,
+    *,
+    vectorized: bool = False,
+    tolerance: float = TOLERANCE,
+) -> Groups:
+    """Split the variables into groups such that `function` is a sum of one term for each group.
+
+    It takes at most n(n+1)/2 + 1 evaluations for n variables, and the function must not change meanwhile.
+
+    Args:
+        function: gives the value of a point of shape (n,).
+        lower, upper: the bounds of each variable.
+        vectorized: call it with batches of shape (rows, n) instead, for a value of each row.
+        tolerance: a difference below this share of the values' size is taken for rounding.
+
+    Returns:
+        The variables of each group, in ascending order. A separable variable is a group of one.
+    """
+    if not callable(function):
+        raise TypeError(f"dg2 needs a function to call, such as landscape.evaluate, not {function!r}")
+    if not 0 <= tolerance < 1:
+        raise ValueError(f"tolerance must be at least 0 and below 1, not {tolerance!r}")
+
+    def evaluate(points: Array) -> Array:
+        values = function(points) if vectorized else [function(point) for point in points]
+        return _checked_values(values, len(points))
+
+    grouping = DifferentialGrouping(*_checked_box(lower, upper), tolerance)
+    singles = evaluate(grouping.single_moves())
+    while not grouping.finished:
+        grouping.judge(singles, evaluate(grouping.double_moves()))
+    return grouping.groups()
+
+
+class DifferentialGrouping:
+    """DG2 one variable at a time, so that the work done survives a change of the function's values."""
+
+    def __init__(self, lower: Array, upper: Array, tolerance: float = TOLERANCE) -> None:
+        self._base, self._middle = lower, (lower + upper) / 2
+        self._tolerance = tolerance
+        self._labels = np.arange(len(lower))
+        self._variable = -1
+        self._advance()
+
+    @property
+    def finished(self) -> bool:
+        """Whether every pair has been judged."""
+        return self._variable == len(self._base)
+
+    @property
+    def progress(self) -> float:
+        """The share of the pairs that have been judged."""
+        return 1 - (1 - self._variable / len(self._base)) ** 2
+
+    def single_moves(self) -> Array:
+        """The base point, then that point with each variable in turn moved to the middle of its range."""
+        return np.vstack((self._base, self._moves(np.arange(len(self._base)))))
+
+    def double_moves(self) -> Array:
+        """The points in which the present variable is moved along with each of its possible partners."""
+        points = self._moves(self._candidates)
+        points[:, self._variable] = self._middle[self._variable]
+        return points
+
+    def judge(self, singles: Array, doubles: Array) -> None:
+        """Join the present variable with those that alter its effect, and go on to the next."""
+        i, others = self._variable, self._candidates
+        base, moved = singles[0], singles[1:]
+        interaction = np.abs((moved[i] - base) - (doubles - moved[others]))
+        # Terms may cancel in a pair's own four values, which then understate the rounding error.
+        size = np.maximum(np.abs(doubles), np.abs(singles).max())
+        self._join(others[interaction > self._tolerance * size])
+        self._advance()
+
+    def give_up(self) -> None:
+        """Finish at once, by taking every pair not yet judged to interact."""
+        while not self.finished:
+            self._join(self._candidates)
+            self._advance()
+
+    def groups(self) -> Groups:
+        """The connected components of the interactions found."""
+        return as_groups(np.flatnonzero(self._labels == label) for label in np.unique(self._labels))
+
+    def _advance(self) -> None:
+        """Go to the next variable with a pair to judge. A pair inside one component has nothing to add."""
+        self._variable += 1
+        while not self.finished:
+            later = np.arange(self._variable + 1, len(self._base))
+            self._candidates: Indices = later[self._labels[later] != self._labels[self._variable]]
+            if len(self._candidates):
+                return
+            self._variable += 1
+
+    def _join(self, partners: Indices) -> None:
+        self._labels[np.isin(self._labels, self._labels[partners])] = self._labels[self._variable]
+
+    def _moves(self, variables: Indices) -> Array:
+        return np.where(variables[:, None] == np.arange(len(self._base)), self._middle, self._base)
+
+
+def as_groups(groups: Iterable[Iterable[SupportsInt]]) -> Groups:
+    """The one spelling of a grouping: everything in ascending order."""
+    return tuple(sorted(tuple(sorted(map(int, group))) for group in groups))
+
+
+def _checked_box(lower: ArrayLike, upper: ArrayLike) -> tuple[Array, Array]:
+    low, high = np.array(lower, dtype=np.float64), np.array(upper, dtype=np.float64)
+    if low.ndim != 1 or low.shape != high.shape or len(low) == 0:
+        raise ValueError(
+            f"lower and upper must each list one bound per variable, not shapes {low.shape} and {high.shape}"
+        )
+    wrong = np.flatnonzero(~(np.isfinite(low) & np.isfinite(high) & (low < high)))
+    if len(wrong):
+        i = wrong[0]
+        raise ValueError(f"bounds must be finite with lower < upper; variable {i} has {low[i]} and {high[i]}")
+    return low, high
+
+
+def _checked_values(returned: ArrayLike, count: int) -> Array:
+    values = np.array(returned, dtype=np.float64)
+    if values.shape not in ((count,), (count, 1)):
+        raise ValueError(
+            f"the function must give one number for each point, but {count} points gave shape {values.shape}"
+        )
+    if not np.isfinite(values).all():
+        raise ValueError(
+            f"the function gave {values[~np.isfinite(values)][0]}; dg2 needs finite values "
+            "at the lower bounds and the middles of the ranges"
+        )
+    return values.ravel()

@@ -1,0 +1,84 @@
+"""`gmpb plot`: a picture of a landscape."""
+
+from enum import StrEnum, auto
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gmpb_adapters.analysis.protocol import departures
+from gmpb_adapters.analysis.text import visible
+from gmpb_adapters.cli.assignments import scenario_from
+from gmpb_adapters.cli.output import finish, refuse_unless
+from gmpb_adapters.plots.slices import slices
+from gmpb_adapters.storage import output
+from gmpb_core.benchmark import Benchmark
+from gmpb_core.catalog import SCENARIO_NAMES
+from gmpb_core.scenario import Scenario
+
+MOST_FRAMES = 200
+
+
+class Kind(StrEnum):
+    SURFACE = auto()
+    CONTOUR = auto()
+    BOTH = auto()
+    INTERACTIONS = auto()
+
+
+def plot(
+    scenario: Annotated[str, typer.Argument(help="A name such as f1, or custom with --set groups=2.")],
+    seed: Annotated[int, typer.Option(min=0, help="Picks the instance.")] = 1,
+    kind: Annotated[Kind, typer.Option(case_sensitive=False, help="What to draw.")] = Kind.BOTH,
+    variables: Annotated[
+        str | None,
+        typer.Option(metavar="I,J", help="One or two, from 0 (default: two of the smallest group)."),
+    ] = None,
+    environment: Annotated[int, typer.Option(min=0, help="The one to draw, or to animate from.")] = 0,
+    animate: Annotated[bool, typer.Option("--animate", help="A GIF with a frame per environment.")] = False,
+    assignments: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="FIELD=VALUE", help="Replace a field of the scenario. Repeatable."),
+    ] = None,
+    challenging: Annotated[bool, typer.Option("--challenging", help="The paper's harder setting.")] = False,
+    resolution: Annotated[int, typer.Option(min=3, max=1000, help="Points along each variable.")] = 150,
+    dpi: Annotated[int, typer.Option(min=20, max=600, help="Pixels per inch.")] = 120,
+    out: Annotated[
+        Path | None, typer.Option(help="A png, pdf, svg, jpg or gif file (default: landscape.png or .gif).")
+    ] = None,
+) -> None:
+    """Draw a landscape through one or two variables, with the others at the optimum."""
+    from gmpb_adapters.plots import landscapes
+
+    chosen = scenario_from(scenario, assignments or (), challenging)
+    path = out or Path("landscape.gif" if animate else "landscape.png")
+    animate = animate or path.suffix.lower() == ".gif"
+    output.check_file(path)
+    landscapes.check_suffix(path, animate)
+    title = f"{_title(chosen)}, seed {seed}"
+    sliced = kind != Kind.INTERACTIONS
+    refuse_unless(sliced, "a surface or a contour", animate=animate or None, variables=variables)
+    if not sliced:
+        landscapes.save_interactions(Benchmark(chosen, seed).landscape, title, path, dpi)
+    else:
+        environments = range(environment, chosen.environments if animate else environment + 1)
+        if len(environments) > MOST_FRAMES:
+            raise ValueError(f"an animation has at most {MOST_FRAMES} frames; use --set environments=N")
+        pieces = list(slices(chosen, seed, environments, _indices(variables), resolution))
+        views = (Kind.SURFACE, Kind.CONTOUR) if kind == Kind.BOTH else (kind,)
+        landscapes.save_slices(pieces, views, title, path, dpi)
+    finish(path)
+
+
+def _title(scenario: Scenario) -> str:
+    changes = departures(scenario) if scenario.name in SCENARIO_NAMES else ""
+    return visible(f"{scenario.name} ({changes})" if changes else scenario.name)
+
+
+def _indices(variables: str | None) -> list[int] | None:
+    if variables is None:
+        return None
+    try:
+        return [int(word) for word in variables.split(",")]
+    except ValueError as error:
+        raise ValueError(f"cannot read --variables {variables!r}; write it like 0,7") from error

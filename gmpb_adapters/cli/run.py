@@ -1,0 +1,109 @@
+"""`gmpb run`: a study from flags or from a file."""
+
+import contextlib
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from gmpb_adapters.cli.output import INTERRUPTED, RUN_FAILED, tell
+from gmpb_adapters.cli.summaries import print_json, print_plan, print_scores
+from gmpb_adapters.execution.running import StudyError, StudyState, checked_jobs, run_study
+from gmpb_adapters.runs import RunResult
+from gmpb_adapters.storage.table import run_row
+from gmpb_adapters.studies.study import Study, names_of
+
+Several = list[str] | None
+
+
+def run(
+    file: Annotated[Path | None, Argument(help="A TOML study file. Flags win over what it says.")] = None,
+    optimizer: Annotated[
+        Several,
+        Option("--optimizer", "-o", help="Such as pymoo:DE, 'pymoo:DE(pop_size=50)' or module:function."),
+    ] = None,
+    scenario: Annotated[Several, Option("--scenario", "-s", help="Such as f1, f1,f4 or f1-f15.")] = None,
+    seeds: Annotated[Several, Option(help="Such as 7, 1-31 or 1,4,10-12. By default 1.")] = None,
+    reaction: Annotated[
+        Several, Option(help="What to do at a change; see gmpb list. By default auto.")
+    ] = None,
+    detection: Annotated[Several, Option(help="informed (the default) or sentinel.")] = None,
+    challenging: Annotated[bool, Option("--challenging", help="The paper's challenging setting.")] = False,
+    environments: Annotated[str | None, Option(metavar="N", help="Environments in a run.")] = None,
+    change_frequency: Annotated[
+        str | None, Option(metavar="N", help="Evaluations in an environment.")
+    ] = None,
+    out: Annotated[
+        Path | None, Option(help="The folder that stores each run, and resumes the study.")
+    ] = None,
+    jobs: Annotated[int | None, Option("--jobs", "-j", help="Runs at a time. By default one a core.")] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    shard: Annotated[str | None, Option(metavar="I/N", help="Only part I of N, counted from 1.")] = None,
+    as_json: Annotated[
+        bool, Option("--json", help="Print a line of JSON for each run, and no table.")
+    ] = False,
+    dry_run: Annotated[bool, Option("--dry-run", help="Only check the study and estimate its time.")] = False,
+) -> None:
+    """Run every optimizer on every scenario with every seed.
+
+    -o, -s, --seeds, --reaction and --detection can each be given several times. For example:
+
+    gmpb run -o pymoo:DE -o nevergrad:TwoPointsDE -s f1 -s f4 --seeds 1-5 --out results
+    """
+    flags = {
+        "optimizers": optimizer or None,
+        "scenarios": scenario or None,
+        "seeds": seeds or None,
+        "reaction": reaction or None,
+        "detection": detection or None,
+        "challenging": challenging or None,
+        "environments": environments,
+        "change_frequency": change_frequency,
+    }
+    jobs = checked_jobs(jobs, scheduler)
+    study = _study(file, {key: value for key, value in flags.items() if value is not None})
+    if dry_run:
+        print_plan(StudyState(study, out, shard), jobs, as_json)
+        return
+    if out is None:
+        tell("Without --out FOLDER, these runs are not stored and cannot be resumed.")
+    _run(study, out, as_json, jobs=jobs, scheduler=scheduler, shard=shard)
+
+
+def _study(file: Path | None, flags: dict[str, Any]) -> Study:
+    if file is None and not {"optimizers", "scenarios"} <= flags.keys():
+        raise ValueError(
+            "give a study file, or an optimizer and a scenario, as in gmpb run -o pymoo:DE -s f1; "
+            "gmpb list shows their names"
+        )
+    if file is not None and not file.exists():
+        raise ValueError(
+            f"there is no study file {file}; for several values repeat a flag, as in -s f1 -s f4"
+        )
+    with contextlib.redirect_stdout(sys.stderr):  # The user's module may print as it is imported.
+        return Study(**flags) if file is None else Study.from_file(file, **flags)
+
+
+def _run(study: Study, out: Path | None, as_json: bool, **spread: Any) -> None:
+    names = names_of(study)
+    results = []
+
+    def note(result: RunResult) -> None:
+        results.append(result)
+        if as_json:
+            print_json(run_row(result, names))
+
+    try:
+        run_study(study, out, on_result=note, **spread)
+    except StudyError as error:
+        tell("\n".join([*getattr(error, "__notes__", []), f"error: {error}"]))
+        raise typer.Exit(RUN_FAILED) from error
+    except KeyboardInterrupt as error:
+        kept = f" The finished runs ({len(results):,}) are in {out}; the same command resumes." if out else ""
+        tell(f"Interrupted.{kept}")
+        raise typer.Exit(INTERRUPTED) from error
+    finally:
+        if not as_json:
+            print_scores(results, names)

@@ -1,0 +1,73 @@
+"""How long the runs of a study will take, from stored runs or else from a short trial."""
+
+import statistics
+import time
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from gmpb_adapters.optimizers.pickling import unpack
+from gmpb_adapters.runs import RunResult
+from gmpb_adapters.storage.identity import Method
+from gmpb_adapters.studies.study import Job
+from gmpb_core.benchmark import Benchmark
+from gmpb_core.scenario import Scenario
+
+TRIAL_SECONDS = 0.25
+FIRST_TRIAL = 250
+"""Evaluations in each environment. Each further trial is four times as long."""
+
+
+class Rate(NamedTuple):
+    """Seconds for each evaluation, and where that figure is from."""
+
+    seconds: float
+    source: str
+
+
+def rates(pending: Iterable[Job], finished: Mapping[Job, RunResult]) -> dict[tuple[Method, int], Rate]:
+    """The rate of each method at each dimension that it still has to run on."""
+    stored: dict[tuple[Method, int], list[float]] = {}
+    for job, result in finished.items():
+        stored.setdefault(rate_key(job), []).append(result.seconds / result.evaluations)
+    examples = {rate_key(job): job for job in pending}
+    return {
+        key: Rate(statistics.mean(stored[key]), "stored runs") if key in stored else _measure(job)
+        for key, job in examples.items()
+    }
+
+
+def rate_key(job: Job) -> tuple[Method, int]:
+    """Runs with the same key cost about the same for each evaluation."""
+    return job.optimizer.method, job.scenario.dimension
+
+
+def _measure(job: Job) -> Rate:
+    if job.optimizer.method.code:  # A dry run never calls the user's code, which may have side effects.
+        return Rate(_benchmark_alone(job.scenario), "benchmark alone")
+    frequency = min(FIRST_TRIAL, job.scenario.change_frequency)
+    try:
+        _trial(job, frequency)  # This one pays for imports and for loading the kernel.
+        result = _trial(job, frequency)
+        while result.seconds < TRIAL_SECONDS and frequency < job.scenario.change_frequency:
+            frequency = min(4 * frequency, job.scenario.change_frequency)
+            result = _trial(job, frequency)
+    except Exception as error:  # noqa: BLE001 (shown in place of the source; a whole run may still work)
+        return Rate(_benchmark_alone(job.scenario), f"benchmark alone; a short trial failed: {error}")
+    return Rate(result.seconds / result.evaluations, "short trial")
+
+
+def _trial(job: Job, frequency: int) -> RunResult:
+    short = replace(job.scenario, change_frequency=frequency, environments=min(2, job.scenario.environments))
+    return replace(unpack(job.optimizer.pickled), scenario=short).execute()
+
+
+def _benchmark_alone(scenario: Scenario) -> float:
+    benchmark = Benchmark(scenario, 0)
+    points = np.random.default_rng(0).uniform(benchmark.lower, benchmark.upper, (500, scenario.dimension))
+    benchmark.landscape.evaluate(points[:1])
+    begin = time.perf_counter()
+    benchmark.landscape.evaluate(points)
+    return (time.perf_counter() - begin) / len(points)

@@ -1,0 +1,55 @@
+"""What happens in a worker process, which makes one run at a time."""
+
+import functools
+import os
+import sys
+import threading
+import time
+import traceback
+from dataclasses import replace
+from typing import NamedTuple
+
+from gmpb_adapters.optimizers.pickling import unpack
+from gmpb_adapters.storage.format import encode
+from gmpb_adapters.storage.identity import CODE
+from gmpb_adapters.studies.study import Job
+
+
+class RunFailure(NamedTuple):
+    """Why a run gave no result. It is text, because not every exception survives a pickle."""
+
+    cause: str
+    traceback: str = ""
+
+    @classmethod
+    def of(cls, error: BaseException) -> "RunFailure":
+        """The failure for an exception."""
+        return cls(f"{type(error).__name__}: {error}", "".join(traceback.format_exception(error)))
+
+
+def work(job: Job, parent: int) -> bytes | RunFailure:
+    """Make the run, and give back the content of its file."""
+    _settle_in(parent)
+    pickled = job.optimizer.pickled
+    try:
+        run = replace(unpack(pickled), scenario=job.scenario, seed=job.seed, label=job.optimizer.label)
+        result = run.execute()
+        return encode(replace(result, details=result.details | {CODE: pickled.code}))
+    except BaseException as error:  # noqa: BLE001 (reported with the run, and sys.exit is a failure too)
+        return RunFailure.of(error)
+    finally:
+        sys.stdout.flush()
+
+
+@functools.cache
+def _settle_in(parent: int) -> None:
+    # Standard output is for results, so what an optimizer prints joins the progress.
+    os.dup2(2, 1)
+    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+
+
+def _end_with(parent: int) -> None:
+    """After kill -9 nobody would stop this process, or take its result."""
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)

@@ -1,0 +1,102 @@
+"""The optimizers of a study, each with its reaction, detection and label."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from gmpb_adapters.optimizers import find_solver
+from gmpb_adapters.optimizers.base import Solver
+from gmpb_adapters.optimizers.pickling import PickledOptimizer, pack
+from gmpb_adapters.runs import Run, plan_run
+from gmpb_adapters.storage.identity import Method
+from gmpb_adapters.studies.values import as_list, checked_keys, display_text, located, word
+from gmpb_core.detection import Detection, Sentinel
+from gmpb_core.options import join_options, split_options
+from gmpb_core.scenario import Scenario
+
+KEYS = ("name", "options", "reaction", "detection", "label")
+
+
+@dataclass(frozen=True)
+class StudyOptimizer:
+    """A method that has been checked on every scenario and packed for the workers."""
+
+    method: Method
+    label: str | None
+    pickled: PickledOptimizer
+
+
+def read_optimizers(
+    entries: object, shared: Mapping[str, Any], scenarios: tuple[Scenario, ...]
+) -> tuple[StudyOptimizer, ...]:
+    """Each method once. The `shared` settings apply wherever a table does not have its own."""
+    optimizers: dict[Method, StudyOptimizer] = {}
+    for number, entry in enumerate(as_list(entries), 1):
+        if isinstance(entry, Mapping):
+            with located(f"optimizer {number}"):
+                found = list(_from_table({**shared, **checked_keys(entry, KEYS)}, scenarios))
+        else:
+            found = list(_from_table({**shared, "name": entry}, scenarios))
+        for optimizer in found:
+            twin = optimizers.setdefault(optimizer.method, optimizer)
+            if twin.label != optimizer.label:
+                raise ValueError(
+                    f"{twin.method.optimizer} with the reaction {twin.method.reaction} is listed twice, with "
+                    f"the labels {twin.label!r} and {optimizer.label!r}; a label does not make another run"
+                )
+    if not optimizers:
+        raise ValueError("a study needs at least one optimizer")
+    return tuple(optimizers.values())
+
+
+def _from_table(table: Mapping[str, Any], scenarios: tuple[Scenario, ...]) -> Iterator[StudyOptimizer]:
+    if "name" not in table:
+        raise ValueError('it needs a name, such as name = "pymoo:DE"')
+    label = None if table.get("label") is None else display_text("label", table["label"])
+    solver = _solver(_with_options(table["name"], table.get("options", {})))
+    for reaction in _choices(table, "reaction"):
+        for detection in _choices(table, "detection"):
+            runs = [plan_run(solver, scenario, 0, reaction, _detection(detection)) for scenario in scenarios]
+            yield _study_optimizer(runs[0], label)
+
+
+def _study_optimizer(run: Run, label: str | None) -> StudyOptimizer:
+    pickled = pack(run)
+    return StudyOptimizer(
+        Method(run.solver.name, run.reaction_name, str(run.detection), pickled.code), label, pickled
+    )
+
+
+def _choices(table: Mapping[str, Any], key: str) -> list[Any]:
+    choices = [word(choice) for choice in as_list(table[key])]
+    if not choices:
+        raise ValueError(f"the list of {key}s is empty")
+    return choices
+
+
+def _with_options(optimizer: object, options: object) -> object:
+    if not isinstance(options, Mapping):
+        raise TypeError(f"options must be a table such as {{pop_size = 50}}, not {options!r}")
+    if not options:
+        return optimizer
+    if not isinstance(optimizer, str):
+        raise TypeError("options go with a name such as 'pymoo:DE'; configure an object when you make it")
+    name, inline = split_options(optimizer)
+    for key in inline.keys() & options.keys():
+        raise ValueError(f"the option {key} is given twice, in the name and in options")
+    return join_options(name, {**inline, **options})
+
+
+def _solver(optimizer: object) -> Solver:
+    try:
+        return find_solver(optimizer)
+    except (TypeError, ValueError):
+        raise
+    except (Exception, SystemExit) as error:  # Importing the user's module runs it.
+        raise ValueError(f"cannot load {optimizer}: {type(error).__name__}: {error}") from error
+
+
+def _detection(detection: Any) -> Detection:
+    if isinstance(detection, Mapping):
+        detection = Sentinel(**checked_keys(detection, ("points", "interval")))
+    return "sentinel" if detection == Sentinel() else detection

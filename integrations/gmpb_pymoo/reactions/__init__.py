@@ -1,0 +1,74 @@
+"""Which reactions each of pymoo's algorithms follows."""
+
+from pymoo.algorithms.base.genetic import GeneticAlgorithm
+from pymoo.algorithms.moo.dnsga2 import DNSGA2
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.algorithms.soo.nonconvex.brkga import BRKGA
+from pymoo.algorithms.soo.nonconvex.cmaes import BIPOPCMAES, CMAES, SimpleCMAES
+from pymoo.algorithms.soo.nonconvex.de import DE
+from pymoo.algorithms.soo.nonconvex.direct import DIRECT
+from pymoo.algorithms.soo.nonconvex.es import ES
+from pymoo.algorithms.soo.nonconvex.g3pcx import G3PCX
+from pymoo.algorithms.soo.nonconvex.ga import GA
+from pymoo.algorithms.soo.nonconvex.ga_niching import NicheGA
+from pymoo.algorithms.soo.nonconvex.isres import ISRES
+from pymoo.algorithms.soo.nonconvex.nelder import NelderMead
+from pymoo.algorithms.soo.nonconvex.nrbo import NRBO
+from pymoo.algorithms.soo.nonconvex.pattern import PatternSearch
+from pymoo.algorithms.soo.nonconvex.pso import PSO
+from pymoo.algorithms.soo.nonconvex.pso_ep import EPPSO
+from pymoo.algorithms.soo.nonconvex.random_search import RandomSearch
+from pymoo.algorithms.soo.nonconvex.sres import SRES
+
+from gmpb_pymoo.reactions import cmaes, populations, searches
+from gmpb_pymoo.reactions.base import Reactions
+
+STOCK: dict[type, type[Reactions]] = {
+    GA: populations.Genetic,
+    NicheGA: populations.Genetic,
+    BRKGA: populations.Genetic,
+    G3PCX: populations.Sorted,
+    DE: populations.Ranked,
+    NRBO: populations.NewtonRaphson,
+    PSO: populations.Swarm,
+    EPPSO: populations.NeighborhoodSwarm,
+    ES: populations.EvolutionStrategy,
+    SRES: populations.EvolutionStrategy,
+    ISRES: populations.EvolutionStrategy,
+    CMAES: cmaes.Covariance,
+    BIPOPCMAES: cmaes.Covariance,
+    SimpleCMAES: cmaes.SimpleCovariance,
+    NelderMead: searches.Simplex,
+    PatternSearch: searches.Pattern,
+    DIRECT: searches.Rectangles,
+    RandomSearch: searches.Sampler,
+    DNSGA2: populations.SelfReacting,
+}
+"""The algorithms that can be asked for by name."""
+
+_BY_CLASS = STOCK | {GeneticAlgorithm: populations.Genetic, NSGA2: populations.Genetic}
+
+
+def reactions_for(kind: type) -> type[Reactions]:
+    """The reactions of the nearest ancestor that is pymoo's own; the bare `Reactions` if that has none."""
+    for ancestor in kind.__mro__:
+        if ancestor.__module__.startswith("pymoo."):
+            return _BY_CLASS.get(ancestor, Reactions)
+    return Reactions
+
+
+def choose_reaction(kind: type, reaction: str) -> str:
+    """Resolve "auto", and refuse a reaction that cannot work with this class of algorithm."""
+    reactions = reactions_for(kind)
+    chosen = reactions.auto if reaction == "auto" else reaction
+    if chosen in reactions.supported:
+        return chosen
+    if reactions is Reactions:
+        raise ValueError(
+            f"the reaction {reaction!r} cannot work with {kind.__name__}, because it is not known where "
+            "that algorithm keeps values; use 'none', or a function that takes the algorithm"
+        )
+    raise ValueError(
+        f"the reaction {reaction!r} cannot work with {kind.__name__}; "
+        f"use {', '.join(reactions.supported)} or auto"
+    )

@@ -1,0 +1,38 @@
+"""pymoo checks no setting until it uses it, so an algorithm is tried before a study depends on it."""
+
+import copy
+from typing import Any
+
+import numpy as np
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.callback import Callback
+from pymoo.core.problem import Problem
+from pymoo.core.termination import NoTermination
+
+from gmpb_core.arrays import Array
+from gmpb_core.points import require_finite
+from gmpb_core.scenario import Scenario
+from gmpb_pymoo.cma_stream import raise_swallowed_error
+
+BATCHES = 2
+
+
+class _Sphere(Problem):
+    def _evaluate(self, x: Array, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        require_finite(x)
+        out["F"] = np.square(x).sum(axis=1)
+
+
+def trial_run(algorithm: Algorithm, scenario: Scenario) -> None:
+    """Let a copy take its first steps on a sphere with the scenario's size, and raise what it raises."""
+    limits = [settings.bounds for settings in scenario.subfunction_settings()]
+    problem = _Sphere(n_var=scenario.dimension, xl=np.min(limits), xu=np.max(limits), vtype=float)
+    numpy_state = np.random.get_state()  # CMA-ES seeds the global generator.
+    try:
+        trial = copy.deepcopy(algorithm)
+        trial.setup(problem, termination=NoTermination(), callback=Callback(), seed=1, save_history=False)
+        for _ in range(BATCHES):
+            trial.next()
+            raise_swallowed_error(trial)
+    finally:
+        np.random.set_state(numpy_state)
