@@ -9,8 +9,8 @@ import warnings
 from threadpoolctl import threadpool_limits
 
 from gmpb_adapters.nevergrad import GMPBFunction, ReactiveOptimizer
-from gmpb_adapters.optimizers.base import REACTIONS
 from gmpb_adapters.optimizers.nevergrad import listing
+from gmpb_core.reactions import REACTIONS
 
 SCENARIOS = ("f1", "f11")
 EVALUATIONS, SECONDS = 3000, 3.0

@@ -6,9 +6,11 @@ Usage: python benchmarks/pymoo_costs.py
 import time
 
 from gmpb_adapters import get_scenario
-from gmpb_adapters.optimizers.base import BUILT_IN, REACTIONS, Listing
+from gmpb_adapters.optimizers.base import Listing
 from gmpb_adapters.optimizers.pymoo import listing
-from gmpb_adapters.runs import plan_run
+from gmpb_adapters.optimizers.setup import OptimizerSetup
+from gmpb_adapters.runs import execute
+from gmpb_core.reactions import BUILT_IN, REACTIONS
 
 SCENARIOS = ("f1", "f11")
 EVALUATIONS = 5000
@@ -21,9 +23,9 @@ def marks(line: Listing) -> list[str]:
 
 def microseconds(optimizer: str, scenario: str, evaluations: int = EVALUATIONS) -> float:
     shortened = get_scenario(scenario, change_frequency=evaluations, environments=1)
-    planned = plan_run(optimizer, shortened, seed=1)
+    setup = OptimizerSetup.checked(optimizer, "auto", "informed", shortened)
     start = time.process_time()
-    planned.execute()
+    execute(setup, shortened, seed=1, code=None)
     return 1e6 * (time.process_time() - start) / evaluations
 
 

@@ -1,4 +1,4 @@
-"""One run: an optimizer on an instance, from its specification to its result."""
+"""One run: what identifies it, how it is made, and its result."""
 
 import contextlib
 import functools
@@ -10,20 +10,19 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, NamedTuple, Self
 
-import numpy as np
-
-from gmpb_adapters.optimizers import find_solver
-from gmpb_adapters.optimizers.base import Reaction, Solver
-from gmpb_adapters.optimizers.user import callable_name
+from gmpb_adapters.optimizers.base import Reaction
+from gmpb_adapters.optimizers.frameworks import RECORDED_DISTRIBUTIONS
+from gmpb_adapters.optimizers.pickling import code_digest
+from gmpb_adapters.optimizers.revisions import FIRST, current_revision
+from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_core.catalog import as_scenario
-from gmpb_core.detection import Detection, checked_detection
+from gmpb_core.detection import Detection
 from gmpb_core.errors import whole_number
+from gmpb_core.global_random import GlobalRandomState
 from gmpb_core.indicators import Result
 from gmpb_core.scenario import Scenario
-
-LIBRARIES = ("gmpb-adapters", "numpy", "numba", "scipy", "pymoo", "nevergrad", "cma")
 
 
 @dataclass(frozen=True, repr=False)
@@ -42,6 +41,8 @@ class RunResult(Result):
         versions: those of Python and of the libraries.
         started: the time in UTC, in ISO 8601.
         seconds: how long the run took.
+        code: the digest of the user's own code, if any took part.
+        revision: goes up when a built-in optimizer or reaction behaves differently from a release.
     """
 
     optimizer: str
@@ -55,70 +56,61 @@ class RunResult(Result):
     versions: dict[str, str]
     started: str
     seconds: float
+    code: str | None = None
+    revision: int = FIRST
 
-
-@dataclass(frozen=True)
-class Run:
-    """A run that has been checked and is ready to start. Make one with `plan_run`."""
-
-    solver: Solver
-    scenario: Scenario
-    seed: int
-    reaction: Reaction
-    detection: Detection
-    label: str | None = None
-
-    @property
-    def reaction_name(self) -> str:
-        """What results call the reaction."""
-        return self.reaction if isinstance(self.reaction, str) else callable_name(self.reaction)
-
-    @property
-    def optimizer_seed(self) -> int:
-        """A stable hash of names, so that no score depends on the order of runs. It is never 0."""
-        names = "\n".join((self.solver.name, self.scenario.name, str(self.seed)))
-        return 1 + int.from_bytes(hashlib.sha256(names.encode()).digest()[:8], "big") % (2**31 - 2)
-
-    def execute(self) -> RunResult:
-        """Run it to the end."""
-        from threadpoolctl import threadpool_limits
-
-        started, clock = datetime.now(UTC), time.perf_counter()
-        # BLAS sums in another order with more threads, which would change the path of CMA-ES and its like.
-        with _seeded_globals(self.optimizer_seed), threadpool_limits(limits=1):
-            result, details = self.solver.solve(
-                self.scenario, self.seed, self.reaction, self.detection, self.optimizer_seed
-            )
-        return RunResult(
-            **vars(result),
-            optimizer=self.solver.name,
-            reaction=self.reaction_name,
-            detection=str(self.detection),
-            scenario=self.scenario,
-            seed=self.seed,
-            optimizer_seed=self.optimizer_seed,
-            label=self.label,
-            details=details,
-            versions=dict(library_versions()),
-            started=started.isoformat(timespec="seconds"),
-            seconds=time.perf_counter() - clock,
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        details = dict(state["details"])  # In the pickles of release 0.1 they hold the digest.
+        vars(self).update(
+            {"code": details.pop("code_digest", None), "revision": FIRST} | state, details=details
         )
 
 
-def plan_run(
-    optimizer: object,
-    scenario: Scenario | str,
-    seed: int,
-    reaction: Reaction = "auto",
-    detection: Detection = "informed",
-    label: str | None = None,
-) -> Run:
-    """Check everything that can be checked before a run starts."""
-    scenario, seed = as_scenario(scenario), whole_number("seed", seed, 0)
-    solver = find_solver(optimizer)
-    reaction = solver.choose_reaction(reaction)
-    solver.check(scenario, reaction, checked_detection(detection))
-    return Run(solver, scenario, seed, reaction, detection, label)
+class Method(NamedTuple):
+    """A competitor. Runs may be pooled only if their methods and their families of instances are equal."""
+
+    optimizer: str
+    reaction: str
+    detection: str
+    code: str | None
+    revision: int = FIRST
+
+    @classmethod
+    def of(cls, setup: OptimizerSetup, code: str | None) -> Self:
+        """The method that this release runs for a setup."""
+        return cls(*setup.names, code, current_revision(*setup.names))
+
+
+class InstanceFamily(NamedTuple):
+    """The instances of a scenario, one for each seed."""
+
+    scenario: Scenario
+    generator_version: int
+
+
+class Identity(NamedTuple):
+    """What makes a run the run it is. Labels, library versions and times are no part of that."""
+
+    method: Method
+    family: InstanceFamily
+    seed: int
+
+    @classmethod
+    def of(cls, result: RunResult) -> Self:
+        """The identity of the run that gave this result."""
+        method = Method(result.optimizer, result.reaction, result.detection, result.code, result.revision)
+        return cls(method, InstanceFamily(result.scenario, result.generator_version), result.seed)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Ready for JSON. Its digest names files, so what format 1 lacks is left out at its default."""
+        data = self.method._asdict() | {
+            "scenario": self.family.scenario._identity(),
+            "generator_version": self.family.generator_version,
+            "seed": self.seed,
+        }
+        if self.method.revision == FIRST:
+            del data["revision"]
+        return data
 
 
 def run(
@@ -138,25 +130,57 @@ def run(
         reaction: what the optimizer does at a change; "auto" picks one that suits it.
         detection: "informed", "sentinel" or a `Sentinel`.
     """
-    return plan_run(optimizer, scenario, seed, reaction, detection).execute()
+    scenario, seed = as_scenario(scenario), whole_number("seed", seed, 0)
+    setup = OptimizerSetup.checked(optimizer, reaction, detection, scenario)
+    return execute(setup, scenario, seed, code_digest(setup))
+
+
+def execute(
+    setup: OptimizerSetup, scenario: Scenario, seed: int, code: str | None, label: str | None = None
+) -> RunResult:
+    """Make a run that has been checked."""
+    from threadpoolctl import threadpool_limits
+
+    optimizer_seed = _optimizer_seed(setup.solver.name, scenario, seed)
+    # BLAS sums in another order with more threads, which would change the path of CMA-ES and its like.
+    with _seeded_globals(optimizer_seed), threadpool_limits(limits=1):
+        started, clock = datetime.now(UTC), time.perf_counter()
+        result, details = setup.solver.solve(scenario, seed, setup.reaction, setup.detection, optimizer_seed)
+    return RunResult(
+        **vars(result),
+        **Method.of(setup, code)._asdict(),
+        scenario=scenario,
+        seed=seed,
+        optimizer_seed=optimizer_seed,
+        label=label,
+        details=details,
+        versions=dict(library_versions()),
+        started=started.isoformat(timespec="seconds"),
+        seconds=time.perf_counter() - clock,
+    )
 
 
 @functools.cache
 def library_versions() -> dict[str, str]:
     """The versions of what can affect a score."""
     return {"python": platform.python_version()} | {
-        name: importlib.metadata.version(name) for name in LIBRARIES
+        name: importlib.metadata.version(name) for name in RECORDED_DISTRIBUTIONS
     }
+
+
+def _optimizer_seed(optimizer: str, scenario: Scenario, seed: int) -> int:
+    """A stable hash of names, so that no score depends on the order of runs. It is never 0."""
+    names = "\n".join((optimizer, scenario.name, str(seed)))
+    return 1 + int.from_bytes(hashlib.sha256(names.encode()).digest()[:8], "big") % (2**31 - 2)
 
 
 @contextlib.contextmanager
 def _seeded_globals(seed: int) -> Iterator[None]:
     """Seed the global generators, which some optimizers draw from, and put them back afterwards."""
-    numpy_state, python_state = np.random.get_state(), random.getstate()
-    np.random.seed(seed)
-    random.seed(seed)
-    try:
-        yield
-    finally:
-        np.random.set_state(numpy_state)
-        random.setstate(python_state)
+    with GlobalRandomState(seed):
+        before = random.getstate()
+        random.seed(seed)
+        try:
+            yield
+        finally:
+            random.setstate(before)

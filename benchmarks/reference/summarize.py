@@ -14,8 +14,8 @@ from pathlib import Path
 from gmpb_adapters import Study
 from gmpb_adapters.analysis.grid import arrange
 from gmpb_adapters.reports.exports.tables import summary_rows, to_csv
+from gmpb_adapters.runs import Identity
 from gmpb_adapters.storage.folder import load_runs
-from gmpb_adapters.storage.identity import Identity
 from gmpb_adapters.studies.study import jobs_of
 
 HERE = Path(__file__).parent

@@ -12,6 +12,7 @@ from gmpb_core.arrays import Array
 from gmpb_core.catalog import as_scenario
 from gmpb_core.dynamics import Dynamics, State
 from gmpb_core.errors import BudgetExhaustedError, IncompleteRunError, whole_number
+from gmpb_core.guard import CopyGuard
 from gmpb_core.indicators import Record, Result, Tally, trace_checkpoints
 from gmpb_core.kernel.scans import NOT_FINITE, count_outside
 from gmpb_core.landscape import Landscape
@@ -50,6 +51,7 @@ class Benchmark:
         self._checkpoints = trace_checkpoints(self._scenario.change_frequency)
         self._present = self._begin(self._dynamics.start(), ())
         self._out_of_bounds = 0
+        self._guard = CopyGuard()
         self._detach()
 
     @property
@@ -101,6 +103,7 @@ class Benchmark:
     @property
     def finished(self) -> bool:
         """Whether the last environment has ended."""
+        self._guard.require_all_counted()  # Else a loop over a process pool would never end.
         return len(self._present.records) == self._scenario.environments
 
     @property
@@ -146,15 +149,19 @@ class Benchmark:
         """The score. With `partial`, an unfinished run is scored on the environments that have ended.
 
         Raises:
-            IncompleteRunError: if the run is unfinished and `partial` is false.
+            IncompleteRunError: if the run is unfinished and `partial` is false, or if some of its
+                evaluations were made on a copy in a process pool.
         """
+        self._guard.adopt()  # A worker that asks for the score has made a whole run of its own.
         with self._lock:
             if not (self.finished or partial):
                 raise IncompleteRunError(
                     f"only {self.evaluations:,} of {self.budget:,} evaluations were made, so there is no "
                     "score. Usually the optimizer stopped early (with pymoo, pass problem.termination() to "
-                    "minimize; with nevergrad, pass budget=function.budget) or it evaluated a copy, as in a "
-                    "process pool. result(partial=True) scores the environments that have ended"
+                    "minimize; with nevergrad, pass budget=function.budget) or it evaluated a copy (after "
+                    "loading a checkpoint, the score is in algorithm.problem with pymoo, and in "
+                    "optimizer.function with nevergrad). result(partial=True) scores the environments that "
+                    "have ended"
                 )
             return Result(
                 records=self.records,
@@ -166,6 +173,7 @@ class Benchmark:
             )
 
     def _evaluate(self, x: ArrayLike, refuse_after_end: bool) -> Any:
+        self._guard.before_evaluation()
         points, single = as_points(x, len(self._lower))
         outside = count_outside(points, self._lower, self._upper)
         if outside == NOT_FINITE:
@@ -256,10 +264,17 @@ class Benchmark:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
+        if "_guard" not in state:  # a pickle of release 0.1
+            self._guard = CopyGuard()
         self._detach()
 
+    def __copy__(self) -> Self:
+        # Only the tally and the guard are ever written to. The rest is shared.
+        twin = object.__new__(type(self))
+        twin.__setstate__(self.__getstate__() | {"_guard": copy.copy(self._guard)})
+        return twin
+
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
-        # Only the tally is ever written to, and `__getstate__` copies it. The rest is shared.
         return copy.copy(self)
 
     def __repr__(self) -> str:

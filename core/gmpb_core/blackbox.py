@@ -1,10 +1,12 @@
 """What an optimizer may know of a benchmark."""
 
-from typing import Any
+import weakref
+from typing import Any, ClassVar, Self
 
 from numpy.typing import ArrayLike
 
 from gmpb_core.benchmark import Benchmark
+from gmpb_core.guard import WHOLE_RUNS_ONLY
 
 
 class BlackBox:
@@ -36,3 +38,33 @@ class BlackBox:
     def evaluate(self, x: ArrayLike) -> Any:
         """As `Benchmark.evaluate`: counted, and higher is better."""
         return self.__benchmark.evaluate(x)
+
+
+class SoleBlackBox(BlackBox):
+    """The black box of a scored run. No copy of it has a clock of its own.
+
+    In the same process a copy or a pickle is this very object, so its evaluations count. In another
+    process it gives no values, and the attempt leaves the run without a score.
+    """
+
+    _live: ClassVar[weakref.WeakValueDictionary[str, "SoleBlackBox"]] = weakref.WeakValueDictionary()
+
+    def __init__(self, benchmark: Benchmark) -> None:
+        super().__init__(benchmark)
+        benchmark._guard.sole, benchmark._guard.refusal = True, WHOLE_RUNS_ONLY
+        self._token = benchmark._guard.token
+        self._live[self._token] = self
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _find_black_box, (self._token, vars(self))
+
+
+def _find_black_box(token: str, state: dict[str, Any]) -> SoleBlackBox:
+    box = SoleBlackBox._live.get(token)
+    if box is None:
+        box = object.__new__(SoleBlackBox)
+        vars(box).update(state)
+    return box

@@ -1,5 +1,7 @@
-"""Some optimizers draw from NumPy's global generator, and some reseed it."""
+"""NumPy's global generator, which some optimizers draw from and some reseed."""
 
+import os
+import threading
 from typing import Any
 
 import numpy as np
@@ -8,8 +10,11 @@ import numpy as np
 class GlobalRandomState:
     """Inside `with`, the global generator goes on with a stream of its own. Outside, it is as it was.
 
-    A swap costs as much as an evaluation, so only the outermost of nested blocks makes one.
+    A process has only one such generator, so the blocks of different threads take turns. A swap costs
+    as much as an evaluation, so only the outermost of one object's nested blocks makes one.
     """
+
+    _turn = threading.RLock()
 
     def __init__(self, seed: int) -> None:
         self._other = np.random.RandomState(seed).get_state()
@@ -17,6 +22,8 @@ class GlobalRandomState:
 
     def __enter__(self) -> None:
         if not self._depth:
+            self._held = GlobalRandomState._turn
+            self._held.acquire()
             self._swap()
         self._depth += 1
 
@@ -24,6 +31,7 @@ class GlobalRandomState:
         self._depth -= 1
         if not self._depth:
             self._swap()
+            self._held.release()
 
     def _swap(self) -> None:
         present = np.random.get_state()
@@ -33,3 +41,12 @@ class GlobalRandomState:
     def __getstate__(self) -> dict[str, Any]:
         # A checkpoint made by a callback is made inside the block, and resumes outside it.
         return {"_other": np.random.get_state() if self._depth else self._other, "_depth": 0}
+
+
+def _release_after_fork() -> None:
+    """The thread whose turn it was may not exist in the child."""
+    GlobalRandomState._turn = threading.RLock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_release_after_fork)

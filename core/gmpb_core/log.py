@@ -3,9 +3,9 @@
 import csv
 from collections.abc import Sequence
 from os import PathLike
-from pathlib import Path
 
 from gmpb_core.indicators import Record
+from gmpb_core.paths import as_path
 
 COLUMNS = ("environment", "best_value", "optimum_value", "error", "offline_error")
 
@@ -14,7 +14,7 @@ class RecordLog:
     """Keeps a file equal to a growing list of records. It replaces an earlier log, but no other file."""
 
     def __init__(self, path: str | PathLike[str]) -> None:
-        self._path = Path(path).absolute()
+        self._path = as_path(path).absolute()
         self._written: int | None = None
         if self._path.exists():
             with self._path.open("rb") as file:

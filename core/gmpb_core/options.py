@@ -1,4 +1,4 @@
-"""Optimizer names with options, such as `pymoo:DE(pop_size=50,CR=0.9)`."""
+"""Names with options, such as `pymoo:DE(pop_size=50,CR=0.9)` or `diversify(share=0.5)`."""
 
 import ast
 from collections.abc import Mapping
@@ -11,7 +11,9 @@ def split_options(text: str) -> tuple[str, dict[str, Any]]:
     name = ":".join(part.strip() for part in name.split(":"))
     if not bracket:
         return name, {}
-    usage = f"cannot read the options of {text!r}; write them like pymoo:DE(pop_size=50,CR=0.9)"
+    usage = (
+        f"cannot read the options of {text!r}; write them like DE(pop_size=50,CR=0.9) or diversify(share=0.5)"
+    )
     try:
         call = ast.parse(f"options({rest}", mode="eval").body
     except (SyntaxError, ValueError, RecursionError) as error:

@@ -1,14 +1,25 @@
 """A scenario: everything that defines a benchmark but the seed."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 from gmpb_core.errors import unknown_name, whole_number
 from gmpb_core.settings import Settings
 
 EVALUATIONS_PER_VARIABLE = 500
-SETTING_NAMES = tuple(field.name for field in fields(Settings))
+MAX_MATRIX_BYTES = 2**31
+SETTING_NAMES = tuple(each.name for each in fields(Settings))
+
+# The fields that the identity of every stored run lists. Never add to them.
+ALWAYS_IN_IDENTITY = frozenset(
+    (
+        *("peaks", "weight", "shift_severity", "height_severity", "width_severity", "angle_severity"),
+        *("tau_severity", "eta_severity", "bounds", "height_range", "width_range", "angle_range"),
+        *("tau_range", "eta_range", "round_peaks", "rotation", "initial_rotation", "groups", "separable"),
+        *("change_frequency", "environments", "width_exponent", "overrides", "max_matrix_bytes", "name"),
+    )
+)
 
 Overrides = tuple[tuple[int, tuple[tuple[str, Any], ...]], ...]
 
@@ -35,7 +46,7 @@ class Scenario(Settings):
     environments: int = 30
     width_exponent: int = 1
     overrides: Mapping[int, Mapping[str, Any]] | Overrides = ()
-    max_matrix_bytes: int = 2**31
+    max_matrix_bytes: int = field(default=MAX_MATRIX_BYTES, compare=False)
     name: str = "custom"
 
     def __post_init__(self) -> None:
@@ -83,17 +94,25 @@ class Scenario(Settings):
 
     def to_dict(self) -> dict[str, Any]:
         """Every field, ready for JSON."""
-        data = {field.name: _with_lists(getattr(self, field.name)) for field in fields(self)}
+        data = {each.name: _with_lists(getattr(self, each.name)) for each in fields(self)}
         data["overrides"] = {
             str(index): {name: _with_lists(value) for name, value in changes.items()}
             for index, changes in self._overrides().items()
         }
         return data
 
+    def _identity(self) -> dict[str, Any]:
+        """What tells it from other scenarios. Neither a limit nor a later field at its default does."""
+        data = self.to_dict() | {"max_matrix_bytes": MAX_MATRIX_BYTES}
+        for each in fields(self):
+            if each.name not in ALWAYS_IN_IDENTITY and getattr(self, each.name) == each.default:
+                del data[each.name]
+        return data
+
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """The inverse of `to_dict`. A missing field takes its default; an unknown one is refused."""
-        known = [field.name for field in fields(cls)]
+        known = [each.name for each in fields(cls)]
         for name in data:
             if name not in known:
                 raise unknown_name("scenario field", name, known)

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from gmpb_adapters.analysis.text import distinct, visible
-from gmpb_adapters.runs import RunResult
-from gmpb_adapters.storage.identity import Identity, InstanceFamily, Method
+from gmpb_adapters.runs import Identity, InstanceFamily, Method, RunResult
 from gmpb_adapters.storage.naming import Names
 
 INDICATORS = {"e_bbc": "E_BBC", "offline_error": "Offline error"}

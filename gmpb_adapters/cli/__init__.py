@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from gmpb_adapters.cli import export, listing, plot, report, run
-from gmpb_adapters.cli.output import with_messages
+from gmpb_adapters.cli.errors import with_messages
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "list": listing.list_all,

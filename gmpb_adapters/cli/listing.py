@@ -7,9 +7,10 @@ import typer
 
 from gmpb_adapters.cli.output import print_table
 from gmpb_adapters.optimizers import FAMILIES, family
-from gmpb_adapters.optimizers.base import BUILT_IN, REACTIONS, Listing
+from gmpb_adapters.optimizers.base import Listing
 from gmpb_core.catalog import SCENARIO_NAMES, get_scenario
 from gmpb_core.errors import unknown_name
+from gmpb_core.reactions import BUILT_IN, REACTIONS
 
 TOPICS = ("scenarios", "optimizers", *FAMILIES)
 

@@ -1,43 +1,13 @@
-"""What all commands print alike: tables, warnings and errors."""
+"""What all commands print alike: tables and notes."""
 
-import functools
-import io
 import sys
-import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
 
-import typer
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
-
-from gmpb_adapters.storage import ResultsWarning
-
-RUN_FAILED, BAD_USAGE, INTERRUPTED = 1, 2, 130
-
-
-def with_messages(command: Callable[..., None]) -> Callable[..., None]:
-    """Let a command end with a message and an exit status, where Python would show a traceback."""
-
-    @functools.wraps(command)
-    def guarded(*arguments: Any, **options: Any) -> None:
-        if isinstance(sys.stdout, io.TextIOWrapper):  # A label may hold what the terminal's code page lacks.
-            sys.stdout.reconfigure(errors="backslashreplace")
-        with warnings.catch_warnings():
-            warnings.simplefilter("default", ResultsWarning)
-            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
-            try:
-                command(*arguments, **options)
-            except BrokenPipeError:
-                raise  # Typer ends quietly, as `gmpb list | head` should.
-            except (OSError, TypeError, ValueError) as error:
-                tell(f"error: {_describe(error)}")
-                raise typer.Exit(BAD_USAGE) from error
-
-    return guarded
 
 
 def tell(message: str) -> None:
@@ -72,9 +42,3 @@ def finish(path: Path | None, notes: Iterable[str] = ()) -> None:
         print(f"Note: {note}", file=sys.stderr)
     if path:
         print(f"Wrote {path}", file=sys.stderr)
-
-
-def _describe(error: Exception) -> str:
-    if isinstance(error, OSError) and error.filename and error.strerror:
-        return f"{error.filename}: {error.strerror}"
-    return str(error)

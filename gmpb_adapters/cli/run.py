@@ -8,7 +8,8 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
-from gmpb_adapters.cli.output import INTERRUPTED, RUN_FAILED, tell
+from gmpb_adapters.cli.errors import INTERRUPTED, RUN_FAILED
+from gmpb_adapters.cli.output import tell
 from gmpb_adapters.cli.summaries import print_json, print_plan, print_scores
 from gmpb_adapters.execution.running import StudyError, StudyState, checked_jobs, run_study
 from gmpb_adapters.runs import RunResult

@@ -13,9 +13,8 @@ from gmpb_adapters.cli.output import print_table
 from gmpb_adapters.execution.estimate import rate_key, rates
 from gmpb_adapters.execution.progress import duration
 from gmpb_adapters.execution.running import StudyState
-from gmpb_adapters.runs import RunResult
+from gmpb_adapters.runs import Identity, RunResult
 from gmpb_adapters.storage.format import strict_json
-from gmpb_adapters.storage.identity import Identity
 from gmpb_adapters.storage.naming import Names
 
 

@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gmpb_adapters.optimizers.pickling import unpack
-from gmpb_adapters.runs import RunResult
-from gmpb_adapters.storage.identity import Method
+from gmpb_adapters.runs import Method, RunResult, execute
 from gmpb_adapters.studies.study import Job
 from gmpb_core.benchmark import Benchmark
 from gmpb_core.scenario import Scenario
@@ -61,7 +60,7 @@ def _measure(job: Job) -> Rate:
 
 def _trial(job: Job, frequency: int) -> RunResult:
     short = replace(job.scenario, change_frequency=frequency, environments=min(2, job.scenario.environments))
-    return replace(unpack(job.optimizer.pickled), scenario=short).execute()
+    return execute(unpack(job.optimizer.pickled), short, job.seed, code=None)
 
 
 def _benchmark_alone(scenario: Scenario) -> float:

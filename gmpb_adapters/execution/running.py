@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING
 from gmpb_adapters.execution.dispatch import Pool, PoolLostError, dispatch
 from gmpb_adapters.execution.stored_runs import StoredRuns, reason
 from gmpb_adapters.execution.worker import RunFailure
-from gmpb_adapters.runs import RunResult
+from gmpb_adapters.runs import Identity, RunResult
 from gmpb_adapters.storage.folder import Folder, warn_of_mixed_versions
 from gmpb_adapters.storage.format import decode
-from gmpb_adapters.storage.identity import Identity
 from gmpb_adapters.studies.study import Job, Study, jobs_of, names_of
 from gmpb_core.errors import whole_number
 

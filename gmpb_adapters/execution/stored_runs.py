@@ -7,7 +7,8 @@ from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
-from gmpb_adapters.runs import RunResult
+from gmpb_adapters.runs import Identity, RunResult
+from gmpb_adapters.storage.file_names import file_name
 from gmpb_adapters.storage.folder import (
     Folder,
     read_run,
@@ -18,7 +19,6 @@ from gmpb_adapters.storage.folder import (
     write_atomically,
 )
 from gmpb_adapters.storage.format import DamagedFileError, encode
-from gmpb_adapters.storage.identity import Identity
 from gmpb_adapters.studies.study import Job
 
 
@@ -36,13 +36,13 @@ class StoredRuns:
 
     def find(self, job: Job) -> RunResult | None:
         """The job's result, if the folder held it at the start."""
-        paths = self._paths.get(job.identity.file_name, [])
+        paths = self._paths.get(file_name(job.identity), [])
         return read_runs(paths, "its run is made again unless there is a good copy").get(job.identity)
 
     def find_new(self, job: Job) -> RunResult | None:
         """The job's result, if another command has stored it since."""
         try:
-            result = read_run(self.folder / job.identity.file_name)
+            result = read_run(self.folder / file_name(job.identity))
         except (OSError, DamagedFileError):
             return None
         return result if Identity.of(result) == job.identity else None
@@ -73,7 +73,7 @@ class StoredRuns:
         """A label is only for display, so a new one is written into the files that are there."""
         if label is None or label == result.label:
             return result
-        for path in self._paths.get(Identity.of(result).file_name, []):
+        for path in self._paths.get(file_name(Identity.of(result)), []):
             try:
                 if not _is_damaged(path):
                     write_atomically(path, encode(replace(read_run(path), label=label)))

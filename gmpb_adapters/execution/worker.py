@@ -6,12 +6,11 @@ import sys
 import threading
 import time
 import traceback
-from dataclasses import replace
 from typing import NamedTuple
 
 from gmpb_adapters.optimizers.pickling import unpack
+from gmpb_adapters.runs import execute
 from gmpb_adapters.storage.format import encode
-from gmpb_adapters.storage.identity import CODE
 from gmpb_adapters.studies.study import Job
 
 
@@ -32,9 +31,7 @@ def work(job: Job, parent: int) -> bytes | RunFailure:
     _settle_in(parent)
     pickled = job.optimizer.pickled
     try:
-        run = replace(unpack(pickled), scenario=job.scenario, seed=job.seed, label=job.optimizer.label)
-        result = run.execute()
-        return encode(replace(result, details=result.details | {CODE: pickled.code}))
+        return encode(execute(unpack(pickled), job.scenario, job.seed, pickled.code, job.optimizer.label))
     except BaseException as error:  # noqa: BLE001 (reported with the run, and sys.exit is a failure too)
         return RunFailure.of(error)
     finally:

@@ -9,15 +9,15 @@ from types import ModuleType
 from typing import cast
 
 from gmpb_adapters.optimizers.base import Solver
+from gmpb_adapters.optimizers.frameworks import FRAMEWORKS
 from gmpb_core.options import split_options
 
-FRAMEWORKS = ("pymoo", "nevergrad")
 FAMILIES = (*FRAMEWORKS, "baseline", "cooperative")
 
 
 def family(name: str) -> ModuleType:
     """The module of one of `FAMILIES`."""
-    return importlib.import_module(f"{__name__}.{name}")
+    return importlib.import_module(FRAMEWORKS[name].module if name in FRAMEWORKS else f"{__name__}.{name}")
 
 
 def find_solver(optimizer: object) -> Solver:

@@ -1,17 +1,13 @@
 """What `run` needs of an optimizer, whichever family it comes from."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from gmpb_core.detection import Detection
-from gmpb_core.errors import unknown_name
 from gmpb_core.indicators import Result
+from gmpb_core.reactions import BUILT_IN, choose_reaction
 from gmpb_core.scenario import Scenario
-
-REACTIONS = ("none", "reevaluate", "diversify", "restart", "warm-restart")
-BUILT_IN = "built-in"
-"""The reaction of an optimizer that is made for changes and answers them in its own way."""
 
 Reaction = str | Callable[..., object]
 
@@ -38,24 +34,29 @@ class Solver(ABC):
         name: tells it from every other configuration, such as "pymoo:DE(CR=0.9,pop_size=50)".
         reactions: the named reactions that work with it.
         auto: the one that "auto" stands for.
+        reasons: why other reactions do not work with it.
     """
 
     name: str
     reactions: tuple[str, ...] = (BUILT_IN,)
     auto: str = BUILT_IN
+    reasons: Mapping[str, str] = {}
     takes_own_reaction = False
 
     def choose_reaction(self, reaction: Reaction) -> Reaction:
         """Resolve "auto", and refuse a reaction that cannot work."""
-        if reaction == "auto":
-            return self.auto
-        if reaction in self.reactions or (callable(reaction) and self.takes_own_reaction):
-            return reaction
-        if not callable(reaction) and reaction not in (*REACTIONS, BUILT_IN):
-            raise unknown_name("reaction", reaction, ("auto", *REACTIONS))
-        raise ValueError(
-            f"the reaction {reaction!r} cannot work with {self.name}; use {', '.join(self.reactions)} or auto"
-        )
+        if not callable(reaction):
+            return str(choose_reaction(reaction, self.name, self.reactions, self.auto, self.reasons))
+        if not self.takes_own_reaction:
+            raise ValueError(
+                f"a function as the reaction cannot work with {self.name}; "
+                f"use {', '.join(self.reactions)} or auto"
+            )
+        return reaction
+
+    def cooperating(self, true_groups: object) -> "Solver":
+        """The solver that gives each group of variables a copy of this optimizer."""
+        raise ValueError(f"{self.name} cannot cooperate")
 
     def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:  # noqa: B027
         """Raise ValueError for any further reason why this run cannot work. It must be quick."""

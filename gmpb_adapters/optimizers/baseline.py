@@ -14,12 +14,13 @@ from gmpb_adapters.baselines.mpso import MPSO
 from gmpb_adapters.baselines.mqso import MQSO
 from gmpb_adapters.baselines.objective import Objective, Tracker
 from gmpb_adapters.baselines.random_search import RandomSearch
-from gmpb_adapters.optimizers.base import BUILT_IN, Listing, Outcome, Reaction, Solver
+from gmpb_adapters.optimizers.base import Listing, Outcome, Reaction, Solver
 from gmpb_core.benchmark import Benchmark
 from gmpb_core.blackbox import BlackBox
 from gmpb_core.detection import Detection, new_detector
 from gmpb_core.errors import unknown_name, whole_number
 from gmpb_core.options import join_options, split_options
+from gmpb_core.reactions import BUILT_IN
 from gmpb_core.scenario import Scenario
 
 TRACKERS: dict[str, Callable[..., Tracker]] = {"random": RandomSearch, "mqso": MQSO, "mpso": MPSO}

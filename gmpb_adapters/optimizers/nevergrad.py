@@ -1,6 +1,7 @@
 """nevergrad's optimizers for `run`: registry names, names with options, and configured objects."""
 
 import inspect
+import warnings
 from collections.abc import Sequence
 from functools import singledispatch
 from typing import Any
@@ -9,14 +10,19 @@ import nevergrad as ng
 import numpy as np
 from nevergrad.optimization.base import ConfiguredOptimizer, Optimizer
 
+from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer
+from gmpb_adapters.baselines.coevolution.cooperation import Cooperation, Member, Subproblem
+from gmpb_adapters.baselines.coevolution.nevergrad_member import NevergradMember, usable_dimension
 from gmpb_adapters.optimizers.base import Listing, Outcome, Reaction, Solver
+from gmpb_adapters.optimizers.cooperative import CooperativeStockSolver, group_alone, new_seed
 from gmpb_core.detection import Detection
 from gmpb_core.errors import unknown_name
 from gmpb_core.options import join_options
 from gmpb_core.scenario import Scenario
 from gmpb_nevergrad import factories
 from gmpb_nevergrad.function import GMPBFunction
-from gmpb_nevergrad.reactive import ReactiveOptimizer
+from gmpb_nevergrad.reactive import NEEDLESS_WARNINGS, ReactiveOptimizer
+from gmpb_nevergrad.threads import interrupted_by, stop_threads
 
 TESTED = (
     *("OnePlusOne", "CauchyOnePlusOne", "DiscreteOnePlusOne"),
@@ -27,6 +33,9 @@ TESTED = (
     *("RandomSearch", "ScrHammersleySearch"),
     *("MetaModel", "Portfolio", "Shiwa", "NGOpt"),
 )
+COOPERATING = ("OnePlusOne", "TwoPointsDE", "RealSpacePSO", "CMA")
+LEAST_BUDGET = 100
+"""The smallest that a nevergrad optimizer is given. Some cannot divide less among their stages."""
 FAMILIES = {
     name: family
     for name, family in vars(ng.families).items()
@@ -53,6 +62,9 @@ class NevergradSolver(Solver):
         except (AssertionError, ArithmeticError, LookupError, RuntimeError, TypeError, ValueError) as error:
             raise ValueError(f"{self.name} cannot start on {scenario.name}: {error!r}") from error
 
+    def cooperating(self, true_groups: object) -> Solver:
+        return CooperativeNevergradSolver(self, true_groups)
+
     def solve(
         self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
     ) -> Outcome:
@@ -62,6 +74,39 @@ class NevergradSolver(Solver):
         )
         optimizer.minimize(function)
         return Outcome(function.benchmark.result(), optimizer.details)
+
+
+class CooperativeNevergradSolver(CooperativeStockSolver):
+    """One nevergrad optimizer for each group, with the group's share of the budget it would have alone."""
+
+    def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
+
+        for size in set(scenario.sizes):
+            budget = _share_of_budget(size, scenario, reaction)
+            dimension = usable_dimension(self._stock.factory, size, budget)
+            self._stock.check(group_alone(scenario, dimension, budget), reaction, detection)
+
+    def solve(
+        self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
+    ) -> Outcome:
+
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", NEEDLESS_WARNINGS)
+            try:
+                return super().solve(scenario, seed, reaction, detection, optimizer_seed)
+            except BaseException as error:
+                stop_threads(interrupted_by(error))
+                raise
+
+    def _new_optimizer(
+        self, context: Context, rng: np.random.Generator, scenario: Scenario, reaction: str
+    ) -> CooperativeOptimizer:
+
+        def new_member(subproblem: Subproblem) -> Member:
+            budget = _share_of_budget(subproblem.size, scenario, reaction)
+            return NevergradMember(subproblem, self._stock.factory, reaction, new_seed(rng), budget)
+
+        return Cooperation(context, new_member)
 
 
 def from_name(name: str, options: dict[str, Any]) -> Solver:
@@ -154,3 +199,7 @@ def _spelled_numbers(setting: Any) -> str:
 def _registry_name(factory: Any) -> str | None:
     name = factories.name_of(factory)
     return name if factories.registered().get(name) is factory else None
+
+
+def _share_of_budget(size: int, scenario: Scenario, reaction: Reaction) -> int:
+    return max(factories.inner_budget(reaction, scenario) * size // scenario.dimension, LEAST_BUDGET)

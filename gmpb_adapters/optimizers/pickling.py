@@ -16,8 +16,8 @@ from typing import Any
 import cloudpickle
 
 from gmpb_adapters.optimizers.digests.code import UserCode, extends_a_framework, is_users, library_name
+from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_adapters.optimizers.user import FunctionSolver, importable
-from gmpb_adapters.runs import Run
 
 UNPICKLABLE = (pickle.PicklingError, TypeError, ValueError, RuntimeError, AttributeError)
 CachedFunction = type(functools.cache(len))
@@ -25,7 +25,7 @@ CachedFunction = type(functools.cache(len))
 
 @dataclass(frozen=True)
 class PickledOptimizer:
-    """A pickled `Run`, whose scenario and seed are for the worker to set. It is never stored.
+    """A pickled `OptimizerSetup`. It is never stored.
 
     Attributes:
         content: the pickle.
@@ -38,45 +38,51 @@ class PickledOptimizer:
     folders: tuple[str, ...] | None = None
 
 
-def pack(run: Run) -> PickledOptimizer:
+def pack(setup: OptimizerSetup) -> PickledOptimizer:
     """The user's code goes along whole if it can, so a worker needs no file and sees no later edit."""
     with importable(Path.cwd()):
         try:
-            return _pack(run)
+            return _pack(setup)
         except UNPICKLABLE as error:
             raise ValueError(
-                f"{run.solver.name} cannot be sent to a worker process ({error}); make such an object "
+                f"{setup.solver.name} cannot be sent to a worker process ({error}); make such an object "
                 "inside the function, or move the function to a module of its own"
             ) from error
 
 
-def unpack(pickled: PickledOptimizer) -> Run:
-    """The run in a pickled, with state of its own. This is for a worker, whose import path it extends."""
+def unpack(pickled: PickledOptimizer) -> OptimizerSetup:
+    """The setup in a pickle, with state of its own. This is for a worker, whose import path it extends."""
     sys.path += [folder for folder in pickled.folders or () if folder not in sys.path]
-    run: Run = pickle.loads(pickled.content)
-    if pickled.folders is not None and UserCode(_own_callables(run)).digest != pickled.code:
+    setup: OptimizerSetup = pickle.loads(pickled.content)
+    if pickled.folders is not None and code_digest(setup) != pickled.code:
         raise RuntimeError(
-            f"the code of {run.solver.name} that this worker imported is not the code that the study "
+            f"the code of {setup.solver.name} that this worker imported is not the code that the study "
             "began with: a file was edited, or a value in its module differs from process to process"
         )
-    return run
+    return setup
 
 
-def _pack(run: Run) -> PickledOptimizer:
-    roots = _own_callables(run)
+def code_digest(setup: OptimizerSetup) -> str | None:
+    """The digest of the user's own code in a setup, if there is any."""
+    roots = users_callables(setup)
+    return UserCode(roots).digest if roots else None
+
+
+def _pack(setup: OptimizerSetup) -> PickledOptimizer:
+    roots = users_callables(setup)
     if not roots:
-        return PickledOptimizer(_Pickler.dumps(run))
+        return PickledOptimizer(_Pickler.dumps(setup))
     code = UserCode(roots)
     modules = [sys.modules[name] for name in sorted(code.modules - {"__main__"}) if name in sys.modules]
-    whole = None if code.imports_late else _by_value(run, modules)
+    whole = None if code.imports_late else _by_value(setup, modules)
     if whole is not None:
         return PickledOptimizer(whole, code.digest)
     return PickledOptimizer(
-        _Pickler.dumps(run), code.digest, tuple(str(Path(entry).absolute()) for entry in sys.path)
+        _Pickler.dumps(setup), code.digest, tuple(str(Path(entry).absolute()) for entry in sys.path)
     )
 
 
-def _by_value(run: Run, modules: Iterable[Any]) -> bytes | None:
+def _by_value(setup: OptimizerSetup, modules: Iterable[Any]) -> bytes | None:
     """None if the modules hold what no pickle can, such as a lock or a C library."""
     with contextlib.ExitStack() as stack:
         for module in modules:
@@ -84,20 +90,20 @@ def _by_value(run: Run, modules: Iterable[Any]) -> bytes | None:
                 cloudpickle.register_pickle_by_value(module)
                 stack.callback(cloudpickle.unregister_pickle_by_value, module)
         try:
-            return _Pickler.dumps(run)
+            return _Pickler.dumps(setup)
         except UNPICKLABLE:
             return None
 
 
-def _own_callables(run: Run) -> list[object]:
+def users_callables(setup: OptimizerSetup) -> list[object]:
     """The user's optimizer and reaction, or the user's classes and functions in a framework's object."""
-    if isinstance(run.solver, FunctionSolver):
-        found = [value for value in vars(run.solver).values() if callable(value)]
+    if isinstance(setup.solver, FunctionSolver):
+        found = [value for value in vars(setup.solver).values() if callable(value)]
     else:
         pickler = _Pickler(io.BytesIO())
-        pickler.dump(run.solver)
+        pickler.dump(setup.solver)
         found = sorted(pickler.own, key=lambda item: (item.__module__, item.__qualname__))
-    return [*found, run.reaction] if callable(run.reaction) else found
+    return [*found, setup.reaction] if callable(setup.reaction) else found
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]

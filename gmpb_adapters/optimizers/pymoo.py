@@ -4,9 +4,14 @@ import contextlib
 import copy
 from typing import Any
 
+import numpy as np
 from pymoo.core.algorithm import Algorithm
 
+from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer
+from gmpb_adapters.baselines.coevolution.cooperation import Cooperation
+from gmpb_adapters.baselines.coevolution.pymoo_member import PymooMember, usable_dimension
 from gmpb_adapters.optimizers.base import Listing, Outcome, Reaction, Solver
+from gmpb_adapters.optimizers.cooperative import CooperativeStockSolver, group_alone, new_seed
 from gmpb_adapters.optimizers.digests.pymoo import fingerprint
 from gmpb_core.detection import Detection
 from gmpb_core.errors import unknown_name
@@ -21,6 +26,7 @@ from gmpb_pymoo.reactions import STOCK, choose_reaction, reactions_for
 from gmpb_pymoo.seeding import seeded_operators
 from gmpb_pymoo.trial_run import trial_run
 
+COOPERATING = ("DE", "PSO", "GA", "CMAES")
 KINDS = {kind.__name__.lower(): kind for kind in STOCK}
 
 
@@ -41,6 +47,9 @@ class PymooSolver(Solver):
         if isinstance(reaction, str) and self.auto not in self.reactions:  # an algorithm without a reactions
             return choose_reaction(type(self.algorithm), reaction)
         return super().choose_reaction(reaction)
+
+    def cooperating(self, true_groups: object) -> Solver:
+        return CooperativePymooSolver(self, true_groups)
 
     def solve(
         self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
@@ -79,6 +88,32 @@ class NamedSolver(PymooSolver):
             except Exception as error:  # pymoo raises the base class
                 raise ValueError(f"{self.name} cannot start on {scenario.name}: {error!r}") from error
             self._tried.add(scenario.dimension)
+
+
+class CooperativePymooSolver(CooperativeStockSolver):
+    """A copy of one pymoo algorithm for each group."""
+
+    def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
+
+        for size in set(scenario.sizes):
+            dimension = usable_dimension(self._stock.algorithm, size)
+            self._stock.check(group_alone(scenario, dimension, scenario.budget), reaction, detection)
+
+    def solve(
+        self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
+    ) -> Outcome:
+
+        with seeded_operators(optimizer_seed):
+            return super().solve(scenario, seed, reaction, detection, optimizer_seed)
+
+    def _new_optimizer(
+        self, context: Context, rng: np.random.Generator, scenario: Scenario, reaction: str
+    ) -> CooperativeOptimizer:
+
+        algorithm = self._stock.algorithm
+        return Cooperation(
+            context, lambda subproblem: PymooMember(subproblem, algorithm, reaction, new_seed(rng))
+        )
 
 
 def from_name(name: str, options: dict[str, Any]) -> Solver:

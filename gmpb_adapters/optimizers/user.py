@@ -11,7 +11,7 @@ from typing import Any
 from gmpb_adapters.optimizers import FAMILIES, family
 from gmpb_adapters.optimizers.base import Outcome, Reaction, Solver
 from gmpb_core.benchmark import Benchmark
-from gmpb_core.blackbox import BlackBox
+from gmpb_core.blackbox import SoleBlackBox
 from gmpb_core.detection import Detection
 from gmpb_core.errors import BudgetExhaustedError, IncompleteRunError, unknown_name
 from gmpb_core.options import join_options
@@ -42,7 +42,7 @@ class FunctionSolver(Solver):
         benchmark = Benchmark(scenario, seed)
         # Running into the end is a fair way to stop. Whether it was this benchmark's end is checked below.
         with contextlib.suppress(BudgetExhaustedError):
-            self._function(BlackBox(benchmark), optimizer_seed, **self._options)
+            self._function(SoleBlackBox(benchmark), optimizer_seed, **self._options)
         if not benchmark.finished:
             raise IncompleteRunError(
                 f"{self.name} returned after {benchmark.evaluations:,} of {benchmark.budget:,} evaluations; "

@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
-from gmpb_adapters.runs import RunResult
+from gmpb_adapters.runs import Identity, Method, RunResult
+from gmpb_adapters.storage.file_names import SUFFIX, file_name
 from gmpb_adapters.storage.format import DamagedFileError, NewerFormatError, decode, encode
-from gmpb_adapters.storage.identity import SUFFIX, Identity, Method
 
 Folder = str | PathLike[str]
 
@@ -21,7 +21,7 @@ class ResultsWarning(UserWarning):
 
 def save_run(result: RunResult, folder: Folder) -> Path:
     """Store a run and return its file. If the folder holds this run already, that file stays as it is."""
-    path = Path(folder, Identity.of(result).file_name)
+    path = Path(folder, file_name(Identity.of(result)))
     if not _holds(path, Identity.of(result)):
         write_atomically(path, encode(result))
     return path

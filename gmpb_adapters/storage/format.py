@@ -1,4 +1,7 @@
-"""Format 1 of a run's file. What is released stays: a change needs a new number and a reader for each."""
+"""A run's file. What is released stays: a change needs a new number and a reader for each.
+
+Format 2 adds two optional entries to the specification: the revision, and the scenario's generator.
+"""
 
 import base64
 import functools
@@ -10,15 +13,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gmpb_adapters.runs import RunResult
-from gmpb_adapters.storage.identity import CODE, Identity
+from gmpb_adapters.optimizers.revisions import FIRST
+from gmpb_adapters.runs import Identity, RunResult
 from gmpb_core.arrays import Array
 from gmpb_core.digests import digest
 from gmpb_core.indicators import Record, trace_checkpoints
 from gmpb_core.scenario import Scenario
 
 FORMAT = "gmpb-run"
-VERSION = 1
+VERSION = 2
 SCALARS = ("best_value", "optimum_value", "offline_error")
 ARRAYS = ("best_position", "trace")
 
@@ -40,14 +43,14 @@ def encode(result: RunResult) -> bytes:
         {
             "format": FORMAT,
             "format_version": VERSION,
-            "specification": Identity.of(result).to_dict(),
+            "specification": _specification(result),
             "label": result.label,
             "e_bbc": result.e_bbc,
             "offline_error": result.offline_error,
             "evaluations": result.evaluations,
             "out_of_bounds": result.out_of_bounds,
             "optimizer_seed": result.optimizer_seed,
-            "details": {name: value for name, value in result.details.items() if name != CODE},
+            "details": result.details,
             "versions": result.versions,
             "started": result.started,
             "seconds": result.seconds,
@@ -74,13 +77,13 @@ def decode(content: bytes) -> RunResult:
         raise DamagedFileError("it does not hold a run")
     version = document.get("format_version")
     if isinstance(version, int) and version > VERSION:
-        raise NewerFormatError(f"it has format {version}, and this release reads format {VERSION}")
+        raise NewerFormatError(f"it has format {version}, and this release reads up to format {VERSION}")
     if document.pop("checksum", None) != digest(document):
         raise DamagedFileError("its checksum does not match its content")
     try:
         return _result(document)
     except (AttributeError, KeyError, TypeError, ValueError) as error:
-        raise DamagedFileError(f"it does not follow format {VERSION} ({error!r})") from error
+        raise DamagedFileError(f"it does not follow format {version} ({error!r})") from error
 
 
 def strict_json(value: Any) -> Any:
@@ -96,17 +99,24 @@ def strict_json(value: Any) -> Any:
     return value if isinstance(value, str | int | float | None) else str(value)
 
 
+def _specification(result: RunResult) -> dict[str, Any]:
+    specification = Identity.of(result).to_dict()
+    # It is no part of the identity, but a large scenario cannot be made again without it.
+    specification["scenario"]["max_matrix_bytes"] = result.scenario.max_matrix_bytes
+    return specification
+
+
 def _result(document: dict[str, Any]) -> RunResult:
     specification = document["specification"]
     scenario = _scenario(json.dumps(specification["scenario"]))
-    code = specification["code"]
     return RunResult(
         records=_records(document["environments"], scenario, len(document["trace_checkpoints"])),
         complete=True,
         change_frequency=scenario.change_frequency,
         scenario=scenario,
-        details=document["details"] | ({CODE: code} if code else {}),
-        **{key: specification[key] for key in ("optimizer", "reaction", "detection", "seed")},
+        details=document["details"],
+        revision=specification.get("revision", FIRST),
+        **{key: specification[key] for key in ("optimizer", "reaction", "detection", "code", "seed")},
         generator_version=specification["generator_version"],
         **{key: document[key] for key in ("evaluations", "out_of_bounds", "optimizer_seed", "label")},
         **{key: document[key] for key in ("versions", "started", "seconds")},

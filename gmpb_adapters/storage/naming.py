@@ -4,8 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any, TypeVar
 
-from gmpb_adapters.runs import RunResult
-from gmpb_adapters.storage.identity import Identity, InstanceFamily, Method
+from gmpb_adapters.runs import Identity, InstanceFamily, Method, RunResult
 from gmpb_core.catalog import SCENARIO_NAMES, get_scenario
 from gmpb_core.options import join_options
 from gmpb_core.scenario import Scenario
@@ -17,14 +16,15 @@ class Names:
     """What to call each method and problem of a set. No two get the same name.
 
     Attributes:
-        optimizers: each method's optimizer, with its code's digest if the set has several versions of it.
+        optimizers: each method's optimizer, with its code's digest or its revision
+            if the set has several versions of it.
         labels: each method's label or else its optimizer, with what tells it from any namesake.
         scenarios: each problem's scenario name, or its title if the set has several of that name.
         titles: each problem's name with its departures from the standard scenario of that name.
     """
 
     def __init__(self, labels: Mapping[Method, str | None], problems: Iterable[InstanceFamily]) -> None:
-        self.optimizers = _with_code(labels)
+        self.optimizers = _with_versions(labels)
         self.labels = _told_apart(
             {method: label or method.optimizer for method, label in labels.items()}, Method._asdict
         )
@@ -59,21 +59,28 @@ def departures(scenario: Scenario) -> dict[str, Any]:
     """The fields in which a scenario differs from the standard one of its name, if there is one."""
     if scenario.name.lower() not in SCENARIO_NAMES:
         return {}
-    standard = get_scenario(scenario.name, name=scenario.name).to_dict()
+    standard = get_scenario(
+        scenario.name, name=scenario.name, max_matrix_bytes=scenario.max_matrix_bytes
+    ).to_dict()
     return {field: value for field, value in scenario.to_dict().items() if value != standard[field]}
 
 
 def _facts(problem: InstanceFamily) -> dict[str, Any]:
-    return problem.scenario.to_dict() | {"generator_version": problem.generator_version}
+    return problem.scenario.to_dict() | {
+        "max_matrix_bytes": None,
+        "generator_version": problem.generator_version,
+    }
 
 
-def _with_code(methods: Iterable[Method]) -> dict[Method, str]:
-    codes = defaultdict(set)
+def _with_versions(methods: Iterable[Method]) -> dict[Method, str]:
+    codes, revisions = defaultdict(set), defaultdict(set)
     for method in methods:
         codes[method.optimizer].add(method.code)
+        revisions[method[:3]].add(method.revision)
     return {
         method: method.optimizer
         + (f" [code={method.code}]" if method.code and len(codes[method.optimizer]) > 1 else "")
+        + (f" [revision={method.revision}]" if len(revisions[method[:3]]) > 1 else "")
         for method in methods
     }
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+from gmpb_adapters.storage.file_names import SUFFIX
 from gmpb_adapters.storage.folder import write_atomically
-from gmpb_adapters.storage.identity import SUFFIX
 
 
 def check_file(path: Path) -> None:

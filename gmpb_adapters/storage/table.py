@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, Literal
 
-from gmpb_adapters.runs import RunResult
+from gmpb_adapters.runs import Identity, RunResult
+from gmpb_adapters.storage.file_names import SUFFIX
 from gmpb_adapters.storage.folder import Folder, load_runs
-from gmpb_adapters.storage.identity import CODE, SUFFIX, Identity
 from gmpb_adapters.storage.naming import Names
 from gmpb_core.errors import unknown_name
 
@@ -49,12 +49,13 @@ def run_row(result: RunResult, names: Names) -> Row:
         _key_columns(result, names)
         | {field: getattr(result, field) for field in RUN_FIELDS}
         | {
-            "scenario_title": names.titles[Identity.of(result).problem],
+            "scenario_title": names.titles[Identity.of(result).family],
             "dimension": result.scenario.dimension,
             "environments": result.scenario.environments,
             "change_frequency": result.change_frequency,
-            "code": result.details.get(CODE),
-            "details": {name: value for name, value in result.details.items() if name != CODE},
+            "code": result.code,
+            "revision": result.revision,
+            "details": result.details,
         }
     )
 

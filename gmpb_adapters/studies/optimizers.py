@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from gmpb_adapters.optimizers import find_solver
 from gmpb_adapters.optimizers.base import Solver
 from gmpb_adapters.optimizers.pickling import PickledOptimizer, pack
-from gmpb_adapters.runs import Run, plan_run
-from gmpb_adapters.storage.identity import Method
+from gmpb_adapters.optimizers.setup import OptimizerSetup
+from gmpb_adapters.runs import Method
 from gmpb_adapters.studies.values import as_list, checked_keys, display_text, located, word
 from gmpb_core.detection import Detection, Sentinel
 from gmpb_core.options import join_options, split_options
@@ -56,15 +56,9 @@ def _from_table(table: Mapping[str, Any], scenarios: tuple[Scenario, ...]) -> It
     solver = _solver(_with_options(table["name"], table.get("options", {})))
     for reaction in _choices(table, "reaction"):
         for detection in _choices(table, "detection"):
-            runs = [plan_run(solver, scenario, 0, reaction, _detection(detection)) for scenario in scenarios]
-            yield _study_optimizer(runs[0], label)
-
-
-def _study_optimizer(run: Run, label: str | None) -> StudyOptimizer:
-    pickled = pack(run)
-    return StudyOptimizer(
-        Method(run.solver.name, run.reaction_name, str(run.detection), pickled.code), label, pickled
-    )
+            setup = OptimizerSetup.checked(solver, reaction, _detection(detection), *scenarios)
+            pickled = pack(setup)
+            yield StudyOptimizer(Method.of(setup, pickled.code), label, pickled)
 
 
 def _choices(table: Mapping[str, Any], key: str) -> list[Any]:
@@ -99,4 +93,4 @@ def _solver(optimizer: object) -> Solver:
 def _detection(detection: Any) -> Detection:
     if isinstance(detection, Mapping):
         detection = Sentinel(**checked_keys(detection, ("points", "interval")))
-    return "sentinel" if detection == Sentinel() else detection
+    return cast(Detection, detection)

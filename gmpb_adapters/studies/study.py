@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from gmpb_adapters.optimizers.base import Reaction
 from gmpb_adapters.optimizers.user import importable
-from gmpb_adapters.storage.identity import Identity, InstanceFamily
+from gmpb_adapters.runs import Identity, InstanceFamily
 from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.studies.files import read_study_file
 from gmpb_adapters.studies.optimizers import StudyOptimizer, read_optimizers

@@ -136,5 +136,5 @@ def _descriptors_of(scenario: Scenario) -> dict[str, str | int]:
         "scenario": scenario.name,
         "change_frequency": scenario.change_frequency,
         "environments": scenario.environments,
-        "scenario_digest": digest(scenario.to_dict())[:12],
+        "scenario_digest": digest(scenario._identity())[:12],
     }

@@ -10,6 +10,7 @@ from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination
 
 from gmpb_core.arrays import Array
+from gmpb_core.global_random import GlobalRandomState
 from gmpb_core.points import require_finite
 from gmpb_core.scenario import Scenario
 from gmpb_pymoo.cma_stream import raise_swallowed_error
@@ -27,12 +28,9 @@ def trial_run(algorithm: Algorithm, scenario: Scenario) -> None:
     """Let a copy take its first steps on a sphere with the scenario's size, and raise what it raises."""
     limits = [settings.bounds for settings in scenario.subfunction_settings()]
     problem = _Sphere(n_var=scenario.dimension, xl=np.min(limits), xu=np.max(limits), vtype=float)
-    numpy_state = np.random.get_state()  # CMA-ES seeds the global generator.
-    try:
+    with GlobalRandomState(0):  # CMA-ES seeds the global generator.
         trial = copy.deepcopy(algorithm)
         trial.setup(problem, termination=NoTermination(), callback=Callback(), seed=1, save_history=False)
         for _ in range(BATCHES):
             trial.next()
             raise_swallowed_error(trial)
-    finally:
-        np.random.set_state(numpy_state)

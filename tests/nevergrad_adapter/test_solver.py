@@ -7,7 +7,7 @@ import pytest
 
 from gmpb_adapters import Scenario, get_scenario, run
 from gmpb_adapters.optimizers import find_solver
-from gmpb_adapters.runs import plan_run
+from gmpb_adapters.optimizers.setup import OptimizerSetup
 from tests.nevergrad_adapter.helpers import BUDGET, FREQUENCY, SMALL, reactive
 
 DE = ng.families.DifferentialEvolution
@@ -81,14 +81,14 @@ def test_a_wizard_chooses_by_that_budget_and_its_choice_is_recorded():
 )
 def test_what_cannot_work_is_refused_before_the_run(optimizer, message):
     with pytest.raises(ValueError, match=message):
-        plan_run(optimizer, SMALL, seed=1)
+        OptimizerSetup.checked(optimizer, "auto", "informed", SMALL)
 
 
 @pytest.mark.skipif(importlib.util.find_spec("nlopt") is not None, reason="nlopt is installed")
 def test_a_missing_package_is_named_before_the_run_even_for_the_end_of_a_chain(new_threads):
     chain = ng.families.Chaining([ng.optimizers.Powell, ng.optimizers.NLOPT_LN_SBPLX], ["half"])
     with pytest.raises(ValueError, match=r"needs a package .* 'nlopt'"):
-        plan_run(chain, SMALL, seed=1)
+        OptimizerSetup.checked(chain, "auto", "informed", SMALL)
     assert not new_threads()
 
 

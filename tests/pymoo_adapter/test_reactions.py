@@ -12,8 +12,8 @@ from pymoo.core.evaluator import Evaluator
 from pymoo.core.population import Population
 from pymoo.optimize import minimize
 
+from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_adapters.pymoo import ChangeCallback, GMPBProblem
-from gmpb_adapters.runs import plan_run
 from gmpb_pymoo.seeding import seeded_operators
 from tests.pymoo_adapter.helpers import (
     SCENARIO,
@@ -236,7 +236,7 @@ def test_an_unknown_algorithm_is_refused_a_named_reaction(reaction):
     ):
         solve(Unknown(), ChangeCallback(reaction))
     with pytest.raises(ValueError, match="not known where that algorithm keeps values"):
-        plan_run(Unknown(), SCENARIO, seed=1, reaction=reaction)
+        OptimizerSetup.checked(Unknown(), reaction, "informed", SCENARIO)
 
 
 def test_an_unknown_algorithm_takes_the_users_reaction():

@@ -21,8 +21,9 @@ from pymoo.problems import get_problem
 
 from gmpb_adapters import run
 from gmpb_adapters.optimizers import find_solver
+from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_adapters.pymoo import ChangeCallback
-from gmpb_adapters.runs import plan_run
+from gmpb_adapters.runs import execute
 from tests.pymoo_adapter.helpers import KINDS, SCENARIO, set_up, small, solve
 
 
@@ -66,7 +67,7 @@ def test_a_starting_point_may_be_a_list():
 )
 def test_a_bad_option_is_refused_before_the_run(name, cause):
     with pytest.raises(ValueError, match=cause):
-        plan_run(f"pymoo:{name}", SCENARIO, seed=1)
+        OptimizerSetup.checked(f"pymoo:{name}", "auto", "informed", SCENARIO)
 
 
 @pytest.mark.parametrize(
@@ -79,9 +80,11 @@ def test_a_bad_option_is_refused_before_the_run(name, cause):
     ids=["DNSGA2", "SimpleCMAES", "controlled DE"],
 )
 def test_a_solver_repeats_its_score_also_after_a_pickle(optimizer):
-    planned = plan_run(optimizer, SCENARIO, seed=0)
-    assert planned.execute().records == planned.execute().records
-    assert pickle.loads(pickle.dumps(planned)).execute().records == planned.execute().records
+    setup = OptimizerSetup.checked(optimizer, "auto", "informed", SCENARIO)
+    first, again, pickled = (
+        execute(each, SCENARIO, 0, None) for each in (setup, setup, pickle.loads(pickle.dumps(setup)))
+    )
+    assert first.records == again.records == pickled.records
 
 
 def test_cmaes_leaves_numpys_global_generator_as_it_was():
@@ -171,4 +174,4 @@ def test_a_subclass_may_read_the_clock_of_its_problem():
 )
 def test_an_object_that_cannot_run_is_refused(make, error, cause):
     with pytest.raises(error, match=cause):
-        plan_run(make(), SCENARIO, seed=1)
+        OptimizerSetup.checked(make(), "auto", "informed", SCENARIO)

@@ -8,14 +8,14 @@ from gmpb_adapters import Scenario, get_scenario
 from gmpb_adapters.analysis.caveats import all_caveats, warnings_about
 from gmpb_adapters.analysis.grid import arrange
 from gmpb_adapters.analysis.protocol import departures
-from gmpb_adapters.storage.identity import CODE
 from tests.reports.helpers import made, series, short
 
 OTHER_SETTINGS = {
     "options": {"optimizer": "pymoo:DE(CR=0.1)"},
     "reaction": {"reaction": "restart"},
     "detection": {"detection": "sentinel"},
-    "code": {"details": {CODE: "0123abcd"}},
+    "code": {"code": "0123abcd"},
+    "revision": {"revision": 2},
     "environments": {"scenario": short(environments=3)},
     "severity": {"scenario": short(shift_severity=2)},
     "generator": {"generator_version": 99},

@@ -63,7 +63,7 @@ def test_runs_with_other_settings_never_share_label_and_scenario(runs, tmp_path)
         {},
         {"reaction": "restart"},
         {"detection": "sentinel"},
-        {"details": {"code_digest": "0123"}},
+        {"code": "0123"},
         {"optimizer": "other:one", "label": "baseline:random"},
         {"scenario": replace(SHORT, width_exponent=2)},
         {"generator_version": 99},
@@ -89,8 +89,8 @@ def test_a_damaged_file_is_named_and_left_out(runs, tmp_path):
 
 def test_a_newer_format_is_refused_by_name(runs, tmp_path):
     path = store(runs, tmp_path)[1]
-    path.write_text('{"format": "gmpb-run", "format_version": 2}')
-    with pytest.raises(ValueError, match=f"{re.escape(path.name)}: it has format 2.*upgrade"):
+    path.write_text('{"format": "gmpb-run", "format_version": 3}')
+    with pytest.raises(ValueError, match=f"{re.escape(path.name)}: it has format 3.*upgrade"):
         load_results(tmp_path)
 
 

@@ -9,9 +9,10 @@ import numpy as np
 import pytest
 
 from gmpb_adapters import Benchmark, Scenario, Study, get_scenario, load_results, run, run_study
+from gmpb_adapters.runs import Identity
 from gmpb_adapters.storage import load_runs, save_run
+from gmpb_adapters.storage.file_names import file_name
 from gmpb_adapters.storage.format import DamagedFileError, decode, encode
-from gmpb_adapters.storage.identity import Identity
 
 FORMAT_1 = Path(__file__).with_name("format-1")
 SMALL = Scenario(groups=(2, 3), environments=3, change_frequency=40, overrides={1: {"peaks": 2}})
@@ -38,7 +39,7 @@ def test_a_file_of_format_1_is_read_as_the_docs_define_it(path):
     assert (
         list(stored.trace.evaluations[: len(document["trace_checkpoints"])]) == document["trace_checkpoints"]
     )
-    assert Identity.of(stored).file_name == path.name
+    assert file_name(Identity.of(stored)) == path.name
 
 
 def test_a_folder_of_format_1_loads_and_resumes():
@@ -100,7 +101,7 @@ def test_a_file_survives_an_editor_that_changes_only_its_layout(result):
 
 def test_every_setting_changes_the_name_of_the_file_and_nothing_else_does(result):
     def name(**changes):
-        return Identity.of(replace(result, **changes)).file_name.lower()
+        return file_name(Identity.of(replace(result, **changes))).lower()
 
     fields = [
         {"environments": 4},
@@ -113,7 +114,7 @@ def test_every_setting_changes_the_name_of_the_file_and_nothing_else_does(result
         *(name(scenario=replace(SMALL, **changes)) for changes in fields),
         *(name(optimizer=f"baseline:random({'x' * 50}={value})") for value in (1, 2)),
         *(name(reaction="none"), name(detection="sentinel"), name(seed=2), name(generator_version=99)),
-        name(details={"code_digest": "0123"}),
+        name(code="0123"),
     ]
     assert len({name(), *others}) == 1 + len(others)
     assert name(label="mine", versions={}, started="later", seconds=9.0) == name()

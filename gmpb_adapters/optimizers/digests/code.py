@@ -24,9 +24,8 @@ from typing import Any
 import numpy as np
 
 from gmpb_adapters.optimizers.digests.installed import installed_digest
+from gmpb_adapters.optimizers.frameworks import LIBRARY_PACKAGES
 
-# These are libraries even where they are installed from a working copy.
-LIBRARIES = {"gmpb_adapters", "gmpb_core", "gmpb_pymoo", "gmpb_nevergrad", "pymoo", "nevergrad"}
 PLAIN = (type(None), type(Ellipsis), bool, int, float, complex, str, bytes)
 
 
@@ -43,11 +42,13 @@ class UserCode:
         roots = list(roots)
         self.modules: set[str] = set()
         self.imports_late = False
-        self._homes = {_package(_module_name(root)) for root in roots} - LIBRARIES - sys.stdlib_module_names
+        self._homes = (
+            {_package(_module_name(root)) for root in roots} - LIBRARY_PACKAGES - sys.stdlib_module_names
+        )
         self._seen: dict[int, tuple[int, object]] = {}
         self._installed: set[str] = set()
         code = self._digest(roots)
-        self.digest = _hash(code + installed_digest(self._installed - LIBRARIES))[:12]
+        self.digest = _hash(code + installed_digest(self._installed - LIBRARY_PACKAGES))[:12]
 
     def _digest(self, value: object) -> str:
         if type(value) in PLAIN:
@@ -166,7 +167,7 @@ def is_users(module_name: str) -> bool:
     package = _package(module_name)
     if package == "__main__":
         return True
-    if package in LIBRARIES or not package:
+    if package in LIBRARY_PACKAGES or not package:
         return False
     if package in sys.modules:
         spec = getattr(sys.modules[package], "__spec__", None)
@@ -180,9 +181,12 @@ def is_users(module_name: str) -> bool:
 
 def extends_a_framework(value: object) -> bool:
     """Whether it is a subclass that someone else has written for pymoo or nevergrad, installed or not."""
-    if not isinstance(value, type) or _package(value.__module__) in LIBRARIES | sys.stdlib_module_names:
+    if (
+        not isinstance(value, type)
+        or _package(value.__module__) in LIBRARY_PACKAGES | sys.stdlib_module_names
+    ):
         return False
-    return any(_package(base.__module__) in LIBRARIES for base in value.__mro__)
+    return any(_package(base.__module__) in LIBRARY_PACKAGES for base in value.__mro__)
 
 
 def library_name(value: object) -> tuple[str, str] | None:

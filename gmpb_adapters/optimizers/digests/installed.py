@@ -4,7 +4,7 @@ import importlib.metadata
 import sys
 from collections.abc import Iterable, Iterator
 
-from gmpb_adapters.runs import LIBRARIES
+from gmpb_adapters.optimizers.frameworks import RECORDED_DISTRIBUTIONS
 from gmpb_core.digests import digest
 
 
@@ -13,7 +13,7 @@ def installed_digest(packages: Iterable[str]) -> str:
 
     Python and the libraries whose versions every result holds are left out.
     """
-    wanted = set(packages) - set(LIBRARIES) - sys.stdlib_module_names
+    wanted = set(packages) - set(RECORDED_DISTRIBUTIONS) - sys.stdlib_module_names
     providers = importlib.metadata.packages_distributions() if wanted else {}
     marks = {
         mark for package in wanted for name in providers.get(package, ()) for mark in _marks(name, package)

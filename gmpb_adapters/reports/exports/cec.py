@@ -5,7 +5,7 @@ from gmpb_adapters.analysis.protocol import departures
 from gmpb_adapters.analysis.summary import summarize
 from gmpb_adapters.analysis.text import file_names, listed, seed_ranges
 from gmpb_adapters.reports.exports.tables import Row, to_csv
-from gmpb_adapters.storage.identity import InstanceFamily
+from gmpb_adapters.runs import InstanceFamily
 from gmpb_core.catalog import COMPETITION
 
 STATISTICS = ("best", "worst", "mean", "median", "standard_deviation")

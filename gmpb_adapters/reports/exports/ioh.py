@@ -47,7 +47,7 @@ def ioh_files(grid: Grid) -> dict[str, str]:
             "function_id": number,
             "function_name": scenario,
             "maximization": False,
-            "algorithm": {"name": optimizer, "info": ", ".join(filter(None, grid.optimizers[optimizer]))},
+            "algorithm": {"name": optimizer, "info": ", ".join(filter(None, grid.optimizers[optimizer][:4]))},
             "attributes": COLUMNS,
             "run_attributes": ["seed", "environment"],
             "scenarios": [{"dimension": dimension, "path": data_path, "runs": entries}],
@@ -64,7 +64,7 @@ def _function_numbers(grid: Grid) -> Iterator[int]:
         if generator == GENERATOR_VERSION and not departures(scenario):
             yield NUMBERS[scenario.name]
             continue
-        place = int(digest([scenario.to_dict(), generator]), 16)
+        place = int(digest([scenario._identity(), generator]), 16)
         while (number := OTHER_NUMBERS[place % len(OTHER_NUMBERS)]) in taken:
             place += 1
         taken.add(number)

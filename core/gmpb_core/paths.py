@@ -1,0 +1,14 @@
+"""Paths as users write them."""
+
+from os import PathLike
+from pathlib import Path
+
+AnyPath = str | PathLike[str]
+
+
+def as_path(path: AnyPath) -> Path:
+    """The path with a leading `~` expanded, which a shell does only in some places and Python in none."""
+    try:
+        return Path(path).expanduser()
+    except RuntimeError:  # There is no such user, so the tilde is part of a name, as in ~draft.
+        return Path(path)

@@ -1,0 +1,37 @@
+"""The revisions of the built-in optimizers and reactions.
+
+A revision is part of a run's identity. When an optimizer or a reaction asks for other points than it did in
+a release, add a line here. Its stored runs then still open, but are neither resumed nor pooled with new ones.
+"""
+
+import re
+from typing import NamedTuple
+
+FIRST = 1
+STOCK = r"(cooperative:)?(pymoo|nevergrad):"
+
+
+class Revision(NamedTuple):
+    """It applies to a run if each pattern matches the start of the name that the run's result has."""
+
+    number: int
+    optimizer: str
+    reaction: str = ""
+    detection: str = ""
+
+
+REVISIONS = (
+    Revision(2, STOCK, reaction="warm-restart|diversify"),
+    # A user's own reaction, named module:function, may call those two.
+    Revision(2, "nevergrad:", reaction=".*:"),
+    # Sentinels take their first values before pymoo's first iteration.
+    Revision(2, "pymoo:", detection="(?i)sentinel"),
+)
+
+
+def current_revision(optimizer: str, reaction: str, detection: str) -> int:
+    """The revision that a run with these names gets in this release."""
+    names = (optimizer, reaction, detection)
+    return max(
+        (number for number, *patterns in REVISIONS if all(map(re.match, patterns, names))), default=FIRST
+    )

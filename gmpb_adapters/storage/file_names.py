@@ -1,0 +1,19 @@
+"""The names of run files: words for people, then a digest that tells the run from every other."""
+
+import re
+
+from gmpb_adapters.runs import Identity
+from gmpb_core.digests import digest
+
+SUFFIX = ".run.json"
+
+
+def file_name(identity: Identity) -> str:
+    """The name of a run's file. It is the run's own on any file system."""
+    method, family, seed = identity
+    words = (method.optimizer, method.reaction, family.scenario.name, f"seed{seed}")
+    return "_".join([*map(_slug, words), digest(identity.to_dict())[:16]]) + SUFFIX
+
+
+def _slug(text: str) -> str:
+    return re.sub(r"[^A-Za-z0-9]+", "-", text)[:40].strip("-") or "x"
