@@ -1,0 +1,87 @@
+"""The contract suite as a user meets it: under pytest, in a folder outside the project."""
+
+import importlib
+import shutil
+import subprocess
+import sys
+from collections import defaultdict
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from gmpb_adapters import Scenario, optimizers, run
+from gmpb_adapters.optimizers.frameworks import FRAMEWORKS, Framework
+from tests.test_docs import ROOT, examples
+
+EXAMPLES = ROOT / "examples"
+
+
+@pytest.fixture(scope="module")
+def failures(tmp_path_factory):
+    """For each class or file that pytest ran, the messages of its failed tests."""
+    folder = tmp_path_factory.mktemp("user")
+    shutil.copytree(EXAMPLES, folder, dirs_exist_ok=True)
+    shutil.copy(Path(__file__).with_name("faulty_adapters.py"), folder / "test_faulty.py")
+    selection = "scipy or TestSound or not named_scenario"
+    command = [sys.executable, "-m", "pytest", "--tb=no", "--junitxml=report.xml", "-k", selection]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    assert done.returncode == pytest.ExitCode.TESTS_FAILED, done.stdout + done.stderr
+    found = defaultdict(list)
+    for case in ElementTree.parse(folder / "report.xml").iter("testcase"):
+        found[case.get("classname").rpartition(".")[2]] += [failure.get("message") for failure in case]
+    return dict(found)
+
+
+@pytest.mark.parametrize("name", ["TestSound", "TestSciPyAdapter", "test_scipy_adapter"])
+def test_a_sound_adapter_passes(failures, name):
+    assert failures[name] == []
+
+
+@pytest.mark.parametrize(
+    ("fault", "advice"),
+    [
+        ("FlipsTheSign", "minimises must get -F"),
+        ("SkipsTheCount", "counted exactly once"),
+        ("CountsRepeatsOnce", "with no cache"),
+        ("ProbesAtTheStart", "must not use any of the budget"),
+        ("NarrowsThePoints", "keep points and values as float64"),
+        ("RoundsTheValues", "neither round nor rescale"),
+        ("ShiftsTheSeed", "its seed to Benchmark unchanged"),
+        ("TakesZeroForNoSeed", "its seed to Benchmark unchanged"),
+        ("AssumesTheStandardBox", "benchmark.lower and benchmark.upper"),
+        ("AssumesACube", "benchmark.lower and benchmark.upper"),
+        ("Clips", "without clipping"),
+        ("RaisesAtTheEnd", "evaluate_to_end, not evaluate"),
+        ("SharesItsClockWithCopies", "not a closure"),
+    ],
+)
+def test_a_faulty_adapter_fails_with_advice(failures, fault, advice):
+    assert any(advice in message for message in failures[f"Test{fault}"])
+
+
+def test_a_failed_assertion_shows_its_values(failures):
+    assert any("assert 3 == 5" in message for message in failures["TestCountsRepeatsOnce"])
+
+
+def test_without_pytest_the_error_names_the_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pytest", None)
+    monkeypatch.delitem(sys.modules, "gmpb_adapters.testing", raising=False)
+    with pytest.raises(ModuleNotFoundError, match=r"the extra \[testing\]"):
+        importlib.import_module("gmpb_adapters.testing")
+
+
+@pytest.mark.parametrize("name", ["scipy_adapter.py", "test_scipy_adapter.py", "scipy_solver.py"])
+def test_the_guide_shows_the_example_files(name):
+    assert (EXAMPLES / name).read_text("utf-8") in examples("docs/new-adapter.md")
+
+
+def test_one_entry_in_the_registry_lets_run_use_a_third_framework(monkeypatch):
+    monkeypatch.syspath_prepend(EXAMPLES)
+    monkeypatch.setitem(FRAMEWORKS, "scipy", Framework("scipy_solver", "scipy_adapter", ("scipy",)))
+    monkeypatch.setattr(optimizers, "FAMILIES", (*optimizers.FAMILIES, "scipy"))
+    scenario = Scenario(groups=(2,), change_frequency=100, environments=2)
+    result = run("scipy:DE", scenario, seed=1)
+    adapter = importlib.import_module("scipy_adapter")
+    assert (result.optimizer, result.reaction) == ("scipy:DE", "reevaluate")
+    assert result.e_bbc == adapter.solve(adapter.GMPBObjective(scenario, 1), result.optimizer_seed).e_bbc
