@@ -29,6 +29,12 @@ from gmpb_core.scenario import Scenario
 class RunResult(Result):
     """The score of a run, with all that is needed to repeat it.
 
+    Examples:
+        >>> from gmpb_adapters import get_scenario, run
+        >>> result = run("baseline:random", get_scenario("f1", environments=3, change_frequency=100), seed=1)
+        >>> result.optimizer, result.scenario.name, result.seed
+        ('baseline:random', 'f1', 1)
+
     Attributes:
         optimizer: its name with its options.
         reaction: the one that was used, never "auto".
@@ -122,12 +128,20 @@ def run(
 ) -> RunResult:
     """Run an optimizer on one instance for the whole budget, and score it.
 
+    Examples:
+        >>> from gmpb_adapters import get_scenario, run
+        >>> short = get_scenario("f1", environments=2, change_frequency=300)
+        >>> result = run("pymoo:DE(pop_size=20)", short, seed=1, reaction="reevaluate")
+        >>> result.evaluations
+        600
+
     Args:
         optimizer: a name such as "pymoo:DE(pop_size=50)", "nevergrad:TwoPointsDE", "baseline:mqso" or
             "module:function"; a configured pymoo or nevergrad optimizer; or a function(problem, seed).
         scenario: a `Scenario`, or a name such as "f1".
         seed: picks the instance. The optimizer's own seed is derived from it and from the names.
-        reaction: what the optimizer does at a change; "auto" picks one that suits it.
+        reaction: what the optimizer does at a change; "auto" picks one that suits it. Options go in
+            brackets, as in "warm-restart(spread=0.05)".
         detection: "informed", "sentinel" or a `Sentinel`.
     """
     scenario, seed = as_scenario(scenario), whole_number("seed", seed, 0)

@@ -2,13 +2,13 @@
 
 import copy
 import threading
-from collections.abc import Callable
-from typing import Any, NamedTuple, Self
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple, Self, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gmpb_core.arrays import Array
+from gmpb_core.arrays import Array, Batch, Point, UnknownShape
 from gmpb_core.catalog import as_scenario
 from gmpb_core.dynamics import Dynamics, State
 from gmpb_core.errors import BudgetExhaustedError, IncompleteRunError, whole_number
@@ -17,6 +17,7 @@ from gmpb_core.indicators import Record, Result, Tally, trace_checkpoints
 from gmpb_core.kernel.scans import NOT_FINITE, count_outside
 from gmpb_core.landscape import Landscape
 from gmpb_core.points import as_points, require_finite
+from gmpb_core.recorded import RecordedDynamics
 from gmpb_core.scenario import Scenario
 from gmpb_core.streams import GENERATOR_VERSION
 
@@ -36,7 +37,17 @@ class Benchmark:
     """One run on one instance. Evaluation k, from 0, belongs to environment `k // change_frequency`.
 
     Threads may share a benchmark. A copy or a pickle continues exactly, on a clock of its own and
-    without the original's hooks.
+    without the original's hooks. If a process pool evaluates copies for it, the original has no score.
+
+    Examples:
+        >>> import numpy as np
+        >>> from gmpb_adapters import Benchmark, get_scenario
+        >>> benchmark = Benchmark(get_scenario("f1", environments=3, change_frequency=200), seed=1)
+        >>> rng = np.random.default_rng(0)
+        >>> while not benchmark.finished:
+        ...     values = benchmark.evaluate(rng.uniform(-50, 50, (100, benchmark.dimension)))
+        >>> benchmark.result().evaluations
+        600
 
     Args:
         scenario: a `Scenario`, or a name such as "f1".
@@ -44,15 +55,36 @@ class Benchmark:
     """
 
     def __init__(self, scenario: Scenario | str, seed: int) -> None:
-        self._scenario = as_scenario(scenario)
-        self._seed = whole_number("seed", seed, 0)
-        self._dynamics = Dynamics(self._scenario, self._seed)
-        self._lower, self._upper = self._dynamics.box()
-        self._checkpoints = trace_checkpoints(self._scenario.change_frequency)
-        self._present = self._begin(self._dynamics.start(), ())
-        self._out_of_bounds = 0
-        self._guard = CopyGuard()
-        self._detach()
+        scenario, seed = as_scenario(scenario), whole_number("seed", seed, 0)
+        self._start(scenario, seed, Dynamics(scenario, seed))
+
+    @classmethod
+    def from_landscapes(
+        cls,
+        landscapes: Iterable[Landscape | Mapping[str, Any]],
+        change_frequency: int,
+        *,
+        bounds: tuple[float, float] = (-50.0, 50.0),
+    ) -> Self:
+        """The clock and the score on landscapes that were recorded, for example from other code.
+
+        Pass it to `GMPBProblem` or `GMPBFunction` in place of a scenario and a seed.
+
+        Examples:
+            >>> from gmpb_adapters import Benchmark
+            >>> landscapes = [Benchmark("f1", seed).landscape for seed in (1, 2)]
+            >>> Benchmark.from_landscapes(landscapes, change_frequency=5000).budget
+            10000
+
+        Args:
+            landscapes: one for each environment, as a `Landscape` or as what `Landscape.from_dict` takes.
+            change_frequency: the number of evaluations in each environment.
+            bounds: the lower and the upper bound of every variable.
+        """
+        dynamics = RecordedDynamics(landscapes, change_frequency, bounds)
+        benchmark = object.__new__(cls)
+        benchmark._start(dynamics.scenario, 0, dynamics)
+        return benchmark
 
     @property
     def scenario(self) -> Scenario:
@@ -61,7 +93,7 @@ class Benchmark:
 
     @property
     def seed(self) -> int:
-        """The seed of this instance."""
+        """The seed of this instance; 0 for recorded landscapes."""
         return self._seed
 
     @property
@@ -127,7 +159,13 @@ class Benchmark:
         self._hooks.append(hook)
         return hook
 
-    def evaluate(self, x: ArrayLike) -> Any:
+    @overload
+    def evaluate(self, x: UnknownShape) -> Any: ...
+    @overload
+    def evaluate(self, x: Point) -> float: ...
+    @overload
+    def evaluate(self, x: Batch) -> Array: ...
+    def evaluate(self, x: Any) -> float | Array:
         """Count and evaluate a point of shape (d,), giving a float, or a batch (n, d), giving an array.
 
         Higher is better. Rows past the budget get values from the last landscape and count for nothing.
@@ -172,7 +210,22 @@ class Benchmark:
                 generator_version=GENERATOR_VERSION,
             )
 
-    def _evaluate(self, x: ArrayLike, refuse_after_end: bool) -> Any:
+    def _start(self, scenario: Scenario, seed: int, dynamics: Dynamics | RecordedDynamics) -> None:
+        self._scenario, self._seed, self._dynamics = scenario, seed, dynamics
+        self._lower, self._upper = dynamics.box()
+        self._checkpoints = trace_checkpoints(scenario.change_frequency)
+        self._present = self._begin(dynamics.start(), ())
+        self._out_of_bounds = 0
+        self._guard = CopyGuard()
+        self._detach()
+
+    def _unused(self) -> Self:
+        """The same instance at evaluation 0."""
+        twin = object.__new__(type(self))
+        twin._start(self._scenario, self._seed, self._dynamics)
+        return twin
+
+    def _evaluate(self, x: ArrayLike, refuse_after_end: bool) -> float | Array:
         self._guard.before_evaluation()
         points, single = as_points(x, len(self._lower))
         outside = count_outside(points, self._lower, self._upper)
@@ -281,3 +334,14 @@ class Benchmark:
         return (
             f"<Benchmark {self._scenario.name}, seed {self._seed}, {self.evaluations:,} of {self.budget:,}>"
         )
+
+
+def as_benchmark(source: Benchmark | Scenario | str, seed: int | None) -> Benchmark:
+    """What an adapter wraps: a benchmark as it is, or a new one from a scenario and a seed."""
+    if not isinstance(source, Benchmark):
+        if seed is None:
+            raise TypeError("a scenario needs a seed to pick the instance, as in seed=1")
+        return Benchmark(source, seed)
+    if seed is not None:
+        raise TypeError("a Benchmark is one instance already, so leave the seed out")
+    return source

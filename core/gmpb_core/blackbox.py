@@ -1,16 +1,31 @@
 """What an optimizer may know of a benchmark."""
 
 import weakref
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, overload
 
-from numpy.typing import ArrayLike
-
+from gmpb_core.arrays import Array, Batch, Point, UnknownShape
 from gmpb_core.benchmark import Benchmark
 from gmpb_core.guard import WHOLE_RUNS_ONLY
 
 
 class BlackBox:
-    """A benchmark without its landscape, seed and score: the box, counted values and the clock."""
+    """A benchmark without its landscape, seed and score: the box, counted values and the clock.
+
+    Examples:
+        >>> from gmpb_adapters import BlackBox, get_scenario, run
+        >>> def corner(problem: BlackBox, seed: int) -> None:
+        ...     while not problem.finished:
+        ...         problem.evaluate(problem.lower)
+        >>> run(corner, get_scenario("f1", environments=2, change_frequency=10), seed=1).evaluations
+        20
+
+    Attributes:
+        dimension: the number of variables.
+        lower: the lower bound of each variable.
+        upper: the upper bound of each variable.
+        change_frequency: the number of evaluations in each environment.
+        budget: the number of evaluations in the whole run.
+    """
 
     def __init__(self, benchmark: Benchmark) -> None:
         self.__benchmark = benchmark
@@ -35,9 +50,16 @@ class BlackBox:
         """Whether the whole budget is used."""
         return self.__benchmark.finished
 
-    def evaluate(self, x: ArrayLike) -> Any:
+    @overload
+    def evaluate(self, x: UnknownShape) -> Any: ...
+    @overload
+    def evaluate(self, x: Point) -> float: ...
+    @overload
+    def evaluate(self, x: Batch) -> Array: ...
+    def evaluate(self, x: Any) -> float | Array:
         """As `Benchmark.evaluate`: counted, and higher is better."""
-        return self.__benchmark.evaluate(x)
+        values: float | Array = self.__benchmark.evaluate(x)
+        return values
 
 
 class SoleBlackBox(BlackBox):

@@ -63,6 +63,15 @@ CHALLENGES = ("shift", "components", "frequency")
 def get_scenario(name: str, /, challenging: bool | str | Iterable[str] = False, **changes: Any) -> Scenario:
     """Look up a scenario by its name, in any letter case.
 
+    Examples:
+        >>> from gmpb_adapters import get_scenario
+        >>> get_scenario("f1").budget
+        750000
+        >>> get_scenario("f1", challenging=True, environments=3).budget
+        30000
+        >>> get_scenario("cec2025-f5", generator="edolab-matlab").peaks
+        (100, 100)
+
     Args:
         name: "f1" to "f15", or "cec2025-f1" to "cec2025-f12".
         challenging: True for the paper's challenging setting, or some of its three parts:

@@ -1,15 +1,22 @@
 """How an instance starts, and how it changes (equations 5 to 12)."""
 
+import warnings
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from gmpb_core.arrays import Array, Indices, starts
-from gmpb_core.kernel.rotations import all_planes, apply_givens, orthonormalise_rows, shuffle
+from gmpb_core.draws import Draws, NativeDraws
+from gmpb_core.edolab import limits
+from gmpb_core.edolab.draws import MatlabDraws, PythonDraws
+from gmpb_core.kernel.rotations import apply_givens, shuffle
 from gmpb_core.peaks import Layout, Peaks
-from gmpb_core.scenario import Scenario
+from gmpb_core.scenario import NATIVE, RECORDED, Scenario
 from gmpb_core.settings import INTERVAL_LIMITS
 from gmpb_core.streams import Stream
+
+DRAWS: dict[str, type[Draws]] = {NATIVE: NativeDraws, limits.MATLAB: MatlabDraws, limits.PYTHON: PythonDraws}
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,14 +27,7 @@ class State:
     peaks: Peaks
     angles: Array
     anchors: Array | None  # R(0), kept only for anchored rotation
-
-
-def mirror(values: Array, low: Array, high: Array) -> Array:
-    """Reflect each value at its bounds until it is inside (equation 12)."""
-    span = high - low
-    folded = np.mod(values - low, np.where(span > 0, 2 * span, 1.0))
-    reflected = np.clip(low + np.minimum(folded, 2 * span - folded), low, high)
-    return np.where((low <= values) & (values <= high), values, reflected)
+    position: Any = None  # of the generator, after the draws for this environment
 
 
 def unit_vectors(vectors: Array, sizes: Indices) -> Array:
@@ -39,7 +39,11 @@ def unit_vectors(vectors: Array, sizes: Indices) -> Array:
 class Dynamics:
     """The sequence of environments of one scenario and seed. It has no state of its own to advance."""
 
+    _generator = NATIVE
+
     def __init__(self, scenario: Scenario, seed: int) -> None:
+        _check_generator(scenario)
+        self._generator = scenario.generator
         self._seed = seed
         self._sizes = scenario.sizes
         self._settings = scenario.subfunction_settings()
@@ -48,9 +52,10 @@ class Dynamics:
             for name in INTERVAL_LIMITS
         }
         variables = np.arange(scenario.dimension)
-        shuffle(variables, self._stream(0, "variables").raw(len(variables)))
+        if DRAWS[self._generator].shuffles_variables:
+            shuffle(variables, self._stream("variables").raw(len(variables)))
         fewest, most = self._intervals["peaks"]
-        counts = fewest + np.floor((most - fewest + 1) * self._stream(0, "peaks").uniform(len(most)))
+        counts = fewest + np.floor((most - fewest + 1) * self._stream("peaks").uniform(len(most)))
         self.layout = Layout(variables, np.array(self._sizes), counts.astype(np.int64), self.drawn("weight"))
         self._rotated = [
             index
@@ -61,7 +66,7 @@ class Dynamics:
     def drawn(self, setting: str) -> Array:
         """Each sub-function's value of a setting that is drawn once, such as a severity."""
         low, high = self._intervals[setting]
-        values: Array = low + (high - low) * self._stream(0, setting).uniform(len(low))
+        values: Array = low + (high - low) * self._stream(setting).uniform(len(low))
         return values
 
     def box(self) -> tuple[Array, Array]:
@@ -73,10 +78,11 @@ class Dynamics:
     def start(self) -> State:
         """Environment 0, with every quantity uniform in its range."""
         counts, coordinates = self.layout.counts, self.layout.counts * self.layout.sizes
+        draws = self._draws(0, None)
 
-        def uniform(limits: str, repeats: Indices) -> Array:
-            low, high = np.repeat(self._intervals[limits], repeats, axis=1)
-            values: Array = low + (high - low) * self._stream(0, limits).uniform(len(low))
+        def uniform(interval: str, repeats: Indices) -> Array:
+            low, high = np.repeat(self._intervals[interval], repeats, axis=1)
+            values: Array = low + (high - low) * draws.uniform(interval, len(low))
             return values
 
         peaks = Peaks(
@@ -86,22 +92,25 @@ class Dynamics:
             widths=self._rounded(uniform("width_range", coordinates)),
             tau=uniform("tau_range", counts),
             eta=uniform("eta_range", 4 * counts),
-            rotations=self._first_rotations(),
+            rotations=self._first_rotations(draws),
         )
         anchored = any(settings.rotation == "anchored" for settings in self._settings)
-        return State(0, peaks, uniform("angle_range", counts), peaks.rotations if anchored else None)
+        return State(
+            0, peaks, uniform("angle_range", counts), peaks.rotations if anchored else None, draws.position
+        )
 
     def change(self, state: State) -> State:
         """The environment after `state`."""
         environment, old = state.environment + 1, state.peaks
         counts, coordinates = self.layout.counts, self.layout.counts * self.layout.sizes
+        draws = self._draws(environment, state.position)
 
-        def moved(values: Array, severity: str, limits: str, repeats: Indices) -> Array:
-            steps = self._stream(environment, severity).normal(len(values))
+        def moved(values: Array, severity: str, interval: str, repeats: Indices) -> Array:
+            steps = draws.normal(severity, len(values))
             if severity == "shift_severity":  # A centre moves by exactly its severity.
                 steps = unit_vectors(steps, self.layout.peak_sizes)
-            low, high = np.repeat(self._intervals[limits], repeats, axis=1)
-            return mirror(values + np.repeat(self.drawn(severity), repeats) * steps, low, high)
+            low, high = np.repeat(self._intervals[interval], repeats, axis=1)
+            return draws.mirror(values + np.repeat(self.drawn(severity), repeats) * steps, low, high)
 
         angles = moved(state.angles, "angle_severity", "angle_range", counts)  # equation 9
         peaks = Peaks(
@@ -111,12 +120,16 @@ class Dynamics:
             widths=self._rounded(moved(old.widths, "width_severity", "width_range", coordinates)),  # 8
             eta=moved(old.eta, "eta_severity", "eta_range", 4 * counts),  # 10
             tau=moved(old.tau, "tau_severity", "tau_range", counts),  # 11
-            rotations=self._next_rotations(state, angles),  # 5
+            rotations=self._next_rotations(state, draws.turn * angles, draws),  # 5
         )
-        return State(environment, peaks, angles, state.anchors)
+        return State(environment, peaks, angles, state.anchors, draws.position)
 
-    def _stream(self, environment: int, purpose: str) -> Stream:
-        return Stream(self._seed, self._sizes, environment, purpose)
+    def _stream(self, purpose: str) -> Stream:
+        """For what is drawn once in a run. That is the same with every generator."""
+        return Stream(self._seed, self._sizes, 0, purpose)
+
+    def _draws(self, environment: int, position: Any) -> Draws:
+        return DRAWS[self._generator](self._seed, self.layout, self._settings, environment, position)
 
     def _rounded(self, widths: Array) -> Array:
         """Give each round peak its first width along all axes."""
@@ -124,26 +137,22 @@ class Dynamics:
         is_round = np.repeat([settings.round_peaks for settings in self._settings], self.layout.counts)
         return np.where(np.repeat(is_round, sizes), np.repeat(widths[starts(sizes)[:-1]], sizes), widths)
 
-    def _first_rotations(self) -> Array:
+    def _first_rotations(self, draws: Draws) -> Array:
         rotations = np.ones(self.layout.first_entry[-1])
         for index in np.flatnonzero(self.layout.sizes > 1).tolist():
             self.layout.matrices(rotations, index)[:] = np.eye(self._sizes[index])
         for index in self._rotated:
-            stream = self._stream(0, f"rotation {index}")
-            draw = stream.normal if self._settings[index].initial_rotation == "normal" else stream.uniform
-            for matrix in self.layout.matrices(rotations, index):
-                columns = draw(matrix.size).reshape(matrix.shape)
-                orthonormalise_rows(columns)
-                matrix[:] = columns.T
+            for matrix, drawn in zip(
+                self.layout.matrices(rotations, index), draws.first_rotations(index), strict=True
+            ):
+                matrix[:] = drawn
         return rotations
 
-    def _next_rotations(self, state: State, angles: Array) -> Array:
+    def _next_rotations(self, state: State, angles: Array, draws: Draws) -> Array:
         rotations = state.peaks.rotations.copy()
         for index in self._rotated:
-            stream = self._stream(state.environment + 1, f"rotation {index}")
-            planes = all_planes(self._sizes[index])
-            for k, matrix in enumerate(self.layout.matrices(rotations, index)):
-                shuffle(planes, stream.raw(len(planes)))
+            matrices = self.layout.matrices(rotations, index)
+            for k, (matrix, planes) in enumerate(zip(matrices, draws.plane_orders(index), strict=True)):
                 angle = angles[self.layout.first_peak[index] + k]
                 if state.anchors is not None and self._settings[index].rotation == "anchored":
                     # R(0) G is the transpose of G' R(0)', and G_pq(angle)' is G_pq(-angle).
@@ -153,3 +162,20 @@ class Dynamics:
                 else:
                     apply_givens(matrix, planes, angle)
         return rotations
+
+
+def _check_generator(scenario: Scenario) -> None:
+    if scenario.generator == RECORDED:
+        raise ValueError(
+            f"the scenario {scenario.name} only describes recorded landscapes, and no seed makes them; pass "
+            "the benchmark of Benchmark.from_landscapes to GMPBProblem or GMPBFunction"
+        )
+    if scenario.generator != NATIVE and (
+        foreign := limits.foreign_settings(scenario.subfunction_settings()[0])
+    ):
+        warnings.warn(
+            f"{scenario.name} draws EDOLAB's random numbers, but its instances are not EDOLAB's, which has "
+            f"no {', '.join(foreign)}. To get EDOLAB's, start from a competition scenario, as in "
+            f"get_scenario('cec2025-f2', groups=(8,), peaks=20, generator={scenario.generator!r})",
+            stacklevel=4,
+        )

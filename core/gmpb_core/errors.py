@@ -6,11 +6,31 @@ from collections.abc import Iterable
 
 
 class BudgetExhaustedError(RuntimeError):
-    """An evaluation was asked for after the last environment had ended."""
+    """An evaluation was asked for after the last environment had ended.
+
+    Examples:
+        >>> from gmpb_adapters import Benchmark, BudgetExhaustedError, Scenario
+        >>> benchmark = Benchmark(Scenario(groups=(2,), environments=1, change_frequency=5), seed=1)
+        >>> try:
+        ...     while True:
+        ...         value = benchmark.evaluate([0, 0])
+        ... except BudgetExhaustedError:
+        ...     print(benchmark.evaluations)
+        5
+    """
 
 
 class IncompleteRunError(RuntimeError):
-    """A score was asked for before the whole budget had been used."""
+    """A score was asked for, but the whole budget had not been used, or some evaluations were not counted.
+
+    Examples:
+        >>> from gmpb_adapters import Benchmark, IncompleteRunError
+        >>> try:
+        ...     Benchmark("f1", seed=1).result()
+        ... except IncompleteRunError as error:
+        ...     print(str(error)[:39])
+        only 0 of 750,000 evaluations were made
+    """
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> ValueError:

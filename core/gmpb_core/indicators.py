@@ -24,6 +24,13 @@ def trace_checkpoints(change_frequency: int) -> Indices:
 class Record:
     """What happened in one environment.
 
+    Examples:
+        >>> from gmpb_adapters import get_scenario, run
+        >>> result = run("baseline:random", get_scenario("f1", environments=3, change_frequency=100), seed=1)
+        >>> record = result.records[-1]
+        >>> record.environment, record.error == record.optimum_value - record.best_value
+        (2, True)
+
     Attributes:
         environment: its index, from 0.
         best_value: the highest value evaluated in it.
@@ -76,6 +83,12 @@ class Trace(NamedTuple):
 @dataclass(frozen=True, repr=False)
 class Result:
     """The score of a run. Every indicator covers the environments in `records`.
+
+    Examples:
+        >>> from gmpb_adapters import get_scenario, run
+        >>> result = run("baseline:random", get_scenario("f1", environments=3, change_frequency=100), seed=1)
+        >>> result.complete, result.e_bbc <= result.offline_error
+        (True, True)
 
     Attributes:
         records: one for each environment that has ended.

@@ -1,12 +1,11 @@
 """One environment of a benchmark, as a pure function."""
 
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Any, Self, overload
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from gmpb_core.arrays import Array
+from gmpb_core.arrays import Array, Batch, Point, UnknownShape
 from gmpb_core.kernel.evaluate import evaluate
 from gmpb_core.kernel.landscape_arrays import pack_landscape
 from gmpb_core.landscape_format import read_landscape, write_landscape
@@ -18,6 +17,12 @@ class Landscape:
     """An immutable landscape. Its evaluations are not counted: it is for analysis, not for optimizers.
 
     Get one from `Benchmark.landscape` or `Landscape.from_dict`.
+
+    Examples:
+        >>> from gmpb_adapters import Benchmark
+        >>> landscape = Benchmark("f1", seed=1).landscape
+        >>> landscape.evaluate(landscape.optimum_position) == landscape.optimum_value
+        True
     """
 
     __slots__ = ("_arrays", "_optimum_position", "_optimum_value", "_peaks", "_width_exponent")
@@ -52,7 +57,13 @@ class Landscape:
         layout = self._peaks.layout
         return tuple(tuple(part.tolist()) for part in np.split(layout.variables, layout.first_variable[1:-1]))
 
-    def evaluate(self, x: ArrayLike) -> Any:
+    @overload
+    def evaluate(self, x: UnknownShape) -> Any: ...
+    @overload
+    def evaluate(self, x: Point) -> float: ...
+    @overload
+    def evaluate(self, x: Batch) -> Array: ...
+    def evaluate(self, x: Any) -> float | Array:
         """F at a point of shape (d,), as a float, or at a batch of shape (n, d), as an array."""
         points, single = as_points(x, self.dimension)
         require_finite(points)

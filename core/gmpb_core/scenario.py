@@ -4,11 +4,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
+from gmpb_core.edolab import limits
 from gmpb_core.errors import unknown_name, whole_number
 from gmpb_core.settings import Settings
 
 EVALUATIONS_PER_VARIABLE = 500
 MAX_MATRIX_BYTES = 2**31
+NATIVE = "native"
+GENERATORS = (NATIVE, limits.MATLAB, limits.PYTHON)
+RECORDED = "recorded"
+"""Stands for the generator in the scenario of a benchmark that plays recorded landscapes back."""
 SETTING_NAMES = tuple(each.name for each in fields(Settings))
 
 # The fields that the identity of every stored run lists. Never add to them.
@@ -26,7 +31,16 @@ Overrides = tuple[tuple[int, tuple[tuple[str, Any], ...]], ...]
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario(Settings):
-    """A frozen, validated description of a benchmark. Its `Settings` apply to every sub-function.
+    """A frozen, validated description of a benchmark: everything but the seed.
+
+    The defaults are the paper's. The settings from `peaks` on apply to every sub-function, unless
+    `overrides` says otherwise. Each numeric one takes a pair `(low, high)`, or one number for both.
+
+    Examples:
+        >>> from gmpb_adapters import Scenario
+        >>> scenario = Scenario(groups=(2, 3), separable=5, peaks=10, shift_severity=(1, 2))
+        >>> scenario.dimension, scenario.change_frequency, scenario.budget
+        (10, 5000, 150000)
 
     Attributes:
         groups: the sizes of the non-separable groups.
@@ -36,8 +50,30 @@ class Scenario(Settings):
         width_exponent: 1 as in the paper, or 2 as in its authors' earlier code.
         overrides: settings of single sub-functions, such as `{0: {"peaks": 3}}`. Sub-functions
             count from 0: first the groups, then the separable variables.
-        max_matrix_bytes: the scenario is refused if its rotation matrices could be larger.
+        max_matrix_bytes: the scenario is refused if its rotation matrices could be larger. Scenarios that
+            differ only in this limit are equal.
         name: what results call the scenario. It has no effect on the landscapes.
+        generator: how a seed becomes an instance: "native", or for a single group of variables
+            "edolab-matlab" or "edolab-python", which draw the random numbers of the authors' platform.
+        peaks: the number of peaks. Like the weight and the severities, it is drawn once for each
+            sub-function, uniformly from its pair.
+        weight: the factor of a sub-function in the sum.
+        shift_severity: the distance that each peak moves at a change.
+        height_severity: the standard deviation of a height's step at a change.
+        width_severity: the standard deviation of a width's step.
+        angle_severity: the standard deviation of the step of a peak's angle of rotation, in radians.
+        tau_severity: the standard deviation of the step of tau.
+        eta_severity: the standard deviation of the step of each eta.
+        bounds: the box, which is also the range in which the peaks' centres start and stay.
+        height_range: the range in which heights start and stay.
+        width_range: the range of the widths. A larger width makes a steeper peak.
+        angle_range: the range of the angles of rotation, in radians.
+        tau_range: the range of tau, the depth of a peak's ripples. 0 gives smooth cones.
+        eta_range: the range of the four etas, the frequencies of those ripples.
+        round_peaks: whether a peak has one width along all of its axes.
+        rotation: "cumulative" turns each peak further at every change, as in the paper. "anchored" turns its
+            first matrix by the present angle, as in the authors' code. "none" leaves peaks unrotated.
+        initial_rotation: whether a peak's first matrix is made from "normal" or from "uniform" numbers.
     """
 
     groups: tuple[int, ...] = ()
@@ -48,6 +84,7 @@ class Scenario(Settings):
     overrides: Mapping[int, Mapping[str, Any]] | Overrides = ()
     max_matrix_bytes: int = field(default=MAX_MATRIX_BYTES, compare=False)
     name: str = "custom"
+    generator: str = NATIVE
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -69,6 +106,7 @@ class Scenario(Settings):
             raise ValueError(f"name must be some text, not {self.name!r}")
         self._set("overrides", self._checked_overrides())
         self._check_size()
+        self._check_generator()
 
     @property
     def dimension(self) -> int:
@@ -150,6 +188,13 @@ class Scenario(Settings):
             settings = self._settings_with(changes)
             checked[index] = tuple((name, getattr(settings, name)) for name in sorted(changes))
         return tuple(sorted(checked.items()))
+
+    def _check_generator(self) -> None:
+        if self.generator not in (*GENERATORS, RECORDED):
+            raise unknown_name("generator", self.generator, GENERATORS)
+        if self.generator not in (NATIVE, RECORDED):
+            first = self._settings_with(self._overrides().get(0, {}))
+            limits.require_expressible(self.generator, len(self.groups) + self.separable, first)
 
     def _check_size(self) -> None:
         # Counted without listing the sub-functions, so that an absurd number of them is refused at once.

@@ -12,7 +12,16 @@ from gmpb_adapters.studies.values import as_list, checked_keys, located, read_fl
 
 MAX_BYTES = 2**22
 TABLE_KEYS = {"optimizers": optimizers.KEYS, "scenarios": scenarios.KEYS}
-KEYS = (*TABLE_KEYS, "seeds", "reaction", "detection", "challenging", "environments", "change_frequency")
+KEYS = (
+    *TABLE_KEYS,
+    "seeds",
+    "reaction",
+    "detection",
+    "challenging",
+    "environments",
+    "change_frequency",
+    "generator",
+)
 FLAGS = ("out", "jobs", "scheduler", "shard")
 
 

@@ -15,7 +15,7 @@ MAX_STORED_NUMBERS = 10**7
 
 KEYS = ("base", "challenging", *(field.name for field in fields(Scenario)))
 COUNTS = ("environments", "change_frequency", "separable", "max_matrix_bytes")
-WORDS = ("rotation", "initial_rotation")
+WORDS = ("rotation", "initial_rotation", "generator")
 
 
 def read_scenarios(entries: object, shared: Mapping[str, Any]) -> tuple[Scenario, ...]:

@@ -37,13 +37,23 @@ class Job:
 class Study:
     """Every optimizer on every scenario with every seed. Making a study checks all of it, and runs nothing.
 
+    Examples:
+        >>> from gmpb_adapters import Study
+        >>> len(Study(["baseline:mqso", "baseline:mpso"], "f1-f3", seeds="1-5", environments=3))
+        30
+
     Args:
         optimizers: each is what `run` takes, or a dict with that as "name" and any of "options",
             "reaction", "detection" and "label".
         scenarios: each is a name, a range such as "f1-f15", a `Scenario`, or a dict of its fields.
         seeds: a number, several numbers, or text such as "1-31".
-        reaction, detection: one or several, for each optimizer that has none of its own.
-        challenging, environments, change_frequency: for each scenario, unless it is a dict with its own.
+        reaction: one or several, for each optimizer that has none of its own.
+        detection: one or several, for each optimizer that has none of its own.
+        challenging: the paper's challenging setting. This and the arguments below apply to each scenario,
+            unless it is a dict with a value of its own.
+        environments: the number of environments in a run.
+        change_frequency: the number of evaluations in an environment.
+        generator: "native", "edolab-matlab" or "edolab-python".
     """
 
     def __init__(
@@ -57,8 +67,9 @@ class Study:
         challenging: bool | str | Iterable[str] = False,
         environments: int | None = None,
         change_frequency: int | None = None,
+        generator: str | None = None,
     ) -> None:
-        shared = {"environments": environments, "change_frequency": change_frequency}
+        shared = {"environments": environments, "change_frequency": change_frequency, "generator": generator}
         given = {key: value for key, value in shared.items() if value is not None}
         self._seeds = read_seeds(seeds)
         self._scenarios = read_scenarios(scenarios, {"challenging": challenging, **given})

@@ -9,7 +9,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 from gmpb_adapters import Benchmark, Scenario, get_scenario
-from gmpb_core.dynamics import Dynamics, mirror
+from gmpb_core.draws import Draws
+from gmpb_core.dynamics import Dynamics
 from gmpb_core.kernel.rotations import all_planes, apply_givens, orthonormalise_rows
 from tests.core.instances import fingerprint, history, landscapes
 
@@ -107,7 +108,7 @@ def test_equations_7_to_11_add_independent_normal_steps():
      (-100, 30, 70, 60), (5, 2, 2, 2), (-0.3, 0, 0, 0)],
 )  # fmt: skip
 def test_a_value_is_mirrored_until_it_is_inside(value, low, high, expected):
-    assert mirror(*np.array([[value], [low], [high]], dtype=float)) == expected
+    assert Draws.mirror(*np.array([[value], [low], [high]], dtype=float)) == expected
 
 
 PAPER_RANGES = {
