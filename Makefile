@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: demo test test-browser lint bench
+.PHONY: demo test test-browser lint docs bench
 
 demo: $(READY)
 	$(BIN)/gmpb run -o pymoo:DE -o nevergrad:TwoPointsDE -s f1 --seeds 1 --environments 5 --change-frequency 5000
@@ -18,6 +18,9 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(READY)
+	$(BIN)/mkdocs build --strict
 
 bench: $(READY)
 	$(BIN)/python benchmarks/speed.py

@@ -12,7 +12,7 @@ import pytest
 
 from gmpb_adapters import Scenario, optimizers, run
 from gmpb_adapters.optimizers.frameworks import FRAMEWORKS, Framework
-from tests.test_docs import ROOT, examples
+from tests.pages import ROOT, examples
 
 EXAMPLES = ROOT / "examples"
 

@@ -1,0 +1,60 @@
+site_name: gmpb-adapters
+site_description: The large-scale Generalized Moving Peaks Benchmark for pymoo and nevergrad
+use_directory_urls: false  # so that the site also opens from disk
+
+theme:
+  name: readthedocs
+  highlightjs: false  # It is fetched from the network. codehilite colours the code instead.
+  navigation_depth: 3
+extra_css: [style.css]
+
+nav:
+  - Home: index.md
+  - Guides:
+      - pymoo.md
+      - nevergrad.md
+      - own-optimizer.md
+      - studies.md
+      - reports.md
+      - new-adapter.md
+  - Reference:
+      - benchmark.md
+      - landscapes.md
+      - core.md
+      - baselines.md
+      - results.md
+      - reference-results.md
+      - performance.md
+      - api.md
+  - Internals:
+      - kernel.md
+      - development.md
+
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+
+markdown_extensions:
+  - codehilite: {guess_lang: false, noclasses: true}
+  - toc: {permalink: true}
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [., core, integrations]
+          options:
+            preload_modules: [gmpb_core, gmpb_pymoo, gmpb_nevergrad]
+            filters: ["!^_"]
+            heading_level: 3
+            members_order: source
+            merge_init_into_class: true
+            separate_signature: true
+            show_bases: false
+            show_root_full_path: false
+            show_root_heading: true
+            show_source: false
+            docstring_section_style: list
