@@ -58,3 +58,5 @@ plugins:
             show_root_heading: true
             show_source: false
             docstring_section_style: list
+            # Arguments may share an entry, as in "lower, upper: ...". A test checks that they exist.
+            docstring_options: {warn_unknown_params: false, warn_missing_types: false}
