@@ -10,7 +10,7 @@ from gmpb_adapters.optimizers.base import Listing
 from gmpb_adapters.optimizers.pymoo import listing
 from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_adapters.runs import execute
-from gmpb_core.reactions import BUILT_IN, REACTIONS
+from gmpb_core.reactions import BUILT_IN, REACTIONS, NamedReaction
 
 SCENARIOS = ("f1", "f11")
 EVALUATIONS = 5000
@@ -18,7 +18,8 @@ COLUMNS = (*REACTIONS, BUILT_IN)
 
 
 def marks(line: Listing) -> list[str]:
-    return ["auto" if word == line.auto else "yes" if word in line.reactions else "-" for word in COLUMNS]
+    auto = NamedReaction.parse(line.auto).word
+    return ["auto" if word == auto else "yes" if word in line.reactions else "-" for word in COLUMNS]
 
 
 def microseconds(optimizer: str, scenario: str, evaluations: int = EVALUATIONS) -> float:

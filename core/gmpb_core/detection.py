@@ -1,7 +1,7 @@
 """The ways of noticing that the landscape has changed."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -34,6 +34,14 @@ class Sentinel:
 Detection = str | Sentinel
 
 
+class EarlierValues(NamedTuple):
+    """The latest evaluations, if an optimizer made them before it was watched: how many, and the first."""
+
+    number: int
+    first_point: Array
+    first_value: float
+
+
 class Detector(Protocol):
     """One way of detection, at work on one benchmark."""
 
@@ -48,17 +56,20 @@ def checked_detection(detection: Detection) -> Detection:
     return detection
 
 
-def new_detector(detection: Detection, benchmark: Benchmark) -> Detector:
-    """Start watching a benchmark."""
+def new_detector(
+    detection: Detection, benchmark: Benchmark, earlier: EarlierValues | None = None
+) -> Detector:
+    """Start watching a benchmark. A change in the past is reported only if it came after `earlier` began."""
     if checked_detection(detection) == "informed":
-        return _InformedDetector(benchmark)
-    return _SentinelDetector(benchmark, detection if isinstance(detection, Sentinel) else Sentinel())
+        return _InformedDetector(benchmark, earlier)
+    return _SentinelDetector(benchmark, detection if isinstance(detection, Sentinel) else Sentinel(), earlier)
 
 
 class _InformedDetector:
-    def __init__(self, benchmark: Benchmark) -> None:
+    def __init__(self, benchmark: Benchmark, earlier: EarlierValues | None) -> None:
         self._benchmark = benchmark
-        self._known = 0
+        start = max(benchmark.evaluations - (earlier.number if earlier else 0), 0)
+        self._known = start // benchmark.change_frequency
 
     def changed(self) -> bool:
         before, self._known = self._known, self._benchmark.environment
@@ -68,8 +79,11 @@ class _InformedDetector:
 class _SentinelDetector:
     """Values are compared exactly, because a point has one value: there are no false alarms."""
 
-    def __init__(self, benchmark: Benchmark, sentinel: Sentinel) -> None:
+    _earlier: EarlierValues | None = None
+
+    def __init__(self, benchmark: Benchmark, sentinel: Sentinel, earlier: EarlierValues | None) -> None:
         self._benchmark = benchmark
+        self._earlier = earlier
         usual = max(min(100, benchmark.change_frequency // 4), 4 * sentinel.points)
         self._interval = sentinel.interval or usual
         shape = (sentinel.points, benchmark.dimension)
@@ -82,9 +96,14 @@ class _SentinelDetector:
             return False
         values = self._benchmark.evaluate_to_end(self._points)
         moved = np.flatnonzero(values != (values if self._values is None else self._values))
-        if len(moved) and moved[0] > 0:
+        changed = len(moved) > 0
+        if changed and moved[0] > 0:
             # The change fell inside this check. Left as they are, the rows before it would report it again.
             values[: moved[0]] = self._benchmark.evaluate_to_end(self._points[: moved[0]])
+        if self._values is None and self._earlier is not None:
+            changed = self._benchmark.evaluate_to_end(self._earlier.first_point) != self._earlier.first_value
+            if changed:  # It may have fallen inside this check too.
+                values = self._benchmark.evaluate_to_end(self._points)
         self._values = values
         self._due = self._benchmark.evaluations + self._interval
-        return len(moved) > 0
+        return bool(changed)

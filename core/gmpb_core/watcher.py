@@ -3,7 +3,7 @@
 from os import PathLike
 
 from gmpb_core.benchmark import Benchmark, Hook
-from gmpb_core.detection import Detection, Detector, checked_detection, new_detector
+from gmpb_core.detection import Detection, Detector, EarlierValues, checked_detection, new_detector
 from gmpb_core.indicators import Record
 from gmpb_core.log import RecordLog
 
@@ -34,15 +34,20 @@ class ChangeWatcher:
         self._benchmark: Benchmark | None = None
         self._detector: Detector | None = None
 
-    def changed(self, benchmark: Benchmark) -> bool:
-        """Report ended environments, and say whether there is a new change to react to."""
+    def start(self, benchmark: Benchmark, earlier: EarlierValues | None = None) -> Detector:
+        """Begin to watch, unless that has been done. It costs no evaluation."""
         if self._detector is None:
-            self._benchmark, self._detector = benchmark, new_detector(self._detection, benchmark)
+            self._benchmark, self._detector = benchmark, new_detector(self._detection, benchmark, earlier)
             if self._log is not None:
                 self._log.update(self.records)
         elif benchmark is not self._benchmark:
             raise ValueError("this callback has already watched another run; make a new one for each run")
-        noticed = not benchmark.finished and self._detector.changed()
+        return self._detector
+
+    def changed(self, benchmark: Benchmark) -> bool:
+        """Report ended environments, and say whether there is a new change to react to."""
+        detector = self.start(benchmark)
+        noticed = not benchmark.finished and detector.changed()
         if noticed:
             self.detections.append(benchmark.evaluations)
         self.report(benchmark)

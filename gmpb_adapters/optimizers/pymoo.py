@@ -17,12 +17,13 @@ from gmpb_core.detection import Detection
 from gmpb_core.errors import unknown_name
 from gmpb_core.options import join_options
 from gmpb_core.scenario import Scenario
-from gmpb_pymoo.callback import ChangeCallback
+from gmpb_pymoo.callback import CallbackSequence, ChangeCallback
 from gmpb_pymoo.cma_stream import check_settings
 from gmpb_pymoo.guard import members
 from gmpb_pymoo.options import configure, known_options
 from gmpb_pymoo.problem import GMPBProblem
-from gmpb_pymoo.reactions import STOCK, choose_reaction, reactions_for
+from gmpb_pymoo.quick import use_quick_evaluator
+from gmpb_pymoo.reactions import STOCK, reactions_for
 from gmpb_pymoo.seeding import seeded_operators
 from gmpb_pymoo.trial_run import trial_run
 
@@ -40,13 +41,9 @@ class PymooSolver(Solver):
         self.name = f"pymoo:{name}"
         self.reactions = reactions.supported
         self.auto = reactions.auto
+        self.reasons = reactions.reasons
         self.algorithm = copy.deepcopy(algorithm)
         check_settings(algorithm)
-
-    def choose_reaction(self, reaction: Reaction) -> Reaction:
-        if isinstance(reaction, str) and self.auto not in self.reactions:  # an algorithm without a reactions
-            return choose_reaction(type(self.algorithm), reaction)
-        return super().choose_reaction(reaction)
 
     def cooperating(self, true_groups: object) -> Solver:
         return CooperativePymooSolver(self, true_groups)
@@ -55,22 +52,17 @@ class PymooSolver(Solver):
         self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
     ) -> Outcome:
         problem, algorithm = GMPBProblem(scenario, seed), copy.deepcopy(self.algorithm)
-        own, changes = algorithm.callback, ChangeCallback(reaction, detection)
-
-        def both(algorithm: Algorithm) -> None:  # A CallbackCollection would skip the `notify` of the first.
-            own(algorithm)
-            changes(algorithm)
-
+        changes = ChangeCallback(reaction, detection)
+        use_quick_evaluator(algorithm)
         with seeded_operators(optimizer_seed):
             algorithm.setup(
                 problem,
                 termination=problem.termination(),
-                callback=both,
+                callback=CallbackSequence(algorithm.callback, changes),
                 seed=optimizer_seed,
                 save_history=False,
             ).run()
-        details = {"detections": len(changes.detections), "restarts": changes.restarts}
-        return Outcome(problem.benchmark.result(), details)
+        return Outcome(problem.benchmark.result(), changes.details)
 
 
 class NamedSolver(PymooSolver):
@@ -94,7 +86,6 @@ class CooperativePymooSolver(CooperativeStockSolver):
     """A copy of one pymoo algorithm for each group."""
 
     def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
-
         for size in set(scenario.sizes):
             dimension = usable_dimension(self._stock.algorithm, size)
             self._stock.check(group_alone(scenario, dimension, scenario.budget), reaction, detection)
@@ -102,17 +93,15 @@ class CooperativePymooSolver(CooperativeStockSolver):
     def solve(
         self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
     ) -> Outcome:
-
         with seeded_operators(optimizer_seed):
             return super().solve(scenario, seed, reaction, detection, optimizer_seed)
 
     def _new_optimizer(
         self, context: Context, rng: np.random.Generator, scenario: Scenario, reaction: str
     ) -> CooperativeOptimizer:
-
         algorithm = self._stock.algorithm
         return Cooperation(
-            context, lambda subproblem: PymooMember(subproblem, algorithm, reaction, new_seed(rng))
+            context, lambda subproblem: PymooMember(subproblem, algorithm, reaction, new_seed(rng)), reaction
         )
 
 

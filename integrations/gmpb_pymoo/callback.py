@@ -6,16 +6,16 @@ from os import PathLike
 from typing import Any, Self
 
 from pymoo.core.algorithm import Algorithm
-from pymoo.core.callback import Callback
+from pymoo.core.callback import Callback, CallbackCollection
 
-from gmpb_core.benchmark import Hook
-from gmpb_core.detection import Detection
-from gmpb_core.errors import unknown_name
+from gmpb_core.benchmark import Benchmark, Hook
+from gmpb_core.detection import Detection, EarlierValues
 from gmpb_core.indicators import Record
+from gmpb_core.reactions import NamedReaction, counters
 from gmpb_core.watcher import ChangeWatcher
 from gmpb_pymoo.guard import ChecksAlgorithm, checked_benchmark, copying_an_algorithm
-from gmpb_pymoo.reactions import choose_reaction, reactions_for
-from gmpb_pymoo.reactions.base import METHODS, Reactions
+from gmpb_pymoo.reactions import reaction_of, reactions_for
+from gmpb_pymoo.reactions.base import Reactions
 
 Reaction = str | Callable[[Algorithm], object]
 
@@ -35,6 +35,8 @@ class ChangeCallback(Callback, ChecksAlgorithm):
         restarts: how often the algorithm stopped by itself and was started again.
     """
 
+    _reaction_restarts = 0
+
     def __init__(
         self,
         reaction: Reaction = "auto",
@@ -45,8 +47,8 @@ class ChangeCallback(Callback, ChecksAlgorithm):
         super().__init__()
         if isinstance(reaction, Algorithm):
             raise TypeError("pymoo was given the class; write callback=ChangeCallback(), with parentheses")
-        if not callable(reaction) and reaction not in ("auto", *METHODS):
-            raise unknown_name("reaction", reaction, ("auto", *METHODS))
+        if not callable(reaction):
+            NamedReaction.parse(reaction)
         self.reaction = reaction
         self.restarts = 0
         self._watcher = ChangeWatcher(detection, on_change, log)
@@ -62,11 +64,17 @@ class ChangeCallback(Callback, ChecksAlgorithm):
         """The evaluation counts at which a change was noticed."""
         return self._watcher.detections
 
+    @property
+    def details(self) -> dict[str, Any]:
+        """The counters and the reaction's options, as a result of `run` has them."""
+        options = {} if callable(self.reaction) else NamedReaction.parse(self.reaction).options
+        return counters(len(self.detections), self._reaction_restarts, self.restarts) | options
+
     # Of a callback's methods this is the only one that a CallbackCollection calls.
     def update(self, algorithm: Algorithm) -> None:
         """Do all that is due after an iteration."""
         benchmark = checked_benchmark(algorithm)
-        reactions = self._reactions or self._begin(algorithm)
+        reactions = self._reactions or self._begin(algorithm, benchmark)
         termination = algorithm.termination
         stopped = termination.force_termination and reactions.has_stopped(algorithm)
         if stopped:
@@ -88,17 +96,27 @@ class ChangeCallback(Callback, ChecksAlgorithm):
             raise ValueError("this callback has already watched another run; make a new one for each run")
         self._chosen_reaction(algorithm)
 
-    def _chosen_reaction(self, algorithm: Algorithm) -> Reaction:
-        return self.reaction if callable(self.reaction) else choose_reaction(type(algorithm), self.reaction)
+    def _before_first_evaluation(self, benchmark: Benchmark) -> None:
+        self._watcher.changed(benchmark)  # Sentinels take their first values.
 
-    def _begin(self, algorithm: Algorithm) -> Reactions:
+    def _chosen_reaction(self, algorithm: Algorithm) -> Reaction:
+        return self.reaction if callable(self.reaction) else str(reaction_of(type(algorithm), self.reaction))
+
+    def _begin(self, algorithm: Algorithm, benchmark: Benchmark) -> Reactions:
         self.reaction = self._chosen_reaction(algorithm)
+        # With ask and tell, or after a warm start, this is the first that the callback sees of the run.
+        first = algorithm.off if algorithm.n_iter == 1 else None
+        self._watcher.start(
+            benchmark, None if first is None else EarlierValues(len(first), first[0].X, -first[0].f)
+        )
         self._reactions = reactions_for(type(algorithm))(algorithm)
         return self._reactions
 
     def _react(self, reactions: Reactions, algorithm: Algorithm) -> None:
-        react = self.reaction if callable(self.reaction) else getattr(reactions, METHODS[self.reaction])
-        react(algorithm)
+        if callable(self.reaction):
+            self.reaction(algorithm)
+        else:
+            self._reaction_restarts += reactions.apply(NamedReaction.parse(self.reaction), algorithm)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         # minimize copies a callback given to the algorithm's constructor, and its owner would see nothing.
@@ -107,3 +125,11 @@ class ChangeCallback(Callback, ChecksAlgorithm):
         twin = memo[id(self)] = copy.copy(self)
         twin.__dict__.update(copy.deepcopy(vars(self), memo))
         return twin
+
+
+class CallbackSequence(CallbackCollection):
+    """Calls each member as pymoo calls a lone callback. Its own collection skips `notify`."""
+
+    def update(self, algorithm: Algorithm) -> None:
+        for callback in self.callbacks:
+            callback(algorithm)

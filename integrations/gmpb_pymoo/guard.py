@@ -40,6 +40,9 @@ class RunGuard:
         elif not self._knows(algorithm):
             self._check_newcomer(algorithm, benchmark)
             self._admit(algorithm, benchmark)
+            for callback in members(algorithm.callback):
+                if isinstance(callback, ChecksAlgorithm) and not benchmark.evaluations:
+                    callback._before_first_evaluation(benchmark)
 
     def after_iteration(self, algorithm: Algorithm, benchmark: Benchmark) -> None:
         """Refuse to go on with a run that has gone wrong. With ask and tell this is the only check."""
@@ -95,6 +98,9 @@ class ChecksAlgorithm:
     """A callback that wants to see its algorithm before the first evaluation, which pymoo does not offer."""
 
     def _check(self, algorithm: Algorithm) -> None:
+        raise NotImplementedError
+
+    def _before_first_evaluation(self, benchmark: Benchmark) -> None:
         raise NotImplementedError
 
 

@@ -28,7 +28,7 @@ def small(name="DE", **options):
 
 
 def offering(reaction):
-    return [kind.__name__ for kind, reactions in STOCK.items() if reaction in reactions.reactions]
+    return [kind.__name__ for kind, reactions in STOCK.items() if reaction in reactions.supported]
 
 
 def solve(algorithm, callback=None, scenario=SCENARIO, seed=1, **options):

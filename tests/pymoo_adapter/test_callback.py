@@ -10,6 +10,7 @@ from pymoo.core.evaluator import Evaluator
 from pymoo.problems.static import StaticProblem
 
 from gmpb_adapters import Sentinel
+from gmpb_adapters.optimizers import find_solver
 from gmpb_adapters.pymoo import ChangeCallback
 from gmpb_pymoo.seeding import seeded_operators
 from tests.pymoo_adapter.helpers import KINDS, SCENARIO, set_up, small, solve
@@ -24,9 +25,31 @@ def test_informed_detection_comes_with_the_generation_of_the_change():
 def test_sentinels_notice_each_change_once_within_their_interval_and_are_paid_for():
     algorithm = set_up(small(), ChangeCallback("none", Sentinel(points=2, interval=20)))
     algorithm.run()
-    # A check takes 2 evaluations and follows every other generation of 10: at 12, 34, 56, ...
-    assert algorithm.callback.detections == [100, 210]
+    # A check takes 2 evaluations. It comes first, and after every other generation of 10: at 2, 24, 46, ...
+    assert algorithm.callback.detections == [112, 200]
     assert algorithm.evaluator.n_eval == 270
+
+
+@pytest.mark.parametrize("detection", ["informed", Sentinel(interval=10)])
+@pytest.mark.parametrize("by_ask_and_tell", [False, True])
+@pytest.mark.parametrize(("pop_size", "detections"), [(100, 1), (10, 0)])
+def test_a_change_inside_the_first_iteration_is_noticed(detection, by_ask_and_tell, pop_size, detections):
+    algorithm = set_up(small(pop_size=pop_size), ChangeCallback("none", detection))
+    if by_ask_and_tell:
+        algorithm.tell(infills=algorithm.evaluator.eval(algorithm.problem, algorithm.ask()))
+    else:
+        algorithm.next()
+    assert len(algorithm.callback.detections) == detections
+
+
+@pytest.mark.parametrize("detection", ["informed", "sentinel"])
+def test_a_callback_attached_in_a_later_environment_reports_no_past_change(detection):
+    algorithm = set_up(small(), Callback())
+    for _ in range(12):
+        algorithm.next()
+    algorithm.callback = ChangeCallback("none", detection)
+    algorithm.run()
+    assert [count // 97 for count in algorithm.callback.detections] == [2]
 
 
 @pytest.mark.parametrize(("moving", "detections"), [({}, 0), ({1: {"shift_severity": 1}}, 2)])
@@ -52,9 +75,9 @@ def test_environments_shorter_than_a_generation_are_all_reported():
     assert [record.environment for record in callback.records] == list(range(20))
 
 
-@pytest.mark.parametrize(("name", "reaction"), [("DE", "reevaluate"), ("CMAES", "warm-restart")])
-def test_auto_gives_way_to_the_reaction_that_is_used(name, reaction):
-    callback = ChangeCallback()
+@pytest.mark.parametrize("name", ["DE", "CMAES"])
+def test_auto_gives_way_to_the_reaction_that_is_used(name):
+    callback, reaction = ChangeCallback(), find_solver(f"pymoo:{name}").choose_reaction("auto")
     by_auto, by_name = solve(small(name), callback), solve(small(name), ChangeCallback(reaction))
     assert callback.reaction == reaction
     assert by_auto.benchmark.records == by_name.benchmark.records

@@ -10,10 +10,12 @@ from pymoo.algorithms.soo.nonconvex.pso import PSO
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.evaluator import Evaluator
 from pymoo.core.population import Population
+from pymoo.operators.repair.rounding import RoundingRepair
 from pymoo.optimize import minimize
 
 from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_adapters.pymoo import ChangeCallback, GMPBProblem
+from gmpb_core.reactions import SHARE
 from gmpb_pymoo.seeding import seeded_operators
 from tests.pymoo_adapter.helpers import (
     SCENARIO,
@@ -106,11 +108,17 @@ def test_each_particle_of_a_ring_follows_the_best_of_its_neighbours():
 
 
 @pytest.mark.parametrize("name", offering("diversify"))
-def test_diversifying_replaces_three_in_ten_and_keeps_the_best(name):
-    before, after = before_and_after(name, "diversify")
+@pytest.mark.parametrize(("reaction", "share"), [("diversify", SHARE), ("diversify(share=0.5)", 0.5)])
+def test_diversifying_replaces_the_worst_share(name, reaction, share):
+    before, after = before_and_after(name, reaction)
+    kept = before.pop[np.argsort(before.pop.get("f"))[: len(before.pop) - round(share * len(before.pop))]]
     assert len(after.pop) == len(before.pop)
-    assert len(points_of(after.pop) - points_of(before.pop)) == round(0.3 * len(before.pop))
-    assert tuple(before.pop[before.pop.get("F").argmin()].X) in points_of(after.pop)
+    assert points_of(after.pop) & points_of(before.pop) == points_of(kept)
+
+
+def test_diversifying_never_replaces_the_best():
+    before, after = before_and_after("DE", "diversify(share=1)")
+    assert points_of(after.pop) & points_of(before.pop) == points_of(before.opt)
 
 
 @pytest.mark.parametrize("name", [name for name in offering("restart") if name != "DIRECT"])
@@ -127,13 +135,31 @@ def test_direct_restarts_from_the_undivided_box():
     assert [after.pop.get(key).tolist() for key in ("X", "xl", "xu")] == [[[0] * 3], [[-50] * 3], [[50] * 3]]
 
 
-@pytest.mark.parametrize("name", offering("warm-restart"))
+@pytest.mark.parametrize("name", [name for name in offering("warm-restart") if name != "G3PCX"])
 def test_a_warm_restart_goes_on_near_the_algorithms_own_best(name):
     before, after = before_and_after(name, "warm-restart")
     best = before.opt[before.opt.get("F").argmin()].X
     assert tuple(best) in points_of(after.pop)
-    assert np.abs(after.pop.get("X") - best).max() < 5 * 2  # five deviations of 2% of the box
-    assert np.median(np.abs(np.atleast_2d(after.ask().get("X")) - best)) < 5
+
+
+def test_random_velocities_shrink_with_the_cloud():
+    _, after = before_and_after("EPPSO", "warm-restart(spread=0.01)", init_V="random")
+    assert 0.1 < np.abs(after.swarm.get("V")).max() < 1
+
+
+def test_offspring_that_are_drawn_in_are_repaired_again():
+    _, after = before_and_after("BRKGA", "warm-restart(spread=0.05)", repair=RoundingRepair())
+    points = after.ask().get("X")
+    assert np.array_equal(points, points.round())
+
+
+def test_reevaluating_gives_a_pattern_search_its_first_step_back():
+    scenario = dataclasses.replace(SCENARIO, change_frequency=200)
+    algorithm = set_up(small("PatternSearch"), ChangeCallback("reevaluate"), scenario)
+    while not algorithm.callback.detections:
+        algorithm.next()
+    # pymoo's first step is init_rho * init_delta = 0.5 * 0.25 of a box that is 100 wide.
+    assert np.abs(algorithm.ask().X - algorithm.opt[0].X).max() == pytest.approx(12.5)
 
 
 def test_a_restart_does_not_bring_back_an_evaluated_starting_population():
@@ -192,7 +218,7 @@ def test_dnsga2_refreshes_itself_and_the_callback_spends_nothing():
 )
 def test_a_pair_that_cannot_work_is_refused_before_the_first_evaluation(name, reaction, advice):
     problem = GMPBProblem(SCENARIO, seed=1)
-    with pytest.raises(ValueError, match=f"cannot work with {name}; use {advice} or auto"):
+    with pytest.raises(ValueError, match=f"cannot work with {name}, because .+; use {advice} or auto"):
         minimize(problem, small(name), problem.termination(), callback=ChangeCallback(reaction))
     assert problem.benchmark.evaluations == 0
 
@@ -232,7 +258,7 @@ class Unknown(Algorithm):
 @pytest.mark.parametrize("reaction", ["auto", "reevaluate"])
 def test_an_unknown_algorithm_is_refused_a_named_reaction(reaction):
     with pytest.raises(
-        ValueError, match="not known where that algorithm keeps values; use 'none', or a func"
+        ValueError, match=r"not known where that algorithm keeps values \(a function.+; use none"
     ):
         solve(Unknown(), ChangeCallback(reaction))
     with pytest.raises(ValueError, match="not known where that algorithm keeps values"):

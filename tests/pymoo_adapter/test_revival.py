@@ -40,7 +40,7 @@ def test_a_ga_that_breeds_only_duplicates_is_revived():
 def test_the_result_counts_the_restarts():
     # Each life is 20 starting points, 3 generations of 7 and the final mean: 42 evaluations.
     result = run("pymoo:CMAES(maxiter=3)", SCENARIO, seed=1, reaction="none")
-    assert result.details == {"detections": 2, "restarts": 291 // 42}
+    assert result.details == {"detections": 2, "restarts": 291 // 42, "revivals": 291 // 42}
 
 
 @pytest.mark.parametrize("name", ["CMAES", "SimpleCMAES"])

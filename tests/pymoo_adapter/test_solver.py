@@ -24,6 +24,8 @@ from gmpb_adapters.optimizers import find_solver
 from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_adapters.pymoo import ChangeCallback
 from gmpb_adapters.runs import execute
+from gmpb_core.reactions import SHARE
+from gmpb_pymoo.seeding import seeded_operators
 from tests.pymoo_adapter.helpers import KINDS, SCENARIO, set_up, small, solve
 
 
@@ -37,6 +39,36 @@ def test_a_run_equals_minimize_with_the_same_options_and_seed():
     by_hand = solve(algorithm, ChangeCallback("diversify"), seed=result.optimizer_seed)
     assert result.records == by_hand.benchmark.records
     assert result.optimizer == "pymoo:DE(CR=0.9,pop_size=10,variant='DE/rand/1/bin')"
+
+
+@pytest.mark.parametrize("prefix", ["", "cooperative:"])
+@pytest.mark.parametrize(
+    ("reaction", "restarts", "options"),
+    [
+        ("restart", 2, {}),
+        ("warm-restart(spread=0.07)", 2, {"spread": 0.07}),
+        ("diversify", 0, {"share": SHARE}),
+    ],
+)
+def test_the_details_hold_the_counters_and_the_options(prefix, reaction, restarts, options):
+    result = run(
+        f"{prefix}pymoo:DE(pop_size=5)",
+        dataclasses.replace(SCENARIO, change_frequency=200),
+        1,
+        reaction=reaction,
+    )
+    members = result.details.get("groups", 1)
+    expected = {"detections": 2, "restarts": restarts * members, "revivals": 0} | options
+    assert result.reaction == reaction
+    assert result.details.items() >= expected.items()
+
+
+@pytest.mark.parametrize("name", KINDS)
+def test_the_quick_bookkeeping_of_a_run_changes_no_score(name):
+    result = run(small(name), SCENARIO, 1)
+    with seeded_operators(result.optimizer_seed):
+        by_hand = solve(small(name), ChangeCallback(), seed=result.optimizer_seed)
+    assert result.records == by_hand.benchmark.records
 
 
 def test_a_starting_point_may_be_a_list():
@@ -159,7 +191,7 @@ def test_a_subclass_may_read_the_clock_of_its_problem():
             return super()._infill()
 
     result = run(Informed(pop_size=10), SCENARIO, 1)
-    assert (result.complete, result.reaction) == (True, "reevaluate")
+    assert (result.complete, result.reaction) == (True, run("pymoo:DE", SCENARIO, 1).reaction)
     assert "Informed#" in result.optimizer
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer
 from gmpb_core.arrays import Array
+from gmpb_core.reactions import NamedReaction, counters
 
 SMOOTHING = 0.3
 """The weight of a group's last turn in the running mean of its gain."""
@@ -36,7 +37,7 @@ class Subproblem:
 
     @property
     def best(self) -> Array:
-        """The group's subproblem of the context vector."""
+        """The group's part of the context vector."""
         return self._context.vector[self._variables]
 
     def pad(self, dimension: int) -> None:
@@ -54,11 +55,14 @@ class Member(ABC):
     """A stock optimizer at work on one `Subproblem`.
 
     Attributes:
-        restarts: how often it had to be started again because it had stopped by itself.
+        reaction_restarts: how often a reaction started it afresh.
+        revivals: how often it had to be started again because it had stopped by itself.
         reproducible: whether a seed fixes its path.
     """
 
-    restarts = 0
+    reaction_restarts = 0
+    revivals = 0
+    restarts = 0  # until the nevergrad member counts its revivals
     reproducible = True
 
     @abstractmethod
@@ -76,7 +80,10 @@ class Member(ABC):
 class Cooperation(CooperativeOptimizer):
     """Half of the evaluations go to all groups by their size, and half to the group that is gaining most."""
 
-    def __init__(self, context: Context, new_member: Callable[[Subproblem], Member]) -> None:
+    def __init__(
+        self, context: Context, new_member: Callable[[Subproblem], Member], reaction: str = "none"
+    ) -> None:
+        self._options = NamedReaction.parse(reaction).options
         self._context = context
         count = len(context.sizes)
         self._subproblems = [Subproblem(context, group) for group in range(count)]
@@ -88,7 +95,9 @@ class Cooperation(CooperativeOptimizer):
 
     @property
     def details(self) -> dict[str, Any]:
-        details = {"restarts": sum(member.restarts for member in self._members)}
+        reaction_restarts = sum(member.reaction_restarts for member in self._members)
+        revivals = sum(member.revivals for member in self._members)
+        details = counters(self._context.objective.changes, reaction_restarts, revivals) | self._options
         if not all(member.reproducible for member in self._members):
             details["reproducible"] = False
         return details

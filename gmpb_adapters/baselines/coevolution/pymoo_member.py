@@ -9,9 +9,11 @@ from pymoo.core.termination import NoTermination
 
 from gmpb_adapters.baselines.coevolution.cooperation import Member, Subproblem
 from gmpb_core.arrays import Array
+from gmpb_core.reactions import NamedReaction
 from gmpb_pymoo.cma_stream import raise_swallowed_error
+from gmpb_pymoo.quick import use_quick_evaluator
 from gmpb_pymoo.reactions import reactions_for
-from gmpb_pymoo.reactions.base import METHODS, Reactions
+from gmpb_pymoo.reactions.base import Reactions
 from gmpb_pymoo.reactions.cmaes import Covariance
 
 
@@ -36,8 +38,9 @@ class PymooMember(Member):
     def __init__(self, subproblem: Subproblem, algorithm: Algorithm, reaction: str, seed: int) -> None:
         subproblem.pad(usable_dimension(algorithm, subproblem.size))
         self._subproblem = subproblem
-        self._reaction = METHODS[reaction]
+        self._reaction = NamedReaction.parse(reaction)
         self._algorithm = copy.deepcopy(algorithm)
+        use_quick_evaluator(self._algorithm)
         self._algorithm.setup(_PymooSubproblem(subproblem), termination=NoTermination(), seed=seed)
         self._reactions: Reactions
 
@@ -53,7 +56,7 @@ class PymooMember(Member):
         if stopped or self._subproblem.evaluations == evaluations:
             algorithm.termination = NoTermination()
             self._reactions.revive(algorithm)
-            self.restarts += 1
+            self.revivals += 1
 
     def react(self) -> None:
-        getattr(self._reactions, self._reaction)(self._algorithm)
+        self.reaction_restarts += self._reactions.apply(self._reaction, self._algorithm)

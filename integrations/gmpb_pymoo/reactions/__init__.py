@@ -20,6 +20,7 @@ from pymoo.algorithms.soo.nonconvex.pso_ep import EPPSO
 from pymoo.algorithms.soo.nonconvex.random_search import RandomSearch
 from pymoo.algorithms.soo.nonconvex.sres import SRES
 
+from gmpb_core.reactions import NamedReaction, choose_reaction
 from gmpb_pymoo.reactions import cmaes, populations, searches
 from gmpb_pymoo.reactions.base import Reactions
 
@@ -27,7 +28,7 @@ STOCK: dict[type, type[Reactions]] = {
     GA: populations.Genetic,
     NicheGA: populations.Genetic,
     BRKGA: populations.Genetic,
-    G3PCX: populations.Sorted,
+    G3PCX: populations.ParentCentric,
     DE: populations.Ranked,
     NRBO: populations.NewtonRaphson,
     PSO: populations.Swarm,
@@ -57,18 +58,7 @@ def reactions_for(kind: type) -> type[Reactions]:
     return Reactions
 
 
-def choose_reaction(kind: type, reaction: str) -> str:
+def reaction_of(kind: type, reaction: str) -> NamedReaction:
     """Resolve "auto", and refuse a reaction that cannot work with this class of algorithm."""
     reactions = reactions_for(kind)
-    chosen = reactions.auto if reaction == "auto" else reaction
-    if chosen in reactions.supported:
-        return chosen
-    if reactions is Reactions:
-        raise ValueError(
-            f"the reaction {reaction!r} cannot work with {kind.__name__}, because it is not known where "
-            "that algorithm keeps values; use 'none', or a function that takes the algorithm"
-        )
-    raise ValueError(
-        f"the reaction {reaction!r} cannot work with {kind.__name__}; "
-        f"use {', '.join(reactions.supported)} or auto"
-    )
+    return choose_reaction(reaction, kind.__name__, reactions.supported, reactions.auto, reactions.reasons)

@@ -2,7 +2,7 @@
 
 import contextlib
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar
 
 import numpy as np
@@ -12,20 +12,7 @@ from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 
 from gmpb_core.arrays import Array
-
-METHODS = {
-    "none": "leave",
-    "built-in": "leave",
-    "reevaluate": "reevaluate",
-    "diversify": "diversify",
-    "restart": "restart",
-    "warm-restart": "warm_restart",
-}
-"""The method of a reactions that carries out each reaction."""
-
-DIVERSIFIED_SHARE = 0.3
-WARM_STEP = 0.02
-"""The standard deviation of a warm restart, as a share of the width of the box."""
+from gmpb_core.reactions import AUTO, REACTIONS, NamedReaction, number_to_replace
 
 
 class Reactions:
@@ -33,35 +20,43 @@ class Reactions:
 
     Attributes:
         supported: those that work. This base class knows nothing of its algorithm, so it offers only "none".
-        auto: the one that "auto" stands for.
+        auto: the one that "auto" stands for. It may have options, as in "warm-restart(spread=0.1)".
+        reasons: why the others do not work.
         adapted: attributes that the algorithm tunes as it runs, and that a restart puts back.
+        cloud_has_best: whether the old best point is itself one of those of a warm restart.
     """
 
     supported: ClassVar[tuple[str, ...]] = ("none",)
-    auto: ClassVar[str] = "auto"
+    auto: ClassVar[str] = AUTO
+    reasons: ClassVar[Mapping[str, str]] = dict.fromkeys(
+        (AUTO, *REACTIONS),
+        "it is not known where that algorithm keeps values (a function that takes the algorithm can react)",
+    )
     adapted: ClassVar[tuple[str, ...]] = ()
+    cloud_has_best: ClassVar[bool] = True
 
     def __init__(self, algorithm: Algorithm) -> None:
         self._at_start = {name: getattr(algorithm, name) for name in self.adapted}
 
-    def leave(self, algorithm: Algorithm) -> None:
-        """Do nothing."""
+    def apply(self, reaction: NamedReaction, algorithm: Algorithm) -> bool:
+        """Carry out a reaction, and say whether it started the algorithm afresh."""
+        reaction.apply(self, algorithm)
+        return reaction.word in ("restart", "warm-restart")
 
     def reevaluate(self, algorithm: Algorithm) -> None:
         """Refresh every remembered value, and all that was derived from the old ones."""
         distinct = {id(member): member for member in self._remembered(algorithm)}
         refreshed = Population.create(*distinct.values())
-        _evaluate(algorithm, refreshed)
+        evaluate(algorithm, refreshed)
         self._reorder(algorithm)
         # Some algorithms keep an optimum that has left the population. It competes with its new value.
         algorithm._set_optimum()
 
-    def diversify(self, algorithm: Algorithm) -> None:
-        """Move a random share of the population, but never its best, to random points; then refresh."""
+    def diversify(self, algorithm: Algorithm, share: float) -> None:
+        """Move the worst share of the population, by the values it holds, to random points; then refresh."""
         population = algorithm.pop
-        others = np.delete(np.arange(len(population)), population.get("F").argmin())
-        count = min(max(round(DIVERSIFIED_SHARE * len(population)), 1), len(others))
-        places = algorithm.random_state.choice(others, count, replace=False)
+        count = number_to_replace(share, len(population))
+        places = np.argsort(population.get("f"), kind="stable")[len(population) - count :]
         points = _uniform(algorithm.problem, count, algorithm.random_state).get("X")
         for place, point in zip(places, points, strict=True):
             # A copy, because algorithms keep data of their own on each individual.
@@ -79,10 +74,10 @@ class Reactions:
         with replaced(algorithm.initialization, "sampling", sampling):
             self._start(algorithm)
 
-    def warm_restart(self, algorithm: Algorithm) -> None:
-        """Start afresh from the algorithm's own best point and a small cloud around it."""
-        best = algorithm.opt[algorithm.opt.get("F").argmin()].X
-        with replaced(algorithm.initialization, "sampling", functools.partial(_cloud, best)):
+    def warm_restart(self, algorithm: Algorithm, spread: float) -> None:
+        """Start afresh from the algorithm's own best point and a normal cloud around it."""
+        cloud = functools.partial(_cloud, best_point(algorithm), spread, self.cloud_has_best)
+        with replaced(algorithm.initialization, "sampling", cloud):
             self._start(algorithm)
 
     def has_stopped(self, algorithm: Algorithm) -> bool:
@@ -107,15 +102,21 @@ class Reactions:
         vars(algorithm).update(self._at_start)
         first = algorithm._initialize_infill()
         first.set("n_gen", algorithm.n_iter, "n_iter", algorithm.n_iter)
-        _evaluate(algorithm, first)
+        evaluate(algorithm, first)
         algorithm.pop, algorithm.off, algorithm.opt = first, first, None
         algorithm._initialize_advance(infills=first)
         algorithm._set_optimum()
 
 
-def warm_step(problem: Problem) -> Array:
+def best_point(algorithm: Algorithm) -> Array:
+    """The best point by the values that the algorithm holds."""
+    point: Array = algorithm.opt[algorithm.opt.get("F").argmin()].X
+    return point
+
+
+def warm_step(problem: Problem, spread: float) -> Array:
     """The step of a warm restart along each variable."""
-    step: Array = WARM_STEP * (problem.xu - problem.xl)
+    step: Array = spread * (problem.xu - problem.xl)
     return step
 
 
@@ -130,7 +131,8 @@ def replaced(owner: object, name: str, value: object) -> Iterator[None]:
         setattr(owner, name, original)
 
 
-def _evaluate(algorithm: Algorithm, population: Population) -> None:
+def evaluate(algorithm: Algorithm, population: Population) -> None:
+    """Evaluate every member at the cost of the algorithm, also those that have a value."""
     algorithm.evaluator.eval(algorithm.problem, population, skip_already_evaluated=False, algorithm=algorithm)
 
 
@@ -139,8 +141,15 @@ def _uniform(problem: Problem, count: int, random_state: np.random.Generator) ->
 
 
 def _cloud(
-    center: Array, problem: Problem, count: int, random_state: np.random.Generator, **_: Any
+    center: Array,
+    spread: float,
+    with_center: bool,
+    problem: Problem,
+    count: int,
+    random_state: np.random.Generator,
+    **_: Any,
 ) -> Population:
-    points = random_state.normal(center, warm_step(problem), (count, problem.n_var))
-    points[0] = center
+    points = random_state.normal(center, warm_step(problem, spread), (count, problem.n_var))
+    if with_center:
+        points[0] = center
     return Population.new(X=points.clip(problem.xl, problem.xu))

@@ -1,20 +1,21 @@
 """Reactions for the CMA-ES family, which stops by itself and seeds NumPy's global generator."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 
 from gmpb_pymoo.cma_stream import watch_stream
-from gmpb_pymoo.reactions.base import WARM_STEP, Reactions, replaced, warm_step
+from gmpb_pymoo.reactions.base import Reactions, replaced, warm_step
 
 
 class Covariance(Reactions):
-    """CMAES and BIPOPCMAES. They sample each generation anew, so there is no population to diversify."""
+    """CMAES and BIPOPCMAES."""
 
     supported = ("none", "reevaluate", "restart", "warm-restart")
     auto = "warm-restart"
+    reasons: ClassVar = {"diversify": "it samples each generation anew and keeps no population"}
 
     def __init__(self, algorithm: Algorithm) -> None:
         super().__init__(algorithm)
@@ -24,10 +25,10 @@ class Covariance(Reactions):
             algorithm._initialize_advance(infills=algorithm.pop)
             watch_stream(algorithm)
 
-    def warm_restart(self, algorithm: Algorithm) -> None:
-        step = WARM_STEP if algorithm.normalize else float(np.min(warm_step(algorithm.problem)))
+    def warm_restart(self, algorithm: Algorithm, spread: float) -> None:
+        step = spread if algorithm.normalize else float(np.min(warm_step(algorithm.problem, spread)))
         with replaced(algorithm, "sigma", step):
-            super().warm_restart(algorithm)
+            super().warm_restart(algorithm, spread)
 
     def has_stopped(self, algorithm: Algorithm) -> bool:
         return algorithm.next_X is None

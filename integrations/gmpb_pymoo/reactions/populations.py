@@ -1,5 +1,6 @@
 """Reactions for the algorithms that evolve a population."""
 
+import functools
 from typing import ClassVar
 
 import numpy as np
@@ -8,14 +9,31 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
 
-from gmpb_pymoo.reactions.base import Reactions, replaced, warm_step
+from gmpb_core.arrays import Array
+from gmpb_core.reactions import BUILT_IN, REACTIONS
+from gmpb_pymoo.reactions.base import Reactions, best_point, replaced, warm_step
+
+REACH = 1.5
+"""How many spreads from the old best the first offspring after a warm restart may lie."""
 
 
 class Ranked(Reactions):
-    """DE: each member keeps its place and carries a rank."""
+    """DE: each member keeps its place and carries a rank.
 
-    supported: ClassVar[tuple[str, ...]] = ("none", "reevaluate", "diversify", "restart", "warm-restart")
+    Attributes:
+        leaps: whether it has an operator whose scale follows the box and not the population, such as
+            polynomial mutation. That would carry the first offspring far out of a small cloud.
+    """
+
+    supported: ClassVar[tuple[str, ...]] = REACTIONS
     auto = "reevaluate"
+    leaps = True
+
+    def warm_restart(self, algorithm: Algorithm, spread: float) -> None:
+        best = best_point(algorithm)
+        super().warm_restart(algorithm, spread)
+        if self.leaps:
+            algorithm._infill = functools.partial(_first_offspring, algorithm, best, spread)
 
     def _reorder(self, algorithm: Algorithm) -> None:
         FitnessSurvival().do(algorithm.problem, algorithm.pop)
@@ -29,10 +47,18 @@ class NewtonRaphson(Ranked):
 
 
 class Sorted(Ranked):
-    """G3PCX: the best member comes first."""
+    """The best member comes first."""
+
+    leaps = False
 
     def _reorder(self, algorithm: Algorithm) -> None:
         algorithm.pop = FitnessSurvival().do(algorithm.problem, algorithm.pop)
+
+
+class ParentCentric(Sorted):
+    """G3PCX: all offspring lie close to the best member, so the old best would hold them too near."""
+
+    cloud_has_best = False
 
 
 class Genetic(Ranked):
@@ -52,9 +78,13 @@ class Genetic(Ranked):
 class EvolutionStrategy(Genetic):
     """ES, SRES and ISRES: each member carries its step sizes."""
 
-    def warm_restart(self, algorithm: Algorithm) -> None:
-        with replaced(algorithm, "sigma_max", warm_step(algorithm.problem)):
-            super().warm_restart(algorithm)
+    leaps = False
+
+    def warm_restart(self, algorithm: Algorithm, spread: float) -> None:
+        # Each step size is multiplied by a log-normal number before it is used. This is its root mean square.
+        growth = np.exp(algorithm.tau**2 + algorithm.taup**2)
+        with replaced(algorithm, "sigma_max", warm_step(algorithm.problem, spread) / growth):
+            super().warm_restart(algorithm, spread)
 
     def _insert(self, algorithm: Algorithm, place: int, newcomer: Individual) -> None:
         super()._insert(algorithm, place, newcomer.set("sigma", algorithm.sigma_max))
@@ -65,9 +95,9 @@ class Swarm(Ranked):
 
     adapted = ("w", "c1", "c2")
 
-    def warm_restart(self, algorithm: Algorithm) -> None:
-        with replaced(algorithm, "V_max", warm_step(algorithm.problem)):
-            super().warm_restart(algorithm)
+    def warm_restart(self, algorithm: Algorithm, spread: float) -> None:
+        with replaced(algorithm, "V_max", warm_step(algorithm.problem, spread)):
+            super().warm_restart(algorithm, spread)
 
     def _insert(self, algorithm: Algorithm, place: int, newcomer: Individual) -> None:
         algorithm.pop[place] = algorithm.particles[place] = newcomer
@@ -77,6 +107,11 @@ class NeighborhoodSwarm(Ranked):
     """EPPSO: as PSO, and each particle remembers the best of those that inform it."""
 
     auto = "warm-restart"  # It has no mutation that would spread a collapsed swarm again.
+    leaps = False
+
+    def warm_restart(self, algorithm: Algorithm, spread: float) -> None:
+        super().warm_restart(algorithm, spread)
+        algorithm.swarm.set("V", spread * algorithm.swarm.get("V"))  # Random velocities span the box.
 
     def _reorder(self, algorithm: Algorithm) -> None:
         super()._reorder(algorithm)
@@ -92,5 +127,20 @@ class NeighborhoodSwarm(Ranked):
 class SelfReacting(Reactions):
     """D-NSGA-II detects changes and answers them by itself."""
 
-    supported = ("built-in", "none")
-    auto = "built-in"
+    supported = (BUILT_IN, "none")
+    auto = BUILT_IN
+    reasons: ClassVar = dict.fromkeys(REACTIONS, "it detects changes and answers them by itself")
+
+
+def _first_offspring(algorithm: Algorithm, best: Array, spread: float) -> Population | None:
+    """Stands in for `_infill` once, and draws the offspring that lie beyond `REACH` in towards the best."""
+    del algorithm._infill
+    offspring = algorithm._infill()
+    if offspring is not None:
+        moves = offspring.get("X") - best
+        distances = np.sqrt(np.mean(np.square(moves / warm_step(algorithm.problem, spread)), axis=1))
+        far = distances > REACH
+        if far.any():
+            offspring[far].set("X", best + moves[far] * (REACH / distances[far, None]))
+            algorithm.repair(algorithm.problem, offspring[far], random_state=algorithm.random_state)
+    return offspring

@@ -1,8 +1,12 @@
 """Reactions for the direct searches."""
 
-from pymoo.core.algorithm import Algorithm
+from typing import ClassVar
 
-from gmpb_pymoo.reactions.base import WARM_STEP, Reactions, replaced
+from pymoo.algorithms.soo.nonconvex.nelder import initialize_simplex
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.population import Population
+
+from gmpb_pymoo.reactions.base import Reactions, evaluate, replaced
 from gmpb_pymoo.reactions.populations import Sorted
 
 
@@ -11,6 +15,19 @@ class Simplex(Sorted):
 
     auto = "warm-restart"  # A collapsed simplex stays so.
     adapted = ("is_simplex_initialized",)
+
+    def warm_restart(self, algorithm: Algorithm, spread: float) -> None:
+        with replaced(algorithm, "n_sample_points", 1):
+            super().warm_restart(algorithm, spread)
+        # pymoo's own first simplex is always 5% of the box.
+        problem = algorithm.problem
+        corners = Population.new(
+            X=initialize_simplex(problem, algorithm.x0.X, spread).clip(*problem.bounds())
+        )
+        evaluate(algorithm, corners)
+        algorithm.pop, algorithm.is_simplex_initialized = Population.merge(algorithm.pop, corners), True
+        self._reorder(algorithm)
+        algorithm._set_optimum()
 
     def _reorder(self, algorithm: Algorithm) -> None:
         super()._reorder(algorithm)
@@ -22,6 +39,7 @@ class Pattern(Reactions):
 
     supported = ("none", "reevaluate", "restart", "warm-restart")
     auto = "reevaluate"
+    reasons: ClassVar = {"diversify": "it moves a single point and keeps no population"}
     adapted = ("n_not_improved", "_rho")
 
     def reevaluate(self, algorithm: Algorithm) -> None:
@@ -30,9 +48,13 @@ class Pattern(Reactions):
         vars(algorithm).update(self._at_start)
         algorithm._center = algorithm._explr = algorithm.opt[0]
 
-    def warm_restart(self, algorithm: Algorithm) -> None:
-        with replaced(algorithm, "init_delta", WARM_STEP / algorithm.init_rho):
-            super().warm_restart(algorithm)
+    def warm_restart(self, algorithm: Algorithm, spread: float) -> None:
+        # The first step is init_rho * init_delta.
+        with (
+            replaced(algorithm, "n_sample_points", 1),
+            replaced(algorithm, "init_delta", spread / algorithm.init_rho),
+        ):
+            super().warm_restart(algorithm, spread)
 
 
 class Sampler(Reactions):
@@ -40,6 +62,7 @@ class Sampler(Reactions):
 
     supported = ("none", "reevaluate", "restart")
     auto = "reevaluate"
+    reasons: ClassVar = dict.fromkeys(("diversify", "warm-restart"), "it always samples the whole box")
 
     def restart(self, algorithm: Algorithm) -> None:
         self._start(algorithm)
@@ -50,10 +73,13 @@ class Sampler(Reactions):
 
 
 class Rectangles(Reactions):
-    """DIRECT: each point is the centre of its box, so none can be moved."""
+    """DIRECT: it divides the box into ever smaller ones."""
 
     supported = ("none", "reevaluate", "restart")
     auto = "restart"
+    reasons: ClassVar = dict.fromkeys(
+        ("diversify", "warm-restart"), "each of its points is the centre of a box and cannot be moved"
+    )
 
     def restart(self, algorithm: Algorithm) -> None:
         # The first point's box has been divided in place.
