@@ -5,6 +5,7 @@ The adapters are in `gmpb_adapters.pymoo` and `gmpb_adapters.nevergrad`.
 
 from gmpb_adapters.baselines.coevolution.grouping import dg2
 from gmpb_adapters.execution.running import StudyError, run_study
+from gmpb_adapters.reference import load_reference
 from gmpb_adapters.runs import RunResult, run
 from gmpb_adapters.storage import load_results
 from gmpb_adapters.studies.study import Study
@@ -32,6 +33,7 @@ __all__ = [
     "StudyError",
     "dg2",
     "get_scenario",
+    "load_reference",
     "load_results",
     "run",
     "run_study",

@@ -12,8 +12,9 @@ def file_name(identity: Identity) -> str:
     """The name of a run's file. It is the run's own on any file system."""
     method, family, seed = identity
     words = (method.optimizer, method.reaction, family.scenario.name, f"seed{seed}")
-    return "_".join([*map(_slug, words), digest(identity.to_dict())[:16]]) + SUFFIX
+    return "_".join([*map(slug, words), digest(identity.to_dict())[:16]]) + SUFFIX
 
 
-def _slug(text: str) -> str:
+def slug(text: str) -> str:
+    """The text as a short part of a file name."""
     return re.sub(r"[^A-Za-z0-9]+", "-", text)[:40].strip("-") or "x"

@@ -1,0 +1,17 @@
+"""The results that ship with the library, and the published means that they can be set beside."""
+
+from gmpb_adapters.reference.format import ShippedPart, ShippedRun
+from gmpb_adapters.reference.published import CREDIT, PublishedMean, published_means
+from gmpb_adapters.reference.runs import first_environments, load_reference, shipped_parts, shipped_runs
+
+__all__ = [
+    "CREDIT",
+    "PublishedMean",
+    "ShippedPart",
+    "ShippedRun",
+    "first_environments",
+    "load_reference",
+    "published_means",
+    "shipped_parts",
+    "shipped_runs",
+]

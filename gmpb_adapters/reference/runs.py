@@ -1,0 +1,70 @@
+"""Finding and reading the shipped runs."""
+
+import functools
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from gmpb_adapters.reference.format import ShippedPart, ShippedRun, describe_part, read_part
+from gmpb_adapters.storage.table import load_results
+from gmpb_core.catalog import SCENARIO_NAMES
+from gmpb_core.scenario import Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ARCHIVE = Path(__file__).with_name("archive")
+
+
+def load_reference(per: Literal["run", "environment"] = "run") -> "pd.DataFrame":
+    """The runs that ship with the library, with one row for each run or for each environment.
+
+    The columns are those of `load_results`, without `best_position`. Errors are stored to seven digits.
+
+    Examples:
+        >>> from gmpb_adapters import load_reference
+        >>> runs = load_reference()
+        >>> len(runs[(runs.optimizer == "baseline:cooperative-pso") & (runs.scenario == "f1")])
+        31
+
+    Args:
+        per: "run" or "environment".
+    """
+    return load_results(shipped_runs(), per).drop(columns="best_position", errors="ignore")
+
+
+@functools.cache
+def shipped_parts() -> tuple[ShippedPart, ...]:
+    """What the archive holds, by optimizer and scenario. It reads no run."""
+    parts = map(describe_part, ARCHIVE.glob("*.npz"))
+    return tuple(sorted(parts, key=_order))
+
+
+def shipped_runs(
+    optimizers: Iterable[str] | None = None, scenarios: Iterable[Scenario | str] | None = None
+) -> list[ShippedRun]:
+    """The runs of these optimizers on these scenarios, or of all. A name covers every variant of a scenario."""
+    wanted, where = (None if each is None else set(each) for each in (optimizers, scenarios))
+    return [
+        run
+        for part in shipped_parts()
+        if (wanted is None or part.method.optimizer in wanted)
+        and (where is None or part.scenario in where or part.scenario.name in where)
+        for run in read_part(part)
+    ]
+
+
+def first_environments(run: ShippedRun, count: int) -> ShippedRun:
+    """The run as if it had ended after so many environments.
+
+    Its `details`, `seconds` and `out_of_bounds` remain those of the whole run.
+    """
+    if not 1 <= count <= len(run.records):
+        raise ValueError(f"the shipped run has {len(run.records)} environments, not {count}")
+    scenario = replace(run.scenario, environments=count)
+    return replace(run, scenario=scenario, records=run.records[:count], evaluations=scenario.budget)
+
+
+def _order(part: ShippedPart) -> tuple[object, ...]:
+    return part.method.optimizer, SCENARIO_NAMES.index(part.scenario.name), -part.scenario.budget
