@@ -51,7 +51,8 @@ class NevergradSolver(Solver):
     def __init__(self, name: str, factory: Any) -> None:
         self.name = f"nevergrad:{name}"
         self.reactions = factories.reactions_of(factory)
-        self.auto = factories.AUTO_REACTION
+        self.auto = factories.auto_reaction(factory)
+        self.reasons = factories.reasons_against(factory)
         self.factory = factory
 
     def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
@@ -72,7 +73,12 @@ class NevergradSolver(Solver):
         optimizer = ReactiveOptimizer(
             self.factory, function, reaction=reaction, detection=detection, seed=optimizer_seed
         )
-        optimizer.minimize(function)
+        # This is what `minimize` does with one worker, without its queues of jobs and its timers.
+        with optimizer, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", NEEDLESS_WARNINGS)
+            while optimizer.num_ask < optimizer.budget:
+                candidate = optimizer.ask()
+                optimizer.tell(candidate, function._loss(candidate.value))
         return Outcome(function.benchmark.result(), optimizer.details)
 
 
@@ -80,7 +86,6 @@ class CooperativeNevergradSolver(CooperativeStockSolver):
     """One nevergrad optimizer for each group, with the group's share of the budget it would have alone."""
 
     def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
-
         for size in set(scenario.sizes):
             budget = _share_of_budget(size, scenario, reaction)
             dimension = usable_dimension(self._stock.factory, size, budget)
@@ -89,7 +94,6 @@ class CooperativeNevergradSolver(CooperativeStockSolver):
     def solve(
         self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
     ) -> Outcome:
-
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", NEEDLESS_WARNINGS)
             try:
@@ -101,12 +105,11 @@ class CooperativeNevergradSolver(CooperativeStockSolver):
     def _new_optimizer(
         self, context: Context, rng: np.random.Generator, scenario: Scenario, reaction: str
     ) -> CooperativeOptimizer:
-
         def new_member(subproblem: Subproblem) -> Member:
             budget = _share_of_budget(subproblem.size, scenario, reaction)
             return NevergradMember(subproblem, self._stock.factory, reaction, new_seed(rng), budget)
 
-        return Cooperation(context, new_member)
+        return Cooperation(context, new_member, reaction)
 
 
 def from_name(name: str, options: dict[str, Any]) -> Solver:

@@ -15,12 +15,9 @@ from nevergrad.parametrization import _datalayers, _layering, transforms, utils
 
 from gmpb_core.arrays import Array
 
-WARM_STEP = 0.03
-"""The step after a warm restart, as a share of the width of the box."""
-
 
 class Box(ng.p.Array):
-    """An array that bounces off its bounds. Make one with `whole` or `around`.
+    """An array that bounces off its bounds. Make one with `whole`.
 
     Adding a layer, or reaching for `parameters`, turns it into a stock `Array` with the same content.
     """
@@ -33,8 +30,7 @@ class Box(ng.p.Array):
             del self.__dict__[name]
         self._bound = bound
         self._lower, self._upper = bound.bounds
-        # In a tuple, because nevergrad takes any attribute that is a Parameter for part of the tree.
-        self._sigma = (ng.p.Constant(float(step[0]) if np.all(step == step[0]) else step),)
+        self._set_step(step)
         self._name = "box"
 
     @classmethod
@@ -42,12 +38,13 @@ class Box(ng.p.Array):
         """Starts at the centre, samples uniformly, and steps by a sixth of the width."""
         return cls((lower + upper) / 2, (upper - lower) / 6, _Bound(lower, upper, (lower, upper), True))
 
-    @classmethod
-    def around(cls, start: Array, lower: Array, upper: Array) -> Self:
-        """Starts at `start`, and samples and steps near it. The whole box stays within reach."""
-        step = WARM_STEP * (upper - lower)
-        near = np.maximum(start - 3 * step, lower), np.minimum(start + 3 * step, upper)
-        return cls(start, step, _Bound(lower, upper, near, False))
+    def narrow(self, share: float, reach: float) -> None:
+        """Step by a share of the width, and sample within `reach` steps. The whole box can still be reached."""
+        lower, upper, step = self._lower, self._upper, share * (self._upper - self._lower)
+        near = np.maximum(self._value - reach * step, lower), np.minimum(self._value + reach * step, upper)
+        self._bound = _Bound(lower, upper, near, False)
+        vars(self).pop("_layers", None)
+        self._set_step(step)
 
     @property
     def value(self) -> Array:
@@ -61,6 +58,10 @@ class Box(ng.p.Array):
     @value.deleter
     def value(self) -> None:
         """nevergrad clears caches in this way, and a box has none."""
+
+    @property
+    def bounds(self) -> tuple[Array, Array]:
+        return self._lower, self._upper
 
     @property
     def dimension(self) -> int:
@@ -85,8 +86,17 @@ class Box(ng.p.Array):
         child._constraint_checkers = self._constraint_checkers.copy()
         return child
 
+    def spawn_child(self, new_value: Any = None) -> Self:
+        if self._random_state is None:
+            self.random_state  # noqa: B018 (this seeds it, and the child must share it)
+        child = self.copy()
+        child._generation, child.parents_uids = self._generation + 1, [self.uid]
+        if new_value is not None:
+            child.value = new_value
+        return child
+
     def sample(self) -> Self:
-        child: Self = self.spawn_child()
+        child = self.spawn_child()
         if self._bound.uniform_sampling:
             child._value = self._bound._normalizer().backward(self.random_state.uniform(size=self.dimension))
         else:
@@ -140,6 +150,10 @@ class Box(ng.p.Array):
             return self._become_stock().parameters
         raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
 
+    def _set_step(self, step: Array) -> None:
+        # In a tuple, because nevergrad takes any attribute that is a Parameter for part of the tree.
+        self._sigma = (ng.p.Constant(float(step[0]) if np.all(step == step[0]) else step),)
+
     def _clipped(self, point: Array) -> Array:
         clipped: Array = np.minimum(np.maximum(point, self._lower), self._upper)
         return clipped
@@ -173,14 +187,24 @@ class Box(ng.p.Array):
         return self
 
 
+class UnitCube:
+    """Stands in for a bound layer's `_normalizer`, so that the unit cube is mapped to a smaller region."""
+
+    def __init__(self, lower: Array, upper: Array) -> None:
+        # Kept, because a new transform prints its arrays to name itself.
+        self._transform = transforms.Affine(upper - lower, lower).reverted()
+
+    def __call__(self) -> Any:
+        return self._transform
+
+
 class _Bound(_datalayers.Bound):
     """The stock layer. Samplers that fill a unit cube, such as Latin hypercubes, fill `region`."""
 
     def __init__(self, lower: Array, upper: Array, region: tuple[Array, Array], uniform: bool) -> None:
         super().__init__(lower, upper, uniform_sampling=uniform)
         self._LEGACY = True  # as `set_bounds` marks its layer
-        # Kept, because a new transform prints its arrays to name itself.
-        self._to_unit_cube = transforms.Affine(region[1] - region[0], region[0]).reverted()
+        self._to_unit_cube = UnitCube(*region)()
 
     def _normalizer(self) -> Any:
         return self._to_unit_cube

@@ -7,25 +7,35 @@ from typing import Any
 
 import numpy as np
 from nevergrad.optimization import base, oneshot, optimizerlib
+from nevergrad.optimization.differentialevolution import _DE
 
 from gmpb_core.errors import unknown_name
 from gmpb_core.global_random import GlobalRandomState
+from gmpb_core.reactions import REACTIONS, NamedReaction, choose_reaction
 from gmpb_core.scenario import Scenario
+from gmpb_nevergrad import first_steps
 from gmpb_nevergrad.box import Box
 from gmpb_nevergrad.memory import REFRESHABLE, WITH_POPULATION
 from gmpb_nevergrad.threads import members, stop_threads, threaded
 
-REACTIONS: dict[str, Any] = {
-    "none": object,
-    "reevaluate": REFRESHABLE,
-    "diversify": WITH_POPULATION,
-    "restart": object,
-    "warm-restart": object,
+AUTO_REACTIONS = {
+    "OnePlusOne": "warm-restart",
+    "DE": "warm-restart",
+    "PSO": "warm-restart",
+    "CMA": "warm-restart",
+    "others": "warm-restart",
 }
-"""Each reaction, and the optimizer classes that it works with."""
+"""What "auto" stands for in each family. An entry may have options, as in "warm-restart(spread=0.1)"."""
+FALLBACK_REACTION = "restart"
+"""What it stands for if an optimizer cannot have its family's reaction."""
 
-AUTO_REACTION = "warm-restart"
-"""It works with every optimizer, and gives back the step size or the spread that convergence took away."""
+FAMILY_CLASSES = {
+    "OnePlusOne": optimizerlib._OnePlusOne,
+    "DE": _DE,
+    "PSO": optimizerlib._PSO,
+    "CMA": (optimizerlib._CMA, optimizerlib.MetaCMA),
+    "others": object,
+}
 
 
 def registered() -> dict[str, Any]:
@@ -51,16 +61,50 @@ def as_factory(optimizer: object) -> Any:
     )
 
 
+def reasons_against(factory: Any) -> dict[str, str]:
+    """The reactions that cannot work with a factory's optimizers, each with its reason."""
+    kind, settings = _unwrapped(factory)
+    reasons = {}
+    if not issubclass(kind, REFRESHABLE):
+        reasons["reevaluate"] = "only the OnePlusOne, DE and PSO families have values that can be refreshed"
+    if not issubclass(kind, WITH_POPULATION):
+        reasons["diversify"] = "only the DE and PSO families have members that can be replaced"
+    if obstacle := first_steps.obstacle(settings):
+        reasons["warm-restart"] = obstacle
+    return reasons
+
+
 def reactions_of(factory: Any) -> tuple[str, ...]:
-    """The named reactions that work with a factory's optimizers."""
+    """The words of the reactions that work with a factory's optimizers."""
+    refused = reasons_against(factory)
+    return tuple(word for word in REACTIONS if word not in refused)
+
+
+def auto_reaction(factory: Any) -> str:
+    """What "auto" stands for."""
+    kind, _ = _unwrapped(factory)
+    family = next(family for family, classes in FAMILY_CLASSES.items() if issubclass(kind, classes))
+    reaction = NamedReaction.parse(AUTO_REACTIONS[family])
+    return str(reaction) if reaction.word in reactions_of(factory) else FALLBACK_REACTION
+
+
+def checked_reaction(reaction: object, factory: Any) -> NamedReaction:
+    """Resolve "auto", and refuse a reaction that cannot work with a factory's optimizers."""
+    supported, reasons = reactions_of(factory), reasons_against(factory)
+    return choose_reaction(reaction, name_of(factory), supported, auto_reaction(factory), reasons)
+
+
+def _unwrapped(factory: Any) -> tuple[type, dict[str, Any]]:
+    """The class of a factory's optimizers, and their configuration."""
+    settings = {}
     while isinstance(factory, base.ConfiguredOptimizer):
-        factory = factory._OptimizerClass
-    return tuple(name for name, classes in REACTIONS.items() if issubclass(factory, classes))
+        factory, settings = factory._OptimizerClass, factory.config()
+    return factory, settings
 
 
 def inner_budget(reaction: object, scenario: Scenario, num_workers: int = 1) -> int:
     """The budget that an optimizer is given: the evaluations that it will live for."""
-    if reaction not in ("restart", "warm-restart"):
+    if callable(reaction) or NamedReaction.parse(reaction).word not in ("restart", "warm-restart"):
         return scenario.budget
     # When one worker makes an environment's last evaluation, each of the others may hold a candidate.
     return scenario.change_frequency + num_workers - 1

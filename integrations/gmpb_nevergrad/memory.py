@@ -7,18 +7,20 @@ from collections.abc import Callable, Iterable
 from functools import singledispatch
 from typing import Any
 
+import nevergrad as ng
 import numpy as np
 from nevergrad.optimization import base, utils
 from nevergrad.optimization.differentialevolution import _DE
 from nevergrad.optimization.optimizerlib import _PSO, _OnePlusOne
 
 from gmpb_core.arrays import Array
+from gmpb_core.reactions import number_to_replace
+from gmpb_nevergrad import regions
 
 WITH_POPULATION = (_DE, _PSO)
 REFRESHABLE = (_OnePlusOne, *WITH_POPULATION)
-DIVERSIFIED_SHARE = 0.3
 
-Losses = Callable[[Array], Array]
+Losses = Callable[[list[Any]], Array]
 Renew = Callable[[Any], Any]
 
 
@@ -26,17 +28,16 @@ def refresh(optimizer: Any, losses: Losses) -> None:
     """Evaluate each distinct point that steers the search, and forget the rest of the archive."""
     bests = [best.parameter for best in optimizer.current_bests.values()]
     remembered = [candidate for candidate in bests if candidate.loss is not None] + _population(optimizer)
-    distinct = {candidate.value.tobytes(): candidate for candidate in remembered}
+    distinct = {_position(candidate): candidate for candidate in remembered}
     if not distinct:
         return
-    points = np.array([candidate.value for candidate in distinct.values()])
-    fresh = dict(zip(distinct, losses(points).tolist(), strict=True))
+    fresh = dict(zip(distinct, losses(list(distinct.values())).tolist(), strict=True))
 
     def renew(stale: Any) -> Any:
         # A copy, because the user may hold the candidate and its loss.
         candidate = stale.copy()
         candidate.heritage.pop("best_parent", None)
-        candidate.loss = fresh[stale.value.tobytes()]
+        candidate.loss = fresh[_position(stale)]
         candidate.freeze()
         return candidate
 
@@ -50,16 +51,20 @@ def refresh(optimizer: Any, losses: Losses) -> None:
     _install(optimizer, renew)
 
 
-def replace_worst(optimizer: Any, lower: Array, upper: Array) -> None:
+def replace_worst(optimizer: Any, share: float, box: regions.Bounds) -> None:
     """Put uniform random points in place of the worst members. They have no value until `refresh`."""
-    population, random = optimizer.population, optimizer._rng
+    population = optimizer.population
     ranked = sorted(population, key=lambda lineage: base._loss(population[lineage]), reverse=True)
-    for lineage in ranked[: round(DIVERSIFIED_SHARE * len(ranked))]:
-        newcomer = optimizer.parametrization.spawn_child(new_value=random.uniform(lower, upper))
+    for lineage in ranked[: number_to_replace(share, len(ranked))]:
+        newcomer = regions.uniform_candidate(optimizer.parametrization, box)
         newcomer.heritage["lineage"] = lineage
         if isinstance(optimizer, _PSO):
             newcomer.heritage["speed"] = np.zeros(optimizer.dimension)
         population[lineage] = newcomer
+
+
+def _position(candidate: Any) -> bytes:
+    return b"".join(array._value.tobytes() for array in ng.p.helpers.list_data(candidate))
 
 
 def _population(optimizer: Any) -> list[Any]:

@@ -1,7 +1,6 @@
 """An optimizer that runs a stock one, notices changes, and reacts to them."""
 
 import contextlib
-import copy
 import warnings
 from collections.abc import Callable
 from os import PathLike
@@ -13,13 +12,14 @@ from nevergrad.optimization import base
 from gmpb_core.arrays import Array
 from gmpb_core.benchmark import Hook
 from gmpb_core.detection import Detection
-from gmpb_core.errors import unknown_name, whole_number
+from gmpb_core.errors import whole_number
 from gmpb_core.global_random import GlobalRandomState
 from gmpb_core.indicators import Record
-from gmpb_nevergrad import factories, memory, threads
-from gmpb_nevergrad.box import Box
+from gmpb_core.reactions import SHARE, SPREAD, NamedReaction, checked_fraction, counters
+from gmpb_nevergrad import factories, threads
 from gmpb_nevergrad.callback import ChangeCallback
 from gmpb_nevergrad.function import GMPBFunction
+from gmpb_nevergrad.reactor import Reactor
 
 Reaction = str | Callable[["ReactiveOptimizer"], object]
 
@@ -61,11 +61,8 @@ class ReactiveOptimizer(base.Optimizer):
         seed: int | None = None,
         num_workers: int = 1,
     ) -> None:
-        # A copy, because some optimizers write to their configuration, which the registry shares.
-        self._factory = copy.deepcopy(factories.as_factory(optimizer))
-        self.reaction = factories.AUTO_REACTION if reaction == "auto" else reaction
-        if not callable(self.reaction):
-            self._require_suitable(self.reaction)
+        factory = factories.as_factory(optimizer)
+        self.reaction = reaction if callable(reaction) else str(factories.checked_reaction(reaction, factory))
         self._watcher = ChangeCallback(function, detection=detection, on_change=on_change, log=log)
         function._require_unused()
         self.function = function
@@ -78,16 +75,36 @@ class ReactiveOptimizer(base.Optimizer):
             parametrization._constraint_checkers = function.parametrization._constraint_checkers
             self._global_random_state = GlobalRandomState(shared)
         super().__init__(parametrization, function.budget, whole_number("num_workers", num_workers, 1))
-        self.name = f"Reactive{factories.name_of(self._factory)}"
+        self.name = f"Reactive{factories.name_of(factory)}"
         self.inner_budget = factories.inner_budget(self.reaction, function.benchmark.scenario, num_workers)
-        self.restarts = 0
+        self.revivals = 0
         self._answered = 0
         self._outdated: set[str] = set()
         self._best, self._best_loss = self.parametrization, np.inf
-        self._reproducible = True
         self._interrupted = False
         with self._global_random_state:
-            self._start(self.parametrization.copy())
+            self._reactor = Reactor(
+                factory,
+                self.parametrization,
+                self.inner_budget,
+                self.num_workers,
+                box=(function.benchmark.lower, function.benchmark.upper),
+                losses=self._paid_losses,
+                best=self.recommend,
+            )
+        if self._reactor.threaded and self.num_workers > 1:
+            raise ValueError(self._one_at_a_time("use num_workers=1"))
+        self._forget_the_past()
+
+    @property
+    def inner(self) -> Any:
+        """The stock optimizer at work. A restart replaces it."""
+        return self._reactor.optimizer
+
+    @property
+    def restarts(self) -> int:
+        """How often `inner` has been replaced."""
+        return self._reactor.restarts
 
     @property
     def records(self) -> list[Record]:
@@ -108,14 +125,14 @@ class ReactiveOptimizer(base.Optimizer):
     def details(self) -> dict[str, Any]:
         """Facts about the run so far, ready for JSON."""
         details: dict[str, Any] = {
+            **counters(len(self.detections), self.restarts - self.revivals, self.revivals),
+            **({} if callable(self.reaction) else NamedReaction.parse(self.reaction).options),
             "optimizer_budget": self.inner_budget,
-            "restarts": self.restarts,
-            "detections": len(self.detections),
             "overhead": self.function.overhead,
         }
         if chosen := factories.choice_of(self.inner):
             details["chosen"] = chosen
-        if not self._reproducible:
+        if not self._reactor.reproducible:
             details["reproducible"] = False
         return details
 
@@ -123,7 +140,7 @@ class ReactiveOptimizer(base.Optimizer):
         """React if there has been a change, and give the next candidate."""
         if self._interrupted:
             raise RuntimeError(f"{self.inner.name} ran in a thread that has been ended, so it cannot go on")
-        if self._threaded and self._asked - self._outdated:
+        if self._reactor.threaded and self._asked - self._outdated:
             raise RuntimeError(self._one_at_a_time("tell the last candidate before asking for another"))
         if not self._num_ask:  # nevergrad's users seed an optimizer after making it.
             self.inner.parametrization.random_state = self._rng
@@ -136,7 +153,9 @@ class ReactiveOptimizer(base.Optimizer):
         self._num_ask += 1
         return candidate
 
-    def tell(self, candidate: Any, loss: Any, *constraint: Any, **options: Any) -> None:
+    def tell(
+        self, candidate: Any, loss: Any, constraint_violation: Any = None, penalty_style: Any = None
+    ) -> None:
         """Pass a value on, unless the candidate was asked for before the last reaction."""
         if not isinstance(candidate, base.p.Parameter):
             raise TypeError(f"tell takes the candidate that ask gave, not {candidate!r}")
@@ -149,16 +168,15 @@ class ReactiveOptimizer(base.Optimizer):
             self._outdated.remove(candidate.uid)
         else:
             with self._global_random_state:
-                self.inner.tell(candidate, loss, *constraint, **options)
-                threads.pass_on(self._threaded, candidate, loss)
-            self.archive = self.inner.archive
+                self._reactor.tell(candidate, loss, constraint_violation, penalty_style)
+            self.archive = self._reactor.optimizer.archive
             if loss < self._best_loss:
                 self._best, self._best_loss = candidate, loss
         self._num_tell_not_asked += candidate.uid not in self._asked
         self._asked.discard(candidate.uid)
         self._num_tell += 1
         self._num_objectives = 1
-        if self.function.benchmark.finished and not self._asked:
+        if self._reactor.threaded and not self._asked and self.function.benchmark.finished:
             self.close()
 
     def recommend(self) -> Any:
@@ -190,61 +208,51 @@ class ReactiveOptimizer(base.Optimizer):
 
     def close(self) -> None:
         """End the thread of an optimizer such as Powell. The end of the run does so by itself."""
-        if threads.stop_threads(self._threaded) and not self.function.benchmark.finished:
+        if self._reactor.close() and not self.function.benchmark.finished:
             self._interrupted = True
 
     def reevaluate(self) -> None:
         """Refresh every value that steers the search, paid from the budget."""
-        self._require_suitable("reevaluate")
-        memory.refresh(self.inner, self._paid_losses)
-        self._forget_the_past()
-        best = self.current_bests["minimum"]
-        self._best, self._best_loss = best.parameter, best.mean
+        factories.checked_reaction("reevaluate", self._reactor.factory)
+        self._reactor.reevaluate()
+        self._take_refreshed_best()
 
-    def diversify(self) -> None:
-        """Replace the worst 30% of the population by uniform random points, and refresh."""
-        self._require_suitable("diversify")
-        memory.replace_worst(self.inner, self.function.benchmark.lower, self.function.benchmark.upper)
-        self.reevaluate()
+    def diversify(self, share: float = SHARE) -> None:
+        """Replace the worst `share` of the population by uniform random points, and refresh all values."""
+        factories.checked_reaction("diversify", self._reactor.factory)
+        self._reactor.diversify(checked_fraction("share", share))
+        self._take_refreshed_best()
 
     def restart(self) -> None:
         """Start afresh, with new random numbers."""
-        self._replace_inner(self.parametrization.copy())
+        self._reactor.restart()
+        self._forget_the_past()
 
-    def warm_restart(self) -> None:
-        """Start afresh around `recommend()`, with a step of 3% of the width of the box."""
-        benchmark = self.function.benchmark
-        box = Box.around(np.asarray(self._best.value, dtype=float), benchmark.lower, benchmark.upper)
-        box.random_state, box.function = self._rng, self.parametrization.function
-        self._replace_inner(box)
-
-    def _require_suitable(self, reaction: str) -> None:
-        if reaction not in factories.REACTIONS:
-            raise unknown_name("reaction", reaction, ("auto", *factories.REACTIONS))
-        suitable = factories.reactions_of(self._factory)
-        if reaction not in suitable:
-            raise ValueError(
-                f"the reaction {reaction!r} cannot work with {factories.name_of(self._factory)}; "
-                f"use {', '.join(suitable)} or auto"
-            )
+    def warm_restart(self, spread: float = SPREAD) -> None:
+        """Start afresh around `recommend()`. The first points lie `spread` of the box's width away from it."""
+        factories.checked_reaction("warm-restart", self._reactor.factory)
+        self._reactor.warm_restart(checked_fraction("spread", spread))
+        self._forget_the_past()
 
     def _react(self) -> None:
         self._best_loss = np.inf
         with self.function._paying_overhead():
             if callable(self.reaction):
                 self.reaction(self)
-            elif self.reaction != "none":
-                getattr(self, self.reaction.replace("-", "_"))()
+            else:
+                NamedReaction.parse(self.reaction).apply(self)
         # Only now, so that a reaction that raised is tried again if the run is resumed.
         self._answered = len(self.detections)
         self._watcher.report(self.function.benchmark)
 
     def _next_candidate(self) -> Any:
         benchmark = self.function.benchmark
+        has_changed = self._answered < len(self._watcher.detections)
         # The budget runs out first if a sentinel is late, and some optimizers fail past their budget.
-        due = self._answered < len(self.detections) or self.inner.num_ask >= self.inner_budget
-        if due and not benchmark.finished:
+        if (has_changed or self._reactor.optimizer._num_ask >= self.inner_budget) and not benchmark.finished:
+            restarts = self.restarts
             self._react()
+            self.revivals += 0 if has_changed else self.restarts - restarts
         if benchmark.finished:
             # The run is over, but a loop that counts its own asks may not know yet.
             candidate = self._best.spawn_child()
@@ -252,39 +260,33 @@ class ReactiveOptimizer(base.Optimizer):
             return candidate
         while self._suggestions:
             self.inner.suggest(self._suggestions.popleft().value)
-        return self.inner.ask()
+        return self._reactor.optimizer.ask()
 
-    def _paid_losses(self, points: Array) -> Array:
+    def _paid_losses(self, candidates: list[Any]) -> Array:
+        points = np.array([candidate.args[0] for candidate in candidates])
         with self.function._paying_overhead():
             losses: Array = -self.function.benchmark.evaluate_to_end(points)
         return losses
 
-    def _replace_inner(self, parametrization: Any) -> None:
-        threads.stop_threads(self._threaded)
-        self._start(parametrization)
-        self.restarts += 1
-
-    def _start(self, parametrization: Any) -> None:
-        parametrization.tabu_set, parametrization.tabu_list = set(), []  # Copies share these.
-        # The very list, so that a constraint which is registered later holds at once.
-        parametrization._constraint_checkers = self.parametrization._constraint_checkers
-        self.inner = factories.build(self._factory, parametrization, self.inner_budget, self.num_workers)
-        self._threaded = threads.threaded(threads.members(self.inner))
-        if self._threaded and self.num_workers > 1:
-            raise ValueError(self._one_at_a_time("use num_workers=1"))
-        self._reproducible &= factories.is_reproducible(self.inner)
-        self._interrupted = False
+    def _take_refreshed_best(self) -> None:
         self._forget_the_past()
+        best = self.current_bests["minimum"]
+        self._best, self._best_loss = best.parameter, best.mean
 
     def _one_at_a_time(self, advice: str) -> str:
-        return f"{self._threaded[0].name} takes one point at a time, and would wait for ever; {advice}"
+        return (
+            f"{self._reactor.threaded[0].name} takes one point at a time, and would wait for ever; {advice}"
+        )
 
     def _forget_the_past(self) -> None:
+        self._interrupted = False
         self._outdated |= self._asked
         self._best_loss = np.inf
         self.archive, self.current_bests = self.inner.archive, self.inner.current_bests
 
     def __getstate__(self) -> dict[str, Any]:
-        if self._threaded:
-            raise TypeError(f"{self.name} cannot be pickled: {self._threaded[0].name} runs in a thread")
+        if self._reactor.threaded:
+            raise TypeError(
+                f"{self.name} cannot be pickled: {self._reactor.threaded[0].name} runs in a thread"
+            )
         return self.__dict__

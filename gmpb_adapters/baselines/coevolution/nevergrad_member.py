@@ -7,12 +7,17 @@ import numpy as np
 from nevergrad.optimization.optimizerlib import _CMA
 
 from gmpb_adapters.baselines.coevolution.cooperation import Member, Subproblem
+from gmpb_core.arrays import Array
 from gmpb_core.global_random import GlobalRandomState
-from gmpb_nevergrad import factories, memory, threads
+from gmpb_core.reactions import NamedReaction
+from gmpb_nevergrad import factories, threads
 from gmpb_nevergrad.box import Box
+from gmpb_nevergrad.reactor import Reactor
 
 TURN = 10
 """The evaluations in a turn."""
+REVIVAL_SIGMA, REVIVAL_REACH = 0.03, 3.0
+"""A member that has used up its budget starts again on this region around its best, whatever its reaction."""
 
 
 def usable_dimension(factory: Any, size: int, budget: int) -> int:
@@ -25,57 +30,39 @@ def usable_dimension(factory: Any, size: int, budget: int) -> int:
 
 
 class NevergradMember(Member):
-    """It reacts in the same ways as a `ReactiveOptimizer`. Once its budget is used it is warm-restarted."""
+    """It reacts in the same ways as a `ReactiveOptimizer`, and is revived when its budget is used up."""
 
     def __init__(self, subproblem: Subproblem, factory: Any, reaction: str, seed: int, budget: int) -> None:
         subproblem.pad(usable_dimension(factory, subproblem.size, budget))
         self._subproblem = subproblem
-        # A copy, because some optimizers write to their configuration, which the registry shares.
-        self._factory = copy.deepcopy(factory)
-        self._random_state = np.random.RandomState(seed)
         self._budget = budget
-        self._reaction = {
-            "none": lambda: None,
-            "reevaluate": self._reevaluate,
-            "diversify": self._diversify,
-            "restart": self._restart,
-            "warm-restart": self._warm_restart,
-        }[reaction]
-        self._threaded: list[Any] = []
-        self._restart()
+        self._reaction = NamedReaction.parse(reaction)
+        self._box = Box.whole(*subproblem.bounds)
+        self._box.random_state = np.random.RandomState(seed)
+        self._reactor = Reactor(factory, self._box, budget, 1, subproblem.bounds, self._losses, self._best)
+        self.reproducible = self._reactor.reproducible
 
     def take_turn(self) -> None:
+        reactor = self._reactor
         for _ in range(TURN):
-            if self._optimizer.num_ask >= self._budget:
-                self._warm_restart()
-                self.restarts += 1
-            candidate = self._optimizer.ask()
-            loss = self._subproblem.losses(candidate.value[None]).item()
-            self._optimizer.tell(candidate, loss)
-            threads.pass_on(self._threaded, candidate, loss)
+            if reactor.optimizer.num_ask >= self._budget:
+                reactor.restart_near_best(REVIVAL_SIGMA, REVIVAL_REACH)
+                self.revivals += 1
+            candidate = reactor.optimizer.ask()
+            reactor.tell(candidate, self._subproblem.losses(candidate.value[None]).item())
+        self.reproducible = reactor.reproducible
 
     def react(self) -> None:
-        self._reaction()
+        self._reaction.apply(self._reactor)
+        self.reaction_restarts = self._reactor.restarts - self.revivals
 
     def close(self) -> None:
-        threads.stop_threads(self._threaded)
+        self._reactor.close()
 
-    def _reevaluate(self) -> None:
-        memory.refresh(self._optimizer, self._subproblem.losses)
+    def _losses(self, candidates: list[Any]) -> Array:
+        return self._subproblem.losses(np.array([candidate.value for candidate in candidates]))
 
-    def _diversify(self) -> None:
-        memory.replace_worst(self._optimizer, *self._subproblem.bounds)
-        self._reevaluate()
-
-    def _restart(self) -> None:
-        self._start(Box.whole(*self._subproblem.bounds))
-
-    def _warm_restart(self) -> None:
-        self._start(Box.around(self._subproblem.best, *self._subproblem.bounds))
-
-    def _start(self, box: Box) -> None:
-        self.close()
-        box.random_state = self._random_state
-        self._optimizer = factories.build(self._factory, box, self._budget, num_workers=1)
-        self._threaded = threads.threaded(threads.members(self._optimizer))
-        self.reproducible &= factories.is_reproducible(self._optimizer)
+    def _best(self) -> Any:
+        best = self._box.copy()
+        best._value = self._subproblem.best  # Unchecked, because rounding may have put it just past a bound.
+        return best

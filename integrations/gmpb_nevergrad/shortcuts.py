@@ -1,0 +1,153 @@
+"""Subclasses of the most used optimizers that ask for the same points, bit for bit, with less work.
+
+Each override serves the usual case, and leaves every other to nevergrad.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from nevergrad.optimization import base, optimizerlib, utils
+from nevergrad.optimization.differentialevolution import _DE
+
+from gmpb_core.arrays import Array
+
+FIRST_MARGIN = 0.1 * math.sqrt(1e6 / 2)
+"""How far nevergrad's confidence bounds lie from a value that it has been told once."""
+STANDARDIZED = "gmpb standardized"
+"""The key in `_meta` under which a candidate keeps its standardized data and their reference."""
+
+
+class _QuickArchive(base.Optimizer):
+    """Most points are new and worse than the best. They need only be filed."""
+
+    def _update_archive_and_bests(self, candidate: Any, loss: float) -> None:
+        key, entries = self._standardized(candidate).tobytes(), self.archive.bytesdict
+        if key in entries or not math.isfinite(loss):
+            super()._update_archive_and_bests(candidate, loss)
+            return
+        entry = entries[key] = utils.MultiValue(candidate, loss, reference=self.parametrization)
+        bests = self.current_bests
+        for name, best in bests.items():
+            if best.count > 1:
+                is_better = entry.get_estimation(name) <= best.get_estimation(name)
+            else:
+                is_better = loss + _MARGINS[name] <= best.mean + _MARGINS[name]
+            if is_better:
+                bests[name] = entry
+        if self.pruning is not None:
+            self.archive = self.pruning(self.archive)
+
+    def _standardized(self, candidate: Any) -> Array:
+        """The data of a frozen candidate, computed once. They must not be written to."""
+        kept = candidate._meta.get(STANDARDIZED)
+        if kept is None or kept[0] is not self.parametrization:
+            data = candidate.get_standardized_data(reference=self.parametrization)
+            kept = candidate._meta[STANDARDIZED] = (self.parametrization, data)
+        return kept[1]  # type: ignore[no-any-return]
+
+
+_MARGINS = {"optimistic": -FIRST_MARGIN, "pessimistic": FIRST_MARGIN, "average": 0.0, "minimum": 0.0}
+
+
+class _QuickPruning(utils.Pruning):
+    def _prune(self, archive: Any) -> Any:
+        entries = archive.bytesdict
+        means = np.array([entry.mean for entry in entries.values()])
+        estimates = means[:, None] + [-FIRST_MARGIN, FIRST_MARGIN, 0.0]
+        for row, entry in enumerate(entries.values()):
+            if entry.count > 1:
+                estimates[row, :2] = entry.optimistic_confidence_bound, entry.pessimistic_confidence_bound
+        limits = np.quantile(estimates, (self.min_len + 1) / len(entries), axis=0, method="lower")
+        kept = (estimates < limits).any(axis=1).tolist()
+        self._num_prunings += 1
+        pruned = utils.Archive()
+        pruned.bytesdict = {
+            key: entry for (key, entry), keep in zip(entries.items(), kept, strict=True) if keep
+        }
+        return pruned
+
+
+class _QuickOnePlusOne(_QuickArchive, optimizerlib._OnePlusOne):
+    pass
+
+
+class _QuickPSO(_QuickArchive, optimizerlib._PSO):
+    pass
+
+
+class _QuickMetaCMA(_QuickArchive, optimizerlib.CMA):
+    pass
+
+
+class _QuickCMA(_QuickArchive, optimizerlib._CMA):
+    @property
+    def es(self) -> Any:
+        # nevergrad examines the bounds at every access, although only a new strategy needs them.
+        is_running = self._es is not None and not self._config.fcmaes and not self._es.stop()
+        return self._es if is_running else super().es
+
+
+class _QuickDE(_QuickArchive, _DE):
+    """DE/current-to-best/1, with the crossover's random numbers drawn in fewer calls."""
+
+    def _internal_ask_candidate(self) -> Any:
+        config, size = self._config, self.llambda
+        if isinstance(config.crossover, float):
+            cross = _cross_each_variable
+        elif config.crossover == "twopoints" and self.dimension >= 4:
+            cross = _cross_at_two_points
+        else:
+            return super()._internal_ask_candidate()
+        if len(self.population) < size or self._num_objectives > 1:
+            return super()._internal_ask_candidate()
+        lineage, members, random = self._uid_queue.ask(), list(self.population.values()), self._rng
+        parent = self.population[lineage]
+        first, second = members[random.randint(size)], members[random.randint(size)]
+        best = self.current_bests["pessimistic"].parameter
+        x, a, b, x_best = map(self._standardized, (parent, first, second, best))
+        trial = x + config.F1 * (a - b) + config.F2 * (x_best - x)
+        cross(trial, x, random, config.crossover)
+        child = parent.spawn_child()
+        child.heritage["lineage"] = lineage
+        child.parents_uids += (first.uid, second.uid)
+        return child.set_standardized_data(trial, reference=self.parametrization)
+
+
+def _cross_each_variable(trial: Array, parent: Array, random: Any, rate: Any) -> None:
+    forced = random.randint(len(trial))  # This variable is never the parent's, and takes no draw.
+    inherited = random.random_sample(len(trial) - 1) > rate
+    np.copyto(trial[:forced], parent[:forced], where=inherited[:forced])
+    np.copyto(trial[forced + 1 :], parent[forced + 1 :], where=inherited[forced:])
+
+
+def _cross_at_two_points(trial: Array, parent: Array, random: Any, rate: Any) -> None:
+    size = len(trial)
+    places = np.arange(size + 1)
+    random.shuffle(places)
+    cuts = sorted(places[:2].tolist())
+    if cuts == [0, size]:
+        inner_cut = random.randint(1, size)
+        cuts[random.randint(2)] = inner_cut
+    start, stop = cuts
+    if random.randint(2):
+        trial[:start], trial[stop:] = parent[:start], parent[stop:]
+    else:
+        trial[start:stop] = parent[start:stop]
+
+
+_QUICK = {
+    optimizerlib._OnePlusOne: _QuickOnePlusOne,
+    optimizerlib._PSO: _QuickPSO,
+    optimizerlib.CMA: _QuickMetaCMA,
+    optimizerlib._CMA: _QuickCMA,
+    _DE: _QuickDE,
+}
+
+
+def install(optimizer: Any) -> None:
+    """Turn an optimizer into its quick subclass, if it has one. A user's own subclass is left as it is."""
+    if type(optimizer) in _QUICK:
+        optimizer.__class__ = _QUICK[type(optimizer)]
+        if type(optimizer.pruning) is utils.Pruning:
+            optimizer.pruning.__class__ = _QuickPruning
