@@ -39,7 +39,7 @@ class Box(ng.p.Array):
         return cls((lower + upper) / 2, (upper - lower) / 6, _Bound(lower, upper, (lower, upper), True))
 
     def narrow(self, share: float, reach: float) -> None:
-        """Step by a share of the width, and sample within `reach` steps. The whole box can still be reached."""
+        """Step by a share of the width, and sample within `reach` steps. The bounds stay as they are."""
         lower, upper, step = self._lower, self._upper, share * (self._upper - self._lower)
         near = np.maximum(self._value - reach * step, lower), np.minimum(self._value + reach * step, upper)
         self._bound = _Bound(lower, upper, near, False)

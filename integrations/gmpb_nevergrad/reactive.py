@@ -229,7 +229,7 @@ class ReactiveOptimizer(base.Optimizer):
         self._forget_the_past()
 
     def warm_restart(self, spread: float = SPREAD) -> None:
-        """Start afresh around `recommend()`. The first points lie `spread` of the box's width away from it."""
+        """Start afresh around `recommend()`. `spread` is the first step, as a share of the box's width."""
         factories.checked_reaction("warm-restart", self._reactor.factory)
         self._reactor.warm_restart(checked_fraction("spread", spread))
         self._forget_the_past()

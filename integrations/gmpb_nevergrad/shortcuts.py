@@ -4,36 +4,59 @@ Each override serves the usual case, and leaves every other to nevergrad.
 """
 
 import math
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
+from nevergrad.common.errors import BadLossWarning
 from nevergrad.optimization import base, optimizerlib, utils
 from nevergrad.optimization.differentialevolution import _DE
 
 from gmpb_core.arrays import Array
 
-FIRST_MARGIN = 0.1 * math.sqrt(1e6 / 2)
-"""How far nevergrad's confidence bounds lie from a value that it has been told once."""
 STANDARDIZED = "gmpb standardized"
 """The key in `_meta` under which a candidate keeps its standardized data and their reference."""
 
 
+class _Entry(utils.MultiValue):
+    """An entry of the archive that computes its four estimates once for each value it is told."""
+
+    def __init__(self, candidate: Any, loss: float, reference: Any) -> None:
+        super().__init__(candidate, loss, reference=reference)
+        self._estimate()
+
+    def add_evaluation(self, y: float) -> None:
+        super().add_evaluation(y)
+        self._estimate()
+
+    def get_estimation(self, name: str) -> Any:
+        return getattr(self, name)
+
+    def _estimate(self) -> None:
+        margin = 0.1 * math.sqrt(self.variance / (1 + self.count))
+        self.optimistic, self.pessimistic = self.mean - margin, self.mean + margin
+        self.average, self.minimum = self.mean, self._minimum
+
+
 class _QuickArchive(base.Optimizer):
-    """Most points are new and worse than the best. They need only be filed."""
+    """A converged search repeats its best point, and each repeat sends nevergrad through the archive."""
 
     def _update_archive_and_bests(self, candidate: Any, loss: float) -> None:
+        if not loss < math.inf:
+            self._warn(f"Updating fitness with {loss} value", BadLossWarning)
         key, entries = self._standardized(candidate).tobytes(), self.archive.bytesdict
-        if key in entries or not math.isfinite(loss):
-            super()._update_archive_and_bests(candidate, loss)
-            return
-        entry = entries[key] = utils.MultiValue(candidate, loss, reference=self.parametrization)
+        entry = entries.get(key)
+        if entry is None:
+            entry = entries[key] = _Entry(candidate, loss, self.parametrization)
+        else:
+            entry.add_evaluation(loss)
+            if candidate.loss < entry.parameter.loss:
+                entry.parameter = candidate
         bests = self.current_bests
         for name, best in bests.items():
-            if best.count > 1:
-                is_better = entry.get_estimation(name) <= best.get_estimation(name)
-            else:
-                is_better = loss + _MARGINS[name] <= best.mean + _MARGINS[name]
-            if is_better:
+            if best is entry:
+                bests[name] = min(entries.values(), key=attrgetter(name))
+            elif getattr(entry, name) <= best.get_estimation(name):
                 bests[name] = entry
         if self.pruning is not None:
             self.archive = self.pruning(self.archive)
@@ -45,27 +68,6 @@ class _QuickArchive(base.Optimizer):
             data = candidate.get_standardized_data(reference=self.parametrization)
             kept = candidate._meta[STANDARDIZED] = (self.parametrization, data)
         return kept[1]  # type: ignore[no-any-return]
-
-
-_MARGINS = {"optimistic": -FIRST_MARGIN, "pessimistic": FIRST_MARGIN, "average": 0.0, "minimum": 0.0}
-
-
-class _QuickPruning(utils.Pruning):
-    def _prune(self, archive: Any) -> Any:
-        entries = archive.bytesdict
-        means = np.array([entry.mean for entry in entries.values()])
-        estimates = means[:, None] + [-FIRST_MARGIN, FIRST_MARGIN, 0.0]
-        for row, entry in enumerate(entries.values()):
-            if entry.count > 1:
-                estimates[row, :2] = entry.optimistic_confidence_bound, entry.pessimistic_confidence_bound
-        limits = np.quantile(estimates, (self.min_len + 1) / len(entries), axis=0, method="lower")
-        kept = (estimates < limits).any(axis=1).tolist()
-        self._num_prunings += 1
-        pruned = utils.Archive()
-        pruned.bytesdict = {
-            key: entry for (key, entry), keep in zip(entries.items(), kept, strict=True) if keep
-        }
-        return pruned
 
 
 class _QuickOnePlusOne(_QuickArchive, optimizerlib._OnePlusOne):
@@ -149,5 +151,3 @@ def install(optimizer: Any) -> None:
     """Turn an optimizer into its quick subclass, if it has one. A user's own subclass is left as it is."""
     if type(optimizer) in _QUICK:
         optimizer.__class__ = _QUICK[type(optimizer)]
-        if type(optimizer.pruning) is utils.Pruning:
-            optimizer.pruning.__class__ = _QuickPruning

@@ -52,7 +52,8 @@ def test_the_users_own_optimizer_class_runs():
 
 
 @pytest.mark.parametrize(
-    ("reaction", "budget"), [("none", BUDGET), ("restart", FREQUENCY), ("auto", FREQUENCY)]
+    ("reaction", "budget"),
+    [("none", BUDGET), ("restart", FREQUENCY), ("warm-restart(spread=0.1)", FREQUENCY)],
 )
 def test_the_result_records_the_budget_that_the_optimizer_was_given(reaction, budget):
     assert run("nevergrad:OnePlusOne", SMALL, 1, reaction).details["optimizer_budget"] == budget

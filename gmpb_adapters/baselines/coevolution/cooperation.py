@@ -62,7 +62,6 @@ class Member(ABC):
 
     reaction_restarts = 0
     revivals = 0
-    restarts = 0  # until the nevergrad member counts its revivals
     reproducible = True
 
     @abstractmethod
