@@ -9,6 +9,7 @@ import numpy as np
 
 from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer, cooperate
 from gmpb_adapters.baselines.coevolution.grouping import as_groups
+from gmpb_adapters.baselines.cooperative_es.optimizer import CooperativeES
 from gmpb_adapters.baselines.cooperative_pso import CooperativePSO
 from gmpb_adapters.baselines.mpso import MPSO
 from gmpb_adapters.baselines.mqso import MQSO
@@ -25,7 +26,10 @@ from gmpb_core.scenario import Scenario
 
 TRACKERS: dict[str, Callable[..., Tracker]] = {"random": RandomSearch, "mqso": MQSO, "mpso": MPSO}
 LEAST = {"swarms": 1, "particles": 2, "quantum_samples": 0}
-COOPERATIVE_PSO = "cooperative-pso"
+COOPERATIVE: dict[str, Callable[[Context, np.random.Generator], CooperativeOptimizer]] = {
+    "cooperative-pso": CooperativePSO,
+    "cooperative-es": CooperativeES,
+}
 TRUE_GROUPS = "true_groups"
 
 
@@ -79,23 +83,24 @@ class CooperativeSolver(Solver):
     ) -> CooperativeOptimizer: ...
 
 
-class CooperativePSOSolver(CooperativeSolver):
-    """Its one option is `true_groups`."""
+class CooperativeBaselineSolver(CooperativeSolver):
+    """One of `COOPERATIVE`. Its one option is `true_groups`."""
 
-    def __init__(self, options: dict[str, Any]) -> None:
-        _require_known(COOPERATIVE_PSO, options, [TRUE_GROUPS])
-        super().__init__(f"baseline:{COOPERATIVE_PSO}", options.get(TRUE_GROUPS, False))
+    def __init__(self, name: str, options: dict[str, Any]) -> None:
+        self._optimizer = COOPERATIVE[name]
+        _require_known(name, options, [TRUE_GROUPS])
+        super().__init__(f"baseline:{name}", options.get(TRUE_GROUPS, False))
 
     def _new_optimizer(
         self, context: Context, rng: np.random.Generator, scenario: Scenario, reaction: str
     ) -> CooperativeOptimizer:
-        return CooperativePSO(context, rng)
+        return self._optimizer(context, rng)
 
 
 def from_name(name: str, options: dict[str, Any]) -> Solver:
     """The solver for a baseline's name, in any letter case."""
-    if name.lower() == COOPERATIVE_PSO:
-        return CooperativePSOSolver(options)
+    if name.lower() in COOPERATIVE:
+        return CooperativeBaselineSolver(name.lower(), options)
     if name.lower() not in TRACKERS:
         raise unknown_name("optimizer", f"baseline:{name}", (line.name for line in listing()))
     return TrackerSolver(name.lower(), options)
@@ -103,7 +108,7 @@ def from_name(name: str, options: dict[str, Any]) -> Solver:
 
 def listing() -> list[Listing]:
     """Every baseline."""
-    return [Listing(f"baseline:{name}", (BUILT_IN,), BUILT_IN) for name in (*TRACKERS, COOPERATIVE_PSO)]
+    return [Listing(f"baseline:{name}", (BUILT_IN,), BUILT_IN) for name in (*TRACKERS, *COOPERATIVE)]
 
 
 def _require_known(name: str, options: dict[str, Any], known: list[str]) -> None:

@@ -74,14 +74,14 @@ class Context:
         self._owner_of_variable = np.repeat(np.arange(len(groups)), self.sizes)[np.argsort(self.variables)]
         self._value: float | None = None
 
-    def score(self, owners: Indices, coordinates: Array) -> Array:
+    def score(self, owners: Indices, coordinates: Array, persist: bool = True) -> Array:
         """Score candidates, and take each group's best into the vector if it is an improvement.
-
-        A change does not interrupt this: the candidates whose values it spoiled are evaluated again.
 
         Args:
             owners: the group of each candidate.
             coordinates: those of all the candidates, end to end.
+            persist: at a change, evaluate again the candidates whose values it spoiled. Otherwise
+                `ChangeNoticed` is raised.
         """
         scores = np.empty(len(owners))
         done, batch = 0, max(BATCH_NUMBERS // len(self.vector), 1)
@@ -93,6 +93,8 @@ class Context:
             except ChangeNoticed:
                 # Halved, because the batch may be longer than a whole environment.
                 self._value, batch = None, (len(owners[rows]) + 1) // 2
+                if not persist:
+                    raise
         return scores
 
     def _score_batch(self, owners: Indices, coordinates: Array) -> tuple[Array, int]:

@@ -1,0 +1,20 @@
+"""How far peaks move at a change."""
+
+import statistics
+from collections import deque
+
+MEMORY = 15
+SHORTEST = 1e-4
+"""Peaks that stand still would otherwise leave no step to search with."""
+
+
+class Shift:
+    """The median of the latest distances that one group's summits moved, and a guess until there is one."""
+
+    def __init__(self, guess: float) -> None:
+        self.length = guess
+        self._distances: deque[float] = deque(maxlen=MEMORY)
+
+    def record(self, distance: float) -> None:
+        self._distances.append(distance)
+        self.length = max(statistics.median(self._distances), SHORTEST)
