@@ -1,5 +1,6 @@
 """What the adapters cost, or save, within pymoo and nevergrad. Times are CPU times."""
 
+import gc
 import time
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -49,27 +50,36 @@ def pymoo_ratio(name: str, environments: int) -> float:
     return in_turns(ours.next, free.next, lambda _: problem.benchmark.finished)
 
 
-def nevergrad_ratio(name: str) -> float:
+def nevergrad_ratio(name: str, reactive: bool) -> float:
+    """The time with a stock `Array` and a free objective, over the time on f1 through the adapter."""
     import nevergrad as ng
 
-    from gmpb_adapters.nevergrad import GMPBFunction
+    from gmpb_adapters.nevergrad import GMPBFunction, ReactiveOptimizer
 
     function = GMPBFunction("f1", seed=1)
     stock = ng.p.Array(shape=(50,)).set_mutation(sigma=100 / 6).set_bounds(-50, 50)
 
-    def steps(parametrization: Any, objective: Callable[[Array], float]) -> Work:
+    def shipped(parametrization: Any) -> Any:
         parametrization.random_state = np.random.RandomState(1)
-        optimizer = ng.optimizers.registry[name](parametrization, budget=function.budget)
+        return ng.optimizers.registry[name](parametrization, budget=function.budget)
 
+    def steps(optimizer: Any, objective: Callable[[Array], float]) -> Work:
         def work() -> None:
             for _ in range(NEVERGRAD_STEPS):
                 candidate = optimizer.ask()
                 optimizer.tell(candidate, objective(*candidate.args))
 
+        work()  # The first calls load compiled code.
         return work
 
-    sides = steps(stock, free_objective), steps(function.parametrization, function)
-    return in_turns(*sides, lambda turns: turns == NEVERGRAD_TURNS)
+    ours = shipped(function.parametrization)
+    if reactive:
+        ours = ReactiveOptimizer(name, function, reaction="none")
+    sides = steps(shipped(stock), free_objective), steps(ours, function)
+    gc.freeze()  # Else a full collection, which takes as long as 3,000 evaluations, falls on one side.
+    ratio = in_turns(*sides, lambda turns: turns == NEVERGRAD_TURNS)
+    gc.unfreeze()
+    return ratio
 
 
 def measure(whole_runs: bool) -> Iterator[Row]:
@@ -80,8 +90,10 @@ def measure(whole_runs: bool) -> Iterator[Row]:
             "at most 1.15; aim 1.05",
         )
     for name in ("OnePlusOne", "DE", "RealSpacePSO"):
-        yield Row(
-            f"nevergrad {name} on f1, {NEVERGRAD_TURNS * NEVERGRAD_STEPS:,} evaluations",
-            f"{nevergrad_ratio(name):.1f} times as fast as with a stock `Array` and a free objective",
-            "1.5; aim 3",
-        )
+        for reactive, way in ((True, "in a `ReactiveOptimizer`"), (False, "on `function.parametrization`")):
+            ratio = nevergrad_ratio(name, reactive)
+            yield Row(
+                f"nevergrad {name} {way}, f1, {NEVERGRAD_TURNS * NEVERGRAD_STEPS:,} evaluations",
+                f"{ratio:.1f} times as fast as with a stock `Array` and a free objective",
+                "3; aim 5",
+            )

@@ -1,8 +1,10 @@
 """nevergrad's optimizers for `run`: registry names, names with options, and configured objects."""
 
+import contextlib
+import gc
 import inspect
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import singledispatch
 from typing import Any
 
@@ -74,8 +76,7 @@ class NevergradSolver(Solver):
             self.factory, function, reaction=reaction, detection=detection, seed=optimizer_seed
         )
         # This is what `minimize` does with one worker, without its queues of jobs and its timers.
-        with optimizer, warnings.catch_warnings():
-            warnings.filterwarnings("ignore", NEEDLESS_WARNINGS)
+        with optimizer, _long_run():
             while optimizer.num_ask < optimizer.budget:
                 candidate = optimizer.ask()
                 optimizer.tell(candidate, function._loss(candidate.value))
@@ -94,8 +95,7 @@ class CooperativeNevergradSolver(CooperativeStockSolver):
     def solve(
         self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
     ) -> Outcome:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", NEEDLESS_WARNINGS)
+        with _long_run():
             try:
                 return super().solve(scenario, seed, reaction, detection, optimizer_seed)
             except BaseException as error:
@@ -134,6 +134,20 @@ def listing() -> list[Listing]:
     """The optimizers that are tested with every reaction. Other registry names work too."""
     solvers = [from_name(name, {}) for name in TESTED]
     return [Listing(solver.name, solver.reactions, solver.auto) for solver in solvers]
+
+
+@contextlib.contextmanager
+def _long_run() -> Iterator[None]:
+    """Hide needless warnings, and keep the garbage collector to the objects that the run makes.
+
+    nevergrad's archive sets off a full collection every 20,000 evaluations, which would visit every module.
+    """
+    with warnings.catch_warnings(), contextlib.ExitStack() as stack:
+        warnings.filterwarnings("ignore", NEEDLESS_WARNINGS)
+        if not gc.get_freeze_count():
+            gc.freeze()
+            stack.callback(gc.unfreeze)
+        yield
 
 
 def _configured(name: str, options: dict[str, Any]) -> Any:

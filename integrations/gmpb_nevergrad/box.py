@@ -14,6 +14,7 @@ import numpy as np
 from nevergrad.parametrization import _datalayers, _layering, transforms, utils
 
 from gmpb_core.arrays import Array
+from gmpb_core.compiling import compiled
 
 
 class Box(ng.p.Array):
@@ -119,12 +120,10 @@ class Box(ng.p.Array):
     def set_standardized_data(self, data: Any, *, reference: Any = None) -> Self:
         reference = self if reference is None else reference
         self._check_frozen()
-        step = _step_of(reference)
-        # The order of operations is nevergrad's, so that the rounding is too.
-        point = step * (np.asarray(data) + reference._value / step).reshape(self._value.shape)
-        if np.count_nonzero(point < self._lower) or np.count_nonzero(point > self._upper):
-            point = self._clipped(2 * self._clipped(point) - point)
-        self._value = point
+        data, origin = np.asarray(data, dtype=float), reference._value
+        if data.shape != origin.shape:
+            data = (data * np.ones(origin.shape)).reshape(origin.shape)
+        self._value = _bounced_point(data, origin, _step_of(reference), self._lower, self._upper)
         return self
 
     def satisfies_constraints(self, ref: Any = None, no_tabu: bool = False) -> bool:
@@ -153,10 +152,6 @@ class Box(ng.p.Array):
     def _set_step(self, step: Array) -> None:
         # In a tuple, because nevergrad takes any attribute that is a Parameter for part of the tree.
         self._sigma = (ng.p.Constant(float(step[0]) if np.all(step == step[0]) else step),)
-
-    def _clipped(self, point: Array) -> Array:
-        clipped: Array = np.minimum(np.maximum(point, self._lower), self._upper)
-        return clipped
 
     def _check_frozen(self) -> None:
         if self._frozen:
@@ -211,6 +206,19 @@ class _Bound(_datalayers.Bound):
 
 
 _CASTING = _layering.ArrayCasting()
+
+
+@compiled
+def _bounced_point(data: Array, origin: Array, step: Any, lower: Array, upper: Array) -> Array:
+    """The point with these standardized data, after one bounce off the bounds and then clipped."""
+    # The order of operations is nevergrad's, so that the rounding is too.
+    point: Array = step * (data + origin / step)
+    for i in range(len(point)):
+        if point[i] < lower[i]:
+            point[i] = min(2 * lower[i] - point[i], upper[i])
+        elif point[i] > upper[i]:
+            point[i] = max(2 * upper[i] - point[i], lower[i])
+    return point
 
 
 def _step_of(reference: Any) -> Any:

@@ -13,6 +13,7 @@ from nevergrad.optimization import base, optimizerlib, utils
 from nevergrad.optimization.differentialevolution import _DE
 
 from gmpb_core.arrays import Array
+from gmpb_core.compiling import compiled
 
 STANDARDIZED = "gmpb standardized"
 """The key in `_meta` under which a candidate keeps its standardized data and their reference."""
@@ -108,12 +109,17 @@ class _QuickDE(_QuickArchive, _DE):
         first, second = members[random.randint(size)], members[random.randint(size)]
         best = self.current_bests["pessimistic"].parameter
         x, a, b, x_best = map(self._standardized, (parent, first, second, best))
-        trial = x + config.F1 * (a - b) + config.F2 * (x_best - x)
+        trial = _towards_best(x, a, b, x_best, config.F1, config.F2)
         cross(trial, x, random, config.crossover)
         child = parent.spawn_child()
         child.heritage["lineage"] = lineage
         child.parents_uids += (first.uid, second.uid)
         return child.set_standardized_data(trial, reference=self.parametrization)
+
+
+@compiled
+def _towards_best(x: Array, a: Array, b: Array, best: Array, scatter: float, pull: float) -> Array:
+    return x + scatter * (a - b) + pull * (best - x)
 
 
 def _cross_each_variable(trial: Array, parent: Array, random: Any, rate: Any) -> None:

@@ -216,10 +216,10 @@ def test_a_proposal_of_nan_is_an_error_and_uses_no_budget():
 def test_a_pair_that_cannot_work_is_refused_with_those_that_do():
     with pytest.raises(
         ValueError,
-        match="cannot work with CMA, because only the DE .*; use none, restart, warm-restart or auto",
+        match=r"cannot work with CMA, because only the DE .*; use none, restart, warm-restart or auto",
     ):
         reactive("CMA", reaction="diversify")
-    with pytest.raises(ValueError, match="cannot work with OnePlusOne, .*; use none, reevaluate, restart"):
+    with pytest.raises(ValueError, match=r"cannot work with OnePlusOne, .*; use none, reevaluate, restart"):
         reactive("OnePlusOne").diversify()
 
 
