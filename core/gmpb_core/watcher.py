@@ -34,6 +34,11 @@ class ChangeWatcher:
         self._benchmark: Benchmark | None = None
         self._detector: Detector | None = None
 
+    @property
+    def started(self) -> bool:
+        """Whether it belongs to a run yet."""
+        return self._detector is not None
+
     def start(self, benchmark: Benchmark, earlier: EarlierValues | None = None) -> Detector:
         """Begin to watch, unless that has been done. It costs no evaluation."""
         if self._detector is None:

@@ -17,14 +17,15 @@ from gmpb_core.detection import Detection
 from gmpb_core.errors import unknown_name
 from gmpb_core.options import join_options
 from gmpb_core.scenario import Scenario
-from gmpb_pymoo.callback import CallbackSequence, ChangeCallback
+from gmpb_pymoo.callback import ChangeCallback
+from gmpb_pymoo.callback_tree import members
 from gmpb_pymoo.cma_stream import check_settings
-from gmpb_pymoo.guard import members
 from gmpb_pymoo.options import configure, known_options
 from gmpb_pymoo.problem import GMPBProblem
 from gmpb_pymoo.quick import use_quick_evaluator
 from gmpb_pymoo.reactions import STOCK, reactions_for
 from gmpb_pymoo.seeding import seeded_operators
+from gmpb_pymoo.termination import CallbackKeeper
 from gmpb_pymoo.trial_run import trial_run
 
 COOPERATING = ("DE", "PSO", "GA", "CMAES")
@@ -53,16 +54,19 @@ class PymooSolver(Solver):
     ) -> Outcome:
         problem, algorithm = GMPBProblem(scenario, seed), copy.deepcopy(self.algorithm)
         changes = ChangeCallback(reaction, detection)
+        termination = CallbackKeeper(changes)
         use_quick_evaluator(algorithm)
         with seeded_operators(optimizer_seed):
-            algorithm.setup(
-                problem,
-                termination=problem.termination(),
-                callback=CallbackSequence(algorithm.callback, changes),
-                seed=optimizer_seed,
-                save_history=False,
-            ).run()
-        return Outcome(problem.benchmark.result(), changes.details)
+            algorithm.setup(problem, termination=termination, seed=optimizer_seed, save_history=False)
+            termination.attach(algorithm)
+            algorithm.run()
+        result = problem.benchmark.result()
+        if len(changes.records) < len(result.records):
+            raise RuntimeError(
+                f"{self.name} did not call its callback up to the end of the run, so it missed changes; let "
+                "it iterate through pymoo's own next or tell, which call back after each iteration"
+            )
+        return Outcome(result, changes.details)
 
 
 class NamedSolver(PymooSolver):

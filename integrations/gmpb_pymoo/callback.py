@@ -6,35 +6,54 @@ from os import PathLike
 from typing import Any, Self
 
 from pymoo.core.algorithm import Algorithm
-from pymoo.core.callback import Callback, CallbackCollection
+from pymoo.core.callback import Callback
 
 from gmpb_core.benchmark import Benchmark, Hook
 from gmpb_core.detection import Detection, EarlierValues
 from gmpb_core.indicators import Record
 from gmpb_core.reactions import NamedReaction, counters
 from gmpb_core.watcher import ChangeWatcher
-from gmpb_pymoo.guard import ChecksAlgorithm, checked_benchmark, copying_an_algorithm
+from gmpb_pymoo.callback_tree import RunCallback
+from gmpb_pymoo.checkpoints import Resumer
+from gmpb_pymoo.guard import checked_benchmark, copying_an_algorithm
 from gmpb_pymoo.reactions import reaction_of, reactions_for
 from gmpb_pymoo.reactions.base import Reactions
 
 Reaction = str | Callable[[Algorithm], object]
 
 
-class ChangeCallback(Callback, ChecksAlgorithm):
+class ChangeCallback(Callback, RunCallback):
     """Notices changes after each iteration, reacts, and keeps the algorithm going for the whole budget.
+
+    >>> from pymoo.algorithms.soo.nonconvex.de import DE
+    >>> from pymoo.optimize import minimize
+    >>> from gmpb_adapters import get_scenario
+    >>> from gmpb_adapters.pymoo import ChangeCallback, GMPBProblem
+    >>> problem = GMPBProblem(get_scenario("f1", change_frequency=100, environments=3), seed=1)
+    >>> callback = ChangeCallback(reaction="warm-restart(spread=0.05)")
+    >>> _ = minimize(problem, DE(pop_size=20), problem.termination(), callback=callback, seed=1)
+    >>> callback.detections
+    [100, 200]
+    >>> callback.details
+    {'detections': 2, 'restarts': 2, 'revivals': 0, 'spread': 0.05}
 
     Args:
         reaction: "auto", "none", "reevaluate", "diversify", "restart", "warm-restart", or a function
-            that takes the algorithm.
+            that takes the algorithm. Options go in parentheses, as in "diversify(share=0.5)".
         detection: "informed", "sentinel" or a `Sentinel`.
         on_change: called with the record of each environment that has ended, the last one included.
         log: the path of a CSV file that gets a row for each of those records.
 
     Attributes:
         reaction: once the run has begun, the one that is used in place of "auto".
-        restarts: how often the algorithm stopped by itself and was started again.
+        restarts: how often the algorithm stopped by itself and was started again. `details` calls these
+            "revivals", and its "restarts" also include those that a reaction made.
     """
 
+    # Kept here and not in local variables, so that a checkpoint taken by `on_change` has them.
+    _iteration: int | None = None
+    _answered = 0
+    _stopped = False
     _reaction_restarts = 0
 
     def __init__(
@@ -75,24 +94,42 @@ class ChangeCallback(Callback, ChecksAlgorithm):
         """Do all that is due after an iteration."""
         benchmark = checked_benchmark(algorithm)
         reactions = self._reactions or self._begin(algorithm, benchmark)
+        Resumer.of(algorithm).callbacks.add(self)
         termination = algorithm.termination
-        stopped = termination.force_termination and reactions.has_stopped(algorithm)
-        if stopped:
+        self._iteration, self._answered = algorithm.n_iter, len(self.detections)
+        self._stopped = termination.force_termination and reactions.has_stopped(algorithm)
+        if self._stopped:
             termination.force_termination = False
             termination.update(algorithm)
-        if self._watcher.changed(benchmark):
+        self._watcher.changed(benchmark)
+        self._answer(reactions, algorithm)
+
+    def _answer(self, reactions: Reactions, algorithm: Algorithm) -> None:
+        """React, revive, report and end the run, as far as each is due. A second call finds nothing to do."""
+        benchmark, termination = algorithm.problem.benchmark, algorithm.termination
+        if self._answered < len(self.detections) and not benchmark.finished:
+            self._answered = len(self.detections)
             self._react(reactions, algorithm)
-            stopped = stopped and reactions.has_stopped(algorithm)
-        if stopped and not (benchmark.finished or termination.has_terminated()):
+            self._stopped = self._stopped and reactions.has_stopped(algorithm)
+        if self._stopped and not (benchmark.finished or termination.has_terminated()):
+            self._stopped = False
             reactions.revive(algorithm)
             self.restarts += 1
+        self._iteration = algorithm.n_iter  # A restart of NRBO has set it back.
         self._watcher.report(benchmark)
         if benchmark.finished and not termination.has_terminated():
             termination.terminate()
             termination.update(algorithm)
 
+    def _resume(self, algorithm: Algorithm) -> None:
+        if self._reactions is None or self._iteration != algorithm.n_iter:
+            self.update(algorithm)
+        else:
+            self._watcher.report(algorithm.problem.benchmark)
+            self._answer(self._reactions, algorithm)
+
     def _check(self, algorithm: Algorithm) -> None:
-        if self._reactions is not None:
+        if self._watcher.started:
             raise ValueError("this callback has already watched another run; make a new one for each run")
         self._chosen_reaction(algorithm)
 
@@ -118,18 +155,15 @@ class ChangeCallback(Callback, ChecksAlgorithm):
         else:
             self._reaction_restarts += reactions.apply(NamedReaction.parse(self.reaction), algorithm)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "_recipe" in state:  # a checkpoint of release 0.1
+            self._reactions = vars(self).pop("_recipe")
+
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         # minimize copies a callback given to the algorithm's constructor, and its owner would see nothing.
-        if self._reactions is None and copying_an_algorithm(memo):
+        if not self._watcher.started and copying_an_algorithm(memo):
             return self
         twin = memo[id(self)] = copy.copy(self)
         twin.__dict__.update(copy.deepcopy(vars(self), memo))
         return twin
-
-
-class CallbackSequence(CallbackCollection):
-    """Calls each member as pymoo calls a lone callback. Its own collection skips `notify`."""
-
-    def update(self, algorithm: Algorithm) -> None:
-        for callback in self.callbacks:
-            callback(algorithm)

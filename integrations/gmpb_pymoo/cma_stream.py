@@ -67,5 +67,6 @@ def check_settings(algorithm: Algorithm) -> None:
         raise ValueError("pymoo's CMAES hangs with parallelize=False; leave that option out")
     if "callback" in algorithm.options:
         raise ValueError(
-            "pymoo's CMAES hands a constructor's callback on to cma; pass it to minimize instead"
+            "pymoo's CMAES hands a constructor's callback on to cma; pass it to minimize instead, or set "
+            "algorithm.callback after making the algorithm"
         )

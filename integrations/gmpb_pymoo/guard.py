@@ -1,13 +1,17 @@
 """Checks that turn pymoo's silent ways of spoiling a run into errors."""
 
+import functools
 import uuid
-from collections.abc import Iterator
+import warnings
 from typing import Any
 
+from pymoo.algorithms.moo.dnsga2 import DNSGA2
 from pymoo.core.algorithm import Algorithm
-from pymoo.core.callback import CallbackCollection
+from pymoo.core.population import Population
 
 from gmpb_core.benchmark import Benchmark
+from gmpb_pymoo.callback_tree import RunCallback, members
+from gmpb_pymoo.checkpoints import Resumer
 from gmpb_pymoo.cma_stream import check_settings, raise_swallowed_error
 
 MAX_IDLE_CHECKS = 20
@@ -17,7 +21,10 @@ LONGEST_OVERSHOOT = 1000
 
 
 class RunGuard:
-    """Ties a problem to the one algorithm that runs on it, and sees that their counts agree."""
+    """Ties a problem to the one algorithm that runs on it, and sees that their counts agree.
+
+    Copies in other processes are the business of the benchmark's own guard.
+    """
 
     def __init__(self, allow_reuse: bool) -> None:
         self.started = False
@@ -37,35 +44,32 @@ class RunGuard:
             self._late_rows += rows if benchmark.finished else 0
             if self._late_rows >= max(benchmark.budget, LONGEST_OVERSHOOT):
                 raise _reuse_error(benchmark)
-        elif not self._knows(algorithm):
+            return
+        benchmark._guard.adopt()  # Where the algorithm is, there is the run: perhaps in a pool's worker.
+        if not self._knows(algorithm):
             self._check_newcomer(algorithm, benchmark)
             self._admit(algorithm, benchmark)
             for callback in members(algorithm.callback):
-                if isinstance(callback, ChecksAlgorithm) and not benchmark.evaluations:
+                if isinstance(callback, RunCallback) and not benchmark.evaluations:
                     callback._before_first_evaluation(benchmark)
+        _require_counted(algorithm.evaluator.n_eval, benchmark)
 
     def after_iteration(self, algorithm: Algorithm, benchmark: Benchmark) -> None:
         """Refuse to go on with a run that has gone wrong. With ask and tell this is the only check."""
+        benchmark._guard.adopt()
+        finished = benchmark.finished  # This raises if a pool has evaluated a copy.
         if not self._knows(algorithm):
             self._admit(algorithm, benchmark)
         raise_swallowed_error(algorithm)
         evaluations = benchmark.evaluations
         self._idle_checks = self._idle_checks + 1 if evaluations == self._evaluations else 0
         self._evaluations = evaluations
-        if benchmark.finished:
-            return
-        if self._idle_checks > MAX_IDLE_CHECKS:
+        if self._idle_checks > MAX_IDLE_CHECKS and not finished:
             raise RuntimeError(
                 f"the algorithm goes on iterating, but its problem's count stays at {evaluations:,}. Either "
-                "its settings leave it nothing to evaluate, or it evaluates a copy, as in a process pool"
+                "its settings leave it nothing to evaluate, or it evaluates a copy of the problem"
             )
-        if evaluations < max(algorithm.evaluator.n_eval, 1):
-            raise RuntimeError(
-                f"the algorithm is getting values that its problem has not counted (it has counted "
-                f"{evaluations:,}). They come from a copy with a clock of its own, as in a process pool, "
-                "or from a starting population that was evaluated elsewhere. Evaluate algorithm.problem in "
-                "this process, and run seeds in parallel instead"
-            )
+        _require_counted(algorithm.evaluator.n_eval, benchmark)
 
     def _knows(self, algorithm: Algorithm) -> bool:
         return getattr(algorithm, "_gmpb_mark", None) == self._mark
@@ -75,7 +79,7 @@ class RunGuard:
             raise _reuse_error(benchmark)
         check_settings(algorithm)
         for callback in members(algorithm.callback):
-            if isinstance(callback, ChecksAlgorithm):
+            if isinstance(callback, RunCallback):
                 callback._check(algorithm)
 
     def _refuse_copy(self) -> None:
@@ -90,18 +94,21 @@ class RunGuard:
         self._refuse_copy()
         if self.started and not self._allow_reuse:
             raise _reuse_error(benchmark)
+        held = _values_at_start(algorithm)
+        _require_counted(held, benchmark)
+        spent = benchmark.evaluations - max(held, algorithm.evaluator.n_eval)
+        if spent > 0 and algorithm.n_iter == 1 and not self._allow_reuse:
+            warnings.warn(
+                f"this run starts with {spent:,} of its {benchmark.budget:,} evaluations already spent, and "
+                "they enter its score. Every problem.evaluate counts, also that of a plot. Make a new "
+                "GMPBProblem for the run, or use problem.benchmark.landscape.evaluate, which is not counted",
+                stacklevel=2,
+            )
         self.started = True
         algorithm._gmpb_mark = self._mark
-
-
-class ChecksAlgorithm:
-    """A callback that wants to see its algorithm before the first evaluation, which pymoo does not offer."""
-
-    def _check(self, algorithm: Algorithm) -> None:
-        raise NotImplementedError
-
-    def _before_first_evaluation(self, benchmark: Benchmark) -> None:
-        raise NotImplementedError
+        Resumer.of(algorithm)
+        if isinstance(algorithm, DNSGA2):
+            algorithm.ask = functools.partial(_ask_never_none, algorithm)
 
 
 def checked_benchmark(algorithm: Algorithm) -> Benchmark:
@@ -115,18 +122,34 @@ def checked_benchmark(algorithm: Algorithm) -> Benchmark:
     return benchmark
 
 
-def members(callback: object) -> Iterator[object]:
-    """A callback itself, or all those inside a collection."""
-    if isinstance(callback, CallbackCollection):
-        for member in callback.callbacks:
-            yield from members(member)
-    else:
-        yield callback
-
-
 def copying_an_algorithm(memo: dict[int, Any]) -> bool:
     """Whether the deep copy with this memo is that of an algorithm, as at the start of `minimize`."""
     return any(isinstance(copied, Algorithm) for copied in memo.values())
+
+
+def _values_at_start(algorithm: Algorithm) -> int:
+    """How many points of its first population already have a value."""
+    sampling = getattr(getattr(algorithm, "initialization", None), "sampling", None)
+    first = algorithm.off if algorithm.is_initialized else sampling
+    if not isinstance(first, Population):
+        return 0
+    return len({id(member) for member in first if algorithm.is_initialized or "F" in member.evaluated})
+
+
+def _require_counted(values: int, benchmark: Benchmark) -> None:
+    if values > benchmark.evaluations and not benchmark.finished:
+        raise RuntimeError(
+            f"the algorithm has got {values:,} values, but its problem has counted only "
+            f"{benchmark.evaluations:,}. If its starting population was evaluated elsewhere, pass the bare "
+            'points instead: sampling=population.get("X"). Otherwise it evaluates a copy of the problem, as '
+            "in a process pool; evaluate algorithm.problem in this process, and run seeds in parallel instead"
+        )
+
+
+def _ask_never_none(algorithm: Algorithm) -> Population:
+    """D-NSGA-II evaluates inside `tell` and asks for None, which pymoo's own evaluator cannot take."""
+    asked = type(algorithm).ask(algorithm)
+    return Population.empty() if asked is None else asked
 
 
 def _reuse_error(benchmark: Benchmark) -> ValueError:

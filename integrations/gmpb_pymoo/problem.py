@@ -19,6 +19,16 @@ from gmpb_pymoo.termination import BudgetTermination
 class GMPBProblem(DynamicProblem):
     """One run on one instance. pymoo minimises, so the objective is -F.
 
+    >>> from pymoo.algorithms.soo.nonconvex.de import DE
+    >>> from pymoo.optimize import minimize
+    >>> from gmpb_adapters import get_scenario
+    >>> from gmpb_adapters.pymoo import GMPBProblem
+    >>> problem = GMPBProblem(get_scenario("f1", change_frequency=100, environments=3), seed=1)
+    >>> _ = minimize(problem, DE(pop_size=20), problem.termination(), seed=1)
+    >>> result = problem.benchmark.result()
+    >>> result.evaluations, result.e_bbc > 0
+    (300, True)
+
     Args:
         scenario: a `Scenario`, or a name such as "f1".
         seed: picks the instance.
@@ -43,6 +53,9 @@ class GMPBProblem(DynamicProblem):
         points, single = as_points(X, self.n_var)
         self._guard.before_batch(kwargs.get("algorithm"), self.benchmark, len(points))
         return super().evaluate(points[0] if single else points, *args, **kwargs)
+
+    def tic(self, elapsed: int = 1) -> None:
+        """Does nothing, so pymoo's `TimeSimulation` is harmless: only evaluations move this clock."""
 
     @property
     def cache(self) -> dict[str, Any]:

@@ -1,9 +1,11 @@
 """The end of a run."""
 
 from pymoo.core.algorithm import Algorithm
+from pymoo.core.callback import Callback
 from pymoo.core.termination import Termination
 from pymoo.util.display.single import SingleObjectiveOutput
 
+from gmpb_pymoo.callback_tree import CallbackSequence, members
 from gmpb_pymoo.guard import checked_benchmark
 
 
@@ -20,6 +22,26 @@ class BudgetTermination(Termination):
     def _update(self, algorithm: Algorithm) -> float:
         benchmark = algorithm.problem.benchmark
         return float(benchmark.evaluations / benchmark.budget)
+
+
+class CallbackKeeper(BudgetTermination):
+    """Also keeps a callback in place after the algorithm's own, which the user's code may replace any time.
+
+    pymoo updates the termination just before it calls back, so no iteration is missed.
+    """
+
+    def __init__(self, callback: Callback) -> None:
+        super().__init__()
+        self._callback = callback
+
+    def attach(self, algorithm: Algorithm) -> None:
+        """Add the callback, unless it is there."""
+        if not any(member is self._callback for member in members(algorithm.callback)):
+            algorithm.callback = CallbackSequence(algorithm.callback, self._callback)
+
+    def update(self, algorithm: Algorithm) -> float:
+        self.attach(algorithm)
+        return super().update(algorithm)
 
 
 def _refresh_printed_gap(algorithm: Algorithm) -> None:

@@ -94,23 +94,23 @@ def test_ask_and_tell_equal_minimize(name):
     algorithm = set_up(small(name), ChangeCallback())
     with seeded_operators(1):
         while algorithm.has_next():
-            asked = algorithm.ask()
-            if asked is not None:
-                algorithm.evaluator.eval(algorithm.problem, asked)
-            algorithm.tell(infills=asked)
+            algorithm.tell(infills=algorithm.evaluator.eval(algorithm.problem, algorithm.ask()))
     with seeded_operators(1):
         expected = solve(small(name), ChangeCallback()).benchmark.result()
     assert algorithm.problem.benchmark.result().records == expected.records
 
 
-def test_values_told_through_a_static_problem_equal_minimize():
-    algorithm = set_up(small(), ChangeCallback())
+@pytest.mark.parametrize("name", ["DE", "DNSGA2"])
+def test_values_told_through_a_static_problem_equal_minimize(name):
+    algorithm = set_up(small(name), ChangeCallback())
     while algorithm.has_next():
         asked = algorithm.ask()
         values = algorithm.problem.evaluate(asked.get("X"))
         Evaluator().eval(StaticProblem(algorithm.problem, F=values), asked)
         algorithm.tell(infills=asked)
-    assert algorithm.problem.benchmark.result().records == solve(small(), ChangeCallback()).benchmark.records
+    assert (
+        algorithm.problem.benchmark.result().records == solve(small(name), ChangeCallback()).benchmark.records
+    )
 
 
 @pytest.mark.parametrize("name", ["DE", "CMAES"])

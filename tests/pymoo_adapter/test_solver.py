@@ -14,6 +14,7 @@ from pymoo.algorithms.soo.nonconvex.cmaes import CMAES
 from pymoo.algorithms.soo.nonconvex.de import DE, Variant
 from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.core.callback import Callback
+from pymoo.core.evaluator import Evaluator
 from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.sampling.lhs import LHS
 from pymoo.operators.selection.tournament import TournamentSelection
@@ -182,6 +183,45 @@ def test_the_callback_of_a_configured_algorithm_is_part_of_it():
 
     run(small(callback=Noting()), SCENARIO, 1, reaction="none")
     assert generations == list(range(1, 31))
+
+
+@pytest.mark.parametrize("method", ["_setup", "_initialize_advance", "_advance"])
+def test_a_subclass_that_sets_its_callback_loses_neither_that_nor_the_reaction(method):
+    called = []
+
+    def replace_callback(self, *args, **kwargs):
+        self.callback = lambda algorithm: called.append(algorithm.n_gen)
+        return getattr(DE, method)(self, *args, **kwargs)
+
+    result = run(
+        type("Mine", (DE,), {method: replace_callback})(pop_size=10), SCENARIO, 1, reaction="restart"
+    )
+    assert (
+        result.records
+        == solve(small(), ChangeCallback("restart"), seed=result.optimizer_seed).benchmark.records
+    )
+    assert called == list(range(2 if method == "_advance" else 1, 29))
+
+
+def test_a_subclass_that_never_calls_back_gets_no_score():
+    class Silent(DE):
+        def _post_advance(self):
+            self._set_optimum()
+            self.termination.update(self)
+
+    with pytest.raises(RuntimeError, match="did not call its callback"):
+        run(Silent(pop_size=10), SCENARIO, 1)
+
+
+def test_the_callback_of_an_evaluator_sees_every_batch():
+    sizes = []
+    run(
+        small(evaluator=Evaluator(callback=lambda pop: sizes.append(len(pop)))),
+        SCENARIO,
+        1,
+        reaction="restart",
+    )
+    assert sizes == [10] * 30
 
 
 def test_a_subclass_may_read_the_clock_of_its_problem():

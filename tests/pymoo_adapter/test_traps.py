@@ -2,22 +2,23 @@
 
 import dataclasses
 import multiprocessing
-import pickle
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
-import cloudpickle
 import numpy as np
 import pytest
 from pymoo.algorithms.soo.nonconvex.cmaes import CMAES
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.core.callback import CallbackCollection
 from pymoo.core.evaluator import Evaluator
+from pymoo.core.population import Population
 from pymoo.core.repair import Repair
 from pymoo.optimize import minimize
 from pymoo.parallelization import StarmapParallelization
+from pymoo.problems.dyn import TimeSimulation
 from pymoo.problems.static import StaticProblem
 
-from gmpb_adapters import IncompleteRunError
+from gmpb_adapters import IncompleteRunError, run
 from gmpb_adapters.pymoo import ChangeCallback, GMPBProblem
 from tests.pymoo_adapter.helpers import SCENARIO, set_up, small, solve
 
@@ -156,6 +157,95 @@ def test_the_users_process_pool_is_refused(pool, first_in_pool):
         loop()
 
 
+def finish(algorithm, by_ask_and_tell):
+    while algorithm.has_next():
+        if by_ask_and_tell:
+            algorithm.tell(infills=algorithm.evaluator.eval(algorithm.problem, algorithm.ask()))
+        else:
+            algorithm.next()
+    return algorithm
+
+
+@pytest.mark.parametrize("by_ask_and_tell", [False, True])
+@pytest.mark.parametrize("generations", [0, 13])
+def test_a_whole_run_may_go_on_in_a_pools_worker(pool, plain_records, generations, by_ask_and_tell):
+    algorithm = set_up(small(), ChangeCallback())
+    algorithm.save_history = True
+    for _ in range(generations):
+        algorithm.next()
+    returned = pool.apply(finish, (algorithm, by_ask_and_tell))
+    assert returned.problem.benchmark.result().records == plain_records
+    assert algorithm.run().problem.benchmark.result().records == plain_records
+
+
+def evaluate_with(problem, points, algorithm):
+    return problem.evaluate(points, algorithm=algorithm)
+
+
+def test_an_evaluator_that_shares_each_batch_with_a_pool_is_refused(pool):
+    class Sharing(Evaluator):
+        def _eval(self, problem, pop, evaluate_values_of, algorithm):
+            here, there = np.split(pop.get("X"), 2)
+            values = pool.apply(evaluate_with, (problem, there, algorithm))
+            pop.set("F", np.vstack([evaluate_with(problem, here, algorithm), values]))
+
+        def __reduce__(self):
+            return Evaluator, ()
+
+    with pytest.raises(RuntimeError, match="process pool"):
+        small(evaluator=None).setup(
+            GMPBProblem(SCENARIO, 1), termination=("n_gen", 99), evaluator=Sharing()
+        ).run()
+
+
+def starting_population(problem, evaluated):
+    start = Population.new(X=np.random.default_rng(1).uniform(-50, 50, (10, 3)))
+    Evaluator().eval(problem, start[:evaluated])
+    return start
+
+
+@pytest.mark.parametrize("evaluated", [1, 9, 10])
+@pytest.mark.parametrize("name", ["DE", "CMAES"])
+@pytest.mark.parametrize("way", ["minimize", "another termination", "ask and tell", "run"])
+def test_a_population_that_was_evaluated_elsewhere_is_refused(evaluated, name, way):
+    algorithm = small(name)
+    algorithm.initialization.sampling = starting_population(GMPBProblem(SCENARIO, seed=1), evaluated)
+    start = {
+        "minimize": lambda: solve(algorithm),
+        "another termination": lambda: minimize(GMPBProblem(SCENARIO, seed=1), algorithm, ("n_gen", 50)),
+        "ask and tell": lambda: finish(set_up(algorithm, ChangeCallback()), by_ask_and_tell=True),
+        "run": lambda: run(algorithm, SCENARIO, seed=1),
+    }[way]
+    with pytest.raises(RuntimeError, match="evaluated elsewhere"):
+        start()
+
+
+@pytest.mark.parametrize("evaluated", [4, 10])
+def test_a_population_that_was_evaluated_on_the_problem_is_counted_once(evaluated):
+    def records(evaluated):
+        problem = GMPBProblem(SCENARIO, seed=1)
+        algorithm = small(sampling=starting_population(problem, evaluated))
+        minimize(problem, algorithm, problem.termination(), callback=ChangeCallback(), seed=1)
+        return problem.benchmark.result().records
+
+    with warnings.catch_warnings(action="error"):
+        assert records(evaluated) == records(0)
+
+
+@pytest.mark.parametrize("by_ask_and_tell", [False, True])
+def test_a_run_on_a_partly_spent_budget_warns(by_ask_and_tell):
+    algorithm = set_up(small(), ChangeCallback())
+    algorithm.problem.evaluate(np.zeros((25, 3)))
+    with pytest.warns(UserWarning, match="starts with 25 of its 291 evaluations already spent"):
+        finish(algorithm, by_ask_and_tell)
+
+
+def test_pymoos_time_simulation_changes_nothing():
+    assert (
+        solve(small("DNSGA2"), TimeSimulation()).benchmark.records == solve(small("DNSGA2")).benchmark.records
+    )
+
+
 def test_threads_lose_no_count():
     problem = GMPBProblem(SCENARIO, seed=1)
     with ThreadPoolExecutor(4) as threads:
@@ -166,30 +256,6 @@ def test_threads_lose_no_count():
 def test_an_algorithm_that_evaluates_nothing_does_not_hang():
     with pytest.raises(RuntimeError, match="nothing to evaluate"):
         solve(small("G3PCX", pop_size=4, n_offsprings=5))
-
-
-@pytest.mark.parametrize("detection", ["informed", "sentinel"])
-@pytest.mark.parametrize(("name", "module"), [("DE", pickle), ("PSO", pickle), ("GA", cloudpickle)])
-def test_a_checkpoint_resumes_exactly(name, module, detection):
-    algorithm = set_up(small(name), ChangeCallback("diversify", detection))
-    for _ in range(13):
-        algorithm.next()
-    resumed = module.loads(module.dumps(algorithm))
-    algorithm.run()
-    resumed.run()
-    assert resumed.problem.benchmark.result().records == algorithm.problem.benchmark.records
-    assert resumed.callback.records == algorithm.callback.records
-    assert resumed.callback.detections == algorithm.callback.detections
-
-
-def test_a_checkpoint_resumes_through_minimize(plain_records):
-    algorithm = set_up(small(), ChangeCallback())
-    for _ in range(13):
-        algorithm.next()
-    resumed = pickle.loads(pickle.dumps(algorithm))
-    assert minimize(resumed.problem, resumed).problem.benchmark.result().records == plain_records
-    with pytest.raises(IncompleteRunError, match="evaluated a copy"):
-        resumed.problem.benchmark.result()
 
 
 @pytest.mark.parametrize("name", ["DE", "CMAES"])
