@@ -14,7 +14,6 @@ from typing import Any, NamedTuple, Self
 
 from gmpb_adapters.optimizers.base import Reaction
 from gmpb_adapters.optimizers.frameworks import RECORDED_DISTRIBUTIONS
-from gmpb_adapters.optimizers.pickling import code_digest
 from gmpb_adapters.optimizers.revisions import FIRST, current_revision
 from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_core.catalog import as_scenario
@@ -47,7 +46,7 @@ class RunResult(Result):
         versions: those of Python and of the libraries.
         started: the time in UTC, in ISO 8601.
         seconds: how long the run took.
-        code: the digest of the user's own code, if any took part.
+        code: in a study, the digest of the user's own code, if any took part.
         revision: goes up when a built-in optimizer or reaction behaves differently from a release.
     """
 
@@ -146,7 +145,7 @@ def run(
     """
     scenario, seed = as_scenario(scenario), whole_number("seed", seed, 0)
     setup = OptimizerSetup.checked(optimizer, reaction, detection, scenario)
-    return execute(setup, scenario, seed, code_digest(setup))
+    return execute(setup, scenario, seed, code=None)
 
 
 def execute(

@@ -16,7 +16,7 @@ def split_options(text: str) -> tuple[str, dict[str, Any]]:
     )
     try:
         call = ast.parse(f"options({rest}", mode="eval").body
-    except (SyntaxError, ValueError, RecursionError) as error:
+    except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
         raise ValueError(usage) from error
     if not isinstance(call, ast.Call) or not isinstance(call.func, ast.Name) or call.args:
         raise ValueError(usage)
@@ -38,5 +38,18 @@ def split_options(text: str) -> tuple[str, dict[str, Any]]:
 
 def join_options(name: str, options: Mapping[str, Any]) -> str:
     """The one spelling of a name with options: sorted, and without spaces between them."""
-    listed = ",".join(f"{key}={options[key]!r}" for key in sorted(options))
+    listed = ",".join(f"{key}={spelled(options[key])}" for key in sorted(options))
     return f"{name}({listed})" if options else name
+
+
+def spelled(value: object) -> str:
+    """As `repr`, but the order in a set does not vary from process to process."""
+    if type(value) is set and any(not isinstance(item, int | float) for item in value):
+        return "{" + ", ".join(sorted(map(spelled, value))) + "}"
+    if type(value) is dict:
+        return "{" + ", ".join(f"{key!r}: {spelled(item)}" for key, item in value.items()) + "}"
+    if type(value) is list:
+        return "[" + ", ".join(map(spelled, value)) + "]"
+    if type(value) is tuple:
+        return "(" + ", ".join(map(spelled, value)) + "," * (len(value) == 1) + ")"
+    return repr(value)

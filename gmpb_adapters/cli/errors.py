@@ -3,6 +3,7 @@
 import functools
 import io
 import sys
+import traceback
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -11,12 +12,13 @@ import typer
 
 from gmpb_adapters.cli.output import tell
 from gmpb_adapters.storage import ResultsWarning
+from gmpb_adapters.studies.errors import is_refusal
 
 RUN_FAILED, BAD_USAGE, INTERRUPTED = 1, 2, 130
 
 
 def with_messages(command: Callable[..., None]) -> Callable[..., None]:
-    """Let a command end with a message and an exit status, where Python would show a traceback."""
+    """Let bad usage end a command with a message. An error of running code keeps its traceback."""
 
     @functools.wraps(command)
     def guarded(*arguments: Any, **options: Any) -> None:
@@ -30,10 +32,18 @@ def with_messages(command: Callable[..., None]) -> Callable[..., None]:
             except BrokenPipeError:
                 raise  # Typer ends quietly, as `gmpb list | head` should.
             except (OSError, TypeError, ValueError) as error:
+                if not (is_refusal(error) or _is_about_a_path(error)):
+                    traceback.print_exception(error)
+                    raise typer.Exit(RUN_FAILED) from error
                 tell(f"error: {_describe(error)}")
                 raise typer.Exit(BAD_USAGE) from error
 
     return guarded
+
+
+def _is_about_a_path(error: Exception) -> bool:
+    """The system's own refusal of a file, or of more data. In the user's module it is a `UserCodeError`."""
+    return isinstance(error, OSError) and error.errno is not None
 
 
 def _describe(error: Exception) -> str:

@@ -38,7 +38,7 @@ class ClusterPool:
             raise PoolLostError(f"the connection to the scheduler at {self._address} was lost")
 
     def close(self) -> None:
-        """Leave the cluster, which drops the runs that have not started."""
+        """Leave the cluster, which cancels the runs that wait and those under way."""
         self._client.close()
 
 
@@ -48,11 +48,15 @@ def gmpb_run(job: Job) -> bytes | RunFailure:
     In the thread itself, runs would share the global random generators with each other and with Dask,
     so their scores would depend on timing, and one crash would take the others along.
     """
+    from distributed import get_worker
+
     if not hasattr(_thread, "worker"):
         # Python forbids a daemon to have children, lest they outlive it. Ours end with their parent.
         multiprocessing.current_process().daemon = False
         _thread.worker = Worker()
-    outcome: bytes | RunFailure = _thread.worker.run(job)
+    # Dask cannot stop a task that is under way. It only notes that its result is no longer wanted.
+    task = get_worker().state.tasks[get_worker().get_current_task()]
+    outcome: bytes | RunFailure = _thread.worker.run(job, lambda: task.state == "cancelled")
     return outcome
 
 

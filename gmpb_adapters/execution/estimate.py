@@ -64,8 +64,8 @@ def _trial(job: Job, frequency: int) -> RunResult:
 
 
 def _benchmark_alone(scenario: Scenario) -> float:
-    benchmark = Benchmark(scenario, 0)
-    points = np.random.default_rng(0).uniform(benchmark.lower, benchmark.upper, (500, scenario.dimension))
+    benchmark, rows = Benchmark(scenario, 0), min(500, 1 + 10**6 // scenario.dimension)
+    points = np.random.default_rng(0).uniform(benchmark.lower, benchmark.upper, (rows, scenario.dimension))
     benchmark.landscape.evaluate(points[:1])
     begin = time.perf_counter()
     benchmark.landscape.evaluate(points)

@@ -3,7 +3,8 @@
 import os
 import re
 import signal
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from queue import SimpleQueue
 
 from joblib import cpu_count
@@ -13,6 +14,7 @@ from gmpb_adapters.execution.worker import RunFailure, work
 from gmpb_adapters.studies.study import Job
 
 IDLE_SECONDS = 60
+CANCEL_SECONDS = 0.5
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
@@ -25,13 +27,17 @@ class Worker:
     def __init__(self) -> None:
         self._pool = _new_pool()
 
-    def run(self, job: Job) -> bytes | RunFailure:
-        """Wait for the run to end."""
+    def run(self, job: Job, cancelled: Callable[[], bool] = lambda: False) -> bytes | RunFailure:
+        """Wait for the run to end, or end it once nobody wants its result."""
         try:
             future = self._pool.submit(work, job, os.getpid())
         except BrokenProcessPool:  # It died while idle, which is not this run's fault.
             self._pool = _new_pool()
             future = self._pool.submit(work, job, os.getpid())
+        while not wait([future], CANCEL_SECONDS).done:
+            if cancelled():
+                self._replace_process()
+                return RunFailure("it was cancelled")
         try:
             outcome: bytes | RunFailure = future.result()
         except BrokenProcessPool as error:
@@ -43,13 +49,16 @@ class Worker:
             )
         if job.optimizer.pickled.folders is not None:
             # What this run has left in the user's modules would make the next score depend on the order.
-            self.stop()
-            self._pool = _new_pool()
+            self._replace_process()
         return outcome
 
     def stop(self) -> None:
         """End the process, also in the middle of a run."""
         self._pool.shutdown(kill_workers=True)
+
+    def _replace_process(self) -> None:
+        self.stop()
+        self._pool = _new_pool()
 
 
 class LocalPool:

@@ -1,5 +1,6 @@
 """A study's view of its results folder: which runs are there, and where a new one goes."""
 
+import contextlib
 import errno
 import os
 import tempfile
@@ -8,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from gmpb_adapters.runs import Identity, RunResult
-from gmpb_adapters.storage.file_names import file_name
+from gmpb_adapters.storage.file_names import file_name, words_of
 from gmpb_adapters.storage.folder import (
     Folder,
     read_run,
@@ -18,25 +19,28 @@ from gmpb_adapters.storage.folder import (
     warn,
     write_atomically,
 )
-from gmpb_adapters.storage.format import DamagedFileError, encode
+from gmpb_adapters.storage.format import DamagedFileError, NewerFormatError, encode
 from gmpb_adapters.studies.study import Job
+from gmpb_core.paths import as_path
 
 
 class StoredRuns:
     """The folder need not exist until `prepare` is called."""
 
     def __init__(self, folder: Folder) -> None:
-        self.folder = Path(folder).expanduser()
+        self.folder = as_path(folder)
         if self.folder.exists() and not self.folder.is_dir():
             raise NotADirectoryError(f"{folder} is a file, but results go into a folder")
-        self._paths = defaultdict(list)
+        self._paths: defaultdict[str, list[Path]] = defaultdict(list)
+        self._unread: defaultdict[str, list[Path]] = defaultdict(list)
         for path in run_files(self.folder) if self.folder.exists() else ():
-            self._paths[path.name].append(path)
+            self._paths[path.name.lower()].append(path)
+            self._unread[words_of(path.name)].append(path)
         self._spare: Path | None = None
 
     def find(self, job: Job) -> RunResult | None:
         """The job's result, if the folder held it at the start."""
-        paths = self._paths.get(file_name(job.identity), [])
+        paths = self._files_of(job.identity)
         return read_runs(paths, "its run is made again unless there is a good copy").get(job.identity)
 
     def find_new(self, job: Job) -> RunResult | None:
@@ -59,7 +63,7 @@ class StoredRuns:
     def store(self, result: RunResult) -> RunResult:
         """Store a run, and return what its file holds: another command may have been first."""
         path = save_run(result, self.folder)
-        for copy in self._paths.get(path.name, []):
+        for copy in self._files_of(Identity.of(result)):
             if copy != path and _is_damaged(copy):
                 write_atomically(copy, path.read_bytes())
         return read_run(path)
@@ -73,13 +77,23 @@ class StoredRuns:
         """A label is only for display, so a new one is written into the files that are there."""
         if label is None or label == result.label:
             return result
-        for path in self._paths.get(file_name(Identity.of(result)), []):
+        for path in self._files_of(Identity.of(result)):
             try:
                 if not _is_damaged(path):
                     write_atomically(path, encode(replace(read_run(path), label=label)))
             except OSError as error:
                 warn(f"the files in {self.folder} keep their old labels: {reason(error)}")
         return replace(result, label=label)
+
+    def _files_of(self, identity: Identity) -> list[Path]:
+        name = file_name(identity).lower()
+        if not self._paths[name]:
+            # Format 1 let max_matrix_bytes into the digest, so the run may be there under another one.
+            for path in self._unread.pop(words_of(name), []):
+                with contextlib.suppress(DamagedFileError, NewerFormatError):
+                    if (proper := file_name(Identity.of(read_run(path))).lower()) != path.name.lower():
+                        self._paths[proper].append(path)
+        return self._paths[name]
 
 
 def reason(error: OSError) -> str:

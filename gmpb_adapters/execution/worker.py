@@ -1,5 +1,6 @@
 """What happens in a worker process, which makes one run at a time."""
 
+import contextlib
 import functools
 import os
 import sys
@@ -7,6 +8,8 @@ import threading
 import time
 import traceback
 from typing import NamedTuple
+
+import psutil
 
 from gmpb_adapters.optimizers.pickling import unpack
 from gmpb_adapters.runs import execute
@@ -47,6 +50,9 @@ def _settle_in(parent: int) -> None:
 
 def _end_with(parent: int) -> None:
     """After kill -9 nobody would stop this process, or take its result."""
-    while os.getppid() == parent:
-        time.sleep(0.5)
+    # Not by `os.getppid`, which stays the same on Windows when the parent has died.
+    with contextlib.suppress(psutil.NoSuchProcess):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.5)
     os._exit(1)

@@ -34,8 +34,13 @@ def find_solver(optimizer: object) -> Solver:
         if prefix.lower() not in FAMILIES:
             return user.from_name(name, options)
         return cast(Solver, family(prefix.lower()).from_name(rest, options))
-    lineage = optimizer.__mro__ if isinstance(optimizer, type) else type(optimizer).__mro__
-    for framework in FRAMEWORKS:
-        if any(base.__module__.partition(".")[0] == framework for base in lineage):
-            return cast(Solver, family(framework).from_object(optimizer))
+    if framework := framework_of(optimizer):
+        return cast(Solver, family(framework).from_object(optimizer))
     return user.from_object(optimizer)
+
+
+def framework_of(optimizer: object) -> str | None:
+    """The framework that a class or an object comes from, if any."""
+    lineage = optimizer.__mro__ if isinstance(optimizer, type) else type(optimizer).__mro__
+    packages = {base.__module__.partition(".")[0] for base in lineage}
+    return next((framework for framework in FRAMEWORKS if framework in packages), None)

@@ -54,7 +54,7 @@ def unpack(pickled: PickledOptimizer) -> OptimizerSetup:
     """The setup in a pickle, with state of its own. This is for a worker, whose import path it extends."""
     sys.path += [folder for folder in pickled.folders or () if folder not in sys.path]
     setup: OptimizerSetup = pickle.loads(pickled.content)
-    if pickled.folders is not None and code_digest(setup) != pickled.code:
+    if pickled.folders is not None and UserCode(_users_callables(setup)).digest != pickled.code:
         raise RuntimeError(
             f"the code of {setup.solver.name} that this worker imported is not the code that the study "
             "began with: a file was edited, or a value in its module differs from process to process"
@@ -62,14 +62,8 @@ def unpack(pickled: PickledOptimizer) -> OptimizerSetup:
     return setup
 
 
-def code_digest(setup: OptimizerSetup) -> str | None:
-    """The digest of the user's own code in a setup, if there is any."""
-    roots = users_callables(setup)
-    return UserCode(roots).digest if roots else None
-
-
 def _pack(setup: OptimizerSetup) -> PickledOptimizer:
-    roots = users_callables(setup)
+    roots = _users_callables(setup)
     if not roots:
         return PickledOptimizer(_Pickler.dumps(setup))
     code = UserCode(roots)
@@ -95,7 +89,7 @@ def _by_value(setup: OptimizerSetup, modules: Iterable[Any]) -> bytes | None:
             return None
 
 
-def users_callables(setup: OptimizerSetup) -> list[object]:
+def _users_callables(setup: OptimizerSetup) -> list[object]:
     """The user's optimizer and reaction, or the user's classes and functions in a framework's object."""
     if isinstance(setup.solver, FunctionSolver):
         found = [value for value in vars(setup.solver).values() if callable(value)]

@@ -1,6 +1,8 @@
 """The user's own optimizer: a function `optimize(problem, seed, **options)` that uses the whole budget."""
 
+import ast
 import contextlib
+import functools
 import importlib
 import inspect
 import sys
@@ -8,13 +10,16 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from gmpb_adapters.optimizers import FAMILIES, family
+import numpy as np
+
+from gmpb_adapters.optimizers import FAMILIES, family, find_solver, framework_of
 from gmpb_adapters.optimizers.base import Outcome, Reaction, Solver
+from gmpb_adapters.optimizers.digests.code import UserCode
 from gmpb_core.benchmark import Benchmark
 from gmpb_core.blackbox import SoleBlackBox
 from gmpb_core.detection import Detection
 from gmpb_core.errors import BudgetExhaustedError, IncompleteRunError, unknown_name
-from gmpb_core.options import join_options
+from gmpb_core.options import join_options, spelled
 from gmpb_core.scenario import Scenario
 
 
@@ -68,7 +73,10 @@ def from_name(name: str, options: dict[str, Any]) -> Solver:
     functions = {key: value for key, value in vars(module).items() if callable(value)}
     if function_name not in functions:
         raise unknown_name(f"function of {module_name}", function_name, functions)
-    return FunctionSolver(name, functions[function_name], options)
+    found = functions[function_name]
+    if framework_of(found):
+        return find_solver(functools.partial(found, **options) if options else found)
+    return FunctionSolver(name, found, options)
 
 
 def from_object(function: object) -> Solver:
@@ -78,13 +86,42 @@ def from_object(function: object) -> Solver:
             "an optimizer is a name such as 'pymoo:DE', a pymoo algorithm, a nevergrad optimizer class "
             f"or a function(problem, seed), not {function!r}"
         )
+    if isinstance(function, functools.partial):
+        if framework_of(function.func):
+            raise TypeError(
+                "options and functools.partial go with a function of your own, or with a name such as "
+                "'pymoo:DE'; configure a framework's optimizer when you make it, as in DE(pop_size=50)"
+            )
+        if not function.args and all(map(_is_literal, function.keywords.values())):
+            # It is then the very run that "module:function(option=...)" names.
+            return FunctionSolver(callable_name(function.func), function.func, function.keywords)
     return FunctionSolver(callable_name(function), function, {})
 
 
 def callable_name(function: object) -> str:
-    """`module:name` of a function, or of the class of a callable object."""
+    """`module:name` of a function, or of the class of a callable object. A partial adds its arguments."""
+    if isinstance(function, functools.partial):
+        arguments = [*map(_argument_name, function.args)]
+        arguments += [f"{key}={_argument_name(value)}" for key, value in sorted(function.keywords.items())]
+        return callable_name(function.func) + (f"({','.join(arguments)})" if arguments else "")
     named: Any = function if hasattr(function, "__qualname__") else type(function)
     return f"{named.__module__}:{named.__qualname__}"
+
+
+def _argument_name(value: object) -> str:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if _is_literal(value):
+        return spelled(value)
+    kind = getattr(value, "__name__", type(value).__name__)
+    return f"{kind}#{UserCode([[value]]).digest}"  # In a list, a library's function stays a library's.
+
+
+def _is_literal(value: object) -> bool:
+    try:
+        return bool(ast.literal_eval(repr(value)) == value) and type(value).__module__ == "builtins"
+    except (SyntaxError, TypeError, ValueError):
+        return False
 
 
 def _unknown_optimizer(name: str) -> ValueError:

@@ -44,7 +44,7 @@ def shipped_parts() -> tuple[ShippedPart, ...]:
 def shipped_runs(
     optimizers: Iterable[str] | None = None, scenarios: Iterable[Scenario | str] | None = None
 ) -> list[ShippedRun]:
-    """The runs of these optimizers on these scenarios, or of all. A name covers every variant of a scenario."""
+    """The runs of these optimizers on these scenarios, or all. A name covers each variant of a scenario."""
     wanted, where = (None if each is None else set(each) for each in (optimizers, scenarios))
     return [
         run

@@ -15,6 +15,11 @@ def file_name(identity: Identity) -> str:
     return "_".join([*map(slug, words), digest(identity.to_dict())[:16]]) + SUFFIX
 
 
+def words_of(name: str) -> str:
+    """The part of a file's name before the digest, in lower case."""
+    return name.lower().rpartition("_")[0]
+
+
 def slug(text: str) -> str:
     """The text as a short part of a file name."""
     return re.sub(r"[^A-Za-z0-9]+", "-", text)[:40].strip("-") or "x"

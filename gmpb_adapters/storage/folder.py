@@ -5,14 +5,16 @@ import uuid
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable
-from os import PathLike
 from pathlib import Path
 
 from gmpb_adapters.runs import Identity, Method, RunResult
 from gmpb_adapters.storage.file_names import SUFFIX, file_name
 from gmpb_adapters.storage.format import DamagedFileError, NewerFormatError, decode, encode
+from gmpb_core.paths import AnyPath, as_path
 
-Folder = str | PathLike[str]
+Folder = AnyPath
+MAX_FILE_BYTES = 2**29
+"""More than the largest run that a study may store."""
 
 
 class ResultsWarning(UserWarning):
@@ -21,7 +23,7 @@ class ResultsWarning(UserWarning):
 
 def save_run(result: RunResult, folder: Folder) -> Path:
     """Store a run and return its file. If the folder holds this run already, that file stays as it is."""
-    path = Path(folder, file_name(Identity.of(result)))
+    path = as_path(folder) / file_name(Identity.of(result))
     if not _holds(path, Identity.of(result)):
         write_atomically(path, encode(result))
     return path
@@ -36,9 +38,9 @@ def load_runs(folder: Folder) -> list[RunResult]:
         FileNotFoundError: if there is no such folder.
         ValueError: if a file has a newer format.
     """
-    if not Path(folder).exists():
+    if not as_path(folder).exists():
         raise FileNotFoundError(f"there is no folder {folder}")
-    if not Path(folder).is_dir():
+    if not as_path(folder).is_dir():
         raise NotADirectoryError(f"{folder} is a file; give the folder that holds the results")
     runs = read_runs(run_files(folder), "it is left out, and running its study again replaces it")
     warn_of_mixed_versions((identity.method, result.versions) for identity, result in runs.items())
@@ -47,17 +49,21 @@ def load_runs(folder: Folder) -> list[RunResult]:
 
 def run_files(folder: Folder) -> list[Path]:
     """The files of runs at any depth. Hidden ones, such as macOS adds to a copy, are not among them."""
-    found = []
-    for parent, folders, names in os.walk(folder, onerror=_raise):
+    found, visited = [], set()
+    for parent, folders, names in os.walk(as_path(folder), onerror=_raise, followlinks=True):
+        if (place := os.path.realpath(parent)) in visited:  # Links may form a loop.
+            folders.clear()
+            continue
+        visited.add(place)
         folders[:] = [name for name in folders if not name.startswith(".")]
-        found += [Path(parent, name) for name in names if name.endswith(SUFFIX) and not name.startswith(".")]
+        found += [Path(parent, name) for name in names if name.lower().endswith(SUFFIX) and name[0] != "."]
     return sorted(found)
 
 
 def read_run(path: Path) -> RunResult:
     """The run in one file. An error names the file."""
     try:
-        return decode(path.read_bytes())
+        return decode(_content(path))
     except DamagedFileError as error:
         raise DamagedFileError(f"{path} is damaged: {error}") from error
     except NewerFormatError as error:
@@ -115,6 +121,16 @@ def warn_of_mixed_versions(runs: Iterable[tuple[Method, dict[str, str]]]) -> Non
 def warn(message: str) -> None:
     """Issue a `ResultsWarning`."""
     warnings.warn(message, ResultsWarning, stacklevel=3)
+
+
+def _content(path: Path) -> bytes:
+    if os.path.lexists(path) and not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises for a loop)
+        raise DamagedFileError("it is a link that leads nowhere, or something other than a file")
+    if (size := path.stat().st_size) > MAX_FILE_BYTES:
+        raise DamagedFileError(
+            f"it has {size:,} bytes, over the limit of {MAX_FILE_BYTES:,} for a run's file"
+        )
+    return path.read_bytes()
 
 
 def _holds(path: Path, identity: Identity) -> bool:

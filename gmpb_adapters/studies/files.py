@@ -1,14 +1,13 @@
-"""The TOML study file, however an editor saved it."""
+"""The keys of a study file, and how flags override them."""
 
-import json
-import re
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from gmpb_adapters.studies import optimizers, scenarios
-from gmpb_adapters.studies.values import as_list, checked_keys, located, read_float
+from gmpb_adapters.studies.errors import located
+from gmpb_adapters.studies.toml import read_toml
+from gmpb_adapters.studies.values import as_list, checked_keys
 
 MAX_BYTES = 2**22
 TABLE_KEYS = {"optimizers": optimizers.KEYS, "scenarios": scenarios.KEYS}
@@ -32,7 +31,7 @@ def read_study_file(path: Path, changes: Mapping[str, Any]) -> dict[str, Any]:
     if len(content) > MAX_BYTES:
         raise ValueError(f"it is larger than the limit of {MAX_BYTES:,} bytes for a study file")
     changes = checked_keys(changes, KEYS)
-    written = _parse(_decode(content))
+    written = read_toml(content)
     for key in written.keys() & FLAGS:
         raise ValueError(f"{key} is no part of a study, which is the same wherever it runs; use --{key}")
     study = checked_keys(written, KEYS)
@@ -54,28 +53,3 @@ def _without(changes: Mapping[str, Any], kind: str, number: int, entry: object) 
         return {
             key: item for key, item in checked_keys(entry, TABLE_KEYS[kind]).items() if key not in changes
         }
-
-
-def _decode(content: bytes) -> str:
-    # This tells UTF-8, -16 and -32 apart by a byte-order mark, or else by the zeros in the first bytes.
-    encoding = json.detect_encoding(content)
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = content[: error.start].count(b"\n") + 1
-        raise ValueError(f"line {line} is not valid {encoding.upper()}; save the file as UTF-8") from error
-    return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff"))
-
-
-def _parse(text: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text, parse_float=read_float)
-    except RecursionError as error:
-        raise ValueError("it is nested too deeply to be a study") from error
-    except tomllib.TOMLDecodeError as error:
-        place = re.search(r"at line (\d+)", str(error))
-        line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
-        raise ValueError(
-            f"it is not valid TOML: {error}, in {line.strip()[:80]!r}. Names and ranges go in straight "
-            'quotes, as in seeds = "1-31", and each key is given once'
-        ) from error

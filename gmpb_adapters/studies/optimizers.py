@@ -1,5 +1,6 @@
 """The optimizers of a study, each with its reaction, detection and label."""
 
+import functools
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, cast
@@ -9,7 +10,8 @@ from gmpb_adapters.optimizers.base import Solver
 from gmpb_adapters.optimizers.pickling import PickledOptimizer, pack
 from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_adapters.runs import Method
-from gmpb_adapters.studies.values import as_list, checked_keys, display_text, located, word
+from gmpb_adapters.studies.errors import UserCodeError, located
+from gmpb_adapters.studies.values import as_list, checked_keys, display_text, word
 from gmpb_core.detection import Detection, Sentinel
 from gmpb_core.options import join_options, split_options
 from gmpb_core.scenario import Scenario
@@ -73,8 +75,10 @@ def _with_options(optimizer: object, options: object) -> object:
         raise TypeError(f"options must be a table such as {{pop_size = 50}}, not {options!r}")
     if not options:
         return optimizer
+    if callable(optimizer):
+        return functools.partial(optimizer, **options)
     if not isinstance(optimizer, str):
-        raise TypeError("options go with a name such as 'pymoo:DE'; configure an object when you make it")
+        raise TypeError("options go with a name or a function; configure an object when you make it")
     name, inline = split_options(optimizer)
     for key in inline.keys() & options.keys():
         raise ValueError(f"the option {key} is given twice, in the name and in options")
@@ -87,7 +91,7 @@ def _solver(optimizer: object) -> Solver:
     except (TypeError, ValueError):
         raise
     except (Exception, SystemExit) as error:  # Importing the user's module runs it.
-        raise ValueError(f"cannot load {optimizer}: {type(error).__name__}: {error}") from error
+        raise UserCodeError(f"cannot load {optimizer}: {type(error).__name__}: {error}") from error
 
 
 def _detection(detection: Any) -> Detection:

@@ -5,13 +5,15 @@ from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Any
 
-from gmpb_adapters.studies.values import RANGE_MARK, as_list, checked_keys, count, display_text, located, word
+from gmpb_adapters.studies.errors import located
+from gmpb_adapters.studies.values import as_list, checked_keys, count, display_text, split_list, word
 from gmpb_core.catalog import SCENARIO_NAMES, get_scenario
 from gmpb_core.indicators import trace_checkpoints
 from gmpb_core.scenario import Scenario
 
 MAX_EVALUATIONS = 10**10
 MAX_STORED_NUMBERS = 10**7
+MAX_VARIABLES = 100_000
 
 KEYS = ("base", "challenging", *(field.name for field in fields(Scenario)))
 COUNTS = ("environments", "change_frequency", "separable", "max_matrix_bytes")
@@ -41,7 +43,7 @@ def read_scenarios(entries: object, shared: Mapping[str, Any]) -> tuple[Scenario
 def _names(text: str) -> list[str]:
     """The names in text such as "f1", "f1, f4" or "f1-f15"."""
     names: list[str] = []
-    for part in re.findall(r"[^,;\s]+", re.sub(RANGE_MARK, "-", text.lower())):
+    for part in dict.fromkeys(split_list(text.lower())):
         ends = re.fullmatch(r"(.*f\d+)-(.*f\d+)", part)
         if ends is None:
             names.append(part)
@@ -50,7 +52,7 @@ def _names(text: str) -> list[str]:
         if first > last:
             raise ValueError(f"the scenarios {part} run backwards; write {ends[2]}-{ends[1]}")
         names += SCENARIO_NAMES[first : last + 1]
-    return names
+    return list(dict.fromkeys(names))
 
 
 def _from_table(table: Mapping[str, Any]) -> Scenario:
@@ -89,6 +91,11 @@ def _typed(table: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _check_size(scenario: Scenario) -> None:
+    if scenario.dimension > MAX_VARIABLES:
+        raise ValueError(
+            f"{scenario.name} has {scenario.dimension:,} variables, over the limit of {MAX_VARIABLES:,} "
+            "for a study"
+        )
     if scenario.budget > MAX_EVALUATIONS:
         raise ValueError(
             f"a run of {scenario.name} would make {scenario.budget:,} evaluations, "

@@ -4,18 +4,19 @@ import itertools
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from os import PathLike
-from pathlib import Path
 from typing import Any, Self
 
 from gmpb_adapters.optimizers.base import Reaction
 from gmpb_adapters.optimizers.user import importable
 from gmpb_adapters.runs import Identity, InstanceFamily
 from gmpb_adapters.storage.naming import Names
+from gmpb_adapters.studies.errors import located
 from gmpb_adapters.studies.files import read_study_file
 from gmpb_adapters.studies.optimizers import StudyOptimizer, read_optimizers
 from gmpb_adapters.studies.scenarios import read_scenarios
-from gmpb_adapters.studies.values import MAX_RUNS, located, read_seeds
+from gmpb_adapters.studies.values import MAX_RUNS, read_seeds
 from gmpb_core.detection import Detection
+from gmpb_core.paths import as_path
 from gmpb_core.scenario import Scenario
 from gmpb_core.streams import GENERATOR_VERSION
 
@@ -82,8 +83,8 @@ class Study:
     @classmethod
     def from_file(cls, path: str | PathLike[str], **changes: Any) -> Self:
         """Read a TOML study file. `changes` are arguments of `Study`, and win over all that it says."""
-        with located(str(path)), importable(Path(path).absolute().parent):
-            return cls(**read_study_file(Path(path), changes))
+        with located(str(path)), importable(as_path(path).absolute().parent):
+            return cls(**read_study_file(as_path(path), changes))
 
     def __len__(self) -> int:
         """The number of runs."""

@@ -9,16 +9,7 @@ from typing import Any
 from gmpb_core.errors import unknown_name, whole_number
 
 MAX_RUNS = 100_000
-RANGE_MARK = r"\s*(?:[-\u2013\u2014]|\.\.)\s*"
-
-
-@contextlib.contextmanager
-def located(place: str) -> Iterator[None]:
-    """Say in an error where the bad value stands."""
-    try:
-        yield
-    except (TypeError, ValueError) as error:
-        raise (TypeError if isinstance(error, TypeError) else ValueError)(f"{place}: {error}") from error
+RANGE_MARK = r" ?(?:[-\u2013\u2014]|\.\.) ?"
 
 
 def checked_keys(table: Mapping[Any, Any], known: Sequence[str]) -> dict[str, Any]:
@@ -43,6 +34,11 @@ def as_list(value: Any) -> list[Any]:
 def word(value: Any) -> Any:
     """A keyword such as " Warm_Restart" in its one spelling. Anything but text passes unchanged."""
     return re.sub(r"[_\s]+", "-", value.strip().lower()) if isinstance(value, str) else value
+
+
+def split_list(text: str) -> list[str]:
+    """The entries of text such as "1, 4; 10 - 12", with each range written as 10-12."""
+    return re.findall(r"[^,; ]+", re.sub(RANGE_MARK, "-", " ".join(text.split())))
 
 
 def display_text(name: str, value: object) -> str:
@@ -92,7 +88,7 @@ def _spans(item: object) -> Iterator[range]:
         yield range(seed, seed + 1)
         return
     usage = f"cannot read the seeds {item!r}; write whole numbers from 0, such as 7, 1-31 or 1,4,10-12"
-    for part in re.findall(r"[^,;\s]+", re.sub(RANGE_MARK, "-", item)):
+    for part in split_list(item):
         ends = part.split("-")
         # A leading zero after a comma is a thousands separator, as in 1-1,000.
         if len(ends) > 2 or re.search(r",0\d\d", item):

@@ -4,13 +4,19 @@ import os
 import resource
 import signal
 
+import psutil
+import pytest
+from distributed import LocalCluster
+
 from gmpb_adapters import get_scenario, load_results, run
 from tests.studies.helpers import (
+    PATIENCE,
     SHORT,
     add_samples,
     ended,
     files,
     gmpb,
+    gmpb_here,
     rows,
     started,
     wait_until_held,
@@ -84,3 +90,32 @@ def test_a_failed_run_is_reported_stops_no_other_and_is_tried_again(tmp_path):
     (tmp_path / "mended").touch()
     assert "6 in all, 1 finished already" in gmpb(command, tmp_path).stderr
     assert len(files(tmp_path / "results")) == 6
+
+
+def test_it_ends_cleanly_where_there_is_no_pgrep(tmp_path):
+    command = f"run -o baseline:random -s f1 {SHORT} --jobs 1"
+    assert "Traceback" not in gmpb(command, tmp_path, env=os.environ | {"PATH": str(tmp_path)}).stderr
+
+
+@pytest.mark.parametrize("line", ["None + 1", "int('x')", "1 / 0", "open('missing')"])
+def test_an_error_in_the_users_module_keeps_its_traceback(line, tmp_path, monkeypatch):
+    (tmp_path / "climber.py").write_text(line)
+    (tmp_path / "study.toml").write_text('scenarios = "f1"\n[[optimizers]]\nname = "climber:search"')
+    monkeypatch.chdir(tmp_path)
+    assert 'climber.py", line 1' in gmpb_here("run study.toml", status=1).stderr
+
+
+def test_ctrl_c_ends_a_run_on_dask(tmp_path, monkeypatch):
+    (add_samples(tmp_path) / "hold").write_text("0")
+    monkeypatch.chdir(tmp_path)
+    addresses = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
+    with (
+        LocalCluster(n_workers=1, threads_per_worker=1, local_directory=tmp_path, **addresses) as cluster,
+        started(f"{HELD} --scheduler {cluster.scheduler_address}", tmp_path) as process,
+    ):
+        wait_until_held(tmp_path, 1, process)
+        (waiting,) = tmp_path.glob("waiting-*")
+        worker = psutil.Process(int(waiting.name.partition("-")[2]))
+        os.killpg(process.pid, signal.SIGINT)
+        assert ended(process).returncode == 130
+        assert psutil.wait_procs([worker], timeout=PATIENCE) == ([worker], [])

@@ -87,7 +87,7 @@ def test_options_have_one_spelling():
         ("math:nothing", {}, "function of math"),
         ("math:sqrt", {}, r"cannot be called as function\(problem, seed"),
         ("pymoo:DE", {"reaction": "reevalute"}, "reevaluate"),
-        ("pymoo:CMAES", {"reaction": "diversify"}, "cannot work with pymoo:CMAES; use .*restart"),
+        ("pymoo:CMAES", {"reaction": "diversify"}, "cannot work with pymoo:CMAES, because .*; use .*restart"),
         ("pymoo:DE", {"detection": "sentinal"}, "sentinel"),
         (stay_at, {"detection": "sentinel"}, "reads problem.environment itself"),
     ],

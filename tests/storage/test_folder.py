@@ -1,3 +1,4 @@
+import os
 import re
 import shutil
 from dataclasses import replace
@@ -103,3 +104,22 @@ def test_what_is_not_a_folder_of_results_is_refused(runs, tmp_path):
         load_results(save_run(runs[0], tmp_path))
     with pytest.raises(ValueError, match="did you mean 'environment'"):
         load_results(tmp_path, per="environments")
+
+
+def test_odd_entries_hide_no_run(runs, tmp_path):
+    folder = tmp_path / "results"
+    first, _ = store(runs[:2], folder)
+    first.rename(first.with_name(first.name.upper()))
+    store(runs[2:], tmp_path / "elsewhere")
+    (folder / "linked").symlink_to(tmp_path / "elsewhere")
+    (folder / "circle").symlink_to(folder)
+    (folder / "dangling.run.json").symlink_to("nowhere")
+    (folder / "loop.run.json").symlink_to("loop.run.json")
+    os.mkfifo(folder / "pipe.run.json")
+    with (folder / "huge.run.json").open("wb") as file:
+        file.truncate(5 * 2**30)
+    with pytest.warns(ResultsWarning) as caught:
+        assert load_runs(folder) == runs
+    named = [re.search(r"(\w+)\.run\.json is damaged", str(each.message))[1] for each in caught]
+    assert named == ["dangling", "huge", "loop", "pipe"]
+    assert "over the limit of 536,870,912" in str(caught[1].message)

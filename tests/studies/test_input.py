@@ -34,7 +34,7 @@ def read(tmp_path):
 
 def runs(study):
     return [
-        (job.contender.method.optimizer, job.contender.label, job.scenario, job.seed)
+        (job.optimizer.method.optimizer, job.optimizer.label, job.scenario, job.seed)
         for job in jobs_of(study)
     ]
 
@@ -60,6 +60,10 @@ def test_however_it_is_saved(read, encoding, newline):
         ('"baseline:mqso"', '" Baseline : mQSO "'),
         ('mqso"\noptions = {swarms = 20}', 'mqso( swarms = 20 )"\nreaction = " Auto"'),
         ('"müde"', '" müde "'),
+        ('"1-3"', "1-3"),
+        ('"1-3"', "1, 2, 3 # unquoted"),
+        ('"f1", "f2"', "\u201cf1\u201d,\u00a0\u2018f2\u2019"),
+        ("# Étude", "```toml\nchallenging = False\u200b"),
     ],
 )
 def test_however_it_is_spelt(read, usual, written):
@@ -82,7 +86,19 @@ def test_however_it_is_spelt(read, usual, written):
         ('label = "müde"', "seeds = 5", "seeds belongs at the top"),
         ("# Étude", 'out = "results"', "use --out"),
         ("# Étude", "Seeds = 4", "seeds is given twice"),
-        ('"1-3"', "1-3", "line 2.*in straight quotes"),
+        ('"f2"', "f2", "line 4.*go in quotes"),
+        ("seeds =", "seeds:", "not by a colon"),
+        ("10000", "10,000", "without separators"),
+        ("10000", "None", "leave the key out"),
+        ("10000", "9" * 5000, "thousands of digits"),
+        ('["f1", "f2"]', '("f1", "f2")', "square brackets"),
+        ('"f1", "f2"', '"f1" "f2"', "comma between"),
+        ('"müde"', '"müde', "never closed"),
+        ('"müde"', r'"C:\data"', "backslash twice"),
+        ("# Étude", "seeds = 4", "only once"),
+        ("# Étude", "a." * 30_000 + "a = 1", "more than 16 parts"),
+        ("# Étude", "[" + '"a".' * 30_000 + "a]", "more than 16 parts"),
+        ('"f2"', "{separable = 2000000, change_frequency = 1}", "over the limit of 100,000"),
         ('"1-3"', '"3-1"', "run backwards"),
         ('"1-3"', '"1-1,000"', "cannot read the seeds"),
         ('"1-3"', "[]", "at least one seed"),
@@ -100,6 +116,7 @@ def test_however_it_is_spelt(read, usual, written):
         ('"müde"', '"two\\nlines"', "one line of text"),
         ('"müde"', '"a"\n[[optimizers]]\nname = "baseline:mqso(swarms=20)"', "listed twice"),
     ],
+    ids=lambda text: text[:20],
 )
 def test_a_mistake_is_named_with_its_file(read, usual, written, message):
     with pytest.raises((TypeError, ValueError), match=rf"my study\.toml: .*{message}"):
@@ -107,8 +124,18 @@ def test_a_mistake_is_named_with_its_file(read, usual, written, message):
 
 
 def test_a_legacy_code_page_is_not_guessed(read):
-    with pytest.raises(ValueError, match="line 1 is not valid UTF-8"):
+    with pytest.raises(ValueError, match="line 9 is not valid UTF-8"):
         read(TEXT.encode("cp1252"))
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "mac-roman", "cp850"])
+def test_a_comment_may_be_in_any_code_page(read, encoding):
+    assert runs(read(TEXT.replace("ü", r"\u00fc").encode(encoding))) == MEANT
+
+
+def test_no_repair_reaches_into_a_string(read):
+    label = "True \u201cs\u201d #\u00a01 " + "a." * 20
+    assert runs(read(TEXT.replace("müde", label) + "# it's"))[0][1] == label
 
 
 def test_a_table_wins_over_the_top_of_the_file_and_a_flag_over_both(read):
@@ -132,7 +159,7 @@ def test_reactions_and_detections_multiply_and_the_same_run_counts_once():
         reaction=["none", "Warm_Restart", "none"],
         detection=["informed", "sentinel", Sentinel()],
     )
-    assert [job.contender.method[:3] for job in jobs_of(study)] == [
+    assert [job.optimizer.method[:3] for job in jobs_of(study)] == [
         ("pymoo:DE", "none", "informed"),
         ("pymoo:DE", "none", "sentinel"),
         ("pymoo:DE", "warm-restart", "informed"),

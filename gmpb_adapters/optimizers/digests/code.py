@@ -23,6 +23,7 @@ from typing import Any
 
 import numpy as np
 
+from gmpb_adapters.optimizers.digests.bytecode import without_notes
 from gmpb_adapters.optimizers.digests.installed import installed_digest
 from gmpb_adapters.optimizers.frameworks import LIBRARY_PACKAGES
 
@@ -132,7 +133,7 @@ class UserCode:
 
     @_parts.register(CodeType)
     def _(self, value: CodeType) -> Iterable[object]:
-        steps = tuple((step.opname, step.argval) for step in dis.get_instructions(value))
+        steps = tuple((step.opname, step.argval) for step in dis.get_instructions(without_notes(value)))
         return value.co_varnames, value.co_argcount, value.co_exceptiontable, steps
 
     @_parts.register(FunctionType)

@@ -1,4 +1,4 @@
-"""A digest of an algorithm's configuration. pymoo keeps no record of the arguments, only their effect."""
+"""A digest of a pymoo algorithm's settings. pymoo keeps no record of the arguments, only their effect."""
 
 import hashlib
 import types
@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 from pymoo.core.algorithm import Algorithm
+
+from gmpb_adapters.optimizers.digests.bytecode import without_notes
 
 SET_BY_THE_RUN = ("seed", "termination", "output", "display", "verbose", "save_history")
 
@@ -37,15 +39,15 @@ class _Speller:
     @singledispatchmethod
     def _parts(self, value: Any) -> list[str]:
         try:
-            recipe = value.__reduce_ex__(4)
+            reduced = value.__reduce_ex__(4)
         except TypeError as error:
             raise ValueError(
                 f"a run is named by its algorithm's settings, and {value!r} among them cannot be recorded"
             ) from error
-        if isinstance(recipe, str):
-            return [recipe]
+        if isinstance(reduced, str):
+            return [reduced]
         # The fourth and fifth entries are iterators over the items of a container.
-        return [self.spell(recipe[1:3]), *(self.spell(list(items or ())) for items in recipe[3:5])]
+        return [self.spell(reduced[1:3]), *(self.spell(list(items or ())) for items in reduced[3:5])]
 
     @_parts.register(list)
     @_parts.register(tuple)
@@ -86,7 +88,8 @@ class _Speller:
 
     @_parts.register(types.CodeType)
     def _code(self, value: Any) -> list[str]:
-        return [self.spell((value.co_code, value.co_consts, value.co_names))]
+        code = without_notes(value)
+        return [self.spell((code.co_code, code.co_consts, code.co_names))]
 
 
 def _is_stock(definition: Any) -> bool:

@@ -76,6 +76,6 @@ def test_a_reinstall_with_other_code_makes_other_runs(install, name):
     def method(step):
         optimizer = getattr(install(step), name)
         study = Study(optimizer() if name == "MyDE" else optimizer, get_scenario("f1", change_frequency=500))
-        return jobs_of(study)[0].contender.method
+        return jobs_of(study)[0].optimizer.method
 
     assert method(1) == method(1) != method(2)

@@ -70,7 +70,7 @@ def write(tmp_path, monkeypatch):
 
 
 def code(optimizer="own_main:optimize"):
-    return jobs_of(Study(optimizer, SHORT))[0].contender.method.code
+    return jobs_of(Study(optimizer, SHORT))[0].optimizer.method.code
 
 
 @pytest.mark.parametrize(

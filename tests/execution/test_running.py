@@ -52,9 +52,9 @@ def test_a_damaged_run_is_redone_and_a_changed_setting_gets_files_of_its_own(pat
 
 
 def test_a_newer_file_stops_the_study_and_stays_as_it_is(paths, tmp_path):
-    paths[0].write_text('{"format": "gmpb-run", "format_version": 2}')
+    paths[0].write_text('{"format": "gmpb-run", "format_version": 3}')
     before = files(tmp_path)
-    with pytest.raises(ValueError, match=f"{re.escape(paths[0].name)}: it has format 2"):
+    with pytest.raises(ValueError, match=f"{re.escape(paths[0].name)}: it has format 3"):
         run_study(STUDY, tmp_path)
     assert files(tmp_path) == before
 
@@ -95,3 +95,15 @@ def test_a_lost_scheduler_ends_the_study_and_keeps_what_is_finished(tmp_path):
             STUDY, tmp_path, jobs=1, scheduler=cluster.scheduler_address, on_result=lambda _: cluster.close()
         )
     assert list(load_results(tmp_path).seed) == [1]
+
+
+def test_a_tilde_works_in_every_path_and_an_upper_case_name_is_found_finished(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    text = 'optimizers = "baseline:random"\nscenarios = "f1"\nenvironments = 2\nchange_frequency = 10'
+    (tmp_path / "study.toml").write_text(text)
+    (made,) = run_study(Study.from_file("~/study.toml"), "~/results", progress=False)
+    (path,) = (tmp_path / "results").iterdir()
+    path.rename(path.with_name(path.name.upper()))
+    assert run_study(Study.from_file("~/study.toml"), "~/results", progress=False) == [made]
+    assert list(load_results("~/results").e_bbc) == [made.e_bbc]
+    assert len(list(path.parent.iterdir())) == 1

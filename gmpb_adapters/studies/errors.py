@@ -1,0 +1,36 @@
+"""Telling a refusal of bad input from a failure of running code, which must keep its traceback."""
+
+import contextlib
+import dis
+from collections.abc import Iterator
+
+from gmpb_adapters.optimizers.frameworks import FRAMEWORKS, LIBRARY_PACKAGES
+
+OUR_PACKAGES = LIBRARY_PACKAGES - FRAMEWORKS.keys()
+
+
+class UserCodeError(ValueError):
+    """The user's module raised an exception as it was imported. That exception is the cause of this one."""
+
+
+def is_refusal(error: BaseException) -> bool:
+    """Whether this library raised the error on purpose, so that its message says all."""
+    if not isinstance(error, OSError | TypeError | ValueError) or isinstance(error, UserCodeError):
+        return False
+    last = error.__traceback__
+    while last is not None and last.tb_next is not None:
+        last = last.tb_next
+    if last is None or last.tb_frame.f_globals.get("__name__", "").partition(".")[0] not in OUR_PACKAGES:
+        return False
+    return dis.opname[last.tb_frame.f_code.co_code[last.tb_lasti]] == "RAISE_VARARGS"
+
+
+@contextlib.contextmanager
+def located(place: str) -> Iterator[None]:
+    """Say in a refusal where the bad value stands."""
+    try:
+        yield
+    except (TypeError, ValueError) as error:
+        if not is_refusal(error):
+            raise
+        raise (TypeError if isinstance(error, TypeError) else ValueError)(f"{place}: {error}") from error
