@@ -1,4 +1,4 @@
-"""Print the table of docs/pymoo.md: each algorithm's reactions, and the CPU time of one evaluation.
+"""Print the table of docs/pymoo-details.md: each algorithm's reactions, and the CPU time of one evaluation.
 
 Usage: python benchmarks/pymoo_costs.py
 """
@@ -10,7 +10,7 @@ from gmpb_adapters.optimizers.base import Listing
 from gmpb_adapters.optimizers.pymoo import listing
 from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_adapters.runs import execute
-from gmpb_core.reactions import BUILT_IN, REACTIONS, NamedReaction
+from gmpb_core.reactions import BUILT_IN, REACTIONS
 
 SCENARIOS = ("f1", "f11")
 EVALUATIONS = 5000
@@ -18,8 +18,7 @@ COLUMNS = (*REACTIONS, BUILT_IN)
 
 
 def marks(line: Listing) -> list[str]:
-    auto = NamedReaction.parse(line.auto).word
-    return ["auto" if word == auto else "yes" if word in line.reactions else "-" for word in COLUMNS]
+    return ["yes" if word in line.reactions else "-" for word in COLUMNS]
 
 
 def microseconds(optimizer: str, scenario: str, evaluations: int = EVALUATIONS) -> float:

@@ -5,21 +5,26 @@ import threading
 import numpy as np
 import pytest
 from nevergrad.optimization.base import registry
+from nevergrad.optimization.differentialevolution import DifferentialEvolution
 from numpy.testing import assert_allclose
 from pymoo.algorithms.soo.nonconvex.de import DE
 
 from gmpb_adapters import Scenario, run
 from gmpb_adapters.baselines.coevolution.context import Context
-from gmpb_adapters.baselines.coevolution.cooperation import Cooperation, Member
+from gmpb_adapters.baselines.coevolution.cooperation import Cooperation, Member, Subproblem
 from gmpb_adapters.baselines.coevolution.nevergrad_member import NevergradMember
 from gmpb_adapters.baselines.coevolution.pymoo_member import PymooMember
 from gmpb_adapters.optimizers import family, find_solver
-from tests.baselines.objectives import Plain, repeat
+from tests.baselines.objectives import Plain, cones, repeat
 
 SMALL = Scenario(groups=(2,), separable=1, change_frequency=173, environments=3)
+SMALL_DE = DifferentialEvolution(popsize=10)
 MEMBERS = {
     "pymoo": lambda part, reaction: PymooMember(part, DE(pop_size=10), reaction, seed=1),
     "nevergrad": lambda part, reaction: NevergradMember(part, registry["OnePlusOne"], reaction, 1, 10**6),
+}
+POPULATIONS = MEMBERS | {
+    "nevergrad": lambda part, reaction: NevergradMember(part, SMALL_DE, reaction, 1, 10**6),
 }
 
 
@@ -85,6 +90,40 @@ def test_members_follow_a_moving_optimum(framework, reaction):
     assert_allclose(context.vector, [11, 19, 31], atol=0.2)
 
 
+def after_a_change(framework, reaction):
+    """A member of ten points after 300 evaluations: it, its best, its past points, and its next ten."""
+    objective = Plain(cones([[10, 20, 30, -10]], 0), 4)
+    context = Context(objective, ((0, 1, 2, 3),), np.random.default_rng(1))
+    member = POPULATIONS[framework](Subproblem(context, 0), reaction)
+    repeat(member.take_turn, 30)
+    best, past = context.vector.copy(), np.vstack(objective.batches)
+    member.react()
+    member.take_turn()
+    return member, best, past, np.vstack(objective.batches)[len(past) :][:10]
+
+
+def repeats(points, past):
+    return sum((point == past).all(axis=1).any() for point in points)
+
+
+@pytest.mark.parametrize("framework", POPULATIONS)
+@pytest.mark.parametrize(
+    ("reaction", "kept"), [("reevaluate", 10), ("diversify(share=0.4)", 6), ("restart", 0)]
+)
+def test_a_reacting_member_evaluates_the_points_that_it_keeps_again(framework, reaction, kept):
+    member, _, past, points = after_a_change(framework, reaction)
+    assert repeats(points, past) == kept
+    assert (member.reaction_restarts, member.revivals) == (int(reaction == "restart"), 0)
+
+
+@pytest.mark.parametrize("framework", POPULATIONS)
+@pytest.mark.parametrize("spread", [0.002, 0.05])
+def test_a_members_warm_restart_lies_one_spread_from_its_best(framework, spread):
+    member, best, _, points = after_a_change(framework, f"warm-restart(spread={spread})")
+    assert spread / 2 < np.sqrt(np.mean(np.square(points - best))) / 100 < spread * 2
+    assert member.reaction_restarts == 1
+
+
 @pytest.mark.parametrize("stock", ["pymoo:DE(pop_size=10)", "nevergrad:TwoPointsDE"])
 def test_cooperation_beats_the_same_optimizer_alone_on_separable_variables(stock):
     scenario = Scenario(separable=20, change_frequency=4000, environments=1)
@@ -107,7 +146,8 @@ def test_other_stock_optimizers_finish_in_the_box_and_leave_no_thread(stock):
 
 def test_an_optimizer_that_stops_by_itself_is_revived():
     scenario = Scenario(separable=1, change_frequency=1500, environments=1)
-    assert run("cooperative:pymoo:CMAES", scenario, 1, reaction="none").details["restarts"] > 0
+    details = run("cooperative:pymoo:CMAES", scenario, 1, reaction="none").details
+    assert details["restarts"] == details["revivals"] > 0
 
 
 def test_the_name_holds_the_options_of_both():

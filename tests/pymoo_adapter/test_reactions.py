@@ -142,6 +142,22 @@ def test_a_warm_restart_goes_on_near_the_algorithms_own_best(name):
     assert tuple(best) in points_of(after.pop)
 
 
+@pytest.mark.parametrize("name", ["CMAES", "SimpleCMAES", "ES"])
+def test_a_warm_strategy_samples_with_the_spread_as_its_step(name):
+    # The first point is the old best. With no other, the offspring show the step alone.
+    algorithm = small(name)
+    algorithm.pop_size = algorithm.n_sample_points = 1
+    until_first_reaction(algorithm, ChangeCallback("warm-restart(spread=0.03)"))
+    best = algorithm.opt[0].X
+    assert 1.5 < np.sqrt(np.mean(np.square(algorithm.ask().get("X") - best))) < 6
+
+
+@pytest.mark.parametrize("spread", [0.01, 0.1])
+def test_a_warm_swarm_begins_with_speeds_up_to_the_spread(spread):
+    swarm = until_first_reaction(small("PSO"), ChangeCallback(f"warm-restart(spread={spread})"))
+    assert 50 * spread < swarm.particles.get("V").max() <= 100 * spread
+
+
 def test_random_velocities_shrink_with_the_cloud():
     _, after = before_and_after("EPPSO", "warm-restart(spread=0.01)", init_V="random")
     assert 0.1 < np.abs(after.swarm.get("V")).max() < 1
