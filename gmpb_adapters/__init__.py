@@ -6,6 +6,7 @@ The adapters are in `gmpb_adapters.pymoo` and `gmpb_adapters.nevergrad`.
 from gmpb_adapters.baselines.coevolution.grouping import dg2
 from gmpb_adapters.execution.running import StudyError, run_study
 from gmpb_adapters.reference import load_reference
+from gmpb_adapters.reports.comparison import Comparison, compare
 from gmpb_adapters.runs import RunResult, run
 from gmpb_adapters.storage import load_results
 from gmpb_adapters.studies.study import Study
@@ -22,6 +23,7 @@ __all__ = [
     "Benchmark",
     "BlackBox",
     "BudgetExhaustedError",
+    "Comparison",
     "IncompleteRunError",
     "Landscape",
     "Record",
@@ -31,6 +33,7 @@ __all__ = [
     "Sentinel",
     "Study",
     "StudyError",
+    "compare",
     "dg2",
     "get_scenario",
     "load_reference",

@@ -4,39 +4,55 @@ import json
 import math
 import statistics
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from gmpb_adapters.analysis.grid import INDICATORS, Grid
-from gmpb_adapters.analysis.protocol import departures
-from gmpb_adapters.analysis.text import counted, listed, seed_ranges, visible
+from gmpb_adapters.optimizers.revisions import current_revision
+from gmpb_adapters.reference import ShippedRun
 from gmpb_adapters.runs import RunResult
+from gmpb_adapters.storage.departures import departures
+from gmpb_adapters.text import LONGEST_LIST, counted, listed, named_seeds, visible
 from gmpb_core.streams import GENERATOR_VERSION
 
 STANDARD_SEEDS = 31
+UNCLIPPED = "baseline:mqso"
+"""Its quantum samples leave the box by design."""
 
 FLAGS: dict[str, Callable[[RunResult], bool]] = {
     "was given the true variable groups": lambda run: run.details.get("true_groups") is True,
+    "gave up its grouping and put the variables in doubt into one group": lambda run: (
+        run.details.get("grouping") == "given up"
+    ),
+    "spent its whole budget on grouping": lambda run: run.details.get("grouping") == "cut short by the end",
     "is not reproducible": lambda run: run.details.get("reproducible") is False,
-    "evaluated points outside the box": lambda run: run.out_of_bounds > 0,
+    "evaluated points outside the box": lambda run: (
+        run.out_of_bounds > 0 and run.optimizer.partition("(")[0] != UNCLIPPED
+    ),
     "has an infinite error": lambda run: any(math.isinf(getattr(run, name)) for name in INDICATORS),
 }
+
+
+def all_caveats(grid: Grid) -> list[str]:
+    """The departures, the warnings, and the advice on selecting."""
+    return protocol_departures(grid) + warnings_about(grid) + selection_advice(grid)
 
 
 def protocol_departures(grid: Grid) -> list[str]:
     """Where the study departs from unchanged named scenarios with 31 seeds each."""
     changed, counts = defaultdict(list), defaultdict(list)
-    for name, problem in grid.scenarios.items():
-        changed[departures(problem.scenario)].append(name)
+    for name, family in grid.scenarios.items():
+        changed[departures(family.scenario)].append(name)
         counts[len(grid.seeds(name))].append(name)
-
-    def where(names: list[str]) -> str:
-        return "Every scenario" if len(names) == len(grid.scenarios) > 1 else listed(names)
-
     return [
-        *(f"{where(names)}: not the standard setting ({what})." for what, names in changed.items() if what),
         *(
-            f"{where(names)}: {counted(count, 'seed')}, where the standard is {STANDARD_SEEDS}."
+            f"The setting of {where(grid, names)} is not standard ({what})."
+            for what, names in changed.items()
+            if what
+        ),
+        *(
+            f"The runs on {where(grid, names)} have {counted(count, 'seed')}, "
+            f"where the standard is {STANDARD_SEEDS}."
             for count, names in counts.items()
             if count != STANDARD_SEEDS
         ),
@@ -45,12 +61,34 @@ def protocol_departures(grid: Grid) -> list[str]:
 
 def warnings_about(grid: Grid) -> list[str]:
     """What is missing, left out or unusual in the runs."""
-    return [*_flagged(grid), *_missing(grid), *_left_out(grid), *_mixed(grid)]
+    return [*_flagged(grid), *_outdated(grid), *_missing(grid), *grid.notes, *_left_out(grid), *_mixed(grid)]
 
 
-def all_caveats(grid: Grid) -> list[str]:
-    """The departures, then the warnings."""
-    return protocol_departures(grid) + warnings_about(grid)
+def selection_advice(grid: Grid) -> list[str]:
+    """How to leave out what looks like old versions and pilots. It is for the author, not for a paper."""
+    shown = {method: name for name, method in grid.optimizers.items()}
+    older, variants = defaultdict(list), defaultdict(list)
+    for method, name in shown.items():
+        if method in grid.successors:
+            older[shown[grid.successors[method]]].append(name)
+    for name, family in grid.scenarios.items():
+        variants[visible(family.scenario.name)].append(name)
+    advice = [
+        f"{latest} is the latest version of {listed(names)}. "
+        "To leave out the older versions, pass --latest (in Python, latest=True)."
+        for latest, names in older.items()
+    ]
+    if several := [name for name, names in variants.items() if len(names) > 1]:
+        advice.append(
+            f"The results hold {listed(several)} in several settings. To choose among them, pass -s with a "
+            "name as it is shown here, or --study with a study file (in Python, scenarios= or study=)."
+        )
+    return advice
+
+
+def where(grid: Grid, scenarios: Sequence[str], most: int = LONGEST_LIST) -> str:
+    """These scenarios, for a sentence."""
+    return "all scenarios" if len(scenarios) == len(grid.scenarios) > 1 else listed(scenarios, most)
 
 
 def flags_of(runs: list[RunResult]) -> dict[str, int]:
@@ -68,10 +106,10 @@ def details_of(runs: list[RunResult]) -> dict[str, str]:
 
 
 def versions_of(grid: Grid) -> dict[str, list[str]]:
-    """Every version of each library that made a run."""
+    """Every version of each library that made one of the user's own runs."""
     versions = defaultdict(set)
     for run in grid.runs():
-        for library, version in run.versions.items():
+        for library, version in ({} if isinstance(run, ShippedRun) else run.versions).items():
             versions[visible(library)].add(visible(version))
     return {library: sorted(found) for library, found in versions.items()}
 
@@ -83,33 +121,39 @@ def _flagged(grid: Grid) -> Iterator[str]:
             yield f"{name} {flag} ({count:,} of {counted(len(runs), 'run')})."
 
 
+def _outdated(grid: Grid) -> Iterator[str]:
+    for name, method in grid.optimizers.items():
+        current = current_revision(method.optimizer, method.reaction, method.detection)
+        if method.revision < current:
+            yield (
+                f"The runs of {name} are of the older revision {method.revision}. This release has revision "
+                f"{current}, which behaves differently, so running it again gives other scores."
+            )
+
+
 def _missing(grid: Grid) -> Iterator[str]:
+    seeds = {scenario: grid.seeds(scenario) for scenario in grid.scenarios}
     for name in grid.optimizers:
-        gaps = {
-            scenario: grid.seeds(scenario) - set(row.get(name, ())) for scenario, row in grid.cells.items()
-        }
-        places = [
-            f"{scenario}, seed{'s' * (len(seeds) > 1)} {seed_ranges(seeds)}"
-            for scenario, seeds in gaps.items()
-            if seeds
-        ]
-        if places:
+        gaps = {scenario: seeds[scenario] - set(row.get(name, ())) for scenario, row in grid.cells.items()}
+        if places := [f"{scenario}, {named_seeds(gap)}" for scenario, gap in gaps.items() if gap]:
             count = counted(sum(map(len, gaps.values())), "run")
             yield f"{name} lacks {count} that others have: {listed(places)}."
 
 
 def _left_out(grid: Grid) -> Iterator[str]:
     if grid.incomplete:
-        yield f"Left out: {counted(grid.incomplete, 'run')} that did not use the whole budget."
+        yield f"The comparison leaves out {counted(grid.incomplete, 'run')} that stopped before the end."
 
 
 def _mixed(grid: Grid) -> Iterator[str]:
     if len({method.detection for method in grid.optimizers.values()}) > 1:
         yield "The optimizers do not all detect changes in the same way; only informed detection is free."
-    for version in sorted(
-        {problem.generator_version for problem in grid.scenarios.values()} - {GENERATOR_VERSION}
-    ):
-        yield f"There are instances of generator {version}; this release has generator {GENERATOR_VERSION}."
+    for version in sorted({family.generator_version for family in grid.scenarios.values()}):
+        if version != GENERATOR_VERSION:
+            yield (
+                f"Some instances are of generator version {version}, "
+                f"and this release has version {GENERATOR_VERSION}."
+            )
     for library, versions in versions_of(grid).items():
         if len(versions) > 1:
             yield f"The runs were made with different versions of {library}: {', '.join(versions)}."

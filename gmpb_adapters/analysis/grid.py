@@ -2,13 +2,15 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from gmpb_adapters.analysis.text import distinct, visible
+from gmpb_adapters.analysis.versions import dated, successors
+from gmpb_adapters.reference import ShippedRun
 from gmpb_adapters.runs import Identity, InstanceFamily, Method, RunResult
 from gmpb_adapters.storage.naming import Names
+from gmpb_adapters.text import distinct, visible
 
 INDICATORS = {"e_bbc": "E_BBC", "offline_error": "Offline error"}
 """The attributes of a result that are compared, with their titles. Lower is better."""
@@ -20,19 +22,25 @@ Scores = dict[str, dict[int, float]]
 
 @dataclass(frozen=True)
 class Grid:
-    """The runs of a study. Scenarios and optimizers go by names that tell them apart.
+    """The runs of a comparison. Scenarios and optimizers go by names that tell them apart.
 
     Attributes:
-        scenarios: what each name stands for, in natural order.
+        scenarios: what each name stands for, in the order in which they are shown.
         optimizers: likewise.
         cells: the runs by scenario, optimizer and seed. An optimizer without runs there is absent.
+        names: what `load_results` would call them.
+        successors: the latest version of each method that has a later one.
         incomplete: runs left out because they did not use their whole budget.
+        notes: sentences about how the runs were chosen, which a reader of the numbers must know.
     """
 
     scenarios: dict[str, InstanceFamily]
     optimizers: dict[str, Method]
     cells: dict[str, dict[str, dict[int, RunResult]]]
-    incomplete: int
+    names: Names
+    successors: dict[Method, Method]
+    incomplete: int = 0
+    notes: tuple[str, ...] = ()
 
     def groups(self) -> Iterator[tuple[str, str, list[RunResult]]]:
         """Each scenario and optimizer that have runs, with those runs in the order of their seeds."""
@@ -42,7 +50,9 @@ class Grid:
 
     def runs(self, optimizer: str | None = None) -> list[RunResult]:
         """All runs, or those of one optimizer."""
-        return [run for _, name, runs in self.groups() if optimizer in (None, name) for run in runs]
+        if optimizer is None:
+            return [run for _, _, runs in self.groups() for run in runs]
+        return [run for row in self.cells.values() for run in row.get(optimizer, {}).values()]
 
     def seeds(self, scenario: str) -> set[int]:
         """The seeds that any optimizer has on the scenario."""
@@ -55,29 +65,55 @@ class Grid:
             for optimizer, by_seed in self.cells[scenario].items()
         }
 
+    def generators(self) -> dict[str, list[str]]:
+        """The scenarios of each generator."""
+        found = defaultdict(list)
+        for name, family in self.scenarios.items():
+            found[family.scenario.generator].append(name)
+        return dict(found)
 
-def arrange(runs: Iterable[RunResult]) -> Grid:
-    """Sort runs, as `load_runs` gives them, into a grid."""
+
+def arrange(
+    runs: Iterable[RunResult], methods: Sequence[Method] = (), families: Sequence[InstanceFamily] = ()
+) -> Grid:
+    """Sort different runs into a grid. The given methods and families come first, then the rest by name."""
     given = sorted(runs, key=lambda run: run.seed)
     finished = [run for run in given if run.complete]
     if not finished:
         raise ValueError("there is no finished run to read; make some with gmpb run")
     found: dict[InstanceFamily, dict[Method, dict[int, RunResult]]] = defaultdict(lambda: defaultdict(dict))
+    last_started: dict[Method, str] = {}
+    shipped: dict[Method, set[bool]] = defaultdict(set)
     for run in finished:
-        method, problem, seed = Identity.of(run)
-        found[problem][method][seed] = run
+        method, family, seed = Identity.of(run)
+        found[family][method][seed] = run
+        last_started[method] = max(run.started, last_started.get(method, ""))
+        shipped[method].add(isinstance(run, ShippedRun))
     names = Names.of(finished)
-    optimizers, scenarios = _by_name(names.labels), _by_name(names.scenarios)
+    optimizers = _by_name(_marked(dated(names.labels, last_started), shipped), methods)
+    scenarios = _by_name(names.scenarios, families)
     cells = {
-        scenario: {name: found[problem][key] for name, key in optimizers.items() if key in found[problem]}
-        for scenario, problem in scenarios.items()
+        scenario: {name: found[family][key] for name, key in optimizers.items() if key in found[family]}
+        for scenario, family in scenarios.items()
     }
-    return Grid(scenarios, optimizers, cells, incomplete=len(given) - len(finished))
+    later = successors(names.given, last_started)
+    return Grid(scenarios, optimizers, cells, names, later, incomplete=len(given) - len(finished))
 
 
-def _by_name(names: Mapping[Key, str]) -> dict[str, Key]:
-    """In natural order, under names that differ also to the eye."""
-    keys = sorted(names, key=lambda key: (_natural(names[key]), names[key]))
+def _marked(names: dict[Method, str], shipped: Mapping[Method, set[bool]]) -> dict[Method, str]:
+    """Mark the shipped optimizers, if there are any others."""
+    if all(map(all, shipped.values())):
+        return names
+    marks = {(True, True): " (shipped)", (True, False): " (partly shipped)", (False, False): ""}
+    return {
+        method: name + marks[any(shipped[method]), all(shipped[method])] for method, name in names.items()
+    }
+
+
+def _by_name(names: Mapping[Key, str], first: Sequence[Key]) -> dict[str, Key]:
+    """In order, under names that differ also to the eye."""
+    natural = sorted(names, key=lambda key: (_natural(names[key]), names[key]))
+    keys = [key for key in dict.fromkeys([*first, *natural]) if key in names]
     return dict(zip(distinct(visible(names[key]) for key in keys), keys, strict=True))
 
 

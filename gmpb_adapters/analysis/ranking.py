@@ -6,12 +6,11 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
 
 from gmpb_adapters.analysis.grid import Scores
-from gmpb_adapters.analysis.pairwise import ALPHA
 from gmpb_adapters.analysis.summary import paired_means
-from gmpb_adapters.analysis.text import counted
+from gmpb_adapters.studies.power import ALPHA
+from gmpb_adapters.text import counted
 
 
 class Friedman(NamedTuple):
@@ -43,12 +42,16 @@ class Ranking(NamedTuple):
 
 def critical_difference(optimizers: int, scenarios: int) -> float:
     """The least difference of two mean ranks that Nemenyi's test finds significant."""
+    from scipy import stats
+
     q = stats.studentized_range.ppf(1 - ALPHA, optimizers, math.inf) / math.sqrt(2)
     return float(q) * math.sqrt(optimizers * (optimizers + 1) / (6 * scenarios))
 
 
 def rank(scores: Mapping[str, Scores], optimizers: Sequence[str]) -> Ranking:
     """Rank the optimizers, with each scenario of `scores` as one block."""
+    from scipy import stats
+
     if len(optimizers) < 2:
         return Ranking({}, [], [], reason="there is only one optimizer")
     means = {scenario: paired_means(row) for scenario, row in scores.items()}
@@ -72,13 +75,13 @@ def rank(scores: Mapping[str, Scores], optimizers: Sequence[str]) -> Ranking:
 
 def _obstacle(optimizers: int, scenarios: int) -> str:
     if optimizers < 3:
-        return "it needs three optimizers; two are compared by the Wilcoxon tests"
+        return "it needs three optimizers, and two are compared by the Wilcoxon tests alone"
     on_one = critical_difference(optimizers, 1)
     needed = next(count for count in itertools.count(1) if on_one / math.sqrt(count) < optimizers - 1)
     if scenarios < needed:
         return (
-            f"on {counted(scenarios, 'scenario')} no two ranks could differ significantly; "
-            f"{optimizers} optimizers need {needed}"
+            f"{optimizers} optimizers need {needed} scenarios for their ranks to differ significantly, "
+            f"and the ranks cover {counted(scenarios, 'scenario')}"
         )
     return ""
 

@@ -4,6 +4,7 @@ import ast
 from collections.abc import Iterable
 from typing import Any
 
+from gmpb_adapters.studies.values import word
 from gmpb_core.catalog import get_scenario
 from gmpb_core.scenario import Scenario
 
@@ -34,6 +35,8 @@ def _value(field: str, text: str) -> Any:
     """A literal, so nothing in it is run. A bare word is text."""
     if field == "name":
         return text
+    if field == "generator":
+        return word(text.strip("'\""))
     if text.isidentifier():
         return WORDS.get(text.lower(), text)
     try:

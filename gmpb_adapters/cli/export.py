@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
-from gmpb_adapters.analysis.caveats import all_caveats
-from gmpb_adapters.analysis.grid import INDICATORS, Grid
+from gmpb_adapters.cli.options import Control, Folders, Latest, Optimizers, Reference, Scenarios, StudyFile
 from gmpb_adapters.cli.output import finish, refuse_unless
-from gmpb_adapters.cli.selection import Control, Results, load
+from gmpb_adapters.reports.comparison import compare
+from gmpb_adapters.reports.exports.latex import LABEL
 from gmpb_adapters.storage import output
 
 
@@ -26,6 +26,7 @@ class Table(StrEnum):
     SUMMARY = auto()
     ENVIRONMENTS = auto()
     TESTS = auto()
+    RANKS = auto()
 
 
 class Indicator(StrEnum):
@@ -34,7 +35,13 @@ class Indicator(StrEnum):
 
 
 def export(
-    results: Results,
+    folders: Folders,
+    optimizers: Optimizers = None,
+    scenarios: Scenarios = None,
+    study: StudyFile = None,
+    latest: Latest = False,
+    control: Control = None,
+    reference: Reference = None,
     format: Annotated[Format, typer.Option(case_sensitive=False, help="The format to write.")] = Format.CSV,
     out: Annotated[
         Path | None,
@@ -46,55 +53,36 @@ def export(
     indicator: Annotated[
         Indicator | None, typer.Option(case_sensitive=False, help="For latex: only this indicator's table.")
     ] = None,
-    control: Control = None,
+    label: Annotated[
+        str | None, typer.Option(help=f"For latex: how each table's label begins (default: {LABEL}).")
+    ] = None,
 ) -> None:
     """Write results as CSV, as LaTeX tables, for IOHprofiler, or as an entry to the CEC competition."""
+    as_folder = format in (Format.IOH, Format.CEC)
+    tested = format == Format.LATEX or table in (Table.TESTS, Table.RANKS)
     refuse_unless(format == Format.CSV, "--format csv", table=table)
-    refuse_unless(format == Format.LATEX, "--format latex", indicator=indicator)
-    refuse_unless(table == Table.TESTS, "--table tests", control=control)
-    if format in (Format.IOH, Format.CEC):
-        if out is None:
-            raise ValueError(f"--format {format} writes a folder; name it with --out")
-        grid = load(results)
-        files, warnings = _as_files(grid, format)
-        finish(out, all_caveats(grid) + warnings + output.write_folder(out, files))
-        return
+    refuse_unless(format == Format.LATEX, "--format latex", indicator=indicator, label=label)
+    refuse_unless(tested, "--table tests, --table ranks or --format latex", control=control)
+    refuse_unless(not as_folder, "--format csv or --format latex", reference=reference or None)
+    if as_folder and out is None:
+        raise ValueError(f"--format {format} writes a folder; name it with --out")
     if out:
-        output.check_file(out)
-        implied = {".csv": Format.CSV, ".tex": Format.LATEX}.get(out.suffix.lower(), format)
-        if implied != format:
-            raise ValueError(f"{out} would be written as {format}; use --format {implied}, or another name")
-    grid = load(results)
-    text = _as_csv(grid, table, control) if format == Format.CSV else _as_latex(grid, indicator)
-    if out:
-        output.write_file(out, text)
+        out = output.checked_folder(out) if as_folder else _checked_file(out, format)
+    comparison = compare(folders, optimizers or None, scenarios or None, study, latest, control, reference)
+    text, notes = None, []
+    if as_folder and out:
+        notes = comparison.to_ioh(out) if format == Format.IOH else comparison.to_cec(out)
+    elif format == Format.CSV:
+        text = comparison.to_csv(out, table=table or Table.RUNS)
     else:
+        text = comparison.to_latex(out, indicator=indicator, label=label or LABEL)
+    if text:
         sys.stdout.buffer.write(text.encode())
-    finish(out, all_caveats(grid))
+    finish(out, comparison.caveats + notes)
 
 
-def _as_csv(grid: Grid, table: Table | None, control: str | None) -> str:
-    from gmpb_adapters.reports.exports import tables
-
-    rows = {
-        Table.RUNS: tables.run_rows(grid),
-        Table.SUMMARY: tables.summary_rows(grid),
-        Table.ENVIRONMENTS: tables.environment_rows(grid),
-        Table.TESTS: tables.comparison_rows(grid, control),
-    }
-    return tables.to_csv(rows[table or Table.RUNS])
-
-
-def _as_latex(grid: Grid, indicator: Indicator | None) -> str:
-    from gmpb_adapters.reports.exports.latex import to_latex
-
-    return to_latex(grid, [indicator] if indicator else INDICATORS)
-
-
-def _as_files(grid: Grid, format: Format) -> tuple[dict[str, str], list[str]]:
-    """The files of a folder, and what their user should know."""
-    from gmpb_adapters.reports.exports import cec, ioh
-
-    if format == Format.IOH:
-        return ioh.ioh_files(grid), [ioh.WARNING]
-    return cec.cec_files(grid), cec.cec_warnings(grid)
+def _checked_file(out: Path, format: Format) -> Path:
+    implied = {".csv": Format.CSV, ".tex": Format.LATEX}.get(out.suffix.lower(), format)
+    if implied != format:
+        raise ValueError(f"{out} would be written as {format}; use --format {implied}, or another name")
+    return output.checked_file(out)

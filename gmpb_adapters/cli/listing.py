@@ -1,53 +1,123 @@
-"""`gmpb list`: the scenarios, and each family's optimizers by reactions."""
+"""`gmpb list`: the scenarios, each family's optimizers by reactions, and the shipped runs."""
 
 import itertools
+from collections import defaultdict
+from collections.abc import Iterator
 from typing import Annotated
 
 import typer
 
-from gmpb_adapters.cli.output import print_table
 from gmpb_adapters.optimizers import FAMILIES, family
 from gmpb_adapters.optimizers.base import Listing
-from gmpb_core.catalog import SCENARIO_NAMES, get_scenario
+from gmpb_adapters.reference import shipped_parts
+from gmpb_adapters.reports.console import Block, Table, show
+from gmpb_adapters.storage.departures import departures
+from gmpb_adapters.text import seed_ranges
+from gmpb_core.catalog import COMPETITION, LARGE_SCALE, get_scenario
 from gmpb_core.errors import unknown_name
 from gmpb_core.reactions import BUILT_IN, REACTIONS
 
-TOPICS = ("scenarios", "optimizers", *FAMILIES)
+TOPICS = ("scenarios", "optimizers", *FAMILIES, "reference")
+SCENARIO_KEY = (
+    'The column "groups" gives the size of each group of interacting variables, and 3x5 means three groups '
+    "of five. A separable variable belongs to no group. In a competition scenario, all variables form one "
+    'group, and "shift" is how far a peak moves at a change. The change frequency is the number of '
+    "evaluations in each environment."
+)
+FIGURES = {
+    "variables": "dimension",
+    "change frequency": "change_frequency",
+    "environments": "environments",
+    "evaluations": "budget",
+}
+OPTIMIZER_KEY = (
+    'Each column is a reaction to a change. "yes" means that it works with the optimizer, and "-" that it is '
+    'refused. "auto" marks the one that is used unless you choose another with --reaction. An optimizer with '
+    f"a {BUILT_IN} reaction answers changes in its own way.",
+    "Options go in brackets, as in -o 'pymoo:DE(pop_size=50)' and --reaction 'warm-restart(spread=0.05)'. "
+    "Name your own optimizer as module:function.",
+)
+REFERENCE_KEY = (
+    "These runs ship with the library. To compare your own runs with them, use "
+    "gmpb report FOLDER --reference all, or give an optimizer's name in place of all."
+)
 
 
 def list_all(
     topic: Annotated[str | None, typer.Argument(help=f"Only one of: {', '.join(TOPICS)}.")] = None,
 ) -> None:
-    """List the scenarios, and the optimizers with the reactions that work for each."""
+    """List the scenarios, the optimizers with the reactions that work for each, or the shipped runs."""
     topic = topic.strip().lower() if topic else None
     if topic not in (None, *TOPICS):
         raise unknown_name("topic", topic, TOPICS)
+    show(_blocks(topic))
+
+
+def _blocks(topic: str | None) -> Iterator[Block]:
     if topic in (None, "scenarios"):
-        figures = ("separable", "variables", "change frequency", "environments", "evaluations")
-        print_table("Scenarios", ("name", "groups"), figures, map(_scenario_row, SCENARIO_NAMES))
-    for name in FAMILIES:
-        if topic in (None, "optimizers", name):
-            _print_family(name, family(name).listing())
-    if topic != "scenarios":
-        print('"auto" marks the reaction that is used unless you choose another with --reaction.')
-        print("Options go in brackets, as in 'pymoo:DE(pop_size=50)'. Your own optimizer is module:function.")
+        yield from (_large_scale_table(), _competition_table(), SCENARIO_KEY, "")
+    if families := [name for name in FAMILIES if topic in (None, "optimizers", name)]:
+        yield from (_family_table(name, family(name).listing()) for name in families)
+        yield from OPTIMIZER_KEY
+    if topic == "reference":
+        yield from (_reference_table(), REFERENCE_KEY)
+    if topic is None:
+        yield "gmpb list reference shows the results that ship with the library."
 
 
-def _scenario_row(name: str) -> list[str]:
+def _large_scale_table() -> Table:
+    rows = []
+    for name, (groups, separable) in LARGE_SCALE.items():
+        repeats = [(size, len(list(same))) for size, same in itertools.groupby(groups)]
+        sizes = " ".join(f"{size}" if times == 1 else f"{times}x{size}" for size, times in repeats)
+        rows.append([name, sizes or "-", str(separable), *_figures(name)])
+    return Table("Large-scale scenarios", ("name", "groups"), ("separable", *FIGURES), rows)
+
+
+def _competition_table() -> Table:
+    rows = [
+        [name, str(peaks), str(shift), *_figures(name)] for name, (peaks, *_, shift) in COMPETITION.items()
+    ]
+    return Table("Competition scenarios", ("name",), ("peaks", "shift", *FIGURES), rows)
+
+
+def _figures(name: str) -> list[str]:
     scenario = get_scenario(name)
-    repeats = [(size, len(list(same))) for size, same in itertools.groupby(scenario.groups)]
-    groups = " ".join(f"{size}" if times == 1 else f"{times}x{size}" for size, times in repeats)
-    figures = ("separable", "dimension", "change_frequency", "environments", "budget")
-    return [name, groups or "-", *(f"{getattr(scenario, figure):,}" for figure in figures)]
+    return [f"{getattr(scenario, field):,}" for field in FIGURES.values()]
 
 
-def _print_family(name: str, lines: list[Listing]) -> None:
+def _family_table(name: str, lines: list[Listing]) -> Table:
     reactions = [word for word in (*REACTIONS, BUILT_IN) if any(word in line.reactions for line in lines)]
     rows = [[line.name, *(_mark(line, reaction) for reaction in reactions)] for line in lines]
-    print_table(f"Optimizers: {name}", ("name", *reactions), (), rows)
+    return Table(f"Optimizers: {name}", ("name", *reactions), (), rows)
 
 
 def _mark(line: Listing, reaction: str) -> str:
-    if reaction == line.auto:
-        return "auto"
+    word, bracket, options = line.auto.partition("(")
+    if reaction == word:
+        return f"auto ({options}" if bracket else "auto"
     return "yes" if reaction in line.reactions else "-"
+
+
+def _reference_table() -> Table:
+    groups = defaultdict(list)
+    for method, (scenario, _), seeds, *_ in shipped_parts():
+        setting = departures(scenario) or "standard"
+        groups[method.optimizer, method.reaction, setting, scenario.generator, seeds].append(scenario.name)
+    rows = [
+        (optimizer, reaction, _spans(names), setting, generator, seed_ranges(seeds))
+        for (optimizer, reaction, setting, generator, seeds), names in groups.items()
+    ]
+    words = ("optimizer", "reaction", "scenarios", "setting", "generator", "seeds")
+    return Table("Shipped runs", words, (), rows, once=("reaction", "setting", "generator", "seeds"))
+
+
+def _spans(names: list[str]) -> str:
+    """Such as "f1 to f5, f9"."""
+    spans = []
+    for suite in (LARGE_SCALE, COMPETITION):
+        for present, neighbours in itertools.groupby(suite, names.__contains__):
+            first, *rest = neighbours
+            if present:
+                spans.append(f"{first} to {rest[-1]}" if rest else first)
+    return ", ".join(spans)

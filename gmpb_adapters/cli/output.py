@@ -1,33 +1,15 @@
-"""What all commands print alike: tables and notes."""
+"""What all commands say on standard error, which leaves standard output to the results."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 
-from rich import box
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
+from gmpb_adapters.reports.console import filled, width_of
 
 
 def tell(message: str) -> None:
-    """Print to standard error, which leaves standard output to the results."""
-    print(message, file=sys.stderr, flush=True)
-
-
-def print_table(
-    title: str, words: Sequence[str], figures: Sequence[str], rows: Iterable[Sequence[str]]
-) -> None:
-    """Print a table with columns of `words`, then of `figures`. No cell is read as markup or cut short."""
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for heading in words:
-        table.add_column(heading, overflow="fold")
-    for heading in figures:
-        table.add_column(heading, justify="right", overflow="fold")
-    for row in rows:
-        table.add_row(*map(Text, row))
-    console = Console(width=None if sys.stdout.isatty() else 10_000)
-    console.print(Text(title, style="bold"), table, "", sep="\n")
+    """Print a message. One of several lines, such as a traceback, keeps its own layout."""
+    print(message if "\n" in message else filled(message, width_of(sys.stderr)), file=sys.stderr, flush=True)
 
 
 def refuse_unless(fits: bool, place: str, **options: object) -> None:
@@ -38,7 +20,8 @@ def refuse_unless(fits: bool, place: str, **options: object) -> None:
 
 
 def finish(path: Path | None, notes: Iterable[str] = ()) -> None:
+    """Print the notes, and name the file that was written."""
     for note in notes:
-        print(f"Note: {note}", file=sys.stderr)
+        tell(f"Note: {note}")
     if path:
-        print(f"Wrote {path}", file=sys.stderr)
+        tell(f"Wrote {path}")

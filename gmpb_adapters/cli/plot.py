@@ -6,15 +6,16 @@ from typing import Annotated
 
 import typer
 
-from gmpb_adapters.analysis.protocol import departures
-from gmpb_adapters.analysis.text import visible
 from gmpb_adapters.cli.assignments import scenario_from
+from gmpb_adapters.cli.options import Generator
 from gmpb_adapters.cli.output import finish, refuse_unless
 from gmpb_adapters.plots.slices import slices
 from gmpb_adapters.storage import output
+from gmpb_adapters.storage.departures import departures
+from gmpb_adapters.text import visible
 from gmpb_core.benchmark import Benchmark
 from gmpb_core.catalog import SCENARIO_NAMES
-from gmpb_core.scenario import Scenario
+from gmpb_core.scenario import NATIVE, Scenario
 
 MOST_FRAMES = 200
 
@@ -41,6 +42,7 @@ def plot(
         typer.Option("--set", metavar="FIELD=VALUE", help="Replace a field of the scenario. Repeatable."),
     ] = None,
     challenging: Annotated[bool, typer.Option("--challenging", help="The paper's harder setting.")] = False,
+    generator: Generator = None,
     resolution: Annotated[int, typer.Option(min=3, max=1000, help="Points along each variable.")] = 150,
     dpi: Annotated[int, typer.Option(min=20, max=600, help="Pixels per inch.")] = 120,
     out: Annotated[
@@ -50,10 +52,10 @@ def plot(
     """Draw a landscape through one or two variables, with the others at the optimum."""
     from gmpb_adapters.plots import landscapes
 
-    chosen = scenario_from(scenario, assignments or (), challenging)
-    path = out or Path("landscape.gif" if animate else "landscape.png")
+    changes = [*(assignments or ()), *([f"generator={generator}"] if generator else ())]
+    chosen = scenario_from(scenario, changes, challenging)
+    path = output.checked_file(out or ("landscape.gif" if animate else "landscape.png"))
     animate = animate or path.suffix.lower() == ".gif"
-    output.check_file(path)
     landscapes.check_suffix(path, animate)
     title = f"{_title(chosen)}, seed {seed}"
     sliced = kind != Kind.INTERACTIONS
@@ -71,7 +73,10 @@ def plot(
 
 
 def _title(scenario: Scenario) -> str:
-    changes = departures(scenario) if scenario.name in SCENARIO_NAMES else ""
+    if scenario.name in SCENARIO_NAMES:
+        changes = departures(scenario, with_generator=True)
+    else:
+        changes = "" if scenario.generator == NATIVE else f"generator={scenario.generator}"
     return visible(f"{scenario.name} ({changes})" if changes else scenario.name)
 
 

@@ -1,32 +1,43 @@
 """`gmpb report`: a summary in the terminal, and a page."""
 
-import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, cast
 
 import typer
 
-from gmpb_adapters.analysis.grid import INDICATORS
-from gmpb_adapters.cli.output import finish
-from gmpb_adapters.cli.selection import Control, Results, load
+from gmpb_adapters.analysis.curves import BANDS, Average
+from gmpb_adapters.cli.options import Control, Folders, Latest, Optimizers, Reference, Scenarios, StudyFile
+from gmpb_adapters.cli.output import finish, tell
+from gmpb_adapters.reports.comparison import compare
+from gmpb_adapters.reports.console import show
 from gmpb_adapters.storage import output
+from gmpb_core.errors import unknown_name
+
+HOW_TO_SELECT = "The report holds every run. To choose runs and their order, use -o, -s, --study or --latest."
 
 
 def report(
-    results: Results,
-    out: Annotated[Path, typer.Option(help="The HTML file to write.")] = Path("report.html"),
+    folders: Folders,
+    optimizers: Optimizers = None,
+    scenarios: Scenarios = None,
+    study: StudyFile = None,
+    latest: Latest = False,
     control: Control = None,
+    reference: Reference = None,
+    out: Annotated[Path, typer.Option(help="The HTML file to write.")] = Path("report.html"),
     figures: Annotated[Path | None, typer.Option(help="A folder that gets each figure as a PDF.")] = None,
+    average: Annotated[
+        str, typer.Option(metavar="mean|median", help="How figures average the runs.")
+    ] = "mean",
 ) -> None:
     """Print a summary of results, and write tables, tests and figures to one HTML file."""
-    from gmpb_adapters.analysis.indicator import analyze
-    from gmpb_adapters.reports.page import render_page
-    from gmpb_adapters.reports.terminal import print_summary
-
-    output.check_file(out)
-    grid = load(results)
-    analyses = [analyze(grid, indicator, control) for indicator in INDICATORS]
-    print_summary(grid, analyses)
-    print("Drawing the figures...", file=sys.stderr)
-    output.write_file(out, render_page(grid, analyses, figures))
+    out = output.checked_file(out)
+    if average not in BANDS:
+        raise unknown_name("average", average, BANDS)
+    comparison = compare(folders, optimizers or None, scenarios or None, study, latest, control, reference)
+    show(comparison._blocks())
+    if not (optimizers or scenarios or study or latest):
+        show([HOW_TO_SELECT])
+    tell("Drawing the figures...")
+    comparison.to_html(out, average=cast(Average, average), figures=figures)
     finish(out)

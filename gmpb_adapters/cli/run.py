@@ -9,18 +9,20 @@ import typer
 from typer import Argument, Option
 
 from gmpb_adapters.cli.errors import INTERRUPTED, RUN_FAILED
+from gmpb_adapters.cli.options import Generator
 from gmpb_adapters.cli.output import tell
-from gmpb_adapters.cli.summaries import print_json, print_plan, print_scores
+from gmpb_adapters.cli.summaries import print_best_shipped, print_json, print_plan, print_scores
 from gmpb_adapters.execution.running import StudyError, StudyState, checked_jobs, run_study
 from gmpb_adapters.runs import RunResult
 from gmpb_adapters.storage.table import run_row
 from gmpb_adapters.studies.study import Study, names_of
+from gmpb_core.paths import as_path
 
 Several = list[str] | None
 
 
 def run(
-    file: Annotated[Path | None, Argument(help="A TOML study file. Flags win over what it says.")] = None,
+    file: Annotated[Path | None, Argument(help="A TOML study file. A flag overrides what it says.")] = None,
     optimizer: Annotated[
         Several,
         Option("--optimizer", "-o", help="Such as pymoo:DE, 'pymoo:DE(pop_size=50)' or module:function."),
@@ -28,7 +30,10 @@ def run(
     scenario: Annotated[Several, Option("--scenario", "-s", help="Such as f1, f1,f4 or f1-f15.")] = None,
     seeds: Annotated[Several, Option(help="Such as 7, 1-31 or 1,4,10-12. By default 1.")] = None,
     reaction: Annotated[
-        Several, Option(help="What to do at a change; see gmpb list. By default auto.")
+        Several,
+        Option(
+            help="What to do at a change, such as restart or 'warm-restart(spread=0.05)'. By default auto."
+        ),
     ] = None,
     detection: Annotated[Several, Option(help="informed (the default) or sentinel.")] = None,
     challenging: Annotated[bool, Option("--challenging", help="The paper's challenging setting.")] = False,
@@ -36,6 +41,7 @@ def run(
     change_frequency: Annotated[
         str | None, Option(metavar="N", help="Evaluations in an environment.")
     ] = None,
+    generator: Generator = None,
     out: Annotated[
         Path | None, Option(help="The folder that stores each run, and resumes the study.")
     ] = None,
@@ -62,11 +68,15 @@ def run(
         "challenging": challenging or None,
         "environments": environments,
         "change_frequency": change_frequency,
+        "generator": generator,
     }
+    file, out = (None if path is None else as_path(path) for path in (file, out))
     jobs = checked_jobs(jobs, scheduler)
     study = _study(file, {key: value for key, value in flags.items() if value is not None})
     if dry_run:
-        print_plan(StudyState(study, out, shard), jobs, as_json)
+        state = StudyState(study, out, shard)
+        state.give_advice()
+        print_plan(state, jobs, as_json)
         return
     if out is None:
         tell("Without --out FOLDER, these runs are not stored and cannot be resumed.")
@@ -108,3 +118,5 @@ def _run(study: Study, out: Path | None, as_json: bool, **spread: Any) -> None:
     finally:
         if not as_json:
             print_scores(results, names)
+    if results and not as_json:
+        print_best_shipped(results)

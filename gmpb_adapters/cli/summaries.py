@@ -9,13 +9,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from gmpb_adapters.cli.output import print_table
+from gmpb_adapters.analysis.grid import arrange
+from gmpb_adapters.analysis.shipped import best_scores
 from gmpb_adapters.execution.estimate import rate_key, rates
 from gmpb_adapters.execution.progress import duration
 from gmpb_adapters.execution.running import StudyState
+from gmpb_adapters.reports.console import Table, show
 from gmpb_adapters.runs import Identity, RunResult
+from gmpb_adapters.storage.departures import departures
 from gmpb_adapters.storage.format import strict_json
 from gmpb_adapters.storage.naming import Names
+from gmpb_adapters.text import listed, seed_ranges
 
 
 def print_json(row: dict[str, Any]) -> None:
@@ -24,23 +28,44 @@ def print_json(row: dict[str, Any]) -> None:
 
 
 def print_scores(results: Iterable[RunResult], names: Names) -> None:
-    """The mean scores of each method on each problem, in the order of the study."""
+    """The mean scores of each method on each scenario, in the order of the study."""
     groups = defaultdict(list)
     for result in results:
         groups[Identity.of(result)[:2]].append(result)
     rows = [
         (
-            *(title, label, method.reaction, str(len(runs))),
+            *(scenario, label, method.reaction, str(len(runs))),
             _mean([run.e_bbc for run in runs]),
             _mean([run.offline_error for run in runs]),
         )
-        for problem, title in names.titles.items()
+        for family, scenario in names.scenarios.items()
         for method, label in names.labels.items()
-        if (runs := groups[method, problem])
+        if (runs := groups[method, family])
     ]
     if rows:
-        heading = "Mean error over the seeds, with its standard error in brackets (lower is better)"
-        print_table(heading, ("scenario", "optimizer", "reaction"), ("runs", "E_BBC", "offline error"), rows)
+        title = "Mean error over the seeds, with its standard error in brackets (lower is better)"
+        words, figures = ("scenario", "optimizer", "reaction"), ("runs", "E_BBC", "offline error")
+        show([*_settings(names), Table(title, words, figures, rows, once=(*words, "runs"))])
+
+
+def print_best_shipped(results: Iterable[RunResult]) -> None:
+    """The best shipped score beside the user's best, on each scenario that the archive has."""
+    rows = [
+        (
+            best.scenario,
+            seed_ranges(best.seeds),
+            best.own,
+            best.shipped,
+            f"{best.own_score:.6g}",
+            f"{best.shipped_score:.6g}",
+        )
+        for best in best_scores(arrange(results))
+    ]
+    if rows:
+        title = "Your best mean E_BBC and the best shipped one, on the same seeds and environments"
+        words = ("scenario", "seeds", "your best", "best shipped")
+        table = Table(title, words, ("your E_BBC", "shipped E_BBC"), rows, once=words)
+        show([table, "For tests and figures, run gmpb report on the stored runs with --reference all."])
 
 
 def print_plan(state: StudyState, jobs: int | None, as_json: bool) -> None:
@@ -71,14 +96,21 @@ def print_plan(state: StudyState, jobs: int | None, as_json: bool) -> None:
         if (own := [job for job in state.pending if job.optimizer.method == method])
     ]
     if rows:
-        print_table(
-            "To do", ("optimizer", "reaction", "timed by"), ("runs", "evaluations", "core time"), rows
-        )
-    print("Scenarios:", ", ".join(state.names.titles.values()))
+        words, figures = ("optimizer", "reaction", "timed by"), ("runs", "evaluations", "core time")
+        show([Table("To do", words, figures, rows, once=("reaction", "runs", "evaluations"))])
+    show([f"Scenarios: {', '.join(state.names.scenarios.values())}", *_settings(state.names)])
     print("Runs: {runs:,} in all, {finished:,} finished already, {to_do:,} to do".format(**plan))
     print(f"Evaluations to do: {plan['evaluations']:,}")
     bound = "at least" if plan["lower_bound"] else "roughly"
     print(f"Estimated time: {bound} {duration(plan['seconds'])}, with {at_a_time} at a time")
+
+
+def _settings(names: Names) -> list[str]:
+    """How the scenarios differ from the standard ones, said once for all that share a setting."""
+    sharing = defaultdict(list)
+    for (scenario, _), name in names.scenarios.items():
+        sharing[departures(scenario, with_generator=True)].append(name)
+    return [f"Setting of {listed(scenarios)}: {setting}" for setting, scenarios in sharing.items() if setting]
 
 
 def _mean(errors: Sequence[float]) -> str:

@@ -5,11 +5,12 @@ import re
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
+from gmpb_adapters.execution.advice import new_versions, too_few_seeds
 from gmpb_adapters.execution.dispatch import Pool, PoolLostError, dispatch
 from gmpb_adapters.execution.stored_runs import StoredRuns, reason
 from gmpb_adapters.execution.worker import RunFailure
 from gmpb_adapters.runs import Identity, RunResult
-from gmpb_adapters.storage.folder import Folder, warn_of_mixed_versions
+from gmpb_adapters.storage.folder import Folder, warn, warn_of_mixed_versions
 from gmpb_adapters.storage.format import decode
 from gmpb_adapters.studies.study import Job, Study, jobs_of, names_of
 from gmpb_core.errors import whole_number
@@ -68,6 +69,7 @@ def run_study(
         raise TypeError(f"run_study takes a Study, such as Study.from_file('study.toml'), not {study!r}")
     jobs = checked_jobs(jobs, scheduler)
     state = StudyState(study, out, shard, on_result)
+    state.give_advice()
     state.report_found()
     bar = ProgressBar(state.pending, len(state.jobs), progress)
     bar.say(f"Runs: {len(state.jobs):,} in all, {len(state.results):,} finished already.")
@@ -91,12 +93,21 @@ class StudyState:
     ) -> None:
         self.jobs = jobs_of(study, _read_shard("1/1" if shard is None else shard))
         self.names = names_of(study)
+        self._seeds = len(study) // (len(self.names.labels) * len(self.names.titles))
         self.stored = None if out is None else StoredRuns(out)
         self.results = {job: found for job in self.jobs if self.stored and (found := self.stored.find(job))}
         self.pending = [job for job in self.jobs if job not in self.results]
         self._on_result = on_result
         self._failures: dict[Job, RunFailure] = {}
         self._stopped: str | None = None
+
+    def give_advice(self) -> None:
+        """Warn of what would disappoint once the pending runs are made."""
+        advice = list(too_few_seeds(len(self.names.labels), self._seeds)) if self.pending else []
+        if self.stored:
+            advice += new_versions(self.pending, self.results, self.stored.folder, self.names)
+        for message in advice:
+            warn(message)
 
     def report_found(self) -> None:
         """Hand over the runs that were finished before, under the labels that the study gives them now."""
@@ -177,8 +188,8 @@ class StudyState:
             self._on_result(result)
 
     def _title(self, job: Job) -> str:
-        method, problem, seed = job.identity
-        return f"{self.names.labels[method]} on {self.names.scenarios[problem]}, seed {seed}"
+        method, family, seed = job.identity
+        return f"{self.names.labels[method]} on {self.names.scenarios[family]}, seed {seed}"
 
 
 def checked_jobs(jobs: int | None, scheduler: str | None) -> int | None:

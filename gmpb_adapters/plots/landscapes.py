@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from gmpb_adapters.plots.slices import Slice, interaction_matrix
-from gmpb_adapters.plots.style import house_style, wrapped
+from gmpb_adapters.plots.style import folded, house_style
 from gmpb_adapters.storage.output import write_file
 from gmpb_core.landscape import Landscape
 
@@ -46,7 +46,7 @@ def save_interactions(landscape: Landscape, title: str, path: Path, dpi: int) ->
     panels = {"variable": matrix, "place when sorted by sub-function": matrix[np.ix_(order, order)]}
     with house_style():
         figure = Figure((2 * PANEL[1], PANEL[1] + 0.2))
-        figure.suptitle(wrapped(f"{title}: variables that share a sub-function", 80))
+        figure.suptitle(folded(f"{title}: variables that share a sub-function", 80))
         for axes, (label, panel) in zip(figure.subplots(1, 2), panels.items(), strict=True):
             axes.imshow(panel, cmap="Blues", vmin=0, vmax=1.2)
             axes.set(xlabel=label, ylabel=label)
@@ -58,7 +58,7 @@ def save_interactions(landscape: Landscape, title: str, path: Path, dpi: int) ->
 def _slice_figure(piece: Slice, views: Sequence[str], title: str, limits: Limits) -> Figure:
     painters = [PAINTERS[view] for view in views] if len(piece.variables) == 2 else [_curve]
     figure = Figure((PANEL[0] * len(painters), PANEL[1]))
-    figure.suptitle(wrapped(f"{title}, environment {piece.environment}", 45 * len(painters)))
+    figure.suptitle(folded(f"{title}, environment {piece.environment}", 45 * len(painters)))
     for place, paint in enumerate(painters, 1):
         axes = figure.add_subplot(1, len(painters), place, projection="3d" if paint is _surface else None)
         axes.set(

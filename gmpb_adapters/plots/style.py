@@ -1,19 +1,21 @@
-"""What all figures share: one style, whatever the user's own settings of matplotlib are."""
+"""What all figures share: one style, and a way of drawing each optimizer that survives greyscale."""
 
 import contextlib
-import re
+import io
 import textwrap
 from collections.abc import Iterator
 from typing import Any
 
+import matplotlib
 import matplotlib.style
+from matplotlib.figure import Figure
 
-from gmpb_adapters.analysis.text import pieces
+from gmpb_adapters.text import wrapped
 
-STYLE: dict[str, Any] = {
+STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # A label with dollar signs stays text.
     "font.size": 9,
-    "axes.titlesize": 9,
+    "axes.titlesize": "medium",
     "axes.spines.top": False,
     "axes.spines.right": False,
     "grid.color": "0.9",
@@ -23,20 +25,48 @@ STYLE: dict[str, Any] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "gmpb",  # The same figure gives the same bytes.
 }
+# Okabe and Ito's colours for colour-blind readers, without the yellow, which is faint on white.
+COLORS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#000000", "#e69f00", "#56b4e9")
+DASHES = ("-", "--", ":", "-.")
+MARKERS = "os^DvPX*<>h"
 
 
 @contextlib.contextmanager
 def house_style() -> Iterator[None]:
-    """Figures must be both made and saved within this, because ticks are made as late as possible."""
+    """Our style, whatever the user's own settings of matplotlib are."""
     with matplotlib.style.context(["default", STYLE]):
         yield
 
 
-def wrapped(name: str, width: int) -> str:
-    """A name on as many lines as it needs."""
-    lines = [""]
-    for piece in (word for part in pieces(name) for word in re.split(r"(?<= )", part)):
-        if lines[-1] and len(lines[-1] + piece.rstrip()) > width:
-            lines.append("")
-        lines[-1] += piece
-    return "\n".join(textwrap.fill(line.strip(), width) for line in lines)
+def users_style() -> contextlib.AbstractContextManager[None]:
+    """The user's own settings of matplotlib, and our style wherever they have made none."""
+    unset = (key for key in STYLE if matplotlib.rcParams[key] == matplotlib.rcParamsDefault[key])
+    return matplotlib.rc_context({key: STYLE[key] for key in unset})
+
+
+class Chart(Figure):
+    """A figure that keeps its style when it is saved later, and that a notebook shows without pyplot."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with users_style():  # Ticks are made, and fonts embedded, only now.
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        buffer = io.BytesIO()
+        self.savefig(buffer, format="png")
+        return buffer.getvalue()
+
+
+def pen(place: int) -> dict[str, Any]:
+    """The colour, dashes and marker of the optimizer at this place. The first 44 differ without colour."""
+    return {
+        "color": COLORS[place % len(COLORS)],
+        "linestyle": DASHES[place % len(DASHES)],
+        "marker": MARKERS[place % len(MARKERS)],
+        "markersize": 4.5,
+    }
+
+
+def folded(name: str, width: int) -> str:
+    """A name on lines of at most this width. A figure cannot scroll, so an overlong word is cut."""
+    return "\n".join(textwrap.fill(line, width) for line in wrapped(name, width).splitlines())

@@ -1,31 +1,54 @@
-"""The report as one HTML file that needs no network."""
+"""The report as one HTML file that needs no network, and its short form for a notebook."""
 
 import base64
 import io
 import re
 import warnings
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import jinja2
-from matplotlib.figure import Figure
 
-from gmpb_adapters.analysis import caveats, text
+from gmpb_adapters import text
+from gmpb_adapters.analysis import caveats
+from gmpb_adapters.analysis.curves import BANDS, Average
 from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.indicator import Analysis
-from gmpb_adapters.analysis.pairwise import ALPHA
-from gmpb_adapters.analysis.protocol import departures
+from gmpb_adapters.analysis.published import placings
 from gmpb_adapters.analysis.summary import BEST_RULE
-from gmpb_adapters.plots import charts
-from gmpb_adapters.plots.style import house_style
+from gmpb_adapters.analysis.wilcoxon import MOST_EXACT_SEEDS
+from gmpb_adapters.reports import numbers, remarks
+from gmpb_adapters.storage.departures import departures
+from gmpb_adapters.storage.output import file_names
+from gmpb_adapters.studies.power import ALPHA
 
-FigureKey = tuple[str, str]
-"""The kind of a figure, and the scenario or indicator that it shows."""
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
-def render_page(grid: Grid, analyses: Sequence[Analysis], figure_folder: Path | None = None) -> str:
+def render_page(
+    grid: Grid, analyses: Sequence[Analysis], average: Average, figure_folder: Path | None
+) -> str:
     """The HTML of the report. With `figure_folder`, each figure is also saved there as a PDF."""
+    from gmpb_adapters.plots.curves import MOST_MARKED_CHANGES
+
+    return _template("report.html", grid).render(
+        analyses=analyses,
+        images=_images(grid, analyses, average, figure_folder),
+        average=average,
+        band=BANDS[average],
+        most_marked_changes=MOST_MARKED_CHANGES,
+        most_exact_seeds=MOST_EXACT_SEEDS,
+    )
+
+
+def render_fragment(grid: Grid, analyses: Sequence[Analysis]) -> str:
+    """Who won, the errors and the caveats, with no figure and no style that could leak into a notebook."""
+    return _template("notebook.html", grid).render(analyses=analyses)
+
+
+def _template(name: str, grid: Grid) -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__),
         autoescape=True,
@@ -33,47 +56,34 @@ def render_page(grid: Grid, analyses: Sequence[Analysis], figure_folder: Path | 
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    return environment.get_template("report.html").render(
-        grid=grid,
-        analyses=analyses,
-        images=_images(_figures(grid, analyses), figure_folder),
-        alpha=ALPHA,
-        best_rule=BEST_RULE,
-        most_marked_changes=charts.MOST_MARKED_CHANGES,
-        caveats=caveats,
-        departures_of=departures,
-        text=text,
+    environment.globals.update(grid=grid, placings=list(placings(grid)), alpha=ALPHA, best_rule=BEST_RULE)
+    environment.globals.update(
+        caveats=caveats, departures=departures, numbers=numbers, remarks=remarks, text=text
     )
+    return environment.get_template(name)
 
 
-def _figures(grid: Grid, analyses: Sequence[Analysis]) -> dict[FigureKey, Callable[[], Figure]]:
-    figures: dict[FigureKey, Callable[[], Figure]] = {}
-    for analysis in analyses:
-        if test := analysis.ranking.test:
-            mean_ranks = analysis.ranking.mean_ranks
-            figures["ranks", analysis.indicator] = partial(charts.rank_chart, mean_ranks, test)
-    for scenario, problem in grid.scenarios.items():
-        figures["boxes", scenario] = partial(charts.box_chart, grid, scenario)
-        figures["error", scenario] = partial(charts.error_chart, grid, scenario)
-        if problem.scenario.environments > 1:
-            figures["recovery", scenario] = partial(charts.recovery_chart, grid, scenario)
-    return figures
+def _images(
+    grid: Grid, analyses: Sequence[Analysis], average: Average, folder: Path | None
+) -> dict[tuple[str, str], str]:
+    """Each figure as a URL, by its kind and by the indicator or scenario that it shows."""
+    from gmpb_adapters.plots.style import house_style
+    from gmpb_adapters.reports.figures import all_figures
 
-
-def _images(figures: dict[FigureKey, Callable[[], Figure]], folder: Path | None) -> dict[FigureKey, str]:
     if folder:
         folder.mkdir(parents=True, exist_ok=True)
+    subjects = list(dict.fromkeys([*(analysis.indicator for analysis in analyses), *grid.scenarios]))
+    stems = dict(zip(subjects, file_names(subjects), strict=True))
     images = {}
     with house_style():
-        for key, stem in zip(figures, text.file_names(map("-".join, figures)), strict=True):
-            figure = figures[key]()
-            images[key] = _data_url(figure)
+        for kind, subject, figure in all_figures(grid, analyses, average):
+            images[kind, subject] = _data_url(figure)
             if folder:
-                figure.savefig(folder / f"{stem}.pdf", metadata={"CreationDate": None})
+                figure.savefig(folder / f"{kind}-{stems[subject]}.pdf", metadata={"CreationDate": None})
     return images
 
 
-def _data_url(figure: Figure) -> str:
+def _data_url(figure: "Figure") -> str:
     buffer = io.StringIO()
     with warnings.catch_warnings():
         # The browser draws the text, with fonts of its own for what matplotlib's lack.

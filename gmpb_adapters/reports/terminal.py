@@ -1,64 +1,67 @@
 """The summary that `gmpb report` prints."""
 
-from collections.abc import Iterable, Sequence
-
-from rich import box
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
+from collections.abc import Iterator, Sequence
 
 from gmpb_adapters.analysis.caveats import all_caveats
 from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.indicator import Analysis
+from gmpb_adapters.analysis.published import Placing, placings
 from gmpb_adapters.analysis.summary import BEST_RULE
-from gmpb_adapters.analysis.text import MISSING, number, with_error
+from gmpb_adapters.reports import remarks
+from gmpb_adapters.reports.console import Block, Table
+from gmpb_adapters.reports.numbers import MISSING, number, record, with_error
 
-UNLIMITED_WIDTH = 10_000
 
-
-def print_summary(grid: Grid, analyses: Sequence[Analysis]) -> None:
-    """Print the errors, the standings and the caveats. Names are never read as Rich's markup or emoji."""
-    console = Console(markup=False, emoji=False, highlight=False)
-    if not console.is_terminal:
-        console.width = UNLIMITED_WIDTH  # A file or a pipe gets each row on one line.
-    for analysis in analyses:
-        console.print(f"{analysis.title} (lower is better)", style="bold")
-        console.print(_errors(analysis))
+def summary_blocks(grid: Grid, analyses: Sequence[Analysis]) -> Iterator[Block]:
+    """The errors, the standings, who won, and the caveats. What holds for both indicators is said once."""
+    yield from (remarks.scope(grid), "")
+    said = [remarks.pairwise_remarks(each) + remarks.ranking_remarks(each) for each in analyses]
+    common = [remark for remark in said[0] if all(remark in others for others in said)]
+    for analysis, sentences in zip(analyses, said, strict=True):
+        yield _errors(analysis)
         if analysis.decided or analysis.ranking.mean_ranks:
-            console.print(_standings(grid, analysis))
-        if len(grid.optimizers) > 1:
-            console.print(*analysis.pairwise_remarks(), *analysis.ranking_remarks(), "", sep="\n")
+            yield _standings(grid, analysis)
+        if own := remarks.winners(grid, analysis) + [remark for remark in sentences if remark not in common]:
+            yield from (*own, "")
+    if placed := list(placings(grid)):
+        yield from (_published(placed), remarks.published_remark(placed), "")
     if any(best for analysis in analyses for best in analysis.best.values()):
-        console.print(f"* marks {BEST_RULE}.")
-    for caveat in all_caveats(grid):
-        console.print(f"Note: {caveat}", style="yellow")
+        yield f"* marks {BEST_RULE}."
+    if len(grid.optimizers) > 1:
+        yield from common
+    yield from (f"Note: {caveat}" for caveat in all_caveats(grid))
 
 
 def _errors(analysis: Analysis) -> Table:
-    table = _table(["scenario", "optimizer"], ["runs", "mean ± s.e.", "median", ""])
-    for scenario, row in analysis.summaries.items():
-        for name, summary in row.items():
-            best = name in analysis.best[scenario]
-            mean = with_error(summary.mean, summary.standard_error)
-            cells = (scenario, name, str(summary.runs), mean, number(summary.median), "*" * best)
-            table.add_row(*map(Text, cells), style="bold" if best else None)
-        table.add_section()
-    return table
+    rows = [
+        (
+            *(scenario, name, str(summary.runs), with_error(summary.mean, summary.standard_error)),
+            *(number(summary.median), "*" * (name in analysis.best[scenario])),
+        )
+        for scenario, row in analysis.summaries.items()
+        for name, summary in row.items()
+    ]
+    words, figures = ("scenario", "optimizer"), ("runs", "mean ± s.e.", "median", "")
+    return Table(f"{analysis.title} (lower is better)", words, figures, rows, once=(*words, "runs"))
 
 
 def _standings(grid: Grid, analysis: Analysis) -> Table:
     ranks = analysis.ranking.mean_ranks
-    table = _table(["optimizer"], ["mean rank", *(["wins/ties/losses"] if analysis.decided else [])])
-    for name in ranks or grid.optimizers:
-        cells = (name, f"{ranks[name]:.2f}" if ranks else MISSING, analysis.record(name))
-        table.add_row(*map(Text, cells[: len(table.columns)]))
-    return table
+    figures = ["mean rank", *(["wins/ties/losses"] if analysis.decided else [])]
+    rows = [
+        (name, f"{ranks[name]:.2f}" if ranks else MISSING, record(analysis.record(name)))[: 1 + len(figures)]
+        for name in ranks or grid.optimizers
+    ]
+    return Table(f"{analysis.title}: standings", ["optimizer"], figures, rows)
 
 
-def _table(names: Iterable[str], numbers: Iterable[str]) -> Table:
-    table = Table(box=box.SIMPLE_HEAD)
-    for header in names:
-        table.add_column(header, overflow="fold")  # Cut short, two names could look the same.
-    for header in numbers:
-        table.add_column(header, justify="right", no_wrap=True)
-    return table
+def _published(placed: Sequence[Placing]) -> Table:
+    rows = [
+        (
+            *(each.scenario, each.optimizer, each.published[0].algorithm, f"{each.published[0].e_bbc:g}"),
+            *(number(each.summary.mean), f"{each.place} of {len(each.published) + 1}"),
+        )
+        for each in placed
+    ]
+    words, figures = ("scenario", "optimizer", "best published"), ("its E_BBC", "E_BBC here", "place")
+    return Table("Among the published results", words, figures, rows, once=("scenario", "optimizer"))

@@ -1,12 +1,13 @@
 """Results as rows: for `load_results`, and for the lines of `gmpb run --json`."""
 
 from collections.abc import Iterator
+from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal
 
 from gmpb_adapters.runs import Identity, RunResult
-from gmpb_adapters.storage.file_names import SUFFIX
-from gmpb_adapters.storage.folder import Folder, load_runs
+from gmpb_adapters.storage.folder import warn_of_mixed_versions
 from gmpb_adapters.storage.naming import Names
+from gmpb_adapters.storage.sources import Sources, gather_runs
 from gmpb_core.errors import unknown_name
 
 if TYPE_CHECKING:
@@ -20,23 +21,38 @@ RUN_FIELDS = (
 RECORD_FIELDS = ("environment", "error", "offline_error", "best_value", "optimum_value", "best_position")
 
 
-def load_results(folder: Folder, per: Literal["run", "environment"] = "run") -> "pd.DataFrame":
-    """The runs in a folder and its subfolders, with one row for each run or for each environment.
+def load_results(folder: Sources, per: Literal["run", "environment"] = "run") -> "pd.DataFrame":
+    """Runs as a pandas DataFrame, with one row for each run or for each environment.
 
-    Rows with the same `label` and `scenario` differ in nothing but the seed, so group by those two.
-    A damaged file is left out and named in a warning.
+    Rows with the same `label` and `scenario` differ in nothing but the seed, so group by those two columns.
+    A run that is given twice counts once. A damaged file is left out and named in a warning.
+
+    Examples:
+        >>> from gmpb_adapters import Scenario, load_results, run
+        >>> scenario = Scenario(groups=(2,), change_frequency=50, environments=2)
+        >>> results = [run("baseline:random", scenario, seed) for seed in (1, 2)]
+        >>> table = load_results(results)  # or load_results("results"), for a folder
+        >>> table[["optimizer", "seed", "evaluations"]]
+                 optimizer  seed  evaluations
+        0  baseline:random     1          100
+        1  baseline:random     2          100
+
+    Args:
+        folder: a folder, which is read with its subfolders; a `RunResult`; or a list of those.
+        per: whether a row is a "run" or an "environment".
 
     Raises:
-        FileNotFoundError: if the folder holds no run.
-        ValueError: if a file has a newer format.
+        FileNotFoundError: if a folder holds no run.
+        ValueError: if a file has a newer format, or if a result in memory has the settings of another
+            run but other scores.
     """
     import pandas as pd
 
     if per not in ("run", "environment"):
         raise unknown_name("value of per", per, ("run", "environment"))
-    results = load_runs(folder)
-    if not results:
-        raise FileNotFoundError(f"{folder} holds no results (files named *{SUFFIX})")
+    results = gather_runs(folder)
+    if not isinstance(folder, str | PathLike):  # One folder has been checked as it was read.
+        warn_of_mixed_versions((Identity.of(result).method, result.versions) for result in results)
     names = Names.of(results)
     if per == "run":
         return pd.DataFrame([run_row(result, names) for result in results])
@@ -54,25 +70,30 @@ def run_row(result: RunResult, names: Names) -> Row:
             "environments": result.scenario.environments,
             "change_frequency": result.change_frequency,
             "code": result.code,
-            "revision": result.revision,
             "details": result.details,
         }
+        | later_columns(result)
     )
 
 
+def later_columns(result: RunResult) -> Row:
+    """The columns that the first release lacked. They come last, so that no other column moves."""
+    return {"revision": result.revision, "generator": result.scenario.generator}
+
+
 def _environment_rows(result: RunResult, names: Names) -> Iterator[Row]:
-    key = _key_columns(result, names)
+    key, later = _key_columns(result, names), later_columns(result)
     for record in result.records:
-        yield key | {field: getattr(record, field) for field in RECORD_FIELDS}
+        yield key | {field: getattr(record, field) for field in RECORD_FIELDS} | later
 
 
 def _key_columns(result: RunResult, names: Names) -> Row:
-    method, problem, seed = Identity.of(result)
+    method, family, seed = Identity.of(result)
     return {
         "label": names.labels[method],
         "optimizer": names.optimizers[method],
         "reaction": method.reaction,
         "detection": method.detection,
-        "scenario": names.scenarios[problem],
+        "scenario": names.scenarios[family],
         "seed": seed,
     }

@@ -37,7 +37,11 @@ def test_list_shows_every_scenario_and_optimizer():
     for entry in (entry for name in FAMILIES for entry in family(name).listing()):
         assert lines[entry.name].count("auto") == 1
         assert lines[entry.name].count("yes") == len(entry.reactions) - 1
+        assert " ".join(lines[entry.name]).count(f"auto ({entry.auto.partition('(')[2]}") == (
+            "(" in entry.auto
+        )
     assert "pymoo:DE" not in gmpb_here("list scenarios").stdout
+    assert "3x5 means three groups of five" in gmpb_here("list scenarios").stdout
 
 
 @pytest.mark.parametrize(
@@ -108,6 +112,40 @@ def test_a_dry_run_counts_what_is_left_and_stores_nothing(finished, tmp_path):
     assert re.search(r"stored runs.*\n.*short trial.*\n.*benchmark alone", text)
     assert "Evaluations to do: 1,800\nEstimated time: at least" in text
     assert files(tmp_path / "results") == before
+
+
+def test_the_generator_is_a_flag_of_run_and_plot(tmp_path):
+    command = f"run -o baseline:random -s cec2025-f1 {SHORT} --generator edolab-matlab --jobs 1 --json"
+    (row,) = rows(gmpb_here(command))
+    scenario = get_scenario("cec2025-f1", environments=2, change_frequency=50, generator="edolab-matlab")
+    assert (row["generator"], row["e_bbc"]) == ("edolab-matlab", run("baseline:random", scenario, 1).e_bbc)
+    gmpb_here("plot cec2025-f1 --generator edolab-python --variables 0 --resolution 3 --out a.svg")
+    assert "generator=edolab-python" in (tmp_path / "a.svg").read_text("utf-8")
+
+
+def test_a_tilde_is_the_home_folder_in_every_path(finished, tmp_path, monkeypatch):
+    home = tmp_path / "home"
+    home.mkdir()
+    (tmp_path / "results").rename(home / "runs")
+    settings = "environments = 2\nchange_frequency = 50"
+    (home / "s.toml").write_text(f'optimizers = "baseline:random"\nscenarios = "f1"\n{settings}')
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(home))
+    assert "1 finished already" in gmpb_here("run ~/s.toml --out ~/runs").stderr
+    gmpb_here("report ~/runs --study ~/s.toml --out ~/r.html --figures ~/figures")
+    gmpb_here("export ~/runs ~/runs --out ~/t.csv")
+    gmpb_here("export ~/runs --format cec --out ~/cec")
+    gmpb_here("plot f1 --variables 0 --resolution 3 --out ~/p.svg")
+    assert {path.name for path in home.iterdir()} == {
+        "runs",
+        "s.toml",
+        "r.html",
+        "figures",
+        "t.csv",
+        "cec",
+        "p.svg",
+    }
+    assert list(tmp_path.iterdir()) == [home]
 
 
 def test_shards_add_up_to_the_study(finished, tmp_path):

@@ -64,7 +64,7 @@ def seen(folder, request):
 
 
 def test_every_figure_is_drawn_and_nothing_is_fetched(seen):
-    assert seen["images"] == [True] * (2 + 3 * 3)
+    assert seen["images"] == [True] * (2 * 2 + 3 * 3)
     assert seen["fetched"] == []
 
 

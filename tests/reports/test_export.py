@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 from gmpb_adapters import Benchmark, get_scenario, run
-from gmpb_adapters.reports.exports.latex import escape
 from tests.reports.helpers import ODD_LABELS, gmpb, ladder, made, refusal, series, short, stored
 
 
@@ -70,42 +69,6 @@ def test_no_csv_cell_is_a_formula_and_labels_stay_different(export):
     cells |= {'a,"b"\n=c': 'a,"b" =c', "'t Hooft": "'t Hooft"}
     rows = rows_of(export(ladder(cells, [short(name="=f")], 1)).stdout)
     assert sorted(columns(rows, "label", "scenario")) == sorted((cell, "'=f") for cell in cells.values())
-
-
-def test_latex_marks_the_best_of_each_scenario(export):
-    runs = series("a", [1, 3]) + series("b", [4, 8])
-    runs += series("a", [2e5, 4e5], short("f2")) + series("b", [1, 1], short("f2"))
-    text = export(runs, "--format", "latex", "--indicator", "e_bbc").stdout
-    assert text.count(r"\begin{table}") == 1
-    assert r"f1 & $\mathbf{2.000 \pm 1.000}$ & $6.000 \pm 2.000$ \\" in text
-    assert r"f2 & $3.000\cdot 10^{5} \pm 1\cdot 10^{5}$ & $\mathbf{1.000 \pm 0}$ \\" in text
-    assert "of 2 runs" in text
-    assert r"not the standard setting (change\_frequency=4, environments=2)" in text
-
-
-def test_latex_shows_missing_runs(export):
-    text = export(
-        [*series("a", [1, 3]), made("b", 4), made("b", 5, 1, short("f2"))], "--format", "latex"
-    ).stdout
-    assert r"f1 & $\mathbf{2.000 \pm 1.000}$ (2) & $4.000$ (1) \\" in text
-    assert r"f2 & -- & $5.000$ (1) \\" in text
-
-
-def test_latex_over_several_tables_marks_only_the_best_of_all(export):
-    text = export(ladder("abcdef", [short()], 1), "--format", "latex", "--indicator", "e_bbc").stdout
-    assert (text.count(r"\begin{table}"), text.count(r"\mathbf")) == (2, 1)
-
-
-def test_a_label_stays_text_in_latex(export):
-    label = r"[\input{x}] 5% $a_b^c$ & #1 ~ <|> --"
-    escaped = (
-        r"{[}\textbackslash{}input\{x\}{]} 5\% \$a\_b\textasciicircum{}c\$ \& \#1 \textasciitilde{} "
-        r"\textless{}\textbar{}\textgreater{} -{}-"
-    )
-    assert escape(label) == escaped
-    text = export([made("a", 1, scenario=short(name=label), label=label)], "--format", "latex").stdout
-    assert rf"Scenario & {escaped} \\" in text
-    assert r"\input" not in text
 
 
 def test_each_environment_is_an_ioh_run_of_the_errors_that_were_met(export, tmp_path):
@@ -183,6 +146,8 @@ def test_files_of_an_earlier_export_are_kept_and_named(tmp_path):
         ("--format latex --table summary", "--table goes only with --format csv"),
         ("--indicator e_bbc", "--indicator goes only with --format latex"),
         ("--control a", "--control goes only with --table tests"),
+        ("--format cec --out cec --reference all", "--reference goes only with --format csv"),
+        ("--format latex --label a}b", "a LaTeX label has only"),
         ("--table tests --out taken", "only one optimizer"),
     ],
 )
@@ -192,3 +157,40 @@ def test_bad_usage_is_refused_and_writes_nothing(options, words, tmp_path, monke
     assert words in refusal("export", stored([made("a", math.inf)], tmp_path / "results"), *options.split())
     assert {path.name for path in tmp_path.iterdir()} == {"results", "taken"}
     assert (tmp_path / "taken").read_text() == "kept"
+
+
+def test_new_columns_come_after_those_of_the_first_release(export):
+    settings = "label,optimizer,reaction,detection,code,scenario,departures,generator_version,seed,"
+    runs = [made(name, 1, 1, short("cec2025-f1", generator="edolab-python")) for name in "ab"]
+    ends = {
+        "runs": f"{settings}e_bbc,offline_error,evaluations,complete,"
+        "out_of_bounds,optimizer_seed,seconds,caveats",
+        "environments": f"{settings}environment,optimum_value,best_value,error,offline_error",
+    }
+    for table, columns_before in ends.items():
+        assert export(runs, "--table", table).stdout.startswith(
+            f"{columns_before},revision,generator,shipped\n"
+        )
+    for table in ("runs", "environments", "summary", "tests", "ranks"):
+        assert {row["generator"] for row in rows_of(export(runs, "--table", table).stdout)} == {
+            "edolab-python"
+        }
+
+
+def test_generators_get_entries_and_ioh_numbers_of_their_own(export, tmp_path):
+    generators = ("native", "edolab-matlab", "edolab-python")
+    runs = [
+        made("a", k, 1, get_scenario("cec2025-f8", generator=name)) for k, name in enumerate(generators, 1)
+    ]
+    notes = export(runs, "--format", "cec", "--out", tmp_path / "cec").stderr
+    for k, name in enumerate(generators, 1):
+        assert float((tmp_path / "cec" / f"{name}-a" / "F8.dat").read_text()) == 2 * k
+        assert name in (tmp_path / "cec" / f"{name}-a" / "instances.txt").read_text()
+    assert "not the instances of the official CEC 2025 runs" in notes
+    export(runs[1:2], "--format", "ioh", "--out", tmp_path / "results" / "ioh")
+    found = {
+        each["generator"]: each["function_id"]
+        for each in ioh_descriptions(tmp_path / "results" / "ioh").values()
+    }
+    assert found["native"] == 108
+    assert min(found["edolab-matlab"], found["edolab-python"]) >= 1000

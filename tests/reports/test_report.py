@@ -51,7 +51,8 @@ def study(folder):
 
 def test_the_summaries_are_in_the_terminal_and_on_the_page(study):
     # The errors of "best" are 1 + seed / 8, so their standard error is sqrt(28 / 6 / 7) / 8 = 0.102.
-    assert "f1 best 7 1.500 ± 0.102 1.500 * f1 middle 7 3.000 ± 0.204 3.000 f1" in study.terminal
+    assert "f1 best 1.500 ± 0.102 1.500 * f1 middle 3.000 ± 0.204 3.000 f1" in study.terminal
+    assert "All rows: runs = 7" in study.terminal
     assert "f1 1.500 ± 0.102 1.500 (7) 3.000 ± 0.204 3.000 (7)" in study.text
     assert "f1 3.000 ± 0.204 3.000 (7) 6.000 ± 0.408 6.000 (7)" in study.text  # The offline error.
     assert sum(attributes.get("class") == "best" for _, attributes in study.elements) == 2 * 3
@@ -63,11 +64,16 @@ def test_the_tests_are_in_the_terminal_and_on_the_page(study):
     assert "best middle 7 -1.500 +1.00 0.0156 0.0469 win" in study.text  # 2 / 2**7, and 3 times that
     for text in (study.terminal, study.text):
         assert "chi-square = 6.00, p = 0.0498" in text
-        assert "not the standard setting (change_frequency=4, environments=2)" in text
+        assert "all scenarios is not standard (change_frequency=4, environments=2)" in text
+
+
+def test_the_page_opens_with_who_won_and_where(study):
+    opening = study.text.partition("Who won, and where")[2].lstrip()
+    assert opening.startswith("best has the lowest mean E_BBC on all scenarios. It is significantly better")
 
 
 def test_every_figure_is_on_the_page_and_in_a_pdf(study, folder):
-    stems = ["ranks-e_bbc", "ranks-offline_error"]
+    stems = ["ranks-e_bbc", "ranks-offline_error", "overview-e_bbc", "overview-offline_error"]
     stems += [f"{kind}-f{number}" for kind in ("boxes", "error", "recovery") for number in (1, 2, 3)]
     assert len(study.figures()) == len(stems)
     assert all((folder / "figures" / f"{stem}.pdf").read_bytes().startswith(b"%PDF") for stem in stems)
@@ -93,7 +99,7 @@ def test_a_label_stays_text(tmp_path):
         assert label in page.text
         assert label in page.terminal
         assert all(label in texts for texts in page.figures().values())
-    assert len(page.figures()) == 3
+    assert len(page.figures()) == 5
 
 
 @pytest.mark.parametrize(
@@ -117,7 +123,7 @@ def test_without_grounds_for_a_test_the_report_says_so_and_shows_none(runs, stat
     for text in (page.terminal, page.text):
         assert all(statement in text for statement in statements)
         assert not {"nan", "wins/ties/losses"} & set(text.lower().split())
-        assert "Friedman test over" not in text
+        assert "Friedman's test over" not in text
     assert "details" not in {tag for tag, _ in page.elements}
 
 

@@ -10,12 +10,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from gmpb_adapters.analysis.grid import Grid
-from gmpb_adapters.analysis.protocol import departures
-from gmpb_adapters.analysis.text import file_names
 from gmpb_adapters.runs import RunResult
+from gmpb_adapters.storage.departures import departures
+from gmpb_adapters.storage.output import file_names
 from gmpb_core.catalog import LARGE_SCALE, SCENARIO_NAMES
 from gmpb_core.digests import digest
 from gmpb_core.indicators import trace_checkpoints
+from gmpb_core.scenario import NATIVE
 from gmpb_core.streams import GENERATOR_VERSION
 
 FORMAT_VERSION = "0.3.22"
@@ -46,6 +47,7 @@ def ioh_files(grid: Grid) -> dict[str, str]:
             "suite": "GMPB",
             "function_id": number,
             "function_name": scenario,
+            "generator": runs[0].scenario.generator,
             "maximization": False,
             "algorithm": {"name": optimizer, "info": ", ".join(filter(None, grid.optimizers[optimizer][:4]))},
             "attributes": COLUMNS,
@@ -60,11 +62,11 @@ def ioh_files(grid: Grid) -> dict[str, str]:
 def _function_numbers(grid: Grid) -> Iterator[int]:
     """IOH's tools pool by this number, also across exports, so it follows from the whole scenario."""
     taken = set()
-    for scenario, generator in grid.scenarios.values():
-        if generator == GENERATOR_VERSION and not departures(scenario):
+    for scenario, version in grid.scenarios.values():
+        if (scenario.generator, version) == (NATIVE, GENERATOR_VERSION) and not departures(scenario):
             yield NUMBERS[scenario.name]
             continue
-        place = int(digest([scenario._identity(), generator]), 16)
+        place = int(digest([scenario._identity(), version]), 16)
         while (number := OTHER_NUMBERS[place % len(OTHER_NUMBERS)]) in taken:
             place += 1
         taken.add(number)

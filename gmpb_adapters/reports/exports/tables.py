@@ -1,4 +1,4 @@
-"""CSV tables: a row per run, per environment, per summary or per test."""
+"""CSV tables: a row per run, per environment, per summary, per test or per rank."""
 
 import csv
 import io
@@ -8,14 +8,20 @@ from collections.abc import Iterable, Iterator
 
 from gmpb_adapters.analysis.caveats import flags_of
 from gmpb_adapters.analysis.grid import INDICATORS, Grid
-from gmpb_adapters.analysis.indicator import analyze
-from gmpb_adapters.analysis.pairwise import SignedRank
-from gmpb_adapters.analysis.protocol import departures
+from gmpb_adapters.analysis.indicator import Analysis
 from gmpb_adapters.analysis.summary import summarize
-from gmpb_adapters.analysis.text import seed_ranges, visible
+from gmpb_adapters.analysis.wilcoxon import SignedRank
+from gmpb_adapters.reference import ShippedRun
 from gmpb_adapters.runs import RunResult
+from gmpb_adapters.storage.departures import departures
+from gmpb_adapters.storage.table import later_columns
+from gmpb_adapters.text import seed_ranges, visible
 
 Row = dict[str, object]
+TEST_COLUMNS = (
+    *("indicator", "scenario", "first", "second", "seeds", *SignedRank._fields),
+    *("holm_p", "verdict", "reason", "generator"),
+)
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -36,7 +42,7 @@ def run_rows(grid: Grid) -> Iterator[Row]:
         for run in runs:
             scores = {name: getattr(run, name) for name in ("seed", *INDICATORS, "evaluations", "complete")}
             facts = {name: getattr(run, name) for name in ("out_of_bounds", "optimizer_seed", "seconds")}
-            yield settings | scores | facts | {"caveats": "; ".join(flags_of([run]))}
+            yield settings | scores | facts | {"caveats": "; ".join(flags_of([run]))} | _origin([run])
 
 
 def environment_rows(grid: Grid) -> Iterator[Row]:
@@ -44,8 +50,9 @@ def environment_rows(grid: Grid) -> Iterator[Row]:
     fields = ("environment", "optimum_value", "best_value", "error", "offline_error")
     for settings, runs in _described(grid):
         for run in runs:
+            key, origin = settings | {"seed": run.seed}, _origin([run])
             for record in run.records:
-                yield settings | {"seed": run.seed} | {name: getattr(record, name) for name in fields}
+                yield key | {name: getattr(record, name) for name in fields} | origin
 
 
 def summary_rows(grid: Grid) -> Iterator[Row]:
@@ -56,41 +63,57 @@ def summary_rows(grid: Grid) -> Iterator[Row]:
             summary = summarize([getattr(run, indicator) for run in runs])
             for statistic in ("mean", "standard_error", "median"):
                 row[f"{indicator}_{statistic}"] = getattr(summary, statistic)
-        yield row | {"caveats": "; ".join(flags_of(runs))}
+        yield row | {"caveats": "; ".join(flags_of(runs))} | _origin(runs)
 
 
-def comparison_rows(grid: Grid, control: str | None = None) -> Iterator[Row]:
+def pair_rows(grid: Grid, analyses: Iterable[Analysis]) -> Iterator[Row]:
     """A row for each pair of optimizers on each scenario and indicator."""
-    if len(grid.optimizers) < 2:
-        raise ValueError("there are no tests to export: the results have only one optimizer")
-    for indicator in INDICATORS:
-        for scenario, comparisons in analyze(grid, indicator, control).comparisons.items():
-            for first, second, seeds, verdict, test, adjusted_p, reason in comparisons:
-                yield {
-                    "indicator": indicator,
-                    "scenario": scenario,
-                    "first": first,
-                    "second": second,
-                    "seeds": seeds,
-                    **(test._asdict() if test else dict.fromkeys(SignedRank._fields)),
-                    "holm_p": adjusted_p,
-                    "verdict": verdict,
-                    "reason": reason,
-                }
+    for analysis in analyses:
+        for scenario, pairs in analysis.pairs.items():
+            generator = grid.scenarios[scenario].scenario.generator
+            for first, second, seeds, verdict, test, adjusted_p, reason in pairs:
+                cells = (
+                    *(analysis.indicator, scenario, first, second, seeds),
+                    *(test or [None] * len(SignedRank._fields)),
+                    *(adjusted_p, verdict, reason, generator),
+                )
+                yield dict(zip(TEST_COLUMNS, cells, strict=True))
+
+
+def rank_rows(grid: Grid, analyses: Iterable[Analysis]) -> Iterator[Row]:
+    """A row for each indicator and optimizer, with its standing over all scenarios."""
+    for analysis in analyses:
+        ranking, test = analysis.ranking, analysis.ranking.test
+        for optimizer in grid.optimizers:
+            yield {
+                "indicator": analysis.indicator,
+                "label": optimizer,
+                "mean_rank": ranking.mean_ranks.get(optimizer, math.nan),
+                "scenarios": len(ranking.scenarios),
+                **dict(zip(("wins", "ties", "losses"), analysis.record(optimizer), strict=True)),
+                "friedman_p": test.p if test else math.nan,
+                "critical_difference": test.critical_difference if test else math.nan,
+                "generator": ", ".join(grid.generators()),
+            }
 
 
 def _described(grid: Grid) -> Iterator[tuple[Row, list[RunResult]]]:
     """The runs of each cell, and its settings. Grouping by `label` and `scenario` pools nothing else."""
     for scenario, optimizer, runs in grid.groups():
-        problem = grid.scenarios[scenario]
+        family = grid.scenarios[scenario]
         settings: Row = {
             "label": optimizer,
-            **grid.optimizers[optimizer]._asdict(),
+            **{name: getattr(runs[0], name) for name in ("optimizer", "reaction", "detection", "code")},
             "scenario": scenario,
-            "departures": departures(problem.scenario),
-            "generator_version": problem.generator_version,
+            "departures": departures(family.scenario),
+            "generator_version": family.generator_version,
         }
         yield settings, runs
+
+
+def _origin(runs: list[RunResult]) -> Row:
+    """The last columns. Runs count as shipped if any of them is."""
+    return later_columns(runs[0]) | {"shipped": any(isinstance(run, ShippedRun) for run in runs)}
 
 
 def _cell(value: object) -> object:

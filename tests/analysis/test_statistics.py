@@ -3,13 +3,18 @@
 import itertools
 import math
 
+import numpy as np
 import pytest
+from scipy import stats
 
 from gmpb_adapters.analysis.grid import arrange
 from gmpb_adapters.analysis.indicator import analyze
-from gmpb_adapters.analysis.pairwise import compare, holm, seeds_needed, signed_rank
+from gmpb_adapters.analysis.pairwise import compare_pairs, holm
 from gmpb_adapters.analysis.ranking import critical_difference, rank
 from gmpb_adapters.analysis.summary import best_of, summarize
+from gmpb_adapters.analysis.wilcoxon import MOST_EXACT_SEEDS, signed_rank
+from gmpb_adapters.reports.remarks import pairwise_remarks, ranking_remarks
+from gmpb_adapters.studies.power import seeds_needed
 from tests.reports.helpers import ladder, series, short
 
 # The example in SciPy's documentation of wilcoxon: the negative ranks sum to 24, the positive to 96.
@@ -23,7 +28,7 @@ def by_seed(**errors):
 
 
 def all_pairs(scores):
-    return compare(scores, list(itertools.combinations(scores, 2)))
+    return compare_pairs(scores, list(itertools.combinations(scores, 2)))
 
 
 def ranked(*rows):
@@ -66,6 +71,33 @@ def test_wilcoxon_drops_zeros_and_gives_tied_differences_their_mean_rank():
     assert test == pytest.approx((8, -1.5, (32.5 - 3.5) / 36, exact))
 
 
+def test_equal_differences_do_not_turn_14_wins_of_14_among_15_optimizers_into_a_tie():
+    steps = [1, *range(1, 14)]
+    scores = by_seed(**{f"o{place}": [place * step for step in steps] for place in range(15)})
+    assert {(pair.verdict, pair.test.p) for pair in all_pairs(scores)} == {("win", 2 / 2**14)}
+
+
+def test_wilcoxon_with_ties_agrees_with_counting_every_choice_of_signs():
+    differences = np.array([1, -1, 1, 2, 2, -3, 3, 3, 4, 5, -5, 6, 7, 7, -8, 9])
+    ranks = np.array([2, 2, 2, 4.5, 4.5, 7, 7, 7, 9, 10.5, 10.5, 12, 13.5, 13.5, 15, 16])
+    sums = np.array(list(itertools.product((-1, 1), repeat=16))) @ ranks
+    assert signed_rank(differences).p == pytest.approx(np.mean(abs(sums) >= np.sign(differences) @ ranks))
+
+
+@pytest.mark.parametrize(
+    ("seeds", "method"), [(31, "exact"), (100, "exact"), (MOST_EXACT_SEEDS + 1, "approx")]
+)
+def test_wilcoxon_without_ties_agrees_with_scipy(seeds, method):
+    differences = np.random.default_rng(101).normal(0.2, 1, seeds)
+    assert signed_rank(differences).p == pytest.approx(stats.wilcoxon(differences, method=method).pvalue)
+
+
+def test_wilcoxon_with_all_differences_equal_is_the_sign_test():
+    assert signed_rank([1] * 22 + [-1] * 9).p == pytest.approx(
+        2 * sum(math.comb(31, k) for k in range(10)) / 2**31
+    )
+
+
 @pytest.mark.parametrize(
     ("p_values", "adjusted"),
     [
@@ -90,13 +122,13 @@ def test_the_correction_turns_a_narrow_result_into_a_tie():
     first, base = [100 + difference for difference in CORN], [100] * 15
     assert all_pairs(by_seed(a=first, b=base))[0].verdict == "loss"
     mixed = [100 + (-1) ** seed * (seed + 0.5) for seed in range(15)]
-    narrow, _ = compare(by_seed(a=first, b=base, c=mixed), [("a", "b"), ("b", "c")])
+    narrow, _ = compare_pairs(by_seed(a=first, b=base, c=mixed), [("a", "b"), ("b", "c")])
     assert (narrow.verdict, narrow.adjusted_p) == ("tie", pytest.approx(2 * 0.041259765625))
 
 
 def test_a_missing_run_does_not_weaken_the_correction_of_other_pairs():
     scores = by_seed(a=[1] * 6, b=range(2, 8), c=range(3, 8))
-    tested, _ = compare(scores, [("a", "b"), ("a", "c")])
+    tested, _ = compare_pairs(scores, [("a", "b"), ("a", "c")])
     assert (tested.verdict, tested.adjusted_p) == ("undecided", pytest.approx(2 * 2 / 2**6))
 
 
@@ -119,23 +151,26 @@ def test_the_seeds_needed_are_the_fewest_whose_least_p_passes(tests, seeds):
     ],
 )
 def test_an_impossible_test_is_not_made_and_says_why(scores, reason):
-    (comparison,) = compare(scores, [("a", "b")])
+    (comparison,) = compare_pairs(scores, [("a", "b")])
     assert (comparison.test, comparison.verdict) == (None, "undecided")
     assert reason in comparison.reason
 
 
-@pytest.mark.parametrize(("seeds", "record"), [(7, "\N{EN DASH}"), (8, "3/0/0")])
+@pytest.mark.parametrize(("seeds", "record"), [(7, (0, 0, 0)), (8, (3, 0, 0))])
 def test_a_clean_sweep_on_too_few_seeds_is_not_called_a_tie(seeds, record):
     analysis = analyze(arrange(ladder("abcd", [short()], seeds)), "e_bbc")
     assert analysis.record("a") == record
-    too_few = "No verdict in 6 of 6 comparisons: too few seeds: corrected for 6 tests, 8 are needed."
-    assert analysis.pairwise_remarks() == ([too_few] if seeds == 7 else [])
+    too_few = (
+        "There is no verdict in 6 of 6 comparisons: "
+        "with the correction for 6 tests, a significant difference needs at least 8 seeds."
+    )
+    assert pairwise_remarks(analysis) == ([too_few] if seeds == 7 else [])
 
 
 def test_a_control_makes_fewer_tests_and_is_named():
     analysis = analyze(arrange(ladder("abcd", [short()], 7)), "e_bbc", control="b")
-    assert [analysis.record(name) for name in "abcd"] == ["1/0/0", "2/0/1", "0/0/1", "0/0/1"]
-    assert analysis.pairwise_remarks() == ["Only b is compared with each other optimizer."]
+    assert [analysis.record(name) for name in "abcd"] == [(1, 0, 0), (2, 0, 1), (0, 0, 1), (0, 0, 1)]
+    assert pairwise_remarks(analysis) == ["Only b is compared with each other optimizer."]
 
 
 def test_wins_ties_and_losses_are_counted_over_scenarios():
@@ -144,8 +179,8 @@ def test_wins_ties_and_losses_are_counted_over_scenarios():
     runs = [run for name in others for run in series("a", steady, short(name))]
     runs += [run for name, errors in others.items() for run in series("b", errors, short(name))]
     analysis = analyze(arrange(runs), "e_bbc")
-    assert (analysis.record("a", "b"), analysis.record("b", "a")) == ("2/1/1", "1/1/2")
-    assert analysis.pairwise_remarks()[0].startswith("No verdict in 1 of 5 comparisons")
+    assert (analysis.record("a", "b"), analysis.record("b", "a")) == ((2, 1, 1), (1, 1, 2))
+    assert pairwise_remarks(analysis)[0].startswith("There is no verdict in 1 of 5 comparisons")
 
 
 @pytest.mark.parametrize(("optimizers", "q"), list(enumerate(NEMENYI, 2)))
@@ -188,7 +223,8 @@ def test_a_scenario_that_an_optimizer_lacks_is_left_out_of_the_ranks_and_named()
     runs = ladder("abc", [short("f1"), short("f2"), short("f3")], 1) + ladder("ab", [short("f4")], 1)
     analysis = analyze(arrange(runs), "e_bbc")
     assert analysis.ranking.mean_ranks == {"a": 1, "b": 2, "c": 3}
-    assert analysis.ranking_remarks() == [
-        "Friedman test over 3 scenarios: chi-square = 6.00, p = 0.0498. The critical difference is 1.91.",
-        "Not ranked, for want of a seed that all optimizers have: f4.",
+    assert ranking_remarks(analysis) == [
+        "Friedman's test over 3 scenarios gives chi-square = 6.00, p = 0.0498. "
+        "The critical difference is 1.91.",
+        "The ranks leave out f4, where no seed has a run of every optimizer.",
     ]

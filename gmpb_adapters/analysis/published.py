@@ -1,0 +1,40 @@
+"""Where an optimizer's mean stands among the published means on the same instances."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from gmpb_adapters.analysis.grid import Grid
+from gmpb_adapters.analysis.summary import Summary, summarize
+from gmpb_adapters.reference import PublishedMean, published_means
+from gmpb_adapters.reference.published import GENERATOR, SEEDS
+from gmpb_adapters.storage.departures import departures
+
+
+class Placing(NamedTuple):
+    """An optimizer's E_BBC over the published seeds, and the published means from the lowest up."""
+
+    scenario: str
+    optimizer: str
+    summary: Summary
+    published: list[PublishedMean]
+
+    @property
+    def place(self) -> int:
+        """1 if no published mean is lower."""
+        return 1 + sum(other.e_bbc < self.summary.mean for other in self.published)
+
+
+def placings(grid: Grid) -> Iterator[Placing]:
+    """One for each optimizer that has run all of the published instances of a scenario."""
+    published = defaultdict(list)
+    for mean in published_means():
+        published[mean.scenario].append(mean)
+    for name, (scenario, _) in grid.scenarios.items():
+        if scenario.generator != GENERATOR or scenario.name not in published or departures(scenario):
+            continue
+        for optimizer, errors in grid.scores(name, "e_bbc").items():
+            if errors.keys() >= set(SEEDS):
+                yield Placing(
+                    name, optimizer, summarize([errors[seed] for seed in SEEDS]), published[scenario.name]
+                )

@@ -1,0 +1,87 @@
+"""Charts of the error over time, with all optimizers in one plot."""
+
+import numpy as np
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from gmpb_adapters.analysis.curves import Average, Band, averaged, recovery, traces
+from gmpb_adapters.analysis.grid import Grid
+from gmpb_adapters.plots.axes import WIDTH, add_legend, scale
+from gmpb_adapters.plots.style import Chart, pen
+from gmpb_core.arrays import Indices
+from gmpb_core.indicators import trace_checkpoints
+
+MOST_MARKED_CHANGES = 200
+POINTS_IN_A_RUN = 400
+"""A curve over a whole run is thinned to about so many points, which is as many as the eye can use."""
+MARKERS_IN_A_CURVE = 6
+
+
+def error_chart(grid: Grid, scenario: str, average: Average = "mean", band: bool = True) -> Figure:
+    """The error over the whole run, with the changes marked."""
+    settings = grid.scenarios[scenario].scenario
+    checkpoints = trace_checkpoints(settings.change_frequency)
+    kept = _thinned(checkpoints, POINTS_IN_A_RUN // settings.environments)
+    begins = settings.change_frequency * np.arange(settings.environments)
+    curves = {
+        name: averaged(traces(list(runs.values()))[..., kept].reshape(len(runs), -1), average)
+        for name, runs in grid.cells[scenario].items()
+    }
+    evaluations = (begins[:, None] + checkpoints[kept]).ravel()
+    # Markers stand where environments end, because curves lie furthest apart there.
+    many = settings.environments >= MARKERS_IN_A_CURVE
+    markable = (
+        np.arange(len(evaluations))[len(kept) - 1 :: len(kept)] if many else np.arange(len(evaluations))
+    )
+    figure, axes = _overlaid(grid, evaluations, curves, markable, band, linewidth=0.8)
+    changes = begins[1:] if len(begins) <= MOST_MARKED_CHANGES else begins[:0]
+    axes.vlines(changes, 0, 1, transform=axes.get_xaxis_transform(), color="0.88", lw=0.5, zorder=0)
+    axes.set(xlabel="evaluations", ylabel=f"{average} error", xlim=(0, settings.budget))
+    axes.xaxis.set_major_formatter(ticker.EngFormatter(sep=""))
+    return figure
+
+
+def recovery_chart(grid: Grid, scenario: str, average: Average = "mean", band: bool = True) -> Figure:
+    """The error since the last change, averaged over all environments but the first."""
+    settings = grid.scenarios[scenario].scenario
+    if settings.environments == 1:
+        raise ValueError(f"{scenario} has only one environment, so there is no change to recover from")
+    checkpoints = trace_checkpoints(settings.change_frequency)
+    curves = {
+        name: averaged(recovery(list(runs.values())), average) for name, runs in grid.cells[scenario].items()
+    }
+    doublings = np.flatnonzero(checkpoints & (checkpoints - 1) == 0)
+    figure, axes = _overlaid(grid, checkpoints, curves, doublings, band, linewidth=1.3)
+    axes.set(xlabel="evaluations since the change", ylabel=f"{average} error", axisbelow=True)
+    axes.grid()
+    scale(axes, "x", [checkpoints.astype(float)])
+    return figure
+
+
+def _overlaid(
+    grid: Grid, evaluations: Indices, curves: dict[str, Band], markable: Indices, band: bool, linewidth: float
+) -> tuple[Figure, Axes]:
+    figure = Chart((WIDTH, 3.1))
+    axes = figure.subplots()
+    step = max(1, len(markable) // MARKERS_IN_A_CURVE)
+    for name, curve in curves.items():
+        place = list(grid.optimizers).index(name)
+        marked = markable[place % step :: step].tolist()  # Staggered, so that no marker hides another.
+        style = pen(place)
+        axes.plot(evaluations, curve.middle, label=name, lw=linewidth, markevery=marked, **style)
+        if band and np.isfinite(curve.low).any():
+            axes.fill_between(
+                evaluations, curve.low, curve.high, color=style["color"], alpha=0.18, linewidth=0
+            )
+    scale(axes, "y", (curve.middle for curve in curves.values()))
+    add_legend(figure, list(axes.lines), list(curves))
+    return figure, axes
+
+
+def _thinned(checkpoints: Indices, most: int) -> Indices:
+    """The places of at most so many checkpoints, closer together early on. The first and the last stay."""
+    if len(checkpoints) <= most:
+        return np.arange(len(checkpoints))
+    wanted = 1 + (checkpoints[-1] - 1) * np.linspace(0, 1, max(most, 3)) ** 2
+    return np.unique(np.abs(checkpoints[:, None] - wanted).argmin(axis=0))

@@ -1,0 +1,295 @@
+"""`compare` and `Comparison`: from runs to the tables and figures of a paper.
+
+pandas, matplotlib, Jinja and Rich are imported where they are used, so that `import gmpb_adapters` is quick.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from os import PathLike
+from typing import TYPE_CHECKING, Literal
+
+from gmpb_adapters.analysis.caveats import all_caveats
+from gmpb_adapters.analysis.curves import Average
+from gmpb_adapters.analysis.grid import INDICATORS, Grid, arrange
+from gmpb_adapters.analysis.indicator import Analysis, analyze
+from gmpb_adapters.analysis.selection import find_control, find_scenario, select
+from gmpb_adapters.analysis.shipped import with_shipped
+from gmpb_adapters.reference import ShippedRun
+from gmpb_adapters.reports.exports import cec, ioh, latex, latex_text, tables
+from gmpb_adapters.storage import output
+from gmpb_adapters.storage.folder import warn
+from gmpb_adapters.storage.sources import Sources, gather_runs
+from gmpb_adapters.studies.study import Study
+from gmpb_adapters.studies.values import as_list
+from gmpb_adapters.text import counted, listed
+from gmpb_core.errors import unknown_name
+from gmpb_core.paths import AnyPath, as_path
+from gmpb_core.scenario import Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+    from gmpb_adapters.reports.console import Block
+
+
+def compare(
+    results: Sources,
+    optimizers: str | Iterable[str] | None = None,
+    scenarios: str | Scenario | Iterable[str | Scenario] | None = None,
+    study: Study | AnyPath | None = None,
+    latest: bool = False,
+    control: str | None = None,
+    reference: str | Iterable[str] | None = None,
+) -> "Comparison":
+    """Compare optimizers on the runs that they have made.
+
+    Without a selection no run is left out. With one, the order given is the order shown.
+
+    Examples:
+        >>> from gmpb_adapters import Scenario, compare, run
+        >>> scenario = Scenario(groups=(2,), change_frequency=200, environments=2, name="tiny")
+        >>> results = [run(name, scenario, 1) for name in ("baseline:mpso", "baseline:random")]
+        >>> comparison = compare(results, optimizers=["baseline:random", "baseline:mpso"])
+        >>> list(comparison.summary.label)
+        ['baseline:random', 'baseline:mpso']
+
+    Args:
+        results: a folder of results, a `RunResult`, or a list of those.
+        optimizers: keeps these optimizers. Each is a label, an optimizer's name, or a name in a report.
+        scenarios: keeps these scenarios. Each is a name as a report shows it, a range such as "f1-f5", or
+            a `Scenario`.
+        study: keeps exactly the runs of this `Study` or study file, in its order and under its labels.
+        latest: keeps only the latest version of each optimizer.
+        control: tests only this optimizer against each other one. Fewer tests need a smaller correction.
+        reference: adds the shipped runs of these optimizers, or of "all", on your scenarios and seeds.
+
+    Raises:
+        FileNotFoundError: if a folder holds no run.
+        ValueError: if a name matches nothing, or if a result in memory has the settings of another run
+            but other scores.
+    """
+    if isinstance(study, str | PathLike):
+        study = Study.from_file(as_path(study))
+    if not isinstance(study, Study | None):
+        raise TypeError(f"study must be a Study or the path of a study file, not {study!r}")
+    whole = arrange(gather_runs(results))
+    kept_optimizers, kept_scenarios = (
+        None if each is None else as_list(each) for each in (optimizers, scenarios)
+    )
+    grid = select(whole, kept_optimizers, kept_scenarios, study, latest)
+    if reference is not None and (shipped := as_list(reference)):
+        grid = with_shipped(grid, shipped)
+    return Comparison(grid, None if control is None else find_control(control, grid, whole))
+
+
+class Comparison:
+    """The tables, tests and figures of some runs. `compare` makes one.
+
+    A notebook shows its tables, and `print` gives the summary that `gmpb report` prints.
+
+    Examples:
+        >>> from gmpb_adapters import Scenario, compare, run
+        >>> scenario = Scenario(groups=(2,), change_frequency=200, environments=2, name="tiny")
+        >>> names = ("baseline:mpso", "baseline:random")
+        >>> comparison = compare([run(name, scenario, seed) for name in names for seed in (1, 2)])
+        >>> comparison
+        <Comparison of 2 optimizers on 1 scenario, 4 runs>
+        >>> comparison.summary[["label", "scenario", "runs"]]
+                     label scenario  runs
+        0    baseline:mpso     tiny     2
+        1  baseline:random     tiny     2
+        >>> comparison.caveats[1]
+        'The runs on tiny have 2 seeds, where the standard is 31.'
+        >>> comparison.to_latex("tables.tex")
+        >>> comparison.to_csv("summary.csv", table="summary")
+        >>> comparison.plot("recovery", "tiny").savefig("recovery.pdf")
+    """
+
+    def __init__(self, grid: Grid, control: str | None = None) -> None:
+        self._grid = grid
+        self._control = control
+
+    @property
+    def summary(self) -> "pd.DataFrame":
+        """A row for each optimizer on each scenario: the mean, its standard error and the median."""
+        return self._frame("summary")
+
+    @property
+    def tests(self) -> "pd.DataFrame":
+        """A row for each indicator, scenario and pair of optimizers: Wilcoxon's test and the verdict."""
+        return self._frame("tests")
+
+    @property
+    def ranks(self) -> "pd.DataFrame":
+        """A row for each indicator and optimizer: its mean rank, and its wins, ties and losses."""
+        return self._frame("ranks")
+
+    @property
+    def caveats(self) -> list[str]:
+        """What a reader must know before citing the numbers, as sentences."""
+        return all_caveats(self._grid)
+
+    def plot(
+        self,
+        kind: Literal["error", "recovery", "boxes", "overview", "ranks"] = "overview",
+        scenario: str | Scenario | None = None,
+        *,
+        indicator: str = "e_bbc",
+        average: Average = "mean",
+        band: bool = True,
+    ) -> "Figure":
+        """Draw a matplotlib figure, which you can restyle and save. It follows your own `rcParams`.
+
+        Args:
+            kind: "error" over the run, "recovery" after a change and "boxes" show one scenario.
+                "overview" and "ranks" show all scenarios.
+            scenario: the one to show. It can be left out if there is only one.
+            indicator: what "overview" and "ranks" show: "e_bbc" or "offline_error".
+            average: how "error", "recovery" and "overview" average the runs: "mean" or "median".
+            band: whether they also show the mean's standard error, or the middle half around the median.
+        """
+        from gmpb_adapters.plots.style import users_style
+        from gmpb_adapters.reports import figures
+
+        figures.check_figure(kind, average)
+        _check_indicator(indicator)
+        with users_style():
+            if kind in figures.OF_ONE_SCENARIO:
+                return figures.scenario_figure(
+                    kind, self._grid, find_scenario(scenario, self._grid), average, band
+                )
+            if scenario is not None:
+                raise ValueError(
+                    f"the figure {kind!r} shows all scenarios; choose them with compare(scenarios=...)"
+                )
+            return figures.indicator_figure(kind, self._grid, self._analyses[indicator], average, band)
+
+    def to_html(
+        self, path: AnyPath | None = None, *, average: Average = "mean", figures: AnyPath | None = None
+    ) -> str | None:
+        """Write the report as one HTML file that needs no network. Without a path, return its text.
+
+        Args:
+            path: the file to write.
+            average: how the figures average the runs: "mean" or "median".
+            figures: a folder that also gets each figure as a PDF.
+        """
+        from gmpb_adapters.reports.figures import check_figure
+        from gmpb_adapters.reports.page import render_page
+
+        check_figure("overview", average)
+        path = None if path is None else output.checked_file(path)
+        folder = None if figures is None else output.checked_folder(figures)
+        return _deliver(render_page(self._grid, list(self._analyses.values()), average, folder), path)
+
+    def to_latex(
+        self, path: AnyPath | None = None, *, indicator: str | None = None, label: str = latex.LABEL
+    ) -> str | None:
+        """Write LaTeX tables, which need booktabs and graphicx. Without a path, return their text.
+
+        The marks of significance compare each optimizer with the control, or else with the first one.
+
+        Args:
+            path: the file to write.
+            indicator: "e_bbc" or "offline_error". By default there is a table for each.
+            label: how the LaTeX labels begin, as in `tab:gmpb-e-bbc` and `tab:gmpb-offline-error`.
+        """
+        indicators = INDICATORS if indicator is None else [_check_indicator(indicator)]
+        text = latex.to_latex(self._grid, [self._analyses[name] for name in indicators], label)
+        if characters := latex_text.beyond_pdflatex(text):
+            warn(
+                f"pdflatex cannot print {listed(characters)} with its default fonts; change the labels, "
+                "or use XeLaTeX or LuaLaTeX with a font that has these characters"
+            )
+        return _deliver(text, path)
+
+    def to_csv(
+        self,
+        path: AnyPath | None = None,
+        *,
+        table: str = "runs",
+    ) -> str | None:
+        """Write a table as CSV, with every digit. Without a path, return its text.
+
+        Args:
+            path: the file to write.
+            table: what the rows are: "runs", "environments", "summary", "tests" or "ranks".
+        """
+        if table == "tests" and len(self._grid.optimizers) < 2:
+            raise ValueError("there are no tests to export: the results have only one optimizer")
+        return _deliver(tables.to_csv(self._rows(table)), path)
+
+    def to_ioh(self, folder: AnyPath) -> list[str]:
+        """Write your own runs in IOHprofiler's format, and return notes on how to read them."""
+        return [ioh.WARNING, *output.write_folder(folder, ioh.ioh_files(self._own_grid("ioh")))]
+
+    def to_cec(self, folder: AnyPath) -> list[str]:
+        """Write your own runs as an entry to the CEC competition, and return notes on what it holds."""
+        return cec.cec_notes(self._grid) + output.write_folder(folder, cec.cec_files(self._own_grid("cec")))
+
+    def __repr__(self) -> str:
+        grid = self._grid
+        return (
+            f"<Comparison of {counted(len(grid.optimizers), 'optimizer')} on "
+            f"{counted(len(grid.scenarios), 'scenario')}, {counted(len(grid.runs()), 'run')}>"
+        )
+
+    def __str__(self) -> str:
+        from gmpb_adapters.reports.console import as_text
+
+        return as_text(self._blocks())
+
+    def _repr_html_(self) -> str:
+        from gmpb_adapters.reports.page import render_fragment
+
+        return render_fragment(self._grid, list(self._analyses.values()))
+
+    @cached_property
+    def _analyses(self) -> dict[str, Analysis]:
+        return {indicator: analyze(self._grid, indicator, self._control) for indicator in INDICATORS}
+
+    def _blocks(self) -> "Iterator[Block]":
+        from gmpb_adapters.reports.terminal import summary_blocks
+
+        return summary_blocks(self._grid, list(self._analyses.values()))
+
+    def _rows(self, table: str) -> Iterator[tables.Row]:
+        of_runs = {
+            "runs": tables.run_rows,
+            "environments": tables.environment_rows,
+            "summary": tables.summary_rows,
+        }
+        of_analyses = {"tests": tables.pair_rows, "ranks": tables.rank_rows}
+        if table in of_runs:
+            return of_runs[table](self._grid)
+        if table in of_analyses:
+            return of_analyses[table](self._grid, self._analyses.values())
+        raise unknown_name("table", table, [*of_runs, *of_analyses])
+
+    def _frame(self, table: str) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(
+            self._rows(table), columns=list(tables.TEST_COLUMNS) if table == "tests" else None
+        )
+
+    def _own_grid(self, format: str) -> Grid:
+        if any(isinstance(run, ShippedRun) for run in self._grid.runs()):
+            raise ValueError(
+                f"the {format} format holds only your own runs; compare them without a reference"
+            )
+        return self._grid
+
+
+def _check_indicator(indicator: str) -> str:
+    if indicator not in INDICATORS:
+        raise unknown_name("indicator", indicator, INDICATORS)
+    return indicator
+
+
+def _deliver(text: str, path: AnyPath | None) -> str | None:
+    if path is None:
+        return text
+    output.write_file(path, text)
+    return None

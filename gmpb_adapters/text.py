@@ -1,0 +1,71 @@
+"""Text for readers: lists, and names that must stay text and stay whole wherever they go."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+
+JOINERS = "\N{ZERO WIDTH JOINER}\N{ZERO WIDTH NON-JOINER}"
+LONGEST_LIST = 6
+
+
+def visible(text: str) -> str:
+    """One line, with control characters spelled out: they would drive a terminal and break an SVG."""
+    line = " ".join(text.split())
+    return "".join(char if char.isprintable() or char in JOINERS else ascii(char)[1:-1] for char in line)
+
+
+def pieces(name: str) -> list[str]:
+    """A name such as "pymoo:DE(CR=0.9,F=0.5)", cut where a line may break. A number stays whole."""
+    cuts = r"(?<= )|(?<=[:,])(?! )(?<!\d[:,](?=\d))|(?<=\w)(?=\()"
+    return [piece for piece in re.split(cuts, name) if piece]
+
+
+def wrapped(name: str, width: int) -> str:
+    """A name on as many lines as it needs. A piece that is longer than `width` stays whole."""
+    lines = [""]
+    for piece in pieces(name):
+        if lines[-1] and len(lines[-1] + piece.rstrip()) > width:
+            lines.append("")
+        lines[-1] += piece
+    return "\n".join(line.strip() for line in lines)
+
+
+def distinct(names: Iterable[str], pattern: str = "{} #{}", key: Callable[[str], str] = str) -> list[str]:
+    """Number the names whose key repeats that of an earlier one."""
+    taken: dict[str, str] = {}
+    for name in names:
+        candidate, count = name, 1
+        while key(candidate) in taken:
+            count += 1
+            candidate = pattern.format(name, count)
+        taken[key(candidate)] = candidate
+    return list(taken.values())
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 run" or "4,650 runs"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Sequence[str], most: int = LONGEST_LIST) -> str:
+    """A list for a sentence, cut short if it is long. Items that hold commas are parted by semicolons."""
+    mark = "; " if any("," in item for item in items) else ", "
+    if len(items) > most:
+        return mark.join([*items[: most - 1], f"and {len(items) - most + 1} more"])
+    return mark.join(items)
+
+
+def seed_ranges(seeds: Iterable[int]) -> str:
+    """Such as "1-5, 8"."""
+    spans: list[list[int]] = []
+    for seed in sorted(seeds):
+        if spans and spans[-1][1] == seed - 1:
+            spans[-1][1] = seed
+        else:
+            spans.append([seed, seed])
+    return ", ".join(str(low) if low == high else f"{low}-{high}" for low, high in spans)
+
+
+def named_seeds(seeds: Iterable[int]) -> str:
+    """Such as "seed 1" or "seeds 1-5, 8"."""
+    ranges = seed_ranges(seeds)
+    return f"seed {ranges}" if ranges.isdecimal() else f"seeds {ranges}"

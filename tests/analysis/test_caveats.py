@@ -1,0 +1,65 @@
+"""The reader is told what is unusual."""
+
+import math
+
+import pytest
+
+from gmpb_adapters import get_scenario
+from gmpb_adapters.analysis.caveats import all_caveats, warnings_about
+from gmpb_adapters.analysis.grid import arrange
+from gmpb_adapters.optimizers.revisions import current_revision
+from tests.reports.helpers import made, series, short
+
+
+def test_an_unfinished_run_is_left_out_and_counted():
+    grid = arrange([made("a", 1, seed=1), made("a", 9, seed=2, complete=False)])
+    assert grid.scores("f1", "e_bbc") == {"a": {1: 1}}
+    assert warnings_about(grid) == ["The comparison leaves out 1 run that stopped before the end."]
+
+
+def test_missing_runs_are_named():
+    runs = [*series("a", [1] * 5), made("b", 1, seed=4), made("a", 1, scenario=short("f2"))]
+    assert warnings_about(arrange(runs)) == ["b lacks 5 runs that others have: f1, seeds 1-3, 5; f2, seed 1."]
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [
+        ({"details": {"true_groups": True}}, "b was given the true variable groups (1 of 1 run)"),
+        ({"details": {"reproducible": False}}, "b is not reproducible"),
+        ({"details": {"grouping": "given up"}}, "b gave up its grouping"),
+        ({"details": {"grouping": "cut short by the end"}}, "b spent its whole budget on grouping"),
+        ({"out_of_bounds": 3}, "b evaluated points outside the box"),
+        ({"error": math.inf}, "b has an infinite error"),
+        ({"detection": "sentinel"}, "do not all detect changes in the same way"),
+        ({"versions": {"numpy": "2.4"}}, "different versions of numpy: 2.0, 2.4"),
+    ],
+)
+def test_an_unusual_run_gets_a_warning(fields, words):
+    (warning,) = warnings_about(arrange([made("a", 1), made("b", **{"error": 2} | fields)]))
+    assert words in warning
+
+
+def test_only_a_departure_from_the_protocol_gets_a_caveat():
+    standard = series("a", [1] * 31, get_scenario("f1"))
+    assert all_caveats(arrange(standard)) == []
+    assert all_caveats(arrange(standard[:30])) == ["The runs on f1 have 30 seeds, where the standard is 31."]
+
+
+def test_mqso_may_sample_outside_the_box():
+    assert warnings_about(arrange([made("baseline:mqso(swarms=3)", 1, out_of_bounds=9)])) == []
+
+
+@pytest.mark.parametrize(
+    ("revision", "count"), [(1, 1), (current_revision("pymoo:DE", "diversify", "informed"), 0)]
+)
+def test_runs_of_an_older_revision_are_named(revision, count):
+    warnings = warnings_about(arrange([made("pymoo:DE", 1, reaction="diversify", revision=revision)]))
+    assert ["pymoo:DE are of the older revision 1" in warning for warning in warnings] == [True] * count
+
+
+def test_a_competition_scenario_on_edolab_s_instances_is_standard():
+    assert (
+        all_caveats(arrange(series("a", [1] * 31, get_scenario("cec2025-f8", generator="edolab-python"))))
+        == []
+    )

@@ -1,0 +1,65 @@
+"""Different settings are never pooled."""
+
+import pytest
+
+from gmpb_adapters import get_scenario
+from gmpb_adapters.analysis.grid import arrange
+from tests.reports.helpers import made, short
+
+OTHER_SETTINGS = {
+    "options": {"optimizer": "pymoo:DE(CR=0.1)"},
+    "reaction": {"reaction": "restart"},
+    "detection": {"detection": "sentinel"},
+    "code": {"code": "0123abcd"},
+    "revision": {"revision": 2},
+    "environments": {"scenario": short(environments=3)},
+    "severity": {"scenario": short(shift_severity=2)},
+    "generator": {"generator_version": 99},
+}
+
+
+@pytest.mark.parametrize("setting", OTHER_SETTINGS)
+def test_a_different_setting_under_the_same_label_gets_a_cell_of_its_own(setting):
+    usual = {"optimizer": "pymoo:DE", "label": "mine"}
+    grid = arrange([made(error=1, seed=1, **usual), made(error=5, seed=2, **usual | OTHER_SETTINGS[setting])])
+    assert sorted([run.e_bbc for run in runs] for _, _, runs in grid.groups()) == [[1], [5]]
+
+
+def test_labels_that_only_look_alike_stay_apart():
+    grid = arrange([made("a", 1, label="my DE"), made("b", 2, label="my\n DE")])
+    assert list(grid.optimizers) == ["my DE", "my DE #2"]
+
+
+def test_scenarios_are_in_natural_order():
+    grid = arrange(made("a", 1, scenario=short(name)) for name in ("f10", "f2", "f1"))
+    assert list(grid.scenarios) == ["f1", "f2", "f10"]
+
+
+def test_generators_are_never_pooled():
+    runs = [
+        made("a", 1, scenario=get_scenario("cec2025-f8", generator=name))
+        for name in ("native", "edolab-matlab")
+    ]
+    assert list(arrange(runs).scenarios) == ["cec2025-f8", "cec2025-f8(generator='edolab-matlab')"]
+
+
+def test_a_revision_is_named_only_where_it_tells_optimizers_apart():
+    runs = [made("a", 1), made("a", 1, reaction="diversify", revision=2)]
+    assert list(arrange(runs).optimizers) == ["a [reaction=diversify]", "a [reaction=none]"]
+    assert list(arrange([made("a", 1), made("a", 1, revision=2)]).optimizers) == [
+        "a [revision=1]",
+        "a [revision=2]",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("started", "names"),
+    [
+        ("2026-01-02T00:00:00", ["a [2026-01-01]", "a [2026-01-02]"]),
+        ("2026-01-01T09:30:00", ["a [2026-01-01 00:00]", "a [2026-01-01 09:30]"]),
+        ("2026-01-01T00:00:00", ["a [code=new]", "a [code=old]"]),
+    ],
+)
+def test_versions_of_the_users_code_are_told_apart_by_date(started, names):
+    runs = [made("a", 1, code="old"), made("a", 1, code="new", started=f"{started}+00:00")]
+    assert list(arrange(runs).optimizers) == names

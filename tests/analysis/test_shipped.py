@@ -1,0 +1,123 @@
+"""Shipped runs and published means beside a user's runs. The archive is one made for these tests."""
+
+from dataclasses import replace
+
+import pytest
+
+from gmpb_adapters import compare, get_scenario
+from gmpb_adapters.reference import published_means, shipped_parts
+from gmpb_adapters.reference.format import encode_part
+from tests.reports.helpers import gmpb, made, series, stored
+
+F1, F2 = get_scenario("f1"), get_scenario("f2")
+PILOT = replace(F1, environments=2)
+
+
+def worsening(optimizer, seed, scenario=F1):
+    """A run whose error in environment k is seed + k."""
+    run = made(optimizer, 1, seed, scenario, reaction="built-in", versions={"numpy": "1.0"})
+    return replace(run, records=tuple(replace(r, best_value=-seed - r.environment) for r in run.records))
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _archive(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("archive")
+    parts = [
+        [worsening("baseline:mpso", seed) for seed in range(1, 9)],
+        [worsening("baseline:mpso", seed, get_scenario("f1", challenging=True)) for seed in range(1, 9)],
+        series("baseline:random", [900] * 8, F1, reaction="built-in"),
+        series("baseline:random", [900] * 8, F2, reaction="built-in"),
+    ]
+    for number, runs in enumerate(parts):
+        (folder / f"{number}.npz").write_bytes(encode_part(runs))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("gmpb_adapters.reference.runs.ARCHIVE", folder)
+        shipped_parts.cache_clear()
+        yield
+    shipped_parts.cache_clear()
+
+
+def means(comparison):
+    return list(
+        comparison.summary[["label", "seeds", "e_bbc_mean", "shipped"]].itertuples(index=False, name=None)
+    )
+
+
+def test_shipped_runs_join_on_the_users_scenarios_and_seeds():
+    comparison = compare(series("mine", [1] * 6, F1), reference="baseline:mpso", control="baseline:mpso")
+    assert means(comparison) == [
+        ("mine", "1-6", 1, False),
+        ("baseline:mpso (shipped)", "1-6", 3.5 + 14.5, True),
+    ]
+    assert comparison.tests[["seeds", "p", "verdict"]].values[0].tolist() == [6, 2 / 2**6, "loss"]
+    assert comparison.caveats == ["The runs on f1 have 6 seeds, where the standard is 31."]
+    assert [line.get_label() for line in comparison.plot("recovery").axes[0].lines] == list(
+        comparison.summary.label
+    )
+
+
+def test_a_users_own_run_of_a_shipped_optimizer_counts_once_and_takes_precedence():
+    own = made("baseline:mpso", 100, 1, F1, reaction="built-in")
+    assert means(compare(own, reference="baseline:mpso")) == [("baseline:mpso", "1", 100, False)]
+    comparison = compare([own, series("mine", [1, 1], F1)], reference=["baseline:mpso"] * 2)
+    assert means(comparison)[0] == ("baseline:mpso (partly shipped)", "1-2", (100 + 16.5) / 2, True)
+
+
+def test_a_pilot_meets_the_first_environments_and_is_told_so():
+    comparison = compare(made("mine", 1, 3, PILOT), reference="all")
+    assert [row[2] for row in means(comparison)] == [1, 3.5, 900]
+    assert "the shipped runs are cut to their first 2 environments" in comparison.caveats[-1]
+
+
+@pytest.mark.parametrize(
+    ("scenario", "seed", "reason"),
+    [
+        (replace(PILOT, change_frequency=9), 1, "differ: change_frequency=9 here and 25000 in the archive."),
+        (replace(F1, environments=31), 1, "differ: environments=31 here and 30 in the archive."),
+        (F1, 101, "the archive has only seeds 1-8."),
+        (get_scenario("f3"), 1, "the archive has none."),
+    ],
+)
+@pytest.mark.parametrize("reference", ["all", "baseline:mpso"])
+def test_where_the_runs_differ_nothing_is_compared_and_a_caveat_says_why(scenario, seed, reason, reference):
+    comparison = compare(made("mine", 1, seed, scenario), reference=reference)
+    assert list(comparison.summary.label) == ["mine"]
+    assert comparison.caveats[-1].endswith(reason)
+
+
+def test_a_name_that_is_not_shipped_is_refused():
+    with pytest.raises(ValueError, match=r"did you mean 'baseline:mpso'.*gmpb list reference"):
+        compare(made("mine", 1), reference="baseline:mqso")
+
+
+def test_shipped_runs_stay_out_of_a_competition_entry(tmp_path):
+    with pytest.raises(ValueError, match="only your own runs"):
+        compare(made("mine", 1, 1, PILOT), reference="all").to_cec(tmp_path)
+
+
+def test_the_list_shows_what_is_shipped():
+    text = " ".join(gmpb("list", "reference").stdout.split())
+    assert "reaction = built-in; generator = native; seeds = 1-8" in text
+    assert "baseline:mpso f1 standard baseline:mpso f1 challenging baseline:random f1 to f2 standard" in text
+
+
+def test_a_run_ends_with_the_best_shipped_score_on_its_seeds_and_environments(tmp_path):
+    stored([made("baseline:mqso", seed, seed, PILOT, reaction="built-in") for seed in (7, 8, 9)], tmp_path)
+    result = gmpb(
+        "run", "-o", "baseline:mqso", "-s", "f1", "--seeds", "7-9", "--environments", 2, "--out", tmp_path
+    )
+    assert "f1 7-8 baseline:mqso baseline:mpso 7.5 8 " in " ".join(result.stdout.split())
+
+
+@pytest.mark.parametrize(
+    ("changes", "seeds", "placed"),
+    [({}, 32, True), ({}, 30, False), ({"generator": "native"}, 31, False), ({"environments": 2}, 31, False)],
+)
+def test_means_on_the_published_instances_are_placed_among_the_published_ones(changes, seeds, placed):
+    lowest = sorted(mean.e_bbc for mean in published_means() if mean.scenario == "cec2025-f8")
+    errors = [(lowest[1] + lowest[2]) / 2] * 31 + [1e6]  # Seed 32 is not among the published.
+    scenario = get_scenario("cec2025-f8", **{"generator": "edolab-matlab"} | changes)
+    comparison = compare(series("mine", errors[:seeds], scenario))
+    assert ("3 of 30" in str(comparison)) == placed
+    assert ("<strong>3</strong> of 30" in comparison._repr_html_()) == placed
+    assert ("Matej Moravec" in str(comparison)) == placed
