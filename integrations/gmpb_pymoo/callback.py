@@ -156,9 +156,9 @@ class ChangeCallback(Callback, RunCallback):
             self._reaction_restarts += reactions.apply(NamedReaction.parse(self.reaction), algorithm)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        self.__dict__.update(state)
         if "_recipe" in state:  # a checkpoint of release 0.1
-            self._reactions = vars(self).pop("_recipe")
+            self._reactions = self.__dict__.pop("_recipe")
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         # minimize copies a callback given to the algorithm's constructor, and its owner would see nothing.

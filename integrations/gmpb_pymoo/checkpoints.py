@@ -49,7 +49,8 @@ class Resumer:
 
     def _rest_of_iteration(self) -> list[Step]:
         # pymoo keeps no note of where it is, so only the call stack can tell.
-        algorithm, running = self._algorithm, set()
+        algorithm = self._algorithm
+        running: set[int] = set()
         for frame, _ in traceback.walk_stack(None):
             if frame.f_code is Algorithm._post_advance.__code__ and frame.f_locals["self"] is algorithm:
                 later = _later_members(algorithm.callback, running)
