@@ -10,19 +10,24 @@ extra_css: [style.css]
 
 nav:
   - Home: index.md
+  - tutorial.md
   - Guides:
       - pymoo.md
       - nevergrad.md
+      - reactions.md
       - own-optimizer.md
       - studies.md
-      - reports.md
+      - Reports: reports.md
       - new-adapter.md
+      - published-instances.md
   - Reference:
       - benchmark.md
       - landscapes.md
       - core.md
+      - pymoo-details.md
       - baselines.md
       - results.md
+      - limits.md
       - reference-results.md
       - performance.md
       - api.md

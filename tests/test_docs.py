@@ -1,10 +1,12 @@
-"""The README's examples run as pasted, and the links of all pages lead somewhere."""
+"""The README and the tutorial run as pasted, and the links of all pages lead somewhere."""
 
 import re
+import tomllib
 
 import pytest
 
-from tests.pages import ROOT, examples
+from gmpb_adapters import load_results
+from tests.pages import ROOT, examples, python
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -21,6 +23,24 @@ def test_each_adapters_example_in_the_readme_prints_a_whole_runs_score(index, ad
     records = names[adapter].benchmark.records
     assert len(records) == 3
     assert float(capsys.readouterr().out) == pytest.approx(sum(record.error for record in records) / 3)
+
+
+def test_the_tutorial_leads_from_a_first_run_to_a_figure(tmp_path):
+    (tmp_path / "tutorial.py").write_text("\n".join(examples("docs/tutorial.md")))
+    printed = python(tmp_path, "tutorial.py")
+    errors = [float(error) for error in re.findall(r"environment \d: error (\S+)", printed)]
+    (score,) = re.findall(r"E_BBC of DE: (\S+)", printed)
+    assert float(score) == pytest.approx(sum(errors) / 3, abs=0.1)
+    runs = load_results(tmp_path / "results").groupby("label").size()
+    assert runs.to_dict() == {"Short steps": 7, "Long steps": 7}
+    for text in (printed, (tmp_path / "report.html").read_text("utf-8")):
+        assert "baseline:cooperative-pso (shipped)" in text
+    assert (tmp_path / "error.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_citation_names_this_version():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
 def test_the_examples_of_the_core_run(capsys):

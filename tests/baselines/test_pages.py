@@ -15,8 +15,10 @@ def test_the_guide_leads_from_a_function_to_a_report(tmp_path):
     assert own < random / 2
     for commands in examples(guide, "sh"):
         shell(tmp_path, commands)
-    assert load_results(tmp_path / "results").groupby("label").size().tolist() == [7, 7, 7]
-    assert "Climber" in (tmp_path / "report.html").read_text("utf-8")
+    assert load_results(tmp_path / "results").groupby("label").size().tolist() == [7, 7]
+    report = (tmp_path / "report.html").read_text("utf-8")
+    assert "Climber" in report
+    assert "baseline:cooperative-pso (shipped)" in report
 
 
 def test_the_example_of_dg2_prints_what_its_comment_says(capsys):
