@@ -1,6 +1,9 @@
 site_name: gmpb-adapters
 site_description: The large-scale Generalized Moving Peaks Benchmark for pymoo and nevergrad
 use_directory_urls: false  # so that the site also opens from disk
+exclude_docs: |
+  *.py
+  __pycache__/
 
 theme:
   name: readthedocs
@@ -53,6 +56,7 @@ plugins:
           paths: [., core, integrations]
           options:
             preload_modules: [gmpb_core, gmpb_pymoo, gmpb_nevergrad]
+            extensions: [docs/bare_examples.py]
             filters: ["!^_"]
             heading_level: 3
             members_order: source
