@@ -1,5 +1,6 @@
 """`gmpb export`: results in the formats of other tools."""
 
+import contextlib
 import sys
 from enum import StrEnum, auto
 from pathlib import Path
@@ -68,7 +69,10 @@ def export(
         raise ValueError(f"--format {format} writes a folder; name it with --out")
     if out:
         out = output.checked_folder(out) if as_folder else _checked_file(out, format)
-    comparison = compare(folders, optimizers or None, scenarios or None, study, latest, control, reference)
+    with contextlib.redirect_stdout(sys.stderr):  # A study's own module may print as it is imported.
+        comparison = compare(
+            folders, optimizers or None, scenarios or None, study, latest, control, reference
+        )
     text, notes = None, []
     if as_folder and out:
         notes = comparison.to_ioh(out) if format == Format.IOH else comparison.to_cec(out)

@@ -68,7 +68,7 @@ def _print(blocks: Iterable[Block], console: Console, width: int) -> None:
         console.print(Text(filled(block.title, width), style="bold"))
         if shared:
             facts = "; ".join(f"{heading} = {value}" for heading, value, *_ in shared)
-            console.print(Text(wrapped(f"All rows: {facts}", width)))
+            console.print(Text(filled(f"All rows: {facts}", width)))
         shown = [column for column in columns if column not in shared]
         console.print(
             _laid_out(shown, sum(c not in shared for c in columns[: len(block.words)]), width), "", sep="\n"

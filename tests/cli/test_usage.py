@@ -173,3 +173,12 @@ def test_a_terminal_gets_a_bar(tmp_path):
     assert b"not stored" in shown
     assert [row["seed"] for row in rows(outcome)] == [1]
     assert not list(tmp_path.iterdir())
+
+
+def test_what_a_study_s_module_prints_stays_out_of_an_export(finished, tmp_path):
+    (tmp_path / "talkative.py").write_text("print('hello')\ndef search(problem, seed): pass")
+    settings = 'scenarios = "f1"\nenvironments = 2\nchange_frequency = 50'
+    (tmp_path / "s.toml").write_text(f'optimizers = ["baseline:random", "talkative:search"]\n{settings}')
+    outcome = gmpb_here("export results --study s.toml")
+    assert outcome.stdout.startswith("label,")
+    assert "hello" in outcome.stderr

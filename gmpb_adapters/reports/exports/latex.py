@@ -79,8 +79,12 @@ def _notes(grid: Grid, analysis: Analysis, control: str) -> Iterator[str]:
             f"{escape(control)}, not significantly different, and significantly worse (paired Wilcoxon "
             f"test at {ALPHA}, with Holm's correction over {family} on each scenario)."
         )
-    if any(pair.reason and control in pair[:2] for row in analysis.pairs.values() for pair in row):
-        yield "A mean without a mark has too few comparable runs for a test."
+    pairs = (pair for row in analysis.pairs.values() for pair in row if control in (pair.first, pair.second))
+    if reasons := list(dict.fromkeys(pair.reason for pair in pairs if pair.reason)):
+        where = (
+            "Some means have no mark" if any(analysis.record(control)) else "There is no test of significance"
+        )
+        yield f"{where}: {'; '.join(reasons)}."
     yield from map(escape, unranked(analysis) + protocol_departures(grid) + warnings_about(grid))
 
 
