@@ -6,6 +6,7 @@ always the same tree, so its candidates share one, and make their own only when 
 
 import copy
 import os
+import warnings
 from functools import cached_property
 from typing import Any, Self
 
@@ -24,6 +25,8 @@ class Box(ng.p.Array):
     """
 
     _value: Array
+    warning: str | None = None
+    """It is given when the next optimizer takes this very box, which that optimizer shows by freezing it."""
 
     def __init__(self, start: Array, step: Array, bound: "_Bound") -> None:
         super().__init__(init=start.copy())
@@ -77,6 +80,7 @@ class Box(ng.p.Array):
         child.__dict__ = state = self.__dict__.copy()
         state.pop("_layers", None)
         state.pop("_subobjects", None)
+        state.pop("warning", None)
         child.uid = os.urandom(16).hex()
         child._value = self._value.copy()
         child._frozen = False
@@ -121,8 +125,8 @@ class Box(ng.p.Array):
         reference = self if reference is None else reference
         self._check_frozen()
         data, origin = np.asarray(data, dtype=float), reference._value
-        if data.shape != origin.shape:
-            data = (data * np.ones(origin.shape)).reshape(origin.shape)
+        if data.shape != self._lower.shape:
+            data = (data * np.ones(self._lower.shape)).reshape(self._lower.shape)
         self._value = _bounced_point(data, origin, _step_of(reference), self._lower, self._upper)
         return self
 
@@ -133,6 +137,8 @@ class Box(ng.p.Array):
 
     def freeze(self) -> None:
         self._frozen = True
+        if self.warning:
+            warnings.warn(vars(self).pop("warning"), RuntimeWarning, stacklevel=2)
 
     def set_mutation(self, sigma: Any = None, exponent: float | None = None) -> Any:
         if exponent is None and isinstance(sigma, int | float | np.ndarray):

@@ -1,22 +1,36 @@
 """Noticing and logging changes while a stock optimizer runs."""
 
+import warnings
 from os import PathLike
 from typing import Any, Self
 
 from gmpb_core.benchmark import Hook
 from gmpb_core.detection import Detection
 from gmpb_core.watcher import ChangeWatcher
-from gmpb_nevergrad.function import WHOLE_RUNS_ONLY, GMPBFunction
+from gmpb_nevergrad.function import POOL_ADVICE, GMPBFunction
 
 
 class ChangeCallback(ChangeWatcher):
     """Detects changes and logs each environment. To react to them, use a `ReactiveOptimizer`.
+
+    >>> import nevergrad as ng
+    >>> from gmpb_adapters import Scenario
+    >>> from gmpb_adapters.nevergrad import ChangeCallback, GMPBFunction
+    >>> function = GMPBFunction(Scenario(groups=(3,), change_frequency=100, environments=3), seed=1)
+    >>> optimizer = ng.optimizers.OnePlusOne(function.parametrization, budget=function.budget)
+    >>> callback = ChangeCallback(function).register(optimizer)
+    >>> best = optimizer.minimize(function)
+    >>> callback.detections, len(callback.records)
+    ([100, 200], 3)
+
+    nevergrad's own `optimizer.register_callback("tell", callback)` works too, and so does "ask".
 
     Args:
         function: the function that the optimizer will minimise.
         detection: "informed", "sentinel" or a `Sentinel`.
         on_change: called with the record of each environment as it ends.
         log: the path of a CSV file that gets a row for each.
+        reaction: it can only be "none", because a callback cannot replace its optimizer.
     """
 
     def __init__(
@@ -26,9 +40,15 @@ class ChangeCallback(ChangeWatcher):
         detection: Detection = "informed",
         on_change: Hook | None = None,
         log: str | PathLike[str] | None = None,
+        reaction: str = "none",
     ) -> None:
         if not isinstance(function, GMPBFunction):
             raise TypeError(f"expected a GMPBFunction, not {function!r}")
+        if reaction != "none":
+            raise ValueError(
+                "in nevergrad a callback cannot react, since it cannot replace its optimizer; write "
+                f"ReactiveOptimizer(name, function, reaction={reaction!r}).minimize(function)"
+            )
         super().__init__(detection, on_change, log)
         self.function = function
         self._registered = False
@@ -45,8 +65,17 @@ class ChangeCallback(ChangeWatcher):
         self._registered, self._told_before = True, _told(optimizer)
         return self
 
+    def __call__(self, optimizer: Any, *told: Any) -> None:
+        """Register for both asks and tells. The one that is under way then reaches the new entry too."""
+        if self._before_tell not in optimizer._callbacks.get("tell", ()):
+            self.register(optimizer)
+
     def _before_ask(self, optimizer: Any) -> None:
         self.function.adopt()
+        if self._detector is None and (
+            warning := self.function._late_start_warning(optimizer._num_ask + optimizer.num_tell_not_asked)
+        ):
+            warnings.warn(warning, RuntimeWarning, stacklevel=3)
         if self._detection == "informed":  # It is free, so worker threads need not wait.
             self.changed(self.function.benchmark)
         else:
@@ -64,7 +93,7 @@ class ChangeCallback(ChangeWatcher):
         ):
             raise RuntimeError(
                 "the optimizer was told a value that its function never counted: it is made up, or comes "
-                f"from a copy of the function, as in a process pool. {WHOLE_RUNS_ONLY}"
+                f"from a copy of the function, as in a process pool. {POOL_ADVICE}"
             )
 
 

@@ -1,8 +1,6 @@
 """The benchmark as a nevergrad function."""
 
 import contextlib
-import multiprocessing
-import os
 import threading
 import warnings
 from collections.abc import Iterator
@@ -14,20 +12,30 @@ from numpy.typing import ArrayLike
 from gmpb_core.benchmark import Benchmark
 from gmpb_core.digests import digest
 from gmpb_core.errors import BudgetExhaustedError
+from gmpb_core.guard import WHOLE_RUNS_ONLY
 from gmpb_core.scenario import Scenario
 from gmpb_nevergrad.box import Box
 
 LONGEST_OVERRUN = 1000
 """Calls past the end that may still be the rest of a generation. More are taken for a second run."""
 
-WHOLE_RUNS_ONLY = (
-    "Use threads for the evaluations of one run, and processes for whole runs (gmpb run --jobs). A "
-    "checkpoint must hold the optimizer and the function in one pickle"
+POOL_ADVICE = (
+    f"{WHOLE_RUNS_ONLY}. A checkpoint must hold the optimizer and the function in one pickle; to resume one "
+    "in a worker, call function.adopt()"
 )
 
 
 class GMPBFunction(ExperimentFunction):
     """One run on one instance. nevergrad minimises, so the function returns -F.
+
+    >>> import nevergrad as ng
+    >>> from gmpb_adapters import Scenario
+    >>> from gmpb_adapters.nevergrad import GMPBFunction
+    >>> function = GMPBFunction(Scenario(groups=(3,), change_frequency=100, environments=3), seed=1)
+    >>> optimizer = ng.optimizers.OnePlusOne(function.parametrization, budget=function.budget)
+    >>> best = optimizer.minimize(function)
+    >>> function.benchmark.result().evaluations
+    300
 
     `copy()` gives the same instance at evaluation 0. A pickle continues where it was made.
 
@@ -40,12 +48,14 @@ class GMPBFunction(ExperimentFunction):
         overhead: the evaluations that sentinels and reactions have taken from the budget.
     """
 
+    _paying_since: tuple[int, int] | None = None
+
     def __init__(self, scenario: Scenario | str, seed: int) -> None:
         self.benchmark = Benchmark(scenario, seed)
         self.overhead = 0
         self._late_calls = 0
         self._lock = threading.RLock()
-        self._process = os.getpid()
+        self.benchmark._guard.refusal = POOL_ADVICE
         super().__init__(self._loss, Box.whole(self.benchmark.lower, self.benchmark.upper))
         # nevergrad's experiments have a column "seed" of their own, which a descriptor would overwrite.
         self._descriptors.pop("seed", None)
@@ -60,6 +70,8 @@ class GMPBFunction(ExperimentFunction):
     def parametrization(self) -> Any:
         """The box: an `ng.p.Array` that samples uniformly and steps by a sixth of its width."""
         self.adopt()  # A worker that only evaluates never asks for it; one that makes an optimizer does.
+        if isinstance(self._parametrization, Box):
+            self._parametrization.warning = self._late_start_warning()
         return self._parametrization
 
     @parametrization.setter
@@ -70,7 +82,7 @@ class GMPBFunction(ExperimentFunction):
 
     def adopt(self) -> None:
         """Declare that the whole run goes on in this process, although it is a worker of a pool."""
-        self._process = os.getpid()
+        self.benchmark._guard.adopt()
 
     def evaluation_function(self, *recommendations: Any) -> float:
         """E_BBC of the finished run. It spends no evaluation."""
@@ -85,11 +97,6 @@ class GMPBFunction(ExperimentFunction):
         return twin
 
     def _loss(self, x: ArrayLike) -> Any:
-        if self._process != os.getpid() and multiprocessing.parent_process() is not None:
-            raise RuntimeError(
-                "a GMPBFunction cannot be evaluated in a process pool: each worker would advance its own "
-                f"copy of the clock. {WHOLE_RUNS_ONLY}; to resume one in a worker, call function.adopt()"
-            )
         with self._lock:
             if self.benchmark.finished:
                 self._allow_late_call()
@@ -110,11 +117,28 @@ class GMPBFunction(ExperimentFunction):
     def _paying_overhead(self) -> Iterator[None]:
         """Count the evaluations made inside as overhead. Worker threads wait, so the count is exact."""
         with self._lock:
-            before, overhead = self.benchmark.evaluations, self.overhead
+            outer = self._paying_since
+            self._paying_since = outer or (self.benchmark.evaluations, self.overhead)
             try:
                 yield
             finally:
-                self.overhead = overhead + self.benchmark.evaluations - before
+                self.overhead, self._paying_since = self._overhead_so_far(), outer
+
+    def _overhead_so_far(self) -> int:
+        if self._paying_since is None:
+            return self.overhead
+        evaluations, overhead = self._paying_since
+        return overhead + self.benchmark.evaluations - evaluations
+
+    def _late_start_warning(self, known: int = 0) -> str | None:
+        """What to tell an optimizer that starts now, and knows of so many evaluations."""
+        spent = self.benchmark.evaluations
+        if spent - self._overhead_so_far() <= known or spent == self.budget:
+            return None
+        return (
+            "an optimizer is starting on a function whose budget is partly spent, and the earlier evaluations "
+            "count towards its score; use function.copy() for the same instance at evaluation 0"
+        )
 
     def _require_unused(self) -> None:
         if self.benchmark.evaluations:
@@ -124,10 +148,14 @@ class GMPBFunction(ExperimentFunction):
             )
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_lock"}
+        # A callback can make a checkpoint in the middle of a sentinel's check or of a reaction.
+        state = vars(self) | {"overhead": self._overhead_so_far(), "_paying_since": None}
+        del state["_lock"]
+        return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state, _lock=threading.RLock())
+        self.benchmark._guard.refusal = POOL_ADVICE  # A pickle of release 0.1 lacks it.
 
 
 def _descriptors_of(scenario: Scenario) -> dict[str, str | int]:

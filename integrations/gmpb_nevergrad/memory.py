@@ -19,6 +19,8 @@ from gmpb_nevergrad import regions
 
 WITH_POPULATION = (_DE, _PSO)
 REFRESHABLE = (_OnePlusOne, *WITH_POPULATION)
+MOST_DRAWS = 10_000
+"""For one new member that meets the user's constraints."""
 
 Losses = Callable[[list[Any]], Array]
 Renew = Callable[[Any], Any]
@@ -28,7 +30,7 @@ def refresh(optimizer: Any, losses: Losses) -> None:
     """Evaluate each distinct point that steers the search, and forget the rest of the archive."""
     bests = [best.parameter for best in optimizer.current_bests.values()]
     remembered = [candidate for candidate in bests if candidate.loss is not None] + _population(optimizer)
-    distinct = {_position(candidate): candidate for candidate in remembered}
+    distinct = {_position(each): each for each in remembered if each.satisfies_constraints()}
     if not distinct:
         return
     fresh = dict(zip(distinct, losses(list(distinct.values())).tolist(), strict=True))
@@ -37,7 +39,7 @@ def refresh(optimizer: Any, losses: Losses) -> None:
         # A copy, because the user may hold the candidate and its loss.
         candidate = stale.copy()
         candidate.heritage.pop("best_parent", None)
-        candidate.loss = fresh[_position(stale)]
+        candidate.loss = fresh.get(_position(stale), np.inf)
         candidate.freeze()
         return candidate
 
@@ -56,7 +58,13 @@ def replace_worst(optimizer: Any, share: float, box: regions.Bounds) -> None:
     population = optimizer.population
     ranked = sorted(population, key=lambda lineage: base._loss(population[lineage]), reverse=True)
     for lineage in ranked[: number_to_replace(share, len(ranked))]:
-        newcomer = regions.uniform_candidate(optimizer.parametrization, box)
+        draws = (regions.uniform_candidate(optimizer.parametrization, box) for _ in range(MOST_DRAWS))
+        newcomer = next((draw for draw in draws if draw.satisfies_constraints()), None)
+        if newcomer is None:
+            raise ValueError(
+                f"diversify found no point that meets the parametrization's constraints among {MOST_DRAWS:,} "
+                "uniform ones; choose another reaction"
+            )
         newcomer.heritage["lineage"] = lineage
         if isinstance(optimizer, _PSO):
             newcomer.heritage["speed"] = np.zeros(optimizer.dimension)

@@ -1,7 +1,7 @@
 """The one change that this package makes to nevergrad: MetaModel's crash on NumPy 2.4.
 
-nevergrad 1.0.12 calls `float` on a prediction of shape (1,), which NumPy 2.4 refuses. It happens when the
-surrogate is fitted, so below 44 variables, in MetaModel and in the wizards that choose it.
+nevergrad, from 1.0.5 to 1.0.12, calls `float` on a prediction of shape (1,), which NumPy 2.4 refuses. It
+happens when the surrogate is fitted, so below 44 variables, in MetaModel and the wizards that choose it.
 """
 
 from typing import Any
@@ -13,7 +13,8 @@ from nevergrad.optimization import metamodel
 
 def mend_metamodel() -> None:
     """Give that module a `float` that does what NumPy's older releases did. It has no other use of it."""
-    if ng.__version__ == "1.0.12" and np.lib.NumpyVersion(np.__version__) >= "2.4.0":
+    is_known = np.lib.NumpyVersion(ng.__version__) <= "1.0.12"
+    if is_known and np.lib.NumpyVersion(np.__version__) >= "2.4.0":
         metamodel.float = _only_element
 
 

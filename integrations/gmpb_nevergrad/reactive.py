@@ -7,7 +7,6 @@ from os import PathLike
 from typing import Any, Self
 
 import numpy as np
-from nevergrad.optimization import base
 
 from gmpb_core.arrays import Array
 from gmpb_core.benchmark import Hook
@@ -20,6 +19,7 @@ from gmpb_nevergrad import factories, threads
 from gmpb_nevergrad.callback import ChangeCallback
 from gmpb_nevergrad.function import GMPBFunction
 from gmpb_nevergrad.reactor import Reactor
+from gmpb_nevergrad.wrapper import LARGEST_LOSS, OptimizerWrapper
 
 Reaction = str | Callable[["ReactiveOptimizer"], object]
 
@@ -27,27 +27,44 @@ Reaction = str | Callable[["ReactiveOptimizer"], object]
 NEEDLESS_WARNINGS = "orphanated injected solution|COBYLA: Invalid (RHOEND|MAXFUN)"
 
 
-class ReactiveOptimizer(base.Optimizer):
+class ReactiveOptimizer(OptimizerWrapper):
     """Any nevergrad optimizer, made to follow a moving landscape. Use `minimize`, or `ask` and `tell`.
+
+    >>> from gmpb_adapters import Scenario
+    >>> from gmpb_adapters.nevergrad import GMPBFunction, ReactiveOptimizer
+    >>> function = GMPBFunction(Scenario(groups=(3,), change_frequency=100, environments=3), seed=1)
+    >>> optimizer = ReactiveOptimizer("OnePlusOne", function, reaction="warm-restart", seed=1)
+    >>> best = optimizer.minimize(function)
+    >>> optimizer.detections, optimizer.restarts, function.benchmark.result().complete
+    ([100, 200], 2, True)
 
     Put a loop of your own inside `with optimizer:`. It then runs faster, and an error leaves no thread.
 
     Args:
         optimizer: a registry name, an optimizer class or a configured optimizer.
-        function: an unused function. Its budget is this optimizer's.
-        reaction: "auto", "none", "reevaluate", "diversify", "restart", "warm-restart", or a function
-            that takes this optimizer and may call the methods of those names.
+        function: an unused function. Its budget and its parametrization become this optimizer's.
+        reaction: "auto", "none", "reevaluate", "diversify", "restart" or "warm-restart", with options as in
+            "warm-restart(spread=0.05)". It may also be a function that takes this optimizer and calls the
+            methods of those names.
         detection, on_change, log: as for `ChangeCallback`.
         seed: of the optimizer's random numbers. By default they come from `function.parametrization`.
         num_workers: the number of threads that evaluate at once.
 
     Attributes:
-        inner: the stock optimizer at work. A restart replaces it.
-        inner_budget: the budget that it is given: one environment's if the reaction restarts it, else
-            the whole run's. A wizard such as NGOpt chooses its algorithm by this number.
+        inner_budget: the budget that the stock optimizer is given: one environment's if the reaction
+            restarts it, else the whole run's. A wizard such as NGOpt chooses its algorithm by this number.
         reaction: the reaction in use, never "auto".
-        restarts: how often `inner` has been replaced.
+        revivals: how many of the restarts came because the stock optimizer had used up its budget.
     """
+
+    revivals = 0
+    _objective: Any = None
+    """What `minimize` is at work on, unless that is the function itself."""
+    _telling: tuple[Any, ...] | None = None
+    """The arguments of the tell whose callbacks are running."""
+    _untold: tuple[Any, ...] | None = None
+    """In a checkpoint that such a callback made: those arguments, until the tell has been made again."""
+    _reacting = _has_acted = False
 
     def __init__(
         self,
@@ -77,29 +94,15 @@ class ReactiveOptimizer(base.Optimizer):
         super().__init__(parametrization, function.budget, whole_number("num_workers", num_workers, 1))
         self.name = f"Reactive{factories.name_of(factory)}"
         self.inner_budget = factories.inner_budget(self.reaction, function.benchmark.scenario, num_workers)
-        self.revivals = 0
         self._answered = 0
         self._outdated: set[str] = set()
         self._best, self._best_loss = self.parametrization, np.inf
         self._interrupted = False
         with self._global_random_state:
-            self._reactor = Reactor(
-                factory,
-                self.parametrization,
-                self.inner_budget,
-                self.num_workers,
-                box=(function.benchmark.lower, function.benchmark.upper),
-                losses=self._paid_losses,
-                best=self.recommend,
-            )
+            self._reactor = self._new_reactor(factory)
+        self.no_parallelization = bool(factory.no_parallelization or self._reactor.threaded)
         if self._reactor.threaded and self.num_workers > 1:
             raise ValueError(self._one_at_a_time("use num_workers=1"))
-        self._forget_the_past()
-
-    @property
-    def inner(self) -> Any:
-        """The stock optimizer at work. A restart replaces it."""
-        return self._reactor.optimizer
 
     @property
     def restarts(self) -> int:
@@ -138,12 +141,12 @@ class ReactiveOptimizer(base.Optimizer):
 
     def ask(self) -> Any:
         """React if there has been a change, and give the next candidate."""
+        if self._untold is not None:
+            self.tell(*self._untold)
         if self._interrupted:
             raise RuntimeError(f"{self.inner.name} ran in a thread that has been ended, so it cannot go on")
         if self._reactor.threaded and self._asked - self._outdated:
             raise RuntimeError(self._one_at_a_time("tell the last candidate before asking for another"))
-        if not self._num_ask:  # nevergrad's users seed an optimizer after making it.
-            self.inner.parametrization.random_state = self._rng
         for callback in self._callbacks.get("ask", ()):
             callback(self)
         self._watcher._before_ask(self)
@@ -157,25 +160,23 @@ class ReactiveOptimizer(base.Optimizer):
         self, candidate: Any, loss: Any, constraint_violation: Any = None, penalty_style: Any = None
     ) -> None:
         """Pass a value on, unless the candidate was asked for before the last reaction."""
-        if not isinstance(candidate, base.p.Parameter):
-            raise TypeError(f"tell takes the candidate that ask gave, not {candidate!r}")
-        loss = float(loss)
-        self._watcher._before_tell(self, candidate, loss)
-        for callback in self._callbacks.get("tell", ()):
-            candidate.loss = loss
-            callback(self, candidate, loss)
+        loss = self._accept(candidate, loss)
+        self._telling, self._untold = (candidate, loss, constraint_violation, penalty_style), None
+        try:
+            self._watcher._before_tell(self, candidate, loss)
+            for callback in self._callbacks.get("tell", ()):
+                callback(self, candidate, loss)
+        finally:
+            self._telling = None
         if candidate.uid in self._outdated:
             self._outdated.remove(candidate.uid)
         else:
+            told = candidate if candidate.uid in self._asked else self._for_inner(candidate)
             with self._global_random_state:
-                self._reactor.tell(candidate, loss, constraint_violation, penalty_style)
-            self.archive = self._reactor.optimizer.archive
-            if loss < self._best_loss:
+                self._reactor.tell(told, loss, constraint_violation, penalty_style)
+            if loss < self._best_loss and _is_feasible(candidate, constraint_violation):
                 self._best, self._best_loss = candidate, loss
-        self._num_tell_not_asked += candidate.uid not in self._asked
-        self._asked.discard(candidate.uid)
-        self._num_tell += 1
-        self._num_objectives = 1
+        self._count_tell(candidate.uid)
         if self._reactor.threaded and not self._asked and self.function.benchmark.finished:
             self.close()
 
@@ -190,8 +191,11 @@ class ReactiveOptimizer(base.Optimizer):
                 "this optimizer watches another function; after loading a checkpoint, call "
                 "optimizer.minimize(optimizer.function)"
             )
+        self._objective = None if objective_function is self.function else objective_function
         with self, warnings.catch_warnings():
             warnings.filterwarnings("ignore", NEEDLESS_WARNINGS)
+            if self._untold is not None and not self._finished_jobs:
+                self.tell(*self._untold)
             return super().minimize(objective_function, *args, **kwargs)
 
     def __enter__(self) -> Self:
@@ -208,39 +212,48 @@ class ReactiveOptimizer(base.Optimizer):
 
     def close(self) -> None:
         """End the thread of an optimizer such as Powell. The end of the run does so by itself."""
-        if self._reactor.close() and not self.function.benchmark.finished:
+        if self._reactor.close() and self.function.benchmark.evaluations < self.function.budget:
             self._interrupted = True
 
     def reevaluate(self) -> None:
         """Refresh every value that steers the search, paid from the budget."""
-        factories.checked_reaction("reevaluate", self._reactor.factory)
-        self._reactor.reevaluate()
-        self._take_refreshed_best()
+        self._act("reevaluate")
 
     def diversify(self, share: float = SHARE) -> None:
         """Replace the worst `share` of the population by uniform random points, and refresh all values."""
-        factories.checked_reaction("diversify", self._reactor.factory)
-        self._reactor.diversify(checked_fraction("share", share))
-        self._take_refreshed_best()
+        self._act("diversify", share=share)
 
     def restart(self) -> None:
         """Start afresh, with new random numbers."""
-        self._reactor.restart()
-        self._forget_the_past()
+        self._act("restart")
 
     def warm_restart(self, spread: float = SPREAD) -> None:
         """Start afresh around `recommend()`. `spread` is the first step, as a share of the box's width."""
-        factories.checked_reaction("warm-restart", self._reactor.factory)
-        self._reactor.warm_restart(checked_fraction("spread", spread))
-        self._forget_the_past()
+        self._act("warm-restart", spread=spread)
+
+    def _act(self, word: str, **options: float) -> None:
+        factories.checked_reaction(word, self._reactor.factory)
+        options = {name: checked_fraction(name, value) for name, value in options.items()}
+        with self._global_random_state:
+            NamedReaction(word, options).apply(self._reactor)
+        self._outdated |= self._asked
+        self._interrupted, self._has_acted = False, True
+        best = self.current_bests["minimum"]
+        self._best_loss = best.mean
+        if best.mean < np.inf:  # A new optimizer has no best yet.
+            self._best = best.parameter
 
     def _react(self) -> None:
         self._best_loss = np.inf
-        with self.function._paying_overhead():
-            if callable(self.reaction):
-                self.reaction(self)
-            else:
-                NamedReaction.parse(self.reaction).apply(self)
+        self._reacting, self._has_acted = True, False
+        try:
+            with self.function._paying_overhead():
+                if callable(self.reaction):
+                    self.reaction(self)
+                else:
+                    NamedReaction.parse(self.reaction).apply(self)
+        finally:
+            self._reacting = False
         # Only now, so that a reaction that raised is tried again if the run is resumed.
         self._answered = len(self.detections)
         self._watcher.report(self.function.benchmark)
@@ -258,35 +271,59 @@ class ReactiveOptimizer(base.Optimizer):
             candidate = self._best.spawn_child()
             self._outdated.add(candidate.uid)
             return candidate
-        while self._suggestions:
-            self.inner.suggest(self._suggestions.popleft().value)
-        return self._reactor.optimizer.ask()
+        return self._ask_inner()
 
     def _paid_losses(self, candidates: list[Any]) -> Array:
-        points = np.array([candidate.args[0] for candidate in candidates])
+        benchmark, objective = self.function.benchmark, self._objective
         with self.function._paying_overhead():
-            losses: Array = -self.function.benchmark.evaluate_to_end(points)
-        return losses
+            if objective is None:
+                losses: Array = -benchmark.evaluate_to_end([_point_of(each) for each in candidates])
+                return losses
+            return np.array(
+                [LARGEST_LOSS if benchmark.finished else objective(*c.args, **c.kwargs) for c in candidates],
+                dtype=float,
+            ).ravel()
 
-    def _take_refreshed_best(self) -> None:
-        self._forget_the_past()
-        best = self.current_bests["minimum"]
-        self._best, self._best_loss = best.parameter, best.mean
+    def _new_reactor(self, factory: Any) -> Reactor:
+        box = self.function.benchmark.lower, self.function.benchmark.upper
+        budget, workers = self.inner_budget, self.num_workers
+        return Reactor(factory, self.parametrization, budget, workers, box, self._paid_losses, self.recommend)
 
     def _one_at_a_time(self, advice: str) -> str:
         return (
             f"{self._reactor.threaded[0].name} takes one point at a time, and would wait for ever; {advice}"
         )
 
-    def _forget_the_past(self) -> None:
-        self._interrupted = False
-        self._outdated |= self._asked
-        self._best_loss = np.inf
-        self.archive, self.current_bests = self.inner.archive, self.inner.current_bests
-
     def __getstate__(self) -> dict[str, Any]:
-        if self._reactor.threaded:
-            raise TypeError(
-                f"{self.name} cannot be pickled: {self._reactor.threaded[0].name} runs in a thread"
-            )
-        return self.__dict__
+        self.enable_pickling()
+        state = vars(self) | {"_objective": None, "_telling": None, "_reacting": False}
+        state["_untold"] = self._telling or self._untold
+        if (
+            self._reacting and self._has_acted
+        ):  # The user's reaction saves at its end, and must not act twice.
+            state["_answered"] = len(self.detections)
+        return state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "_reactor" not in state:  # a checkpoint of release 0.1
+            random_state = self._rng.get_state()
+            with GlobalRandomState(0):
+                self._reactor = self._new_reactor(state["_factory"])
+            self._rng.set_state(random_state)
+            self._reactor.optimizer, self._reactor.restarts = state["inner"], state["restarts"]
+            self._tabu_length, self._suggested = self.parametrization.tabu_length, set()
+
+
+def _is_feasible(candidate: Any, violation: Any) -> bool:
+    return (violation is None or np.max(violation, initial=0) <= 0) and candidate.satisfies_constraints()
+
+
+def _point_of(candidate: Any) -> Any:
+    arguments = (*candidate.args, *candidate.kwargs.values())
+    if len(arguments) != 1 or isinstance(arguments[0], dict):
+        raise TypeError(
+            f"a candidate of the parametrization {candidate.name} is not a point, so the function cannot "
+            "re-evaluate it; pass your own objective to minimize, or choose a reaction that restarts"
+        )
+    return arguments[0]

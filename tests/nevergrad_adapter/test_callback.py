@@ -97,11 +97,24 @@ def test_suggestions_and_points_told_without_asking_are_not_taken_for_copies():
     assert len(callback.records) == 3
 
 
+@pytest.mark.parametrize("moments", [["tell"], ["ask"], ["ask", "tell"]])
+def test_nevergrads_own_way_of_registering_works(moments):
+    function, optimizer = stock()
+    seen = []
+    callback = ChangeCallback(function, on_change=seen.append)
+    for moment in moments:
+        optimizer.register_callback(moment, callback)
+    optimizer.minimize(function)
+    assert (callback.detections, seen) == ([150, 300], watched().records)
+
+
 def test_misuse_is_named():
     function, optimizer = stock()
     with pytest.raises(TypeError, match="expected a GMPBFunction"):
         ChangeCallback(optimizer)
     with pytest.raises(ValueError, match="did you mean 'sentinel'"):
         ChangeCallback(function, detection="sentinal")
+    with pytest.raises(ValueError, match=r"ReactiveOptimizer\(name, function, reaction='restart'\)"):
+        ChangeCallback(function, reaction="restart")
     with pytest.raises(ValueError, match="already watches"):
         ChangeCallback(function).register(optimizer).register(optimizer)

@@ -86,12 +86,35 @@ def test_a_second_run_on_one_function_is_stopped_and_leaves_the_score(function):
     assert function.benchmark.result() == first
 
 
+@pytest.mark.filterwarnings("ignore:.*partly spent")
 def test_a_used_function_is_refused_before_a_run_starts(function):
     function(CENTRE)
     with pytest.raises(ValueError, match="already made 1 evaluations"):
         ReactiveOptimizer("DE", function)
     with pytest.raises(ValueError, match="already made 1 evaluations"):
         ChangeCallback(function).register(ng.optimizers.DE(function.parametrization, BUDGET))
+
+
+def test_a_stock_optimizer_that_starts_on_a_partly_spent_budget_is_warned(function):
+    function(CENTRE)
+    with pytest.warns(RuntimeWarning, match="partly spent"):
+        ng.optimizers.DE(function.parametrization, BUDGET - 1)
+
+
+def test_evaluations_between_making_an_optimizer_and_its_first_ask_are_warned_of():
+    optimizer = reactive("DE")
+    optimizer.function(CENTRE)
+    with pytest.warns(RuntimeWarning, match="partly spent"):
+        optimizer.ask()
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_starting_point_that_is_told_and_a_look_at_the_parametrization_cause_no_warning():
+    optimizer = reactive("CMA", seed=None, detection="sentinel")
+    optimizer.tell(optimizer.parametrization.spawn_child(new_value=CENTRE), optimizer.function(CENTRE))
+    optimizer.ask()
+    optimizer.function.parametrization.sample().freeze()
+    ng.optimizers.DE(optimizer.function.copy().parametrization, BUDGET)
 
 
 def test_thread_workers_count_exactly(function):
@@ -124,6 +147,28 @@ def test_evaluations_in_a_process_pool_are_refused(function, processes):
     with pytest.raises(RuntimeError, match="process pool: each worker would advance its own copy"):
         minimize(function, num_workers=2, executor=processes)
     assert function.benchmark.evaluations == 0
+
+
+def forgiving(function, x):
+    try:
+        return function(x)
+    except RuntimeError:
+        return 0.0
+
+
+def test_a_run_has_no_score_even_if_the_worker_hides_the_refusal(function, processes):
+    assert processes.submit(forgiving, function, CENTRE).result() == 0
+    with pytest.raises(IncompleteRunError, match="never counted"):
+        stock_run(function)
+
+
+def stock_run(function):
+    minimize(function)
+    return function.benchmark.result().evaluations
+
+
+def test_a_worker_may_make_a_stock_optimizer_for_a_function_that_it_was_sent(function, processes):
+    assert processes.submit(stock_run, function).result() == BUDGET
 
 
 def test_a_whole_run_may_go_to_a_process_pool(processes):

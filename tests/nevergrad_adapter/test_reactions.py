@@ -5,9 +5,11 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from gmpb_adapters import IncompleteRunError, Scenario, Sentinel
+from gmpb_adapters import IncompleteRunError, Scenario, Sentinel, run
 from gmpb_adapters.nevergrad import GMPBFunction, ReactiveOptimizer
 from gmpb_adapters.optimizers.nevergrad import listing
+from gmpb_core.reactions import SHARE, SPREAD, NamedReaction
+from gmpb_nevergrad import factories
 from tests.nevergrad_adapter.helpers import BUDGET, FREQUENCY, SMALL, finish, reactive, step
 
 pytestmark = pytest.mark.filterwarnings("ignore:orphanated injected solution")
@@ -79,9 +81,11 @@ def test_reevaluation_costs_one_evaluation_for_each_remembered_point(name, cost)
     assert (optimizer.details["overhead"], optimizer.num_tell) == (2 * cost, BUDGET - 2 * cost)
 
 
-@pytest.mark.parametrize(("name", "kept"), [("DE", 21), ("RealSpacePSO", 28)])
-def test_diversify_replaces_the_worst_three_in_ten(name, kept):
-    optimizer, _ = at_first_change(name, reaction="diversify")
+@pytest.mark.parametrize(
+    ("name", "share", "kept"), [("DE", 0.3, 21), ("RealSpacePSO", 0.5, 20), ("DE", 1, 1), ("DE", 0.001, 29)]
+)
+def test_diversify_replaces_the_worst_share_but_never_the_best(name, share, kept):
+    optimizer, _ = at_first_change(name, reaction=f"diversify(share={share})")
     before = sorted(optimizer.inner.population.values(), key=lambda member: member.loss)
     optimizer.ask()
     after = {member.value.tobytes() for member in optimizer.inner.population.values()}
@@ -99,18 +103,60 @@ def test_restart_forgets_all_and_draws_new_random_numbers():
 
 @pytest.mark.parametrize(
     "name",
+    ["OnePlusOne", "LargeCMA", "RescaledCMA", "MiniDE", "SQOPSO", "MEDA", "CmaFmin2", "ChainCMAPowell"],
+)
+def test_relatives_of_the_listed_optimizers_step_by_the_spread_too(name):
+    # tests/contract/test_reactions.py has the listed ones.
+    optimizer, _ = at_first_change(name, reaction=lambda optimizer: optimizer.warm_restart(spread=0.04))
+    best = optimizer.function.benchmark.records[0].best_position
+    offsets = step(optimizer, optimizer.function, 4) - best
+    optimizer.close()
+    assert 2 < np.sqrt(np.mean(offsets**2)) < 8
+
+
+@pytest.mark.parametrize(("name", "reason"), [("CauchyOnePlusOne", "Cauchy steps"), ("SQP", "the gradient")])
+def test_an_optimizer_that_cannot_keep_a_spread_is_told_why_and_has_another_auto(name, reason, monkeypatch):
+    monkeypatch.setattr(factories, "AUTO_REACTIONS", dict.fromkeys(factories.AUTO_REACTIONS, "warm-restart"))
+    with pytest.raises(ValueError, match=f"because .*{reason}"):
+        run(f"nevergrad:{name}", SMALL, seed=1, reaction="warm-restart")
+    assert reactive(name).reaction == "restart"
+
+
+@pytest.mark.parametrize(
+    ("name", "family"),
     [
-        *("OnePlusOne", "DE", "LhsDE", "QODE", "PSO", "RealSpacePSO", "CMA", "TBPSA", "ES", "EDA", "SPSA"),
-        *("NelderMead", "RandomSearch", "ScrHammersleySearch", "Portfolio", "CmaFmin2"),
+        ("NoisyOnePlusOne", "OnePlusOne"),
+        ("QODE", "DE"),
+        ("QOPSO", "PSO"),
+        ("CMA", "CMA"),
+        ("OldCMA", "CMA"),
+        ("ES", "others"),
     ],
 )
-def test_warm_restart_starts_near_the_best_point_that_the_optimizer_saw(name):
-    optimizer, _ = at_first_change(name, reaction="warm-restart")
-    best = optimizer.function.benchmark.records[0].best_position
-    offsets = step(optimizer, optimizer.function, 6) - best
-    optimizer.close()
-    # The step is 3, and uniform points would be about 35 away in each variable.
-    assert np.median(np.abs(offsets)) < 6
+def test_auto_is_the_entry_of_the_optimizers_family(name, family, monkeypatch):
+    assert reactive(name).reaction == str(NamedReaction.parse(factories.AUTO_REACTIONS[family]))
+    monkeypatch.setitem(factories.AUTO_REACTIONS, family, "warm-restart(spread=0.123)")
+    assert reactive(name).details["spread"] == 0.123
+
+
+@pytest.mark.parametrize(
+    ("reaction", "expected"),
+    [
+        ("warm-restart", {"restarts": 2, "spread": SPREAD}),
+        ("warm-restart(spread=0.123)", {"restarts": 2, "spread": 0.123}),
+        ("diversify", {"restarts": 0, "share": SHARE}),
+    ],
+)
+def test_the_result_has_the_counters_and_the_options_in_force(reaction, expected):
+    result = run("nevergrad:TwoPointsDE", SMALL, seed=1, reaction=reaction)
+    assert result.reaction == reaction
+    assert result.details.items() >= (expected | {"detections": 2, "revivals": 0}).items()
+
+
+@pytest.mark.parametrize(("method", "option"), [("warm_restart", "spread"), ("diversify", "share")])
+def test_a_method_refuses_an_option_that_is_no_fraction(method, option):
+    with pytest.raises(ValueError, match=f"{option} must be above 0 and at most 1"):
+        getattr(reactive("DE"), method)(**{option: 5})
 
 
 def test_after_a_warm_restart_the_whole_box_is_within_reach():
@@ -200,8 +246,10 @@ def test_the_budget_may_end_in_the_middle_of_a_reaction(name, detection):
 
 
 def test_an_optimizer_is_never_asked_past_its_budget_when_a_sentinel_is_late():
-    optimizer = reactive("ScrHammersleySearch", detection=Sentinel(points=1, interval=200))
+    optimizer = reactive("ScrHammersleySearch", reaction="restart", detection=Sentinel(1, interval=200))
     assert finish(optimizer).evaluations == BUDGET
+    # The checks come at 201 and 402, and the first and second optimizer are spent at 151 and 352.
+    assert optimizer.details.items() >= {"detections": 2, "revivals": 2, "restarts": 4}.items()
 
 
 def test_a_proposal_of_nan_is_an_error_and_uses_no_budget():

@@ -1,13 +1,14 @@
 """Seeds and checkpoints."""
 
 import pickle
+from pathlib import Path
 
 import nevergrad as ng
 import numpy as np
 import pytest
 from nevergrad.optimization import optimizerlib
 
-from gmpb_adapters import Scenario, run
+from gmpb_adapters import Scenario, Sentinel, run
 from gmpb_adapters.nevergrad import ChangeCallback, GMPBFunction, ReactiveOptimizer
 from tests.nevergrad_adapter.helpers import BUDGET, SMALL, finish, reactive, step
 
@@ -87,6 +88,65 @@ def test_a_checkpoint_from_a_callback_resumes_exactly(name, reaction, detection,
     assert resumed.detections == optimizer.detections
 
 
+def until_finished(optimizer):
+    while not optimizer.function.benchmark.finished:
+        step(optimizer, optimizer.function)
+    return optimizer.function.benchmark.result()
+
+
+@pytest.mark.parametrize("resume", [finish, until_finished])
+def test_a_checkpoint_from_a_tell_in_the_users_own_loop_keeps_that_value(resume):
+    optimizer, checkpoints = reactive("OnePlusOne", reaction="none"), Checkpoints()
+    optimizer.register_callback("tell", checkpoints)
+    straight = until_finished(optimizer)
+    resumed = pickle.loads(checkpoints[0])
+    assert (resume(resumed), resumed.num_tell) == (straight, BUDGET)
+
+
+class Saver:
+    """Pickles its optimizer at each call: as `on_change`, or as a reaction before or after it acts."""
+
+    def __init__(self):
+        self.optimizer, self.checkpoints = None, []
+
+    def save(self, _):
+        self.checkpoints.append(pickle.dumps(self.optimizer))
+
+    def save_and_act(self, optimizer):
+        self.save(optimizer)
+        optimizer.diversify()
+
+    def act_and_save(self, optimizer):
+        optimizer.diversify()
+        self.save(optimizer)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("method", ["save", "save_and_act", "act_and_save"])
+def test_a_checkpoint_from_on_change_or_a_reaction_resumes_exactly(method):
+    saver = Saver()
+    hook = (
+        {"on_change": saver.save, "reaction": "none"}
+        if method == "save"
+        else {"reaction": getattr(saver, method)}
+    )
+    # The first environment ends within a check of these sentinels.
+    optimizer = saver.optimizer = reactive("DE", detection=Sentinel(points=4, interval=33), **hook)
+    straight = finish(optimizer)
+    resumed = pickle.loads(saver.checkpoints[0])
+    assert (finish(resumed), resumed.details) == (straight, optimizer.details)
+
+
+@pytest.mark.skipif(
+    ng.__version__ != "1.0.12" or np.lib.NumpyVersion(np.__version__) < "2.0.0",
+    reason="the pickle holds objects of nevergrad 1.0.12 and NumPy 2",
+)
+def test_a_checkpoint_of_the_first_release_goes_on():
+    # Release 0.1 made it: reactive("DE", reaction="reevaluate"), after 40 steps.
+    resumed = ReactiveOptimizer.load(Path(__file__).with_name("release_0_1_checkpoint.pickle"))
+    assert finish(resumed).e_bbc == pytest.approx(finish(reactive("DE", reaction="reevaluate")).e_bbc)
+
+
 def test_a_loaded_optimizer_refuses_the_function_that_was_left_behind(tmp_path):
     optimizer = reactive("DE")
     step(optimizer, optimizer.function, 200)
@@ -110,6 +170,12 @@ def test_a_stock_optimizer_resumes_with_its_function_callback_and_log(tmp_path):
     assert log.read_text() == rows
 
 
-def test_an_optimizer_in_a_thread_refuses_a_checkpoint():
+def test_an_optimizer_in_a_thread_refuses_a_checkpoint_and_leaves_the_last_one(tmp_path, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    reactive("DE").dump("~/checkpoint")
     with pytest.raises(TypeError, match="Powell runs in a thread"):
-        pickle.dumps(reactive("Powell"))
+        reactive("Powell").dump(tmp_path / "checkpoint")
+    with pytest.raises(TypeError, match="Powell runs in a thread"):
+        reactive("Powell").enable_pickling()
+    assert ReactiveOptimizer.load("~/checkpoint").name == "ReactiveDE"
