@@ -136,8 +136,8 @@ class GMPBFunction(ExperimentFunction):
         if spent - self._overhead_so_far() <= known or spent == self.budget:
             return None
         return (
-            "an optimizer is starting on a function whose budget is partly spent, and the earlier evaluations "
-            "count towards its score; use function.copy() for the same instance at evaluation 0"
+            "an optimizer is starting on a function whose budget is partly spent, and the earlier "
+            "evaluations count towards its score; use function.copy() to start at evaluation 0"
         )
 
     def _require_unused(self) -> None:

@@ -31,6 +31,7 @@ def minimize(function, budget=BUDGET, num_workers=1, executor=None):
     return optimizer.minimize(function, executor)
 
 
+@pytest.mark.filterwarnings("ignore:.*partly spent")
 def test_a_copy_is_the_same_instance_at_evaluation_zero(function):
     first = function(CENTRE)
     minimize(function, budget=200)

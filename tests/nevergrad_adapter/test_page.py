@@ -1,31 +1,42 @@
-"""docs/nevergrad.md says what the code does."""
+"""The two pages on nevergrad say what the code does."""
 
 import re
 from pathlib import Path
 
 from gmpb_adapters.optimizers.nevergrad import listing
 
-PAGE = (Path(__file__).parents[2] / "docs" / "nevergrad.md").read_text("utf-8")
+GUIDE, DETAILS = (
+    (Path(__file__).parents[2] / "docs" / name).read_text("utf-8")
+    for name in ("nevergrad.md", "nevergrad-details.md")
+)
+
+
+def printed_by(page, capsys):
+    exec("".join(re.findall(r"(?ms)^```python\n(.*?)^```", page)), {})
+    return capsys.readouterr().out.split()
 
 
 def test_the_table_has_each_listed_optimizer_with_its_reactions_and_costs():
     header, *rows = (
         [cell.strip(" `") for cell in line.strip("|").split("|")]
-        for line in PAGE.splitlines()
-        if line.startswith(("| optimizer |", "| `nevergrad:"))
+        for line in DETAILS.splitlines()
+        if line.startswith(("| optimizer | none", "| `nevergrad:"))
     )
-    documented = []
-    for row in rows:
-        marks = {word: mark for word, mark in zip(header[1:-2], row[1:-2], strict=True) if mark != "-"}
-        documented.append((row[0], tuple(marks), *(word for word in marks if marks[word] == "auto")))
-        assert all(int(cost.replace(",", "")) > 0 for cost in row[-2:])
-    assert documented == listing()
+    documented = [
+        (row[0], tuple(word for word, mark in zip(header, row, strict=True) if mark == "yes")) for row in rows
+    ]
+    assert documented == [(line.name, line.reactions) for line in listing()]
+    assert all(int(cost.replace(",", "")) > 0 for row in rows for cost in row[-2:])
 
 
-def test_the_examples_run_and_both_loops_give_one_score(tmp_path, monkeypatch, capsys):
+def test_the_guides_examples_run_and_both_loops_give_one_score(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    exec("".join(re.findall(r"(?ms)^```python\n(.*?)^```", PAGE)), {})
-    _, by_minimize, by_hand, *names = capsys.readouterr().out.split()
+    _, by_minimize, by_hand, *rest = printed_by(GUIDE, capsys)
     assert float(by_minimize) == float(by_hand)
-    assert names == ["nevergrad:TwoPointsDE(popsize=50)", "nevergrad:ConfPSO(popsize=20)"]
+    assert rest == ["1", "nevergrad:TwoPointsDE(popsize=50)", "nevergrad:ConfPSO(popsize=20)"]
     assert len((tmp_path / "changes.csv").read_text().splitlines()) == 1 + 3
+
+
+def test_the_checkpoint_example_resumes_to_the_same_score(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert printed_by(DETAILS, capsys) == ["True"]

@@ -47,7 +47,8 @@ def points_asked(parametrization, name, reaction, as_point=None):
 def test_a_warm_restart_steps_by_a_share_of_the_users_bounds_and_keeps_within_them(kind, name):
     points, best = points_asked(NARROW[kind](), name, "warm-restart(spread=0.02)")
     assert np.abs(points).max() <= 5
-    assert 0.1 < np.sqrt(np.mean((points[:30] - best) ** 2)) < 0.4
+    # The median, because a mutable sigma has a long tail. A normal cloud's is 0.67 of its deviation.
+    assert 0.1 < np.median(np.abs(points[:30] - best)) / 0.67 < 0.4
 
 
 @pytest.mark.parametrize("kind", NARROW)

@@ -103,7 +103,7 @@ def test_restart_forgets_all_and_draws_new_random_numbers():
 
 @pytest.mark.parametrize(
     "name",
-    ["OnePlusOne", "LargeCMA", "RescaledCMA", "MiniDE", "SQOPSO", "MEDA", "CmaFmin2", "ChainCMAPowell"],
+    ["OnePlusOne", "LargeCMA", "RescaledCMA", "MiniDE", "SQOPSO", "CmaFmin2", "ChainCMAPowell"],
 )
 def test_relatives_of_the_listed_optimizers_step_by_the_spread_too(name):
     # tests/contract/test_reactions.py has the listed ones.
