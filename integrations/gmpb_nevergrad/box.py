@@ -47,7 +47,7 @@ class Box(ng.p.Array):
         lower, upper, step = self._lower, self._upper, share * (self._upper - self._lower)
         near = np.maximum(self._value - reach * step, lower), np.minimum(self._value + reach * step, upper)
         self._bound = _Bound(lower, upper, near, False)
-        vars(self).pop("_layers", None)
+        self.__dict__.pop("_layers", None)
         self._set_step(step)
 
     @property
@@ -138,7 +138,7 @@ class Box(ng.p.Array):
     def freeze(self) -> None:
         self._frozen = True
         if self.warning:
-            warnings.warn(vars(self).pop("warning"), RuntimeWarning, stacklevel=2)
+            warnings.warn(self.__dict__.pop("warning"), RuntimeWarning, stacklevel=2)
 
     def set_mutation(self, sigma: Any = None, exponent: float | None = None) -> Any:
         if exponent is None and isinstance(sigma, int | float | np.ndarray):

@@ -305,7 +305,7 @@ class ReactiveOptimizer(OptimizerWrapper):
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        self.__dict__.update(state)
         if "_reactor" not in state:  # a checkpoint of release 0.1
             random_state = self._rng.get_state()
             with GlobalRandomState(0):
@@ -316,7 +316,8 @@ class ReactiveOptimizer(OptimizerWrapper):
 
 
 def _is_feasible(candidate: Any, violation: Any) -> bool:
-    return (violation is None or np.max(violation, initial=0) <= 0) and candidate.satisfies_constraints()
+    is_within = violation is None or np.max(violation, initial=0) <= 0
+    return bool(is_within and candidate.satisfies_constraints())
 
 
 def _point_of(candidate: Any) -> Any:

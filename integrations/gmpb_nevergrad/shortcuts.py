@@ -42,6 +42,8 @@ class _Entry(utils.MultiValue):
 class _QuickArchive(base.Optimizer):
     """A converged search repeats its best point, and each repeat sends nevergrad through the archive."""
 
+    archive: Any
+
     def _update_archive_and_bests(self, candidate: Any, loss: float) -> None:
         if not loss < math.inf:
             self._warn(f"Updating fitness with {loss} value", BadLossWarning)
