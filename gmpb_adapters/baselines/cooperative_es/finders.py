@@ -4,83 +4,108 @@ import math
 
 import numpy as np
 
+from gmpb_adapters.baselines.cooperative_es.state import Record, Records, State
+from gmpb_core.arrays import Array
 from gmpb_core.compiling import compiled, inlined
+
+CANDIDATES = 2
+"""A finder starts at the loneliest of so many random points."""
+KNOWN_WEIGHT = 0.5
+"""A track repels those points by this much, and by 1 more for each of its hits."""
+REACH, VOLUME, VOLUME_SPREAD = 0.23, 0.007, 2.5
+"""A finder's reach is REACH * volume^(1/size), for a random volume within e^spread of VOLUME."""
+HEADROOM = 1.3
+"""The ceiling of a finder's step, in first steps."""
+SHRINK, SHRINK_MISSES = 8.0, 3.0
+"""After many misses, finders start with up to SHRINK^(lean^2) times smaller steps, to fit small basins."""
+KNOWN_STEP = 0.5
+"""Another finder counts as a known peak once its step is below this share of the reach."""
+FORGIVEN = 0.5
+"""A promotion leaves this share of the group's misses."""
+
+MERGE_STEPS, MERGE_REACH = 1.8, 0.15
+"""Two tracks are on one peak within this many of their smaller step, or this share of the reach."""
+FLANK, FLANK_GAPS = 0.38, 2.0
+"""A track is on a rival's flank if it lies this share of the rival's slope, and so many gaps, below it."""
 
 
 @compiled
-def exclude(state, settings):
-    """End the strategies that have met a better track, and promote finders. Say if finders are lacking."""
-    lacking = False
+def exclude(state: State) -> int:
+    """Promote or end the strategies that have just moved. Return the number of finders to launch."""
+    lacking = 0
     for g, group in enumerate(state.groups):
         strategies = state.strategies[g, : group.slots]
         means = state.means[:, group.start : group.start + group.size]
         for slot, strategy in enumerate(strategies):
             if strategy.alive and strategy.rows > 1:
                 if strategy.finder:
-                    _judge_finder(group, strategies, means, slot, settings)
+                    _judge_finder(group, strategies, means, slot)
                 else:
-                    _merge_tracks(group, strategies, means, slot, settings)
-        lacking |= group.finders > 0
+                    _judge_track(group, strategies, means, slot)
+        lacking += _lacking(group)
     return lacking
 
 
+@compiled
+def launch(state: State, scales: Array, candidates: Array) -> None:
+    """Start the finders that are lacking, each from one row of both arrays of uniform random numbers.
+
+    Args:
+        scales: of shape (finders, 2).
+        candidates: of shape (finders, CANDIDATES, largest size).
+    """
+    row = 0
+    for g, group in enumerate(state.groups):
+        columns = slice(group.start, group.start + group.size)
+        for _ in range(_lacking(group)):
+            slot = _vacate(state.strategies[g])
+            group.slots, group.finders = max(group.slots, slot + 1), group.finders + 1
+            strategies, means = state.strategies[g, : group.slots], state.means[:, columns]
+            _lean_away(group, strategies, means, slot)
+            _scatter(group, strategies, means, slot, candidates[row, :, : group.size])
+            _begin(group, strategies[slot], scales[row])
+            state.paths[slot, columns] = 0.0
+            row += 1
+
+
 @inlined
-def _judge_finder(group, strategies, means, slot, settings):
+def _judge_finder(group: Record, strategies: Records, means: Array, slot: int) -> None:
     finder = strategies[slot]
     group.searched += finder.rows
-    for other, track in enumerate(strategies):
-        if (
-            _is_track(track)
-            and track.best >= finder.best
-            and _distance(means[slot], means[other]) < finder.reach
-        ):
+    for other, rival in enumerate(strategies):
+        known = rival.alive and other != slot and (not rival.finder or rival.step < KNOWN_STEP * finder.reach)
+        if known and rival.best >= finder.best and _distance(means[slot], means[other]) < finder.reach:
             finder.alive = False
-            track.hits += 1
-            group.misses += 1
-            group.finders += 1
+            rival.hits += 1
+            group.misses, group.finders = group.misses + 1, group.finders - 1
             return
-    if finder.step < settings.promotion * finder.reach:
+    if finder.step < group.promotion * finder.reach:
         finder.finder = False
-        group.misses *= settings.forgive
-        group.finders += 1
+        group.misses, group.finders = FORGIVEN * group.misses, group.finders - 1
 
 
 @inlined
-def _merge_tracks(group, strategies, means, slot, settings):
+def _judge_track(group: Record, strategies: Records, means: Array, slot: int) -> None:
     track = strategies[slot]
     for other, rival in enumerate(strategies):
         if other != slot and _is_track(rival):
-            radius = max(settings.merge * min(track.step, rival.step), settings.merge_reach * track.reach)
             distance = _distance(means[slot], means[other])
-            fall = rival.slope * settings.cone * distance + 2 * track.slope * track.step
-            if distance < radius or rival.best - track.best > fall * math.sqrt(group.size):
+            close = distance < max(MERGE_STEPS * min(track.step, rival.step), MERGE_REACH * track.reach)
+            fall = FLANK * rival.slope * distance + FLANK_GAPS * track.slope * track.step
+            if close or rival.best - track.best > fall * math.sqrt(group.size):
                 (rival if track.best > rival.best else track).alive = False
                 return
 
 
-@compiled
-def launch(state, rng, settings):
-    """Start the finders that are lacking."""
-    for g, group in enumerate(state.groups):
-        strategies, columns = state.strategies[g], slice(group.start, group.start + group.size)
-        for _ in range(group.finders):
-            slot = _vacate(strategies)
-            group.slots = max(group.slots, slot + 1)
-            start = _starting_point(strategies[: group.slots], state.means[:, columns], rng, settings)
-            for j in range(group.size):
-                state.means[slot, group.start + j], state.paths[slot, group.start + j] = start[j], 0.0
-            finder = strategies[slot]
-            volume = settings.volume * math.exp(settings.volume_spread * (2 * rng.random() - 1))
-            finder.reach = settings.reach * volume ** (1 / group.size)
-            finder.step = min(settings.finder_step * group.size**settings.finder_exponent, settings.max_step)
-            finder.ceiling = min(settings.headroom * finder.step, settings.max_step)
-            finder.alive, finder.finder, finder.stale, finder.settled = True, True, False, False
-            finder.best, finder.slope, finder.hits = -np.inf, 0.0, 0.0
-        group.finders = 0
+@inlined
+def _lacking(group: Record) -> int:
+    """While finders mostly miss, several run at once. That makes the batches larger, which saves time."""
+    wanted: int = min(1 + int(group.misses), group.most_finders)
+    return max(wanted - int(group.finders), 0)
 
 
 @inlined
-def _vacate(strategies):
+def _vacate(strategies: Records) -> int:
     """A free slot, or else that of the worst track."""
     worst, lowest = 0, np.inf
     for slot, strategy in enumerate(strategies):
@@ -92,39 +117,57 @@ def _vacate(strategies):
     return worst
 
 
-@compiled
-def _starting_point(strategies, means, rng, settings):
-    size = means.shape[1]
-    away, square = np.zeros(size), 0.0
-    for slot, track in enumerate(strategies):
+@inlined
+def _lean_away(group: Record, strategies: Records, means: Array, slot: int) -> None:
+    """Put the mean opposite the tracks. In many variables, a few peaks draw nearly all uniform starts."""
+    mean, square = means[slot], 0.0
+    mean[:] = 0.0
+    for other, track in enumerate(strategies):
         if _is_track(track):
-            weight = (1 + track.hits) * rng.random()
+            weight = KNOWN_WEIGHT + track.hits
             square += weight**2
-            for j in range(size):
-                away[j] += weight * (0.5 - means[slot, j])
-    lean = size / (size + settings.lean)
-    pull = settings.lean_max * lean / math.sqrt(square) if square > 0 else 0.0
-    start, candidate, farthest = np.empty(size), np.empty(size), -1.0
-    for _ in range(int(settings.candidates + rng.random())):
-        for j in range(size):
-            scatter = math.sqrt(1 - lean**2) * (rng.random() - 0.5)
-            candidate[j] = min(max(0.5 + scatter + pull * away[j], 0.0), 1.0)
-        nearest = np.inf
-        for slot, strategy in enumerate(strategies):
+            for j in range(group.size):
+                mean[j] += weight * (0.5 - means[other, j])
+    for j in range(group.size):
+        mean[j] = 0.5 + (group.lean * mean[j] / math.sqrt(square) if square else 0.0)
+
+
+@inlined
+def _scatter(group: Record, strategies: Records, means: Array, slot: int, candidates: Array) -> None:
+    """Turn the uniform candidates into points around the mean, and move it to the loneliest."""
+    mean, width = means[slot], math.sqrt(1 - group.lean**2)
+    loneliest, farthest = 0, 0.0
+    for index in range(len(candidates)):
+        candidate, nearest = candidates[index], np.inf
+        for j in range(group.size):
+            candidate[j] = min(max(mean[j] + width * (candidate[j] - 0.5), 0.0), 1.0)
+        for other, strategy in enumerate(strategies):
             if strategy.alive:
-                nearest = min(nearest, _distance(candidate, means[slot]))
+                nearest = min(nearest, _distance(candidate, means[other]))
         if nearest > farthest:
-            start, candidate, farthest = candidate, start, nearest
-    return start
+            loneliest, farthest = index, nearest
+    for j in range(group.size):
+        mean[j] = candidates[loneliest, j]
 
 
 @inlined
-def _is_track(strategy):
-    return strategy.alive and not strategy.finder
+def _begin(group: Record, finder: Record, uniforms: Array) -> None:
+    volume = VOLUME * math.exp(VOLUME_SPREAD * (2 * uniforms[0] - 1))
+    frustration = group.misses / (group.misses + SHRINK_MISSES)
+    finder.reach = REACH * volume ** (1 / group.size)
+    finder.step = group.first_step / SHRINK ** (group.lean**2 * frustration * uniforms[1])
+    finder.ceiling = HEADROOM * group.first_step
+    finder.alive, finder.finder, finder.stale, finder.settled = True, True, False, False
+    finder.best, finder.slope, finder.hits = -np.inf, 0.0, 0.0
 
 
 @inlined
-def _distance(a, b):
+def _is_track(strategy: Record) -> bool:
+    return bool(strategy.alive and not strategy.finder)
+
+
+@inlined
+def _distance(a: Array, b: Array) -> float:
     """The root mean square over the variables."""
     total = 0.0
     for j in range(len(a)):

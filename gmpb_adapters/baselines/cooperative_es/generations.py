@@ -1,32 +1,50 @@
-"""One generation of an evolution strategy: its mean, and mirrored samples in orthogonal directions."""
+"""One generation of an evolution strategy: its mean, and mirrored samples in orthogonal directions.
+
+A peak may be rugged at every scale, but its average over a cloud of samples is smooth if the cloud is about
+as wide as the summit is far. So the step shrinks slowly, and grows when successive moves agree.
+"""
 
 import math
 
 import numpy as np
 
+from gmpb_adapters.baselines.cooperative_es.state import Record, State
+from gmpb_core.arrays import Array, Indices
 from gmpb_core.compiling import compiled, inlined
+
+SELECTION = 2.8
+"""The weights of the samples fall by this many powers of e from the best to the worst."""
+STRIDE = 1.8
+"""The mean moves this many times as far as to the weighted mean of the samples."""
+PATH_RATE, SLOPE_RATE = 0.25, 0.35
+"""The weights of the newest generation in the path and in the slope."""
+CEILING_DECAY = 0.3
+"""The step's ceiling falls at this share of the step's own decay, so that every descent ends."""
+FINEST_SLOPE = 0.4
+"""Below this share of the shift step a track keeps its slope, since it would measure a ripple."""
+SETTLED = 0.02
+"""Below this share of the shift step a track has settled. It starts again, in case it sits on a ripple."""
 
 
 @compiled
-def sample(state, price, normals):
+def sample(state: State, price: float, normals: Array) -> tuple[Indices, Array]:
     """The candidates of all strategies that bid at least `price`: their groups, and their coordinates."""
     rows = numbers = 0
     for g, group in enumerate(state.groups):
-        before = rows
+        awake = 0
         for strategy in state.strategies[g, : group.slots]:
-            awake = strategy.alive and strategy.bid >= price
-            strategy.rows = 0 if not awake else 1 if strategy.stale else 1 + 2 * group.pairs
-            rows += strategy.rows
-        if rows > before:
-            numbers += (rows - before) * group.size
+            strategy.rows = 0
+            if strategy.alive and strategy.bid >= price:
+                strategy.rows = 1 if strategy.stale else 1 + 2 * group.pairs
+            awake += strategy.rows
+        if awake:
             _stir(state.directions, group, normals)
+        rows, numbers = rows + awake, numbers + awake * group.size
     owners, coordinates = np.empty(rows, np.int64), np.empty(numbers)
     rows = numbers = 0
     for g, group in enumerate(state.groups):
-        columns = slice(group.start, group.start + group.size)
-        lower, upper = state.box[0, columns], state.box[1, columns]
-        for slot in range(group.slots):
-            strategy = state.strategies[g, slot]
+        lower, upper = state.box[0, _columns(group)], state.box[1, _columns(group)]
+        for slot, strategy in enumerate(state.strategies[g, : group.slots]):
             for row in range(strategy.rows):
                 point = coordinates[numbers : numbers + group.size]
                 _place(point, state, group, slot, strategy.step, row)
@@ -37,100 +55,112 @@ def sample(state, price, normals):
     return owners, coordinates
 
 
+@compiled
+def learn(state: State, scores: Array) -> None:
+    """Take the scores of the candidates that `sample` gave."""
+    moves, done = np.empty(state.means.shape[1]), 0
+    for g, group in enumerate(state.groups):
+        for slot, strategy in enumerate(state.strategies[g, : group.slots]):
+            if strategy.rows == 0:
+                continue
+            own, done = scores[done : done + strategy.rows], done + strategy.rows
+            row = own.argmax()
+            if own[row] > strategy.best:
+                strategy.best = own[row]
+                _place(state.summits[slot, _columns(group)], state, group, slot, strategy.step, row)
+            if not strategy.stale:
+                _measure_slope(group, strategy, own[1:])
+                _move(state, group, slot, strategy.step, own[1:], moves[_columns(group)])
+                _adapt_step(group, strategy, state.paths[slot, _columns(group)])
+            strategy.stale = False
+
+
 @inlined
-def _stir(directions, group, normals):
+def _stir(directions: Array, group: Record, normals: Array) -> None:
     """Reflect the directions in a random plane and flip random coordinates, which keeps them orthogonal."""
-    columns = slice(group.start, group.start + group.size)
-    normal, signs = normals[0, columns], normals[1, columns]
+    normal, signs = normals[0, _columns(group)], normals[1, _columns(group)]
     square = _dot(normal, normal)
     for pair in range(group.pairs):
-        direction = directions[pair, columns]
+        direction = directions[pair, _columns(group)]
         along = 2 * _dot(direction, normal) / square
         for j in range(group.size):
             direction[j] = (direction[j] - along * normal[j]) * math.copysign(1.0, signs[j])
 
 
 @inlined
-def _place(point, state, group, slot, step, row):
+def _place(point: Array, state: State, group: Record, slot: int, step: float, row: int) -> None:
     """Row 0 is the mean. Rows 2i + 1 and 2i + 2 lie a step from it, along direction i and against it."""
-    columns = slice(group.start, group.start + group.size)
-    mean, direction = state.means[slot, columns], state.directions[max(row - 1, 0) // 2, columns]
+    mean = state.means[slot, _columns(group)]
+    direction = state.directions[max(row - 1, 0) // 2, _columns(group)]
     length = 0.0 if row == 0 else step if row % 2 else -step
     for j in range(group.size):
-        point[j] = min(max(mean[j] + length * direction[j], 0.0), 1.0)
-
-
-@compiled
-def learn(state, scores, settings):
-    """Take the scores of the candidates that `sample` gave."""
-    done = 0
-    for g, group in enumerate(state.groups):
-        for slot in range(group.slots):
-            strategy = state.strategies[g, slot]
-            if strategy.rows == 0:
-                continue
-            own = scores[done : done + strategy.rows]
-            done += strategy.rows
-            row = own.argmax()
-            if own[row] > strategy.best:
-                strategy.best = own[row]
-                summit = state.summits[slot, group.start : group.start + group.size]
-                _place(summit, state, group, slot, strategy.step, row)
-            if not strategy.stale:
-                _measure_slope(group, strategy, own[1:], settings)
-                _move(state, group, slot, strategy, own[1:], settings)
-            strategy.stale = False
+        point[j] = _clip(mean[j] + length * direction[j], 0.0, 1.0)
 
 
 @inlined
-def _measure_slope(group, strategy, scores, settings):
+def _measure_slope(group: Record, strategy: Record, scores: Array) -> None:
     slope = scores.std() / strategy.step
-    if strategy.slope == 0:
-        strategy.slope = slope
-    elif strategy.step > 0.1 * group.shift_step:
-        strategy.slope += settings.slope_rate * (slope - strategy.slope)
+    if strategy.finder:
+        group.slope = _blend(group.slope, slope)
+    if strategy.finder or strategy.step > FINEST_SLOPE * group.shift_step:
+        strategy.slope = _blend(strategy.slope, slope)
 
 
-@compiled
-def _move(state, group, slot, strategy, scores, settings):
-    columns = slice(group.start, group.start + group.size)
-    mean, path = state.means[slot, columns], state.paths[slot, columns]
-    ratio = math.exp(-settings.selection / len(scores))
-    first_weight = (1 - ratio) / (1 - math.exp(-settings.selection))
-    move, square = np.zeros(group.size), 0.0
+@inlined
+def _blend(slope: float, measured: float) -> float:
+    return slope + SLOPE_RATE * (measured - slope) if slope else measured
+
+
+@inlined
+def _move(state: State, group: Record, slot: int, step: float, scores: Array, move: Array) -> None:
+    """Move the mean towards the better samples, and add that move to the path."""
+    mean, path = state.means[slot, _columns(group)], state.paths[slot, _columns(group)]
+    move[:], square = 0.0, 0.0
     for pair in range(group.pairs):
-        along = first_weight * ratio ** _rank(scores, 2 * pair)
-        against = first_weight * ratio ** _rank(scores, 2 * pair + 1)
-        direction = state.directions[pair, columns]
+        along, against = _weight(scores, 2 * pair), _weight(scores, 2 * pair + 1)
+        direction = state.directions[pair, _columns(group)]
         for j in range(group.size):
-            low, high = -mean[j] / strategy.step, (1 - mean[j]) / strategy.step
-            move[j] += along * min(max(direction[j], low), high) + against * min(
-                max(-direction[j], low), high
-            )
+            # The samples count where the box has put them. Otherwise a wide cloud presses against a wall.
+            low, high = -mean[j] / step, (1 - mean[j]) / step
+            move[j] += along * _clip(direction[j], low, high) + against * _clip(-direction[j], low, high)
         square += (along - against) ** 2
-    rate = settings.path_rate
-    gain = math.sqrt(rate * (2 - rate) / square) if square > 0 else 0.0
+    # With scores that say nothing, this leaves the path a mean square of 1.
+    gain = math.sqrt(PATH_RATE * (2 - PATH_RATE) / square) if square > 0 else 0.0
     for j in range(group.size):
-        mean[j] = min(max(mean[j] + settings.stride * strategy.step * move[j], 0.0), 1.0)
-        path[j] = (1 - rate) * path[j] + gain * move[j]
-    growth = settings.path_gain * (_dot(path, path) / group.size - 1) - group.decay
-    strategy.step = min(strategy.step * math.exp(growth), strategy.ceiling)
-    strategy.ceiling *= math.exp(-settings.ceiling * group.decay)
-    if strategy.step < settings.settled * group.shift_step and not strategy.finder:
-        strategy.settled, strategy.step = True, settings.retry * group.shift_step
-        strategy.ceiling = settings.max_step
+        mean[j] = _clip(mean[j] + STRIDE * step * move[j], 0.0, 1.0)
+        path[j] = (1 - PATH_RATE) * path[j] + gain * move[j]
 
 
 @inlined
-def _rank(scores, index):
-    better = 0
+def _weight(scores: Array, index: int) -> float:
+    """By rank. The weights of distinct scores add up to 1."""
+    rank, fall = 0, SELECTION / len(scores)
     for other in range(len(scores)):
-        better += scores[other] > scores[index]
-    return better
+        rank += scores[other] > scores[index]
+    return math.exp(-fall * rank) * math.expm1(-fall) / math.expm1(-SELECTION)
 
 
 @inlined
-def _dot(a, b):
+def _adapt_step(group: Record, strategy: Record, path: Array) -> None:
+    growth = group.path_gain * (_dot(path, path) / group.size - 1) - group.decay
+    strategy.step = min(strategy.step * math.exp(growth), strategy.ceiling)
+    strategy.ceiling *= math.exp(-CEILING_DECAY * group.decay)
+    if not strategy.finder and strategy.step < SETTLED * group.shift_step:
+        strategy.settled, strategy.step, strategy.ceiling = True, group.shift_step, group.first_step
+
+
+@inlined
+def _columns(group: Record) -> slice:
+    return slice(group.start, group.start + group.size)
+
+
+@inlined
+def _clip(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
+
+
+@inlined
+def _dot(a: Array, b: Array) -> float:
     total = 0.0
     for j in range(len(a)):
         total += a[j] * b[j]

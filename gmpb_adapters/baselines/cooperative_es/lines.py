@@ -3,8 +3,8 @@
 import numpy as np
 
 from gmpb_adapters.baselines.coevolution.context import Context
-from gmpb_adapters.baselines.cooperative_es.settings import Settings
 from gmpb_adapters.baselines.cooperative_es.shifts import Shift
+from gmpb_adapters.baselines.cooperative_es.state import Record, Records
 from gmpb_core.arrays import Array, Indices
 from gmpb_core.compiling import compiled, inlined
 
@@ -12,51 +12,60 @@ CAPACITY = 1024
 """The most samples that a variable keeps. Then it starts again from its best."""
 SAME_PEAK = 0.1
 """A best position that moved further than this is taken to be on another peak."""
+MARGIN, MARGIN_EXPONENT = 10.0, 2.0
+"""After n evaluations the target lies MARGIN / n^exponent times the spread of the scores above the best,"""
+BID, BID_EXPONENT = 100.0, 2.5
+"""and the variable bids BID / n^exponent times that spread."""
+GENTLE = 0.6
+"""An interval is cut if the gentlest slope to the target is at least this share of its own."""
+SHORTEST_CUT = 0.25
+"""A cut leaves at least this share of the interval on each side."""
 
 LINE = np.dtype(
     [
-        ("group", np.int64),
+        ("index", np.int64),  # among all the groups of the context
         ("lower", np.float64),
+        ("width", np.float64),
         ("upper", np.float64),
         ("shift", np.float64),
-        ("summit", np.float64),  # the best position
-        ("best", np.float64),  # its score
+        ("summit", np.float64),  # where `best` was scored
+        ("best", np.float64),  # the highest score since the last change
         ("worst", np.float64),
         ("spent", np.int64),  # evaluations since the last change
         ("bid", np.float64),
-        ("kept", np.int64),  # the samples, in ascending order of position
+        ("kept", np.int64),  # the number of samples, which are in ascending order of position
         ("positions", np.float64, CAPACITY),
         ("scores", np.float64, CAPACITY),
-        ("asked", np.int64),  # the positions whose scores are awaited, in ascending order
-        ("questions", np.float64, CAPACITY),
+        ("asked", np.int64),  # the number of candidates in the present round, in the same order
+        ("candidates", np.float64, CAPACITY),
     ]
 )
 
 
 class Lines:
-    """The searches of all groups of one variable."""
+    """The searches of some of the context's groups, each of one variable."""
 
-    def __init__(self, context: Context, groups: Indices, settings: Settings) -> None:
-        variables = context.variables[context.first_variable[groups]]
+    def __init__(self, context: Context, indices: Indices) -> None:
+        variables = context.variables[context.first_variable[indices]]
         lower, upper = context.objective.lower[variables], context.objective.upper[variables]
-        self._settings = settings
-        self._shifts = [Shift(settings.first_shift) for _ in groups]
-        self._earlier_summits = np.full(len(groups), np.inf)
-        self._lines = lines = np.zeros(len(groups), LINE)
-        lines["group"], lines["lower"], lines["upper"] = groups, lower, upper
-        lines["summit"] = (context.vector[variables] - lower) / (upper - lower)
+        self._shifts = [Shift() for _ in indices]
+        self._earlier_summits = np.full(len(indices), np.inf)
+        self._lines = lines = np.zeros(len(indices), LINE)
+        lines["index"], lines["summit"] = indices, 0.5
+        lines["lower"], lines["width"], lines["upper"] = lower, upper - lower, upper
         self._forget_scores()
 
     def highest_bid(self) -> float:
         return float(self._lines["bid"].max())
 
     def ask(self, price: float) -> tuple[Indices, Array]:
-        return _ask(self._lines, price, self._settings)
+        return _ask(self._lines, price)
 
     def tell(self, scores: Array) -> None:
-        _tell(self._lines, scores, self._settings)
+        _tell(self._lines, scores)
 
     def react(self) -> None:
+        """Measure the shifts, and forget all samples but the summits' positions."""
         summits = self._lines["summit"].copy()
         for shift, distance in zip(self._shifts, abs(summits - self._earlier_summits).tolist(), strict=True):
             if distance < SAME_PEAK:
@@ -72,66 +81,25 @@ class Lines:
 
 
 @compiled
-def _ask(lines, price, settings):
-    total = 0
+def _ask(lines: Records, price: float) -> tuple[Indices, Array]:
+    rows = 0
     for line in lines:
         line.asked = 0
         if line.bid >= price:
-            _choose(line, settings)
-            total += line.asked
-    owners, coordinates = np.empty(total, np.int64), np.empty(total)
+            _choose(line)
+        rows += line.asked
+    owners, coordinates = np.empty(rows, np.int64), np.empty(rows)
     row = 0
     for line in lines:
-        for question in range(line.asked):
-            owners[row] = line.group
-            coordinates[row] = min(
-                line.lower + line.questions[question] * (line.upper - line.lower), line.upper
-            )
+        for candidate in range(line.asked):
+            owners[row] = line.index
+            coordinates[row] = min(line.lower + line.candidates[candidate] * line.width, line.upper)
             row += 1
     return owners, coordinates
 
 
-@inlined
-def _choose(line, settings):
-    """First the old summit and both places that it may have moved to, then the ends, then the intervals."""
-    if line.kept == 0:
-        for side in (-1, 0, 1):
-            _add_question(line, min(max(line.summit + side * line.shift, 0.0), 1.0))
-        return
-    if line.positions[0] > 0:
-        _add_question(line, 0.0)
-    if line.positions[line.kept - 1] < 1:
-        _add_question(line, 1.0)
-    if line.asked == 0:
-        _cut_intervals(line, settings)
-
-
-@inlined
-def _cut_intervals(line, settings):
-    """Ask where the gentlest slopes would reach a target a little above the best score."""
-    x, scores = line.positions, line.scores
-    spread = line.best - line.worst
-    margin = spread * settings.margin / line.spent**settings.margin_exponent if spread > 0 else 1.0
-    gentlest = np.inf
-    for i in range(line.kept - 1):
-        rise = (line.best - scores[i]) + (line.best - scores[i + 1]) + 2 * margin
-        gentlest = min(gentlest, rise / (x[i + 1] - x[i]))
-    for i in range(line.kept - 1):
-        rise = (line.best - scores[i]) + (line.best - scores[i + 1]) + 2 * margin
-        if settings.line_rivalry * rise <= gentlest * (x[i + 1] - x[i]):
-            share = min(max((line.best - scores[i] + margin) / rise, settings.cut), 1 - settings.cut)
-            _add_question(line, x[i] + share * (x[i + 1] - x[i]))
-
-
-@inlined
-def _add_question(line, position):
-    if line.kept + line.asked < CAPACITY:
-        line.questions[line.asked] = position
-        line.asked += 1
-
-
 @compiled
-def _tell(lines, scores, settings):
+def _tell(lines: Records, scores: Array) -> None:
     row = 0
     for line in lines:
         if line.asked:
@@ -139,15 +107,53 @@ def _tell(lines, scores, settings):
             row += line.asked
             line.spent += line.asked
             line.kept = (line.kept + line.asked) % CAPACITY
-            line.bid = settings.line_bid * (line.best - line.worst) / line.spent**settings.line_exponent
+            line.bid = BID * (line.best - line.worst) / line.spent**BID_EXPONENT
 
 
 @inlined
-def _merge(line, scores):
-    """Sort the answers into the samples, from the last backwards."""
+def _choose(line: Record) -> None:
+    """First the old summit and the points one shift from it, then the ends of the range, then intervals."""
+    if line.kept == 0:
+        for side in (-1, 0, 1):
+            _propose(line, min(max(line.summit + side * line.shift, 0.0), 1.0))
+        return
+    if line.positions[0] > 0:
+        _propose(line, 0.0)
+    if line.positions[line.kept - 1] < 1:
+        _propose(line, 1.0)
+    if line.asked == 0:
+        _cut_intervals(line)
+
+
+@inlined
+def _cut_intervals(line: Record) -> None:
+    """Look where a peak with the gentlest slopes could reach a target a little above the best score."""
+    x, scores, spread = line.positions, line.scores, line.best - line.worst
+    margin = MARGIN * spread / line.spent**MARGIN_EXPONENT if spread else 1.0
+    gentlest = np.inf
+    for i in range(line.kept - 1):
+        left, right = line.best - scores[i] + margin, line.best - scores[i + 1] + margin
+        gentlest = min(gentlest, (left + right) / (x[i + 1] - x[i]))
+    for i in range(line.kept - 1):
+        left, right = line.best - scores[i] + margin, line.best - scores[i + 1] + margin
+        if GENTLE * (left + right) <= gentlest * (x[i + 1] - x[i]):
+            share = min(max(left / (left + right), SHORTEST_CUT), 1 - SHORTEST_CUT)
+            _propose(line, x[i] + share * (x[i + 1] - x[i]))
+
+
+@inlined
+def _propose(line: Record, position: float) -> None:
+    if line.kept + line.asked < CAPACITY:
+        line.candidates[line.asked] = position
+        line.asked += 1
+
+
+@inlined
+def _merge(line: Record, scores: Array) -> None:
+    """Sort the candidates into the samples, from the last backwards."""
     old = line.kept - 1
     for new in range(line.asked - 1, -1, -1):
-        position, score = line.questions[new], scores[new]
+        position, score = line.candidates[new], scores[new]
         while old >= 0 and line.positions[old] > position:
             line.positions[old + new + 1], line.scores[old + new + 1] = line.positions[old], line.scores[old]
             old -= 1

@@ -1,40 +1,66 @@
-"""The rounds: the searches of all groups bid for evaluations, and the highest bidders share one batch."""
+"""The rounds: the searches of all groups bid for evaluations, and the highest bidders get them."""
+
+import contextlib
+from typing import Protocol
 
 import numpy as np
 
 from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer
 from gmpb_adapters.baselines.cooperative_es.lines import Lines
-from gmpb_adapters.baselines.cooperative_es.settings import SETTINGS, Settings
 from gmpb_adapters.baselines.cooperative_es.strategies import Strategies
 from gmpb_adapters.baselines.objective import ChangeNoticed
+from gmpb_core.arrays import Array, Indices
+
+RIVALRY = 0.3
+"""A round serves every bid of at least this share of the highest."""
+PATIENT_ROUNDS = 4
+"""The fewest rounds between two reactions. If changes come faster, reacting would be all that it did."""
+
+
+class Searches(Protocol):
+    """One method at work on several groups, whose candidates share a batch."""
+
+    def highest_bid(self) -> float:
+        """The highest gain per evaluation that any of its searches hopes for."""
+
+    def ask(self, price: float) -> tuple[Indices, Array]:
+        """The candidates of those that bid at least `price`, as `Context.score` takes them."""
+
+    def tell(self, scores: Array) -> None:
+        """Take their scores. A change may leave this call out."""
+
+    def react(self) -> None:
+        """Answer a change."""
+
+
+def choose_methods(context: Context, rng: np.random.Generator) -> list[Searches]:
+    """Interval search for the separable variables, and evolution strategies for the larger groups."""
+    methods: list[Searches] = []
+    if len(single := np.flatnonzero(context.sizes == 1)):
+        methods.append(Lines(context, single))
+    if len(larger := np.flatnonzero(context.sizes > 1)):
+        methods.append(Strategies(context, larger, rng))
+    return methods
 
 
 class CooperativeES(CooperativeOptimizer):
-    """Interval search for each separable variable, and evolution strategies for each larger group."""
+    """Follows every peak that it finds in each group, and spends evaluations where they promise most."""
 
-    def __init__(self, context: Context, rng: np.random.Generator, settings: Settings = SETTINGS) -> None:
-        self._context, self._settings = context, settings
-        self.searches: list[Lines | Strategies] = []
-        if len(single := np.flatnonzero(context.sizes == 1)):
-            self.searches.append(Lines(context, single, settings))
-        if len(larger := np.flatnonzero(context.sizes > 1)):
-            self.searches.append(Strategies(context, larger, rng, settings))
+    def __init__(self, context: Context, rng: np.random.Generator) -> None:
+        self._context = context
+        self.methods = choose_methods(context, rng)
         self._answered, self._rounds = context.objective.changes, 0
 
     def iterate(self) -> None:
-        context = self._context
-        if self._answered < context.objective.changes and self._rounds >= self._settings.patience:
-            self._answered, self._rounds = context.objective.changes, 0
-            for search in self.searches:
-                search.react()
-        bids = [search.highest_bid() for search in self.searches]
-        price = self._settings.rivalry * max(bids)
-        for search, bid in zip(self.searches, bids, strict=True):
-            if bid >= price:
-                try:
-                    search.tell(
-                        context.score(*search.ask(price), persist=self._rounds < self._settings.patience)
-                    )
-                except ChangeNoticed:
-                    return
+        changes = self._context.objective.changes
+        if self._answered < changes and self._rounds >= PATIENT_ROUNDS:
+            self._answered, self._rounds = changes, 0
+            for method in self.methods:
+                method.react()
+        bids = [method.highest_bid() for method in self.methods]
+        price, patient = RIVALRY * max(bids), self._rounds < PATIENT_ROUNDS
+        with contextlib.suppress(ChangeNoticed):
+            for method, bid in zip(self.methods, bids, strict=True):
+                if bid >= price:
+                    method.tell(self._context.score(*method.ask(price), persist=patient))
         self._rounds += 1

@@ -3,6 +3,7 @@
 import statistics
 from collections import deque
 
+FIRST_GUESS = 0.02
 MEMORY = 15
 SHORTEST = 1e-4
 """Peaks that stand still would otherwise leave no step to search with."""
@@ -11,8 +12,8 @@ SHORTEST = 1e-4
 class Shift:
     """The median of the latest distances that one group's summits moved, and a guess until there is one."""
 
-    def __init__(self, guess: float) -> None:
-        self.length = guess
+    def __init__(self) -> None:
+        self.length = FIRST_GUESS
         self._distances: deque[float] = deque(maxlen=MEMORY)
 
     def record(self, distance: float) -> None:

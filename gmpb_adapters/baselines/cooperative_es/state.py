@@ -1,26 +1,37 @@
 """The state of all evolution strategies, in arrays that compiled functions can work on."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gmpb_core.arrays import Array
 
-Record = Any
+Record: TypeAlias = Any
 """One element of a structured array. Compiled code reads its fields as attributes."""
+Records: TypeAlias = Any
+"""A structured array."""
 
 GROUP = np.dtype(
     [
         ("index", np.int64),  # among all the groups of the context
         ("start", np.int64),  # its first column
         ("size", np.int64),
+        # Parameters that follow from its size:
         ("pairs", np.int64),  # of mirrored samples in a generation
         ("decay", np.float64),  # of the step's logarithm in a generation
+        ("path_gain", np.float64),  # how much a long path makes the step grow
+        ("optimism", np.float64),  # the deficit, in gaps, that halves a track's bid
+        ("curiosity", np.float64),  # a finder's highest gain, per unit of slope
+        ("lean", np.float64),  # how far finders start from the middle, away from the tracks
+        ("first_step", np.float64),  # of a finder
+        ("promotion", np.float64),  # a finder becomes a track at this step, as a share of its reach
+        ("most_finders", np.int64),
+        # What has been measured and counted:
         ("shift_step", np.float64),  # the step that suits a summit one shift away
-        ("finders", np.int64),  # how many it lacks
+        ("slope", np.float64),  # as its finders measure it
+        ("finders", np.int64),
         ("misses", np.float64),  # finders that ended on known peaks, lately
-        ("searched", np.int64),  # evaluations of its finders since the last change
+        ("searched", np.int64),  # evaluations by its finders since the last change
         ("slots", np.int64),  # no later slot has ever been used
     ]
 )
@@ -30,13 +41,13 @@ STRATEGY = np.dtype(
         ("alive", np.bool_),
         ("finder", np.bool_),  # otherwise it is a track
         ("stale", np.bool_),  # a track that has not been scored since the last change
-        ("settled", np.bool_),  # its step has run out since the last change
-        ("step", np.float64),
+        ("settled", np.bool_),  # a track whose step has run out since the last change
+        ("step", np.float64),  # the root mean square distance of its samples from its mean
         ("ceiling", np.float64),  # of the step
-        ("slope", np.float64),  # the deviation of a generation's scores, divided by the step
+        ("slope", np.float64),  # the standard deviation of a generation's scores, divided by the step
         ("best", np.float64),  # its highest score since the last change
-        ("reach", np.float64),  # a finder ends this close to a better track
-        ("hits", np.float64),  # finders that ended on this track, lately
+        ("reach", np.float64),  # a finder ends this close to a known peak
+        ("hits", np.float64),  # finders that ended on this peak, lately
         ("bid", np.float64),
         ("rows", np.int64),  # its candidates in the present round
     ],
@@ -47,8 +58,8 @@ STRATEGY = np.dtype(
 class State(NamedTuple):
     """A strategy has a group and a slot. Its vectors are in the slot's row and the group's columns."""
 
-    groups: NDArray[np.void]  # (groups,) of GROUP
-    strategies: NDArray[np.void]  # (groups, slots) of STRATEGY
+    groups: Records  # (groups,) of GROUP
+    strategies: Records  # (groups, slots) of STRATEGY
     means: Array  # (slots, columns)
     paths: Array  # (slots, columns): the recent moves of the mean
     summits: Array  # (slots, columns): where `best` was scored

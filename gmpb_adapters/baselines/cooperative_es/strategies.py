@@ -1,90 +1,113 @@
-"""Groups of several variables: an evolution strategy on each known peak, and some that look for more."""
+"""Groups of several variables: an evolution strategy on each known peak, and some that look for more.
+
+The first kind is called a track, and the second a finder.
+"""
 
 import numpy as np
 
 from gmpb_adapters.baselines.coevolution.context import Context
 from gmpb_adapters.baselines.cooperative_es.bids import place_bids
-from gmpb_adapters.baselines.cooperative_es.finders import exclude, launch
+from gmpb_adapters.baselines.cooperative_es.finders import CANDIDATES, exclude, launch
 from gmpb_adapters.baselines.cooperative_es.generations import learn, sample
-from gmpb_adapters.baselines.cooperative_es.settings import Settings
 from gmpb_adapters.baselines.cooperative_es.shifts import Shift
-from gmpb_adapters.baselines.cooperative_es.state import GROUP, STRATEGY, State
+from gmpb_adapters.baselines.cooperative_es.state import GROUP, STRATEGY, Record, Records, State
 from gmpb_core.arrays import Array, Indices, starts
 
 SLOTS = 100
 """The most strategies in a group."""
+FINDER_ROWS = 128
+"""The finders of all groups together have about so many candidates in a round, at most."""
+STEP_PER_SHIFT = 1.4
+"""The shift step, in root mean square shifts."""
+SHARP = 0.35
+"""A track measures the shift if its step was below this share of the shift step at two changes in a row."""
+HIT_MEMORY = 0.75
+"""A change leaves this share of a track's hits."""
+
+
+def parameters(sizes: Indices) -> dict[str, Array | float]:
+    """The fields of `GROUP` that follow from the sizes of the groups."""
+    pairs = np.minimum(sizes, np.round(2.8 * np.sqrt(sizes)))
+    return {
+        "pairs": pairs,
+        "decay": 0.3 / sizes**0.63,
+        "path_gain": 0.17,
+        "optimism": 0.7,
+        "curiosity": 0.008 * sizes**0.18,
+        "lean": 0.95 * sizes / (sizes + 8),
+        "first_step": np.minimum(0.1 * sizes**0.22, 0.25),
+        "promotion": 0.37 / sizes**0.22,
+        "most_finders": np.ceil(FINDER_ROWS / (2 * pairs + 1).sum()),
+    }
 
 
 class Strategies:
-    """The searches of all groups of several variables."""
+    """The searches of some of the context's groups."""
 
-    def __init__(
-        self, context: Context, groups: Indices, rng: np.random.Generator, settings: Settings
-    ) -> None:
-        self._rng, self._settings = rng, settings
-        self.state = _new_state(context, groups, rng, settings)
-        self._shifts = [Shift(settings.first_shift) for _ in groups]
+    def __init__(self, context: Context, indices: Indices, rng: np.random.Generator) -> None:
+        self._rng = rng
+        self.state = _new_state(context, indices, rng)
+        self._largest = int(context.sizes[indices].max())
+        self._shifts = [Shift() for _ in indices]
         self._earlier_means = np.full_like(self.state.means, np.nan)
-        launch(self.state, rng, settings)
+        self.react()
+        self._launch(len(indices))
 
     def highest_bid(self) -> float:
-        return place_bids(self.state, self._settings)
+        return place_bids(self.state)
 
     def ask(self, price: float) -> tuple[Indices, Array]:
-        return sample(self.state, price, self._rng.standard_normal(self.state.box.shape))
+        return sample(self.state, price, self._rng.standard_normal((2, self.state.means.shape[1])))
 
     def tell(self, scores: Array) -> None:
-        learn(self.state, scores, self._settings)
-        if exclude(self.state, self._settings):
-            launch(self.state, self._rng, self._settings)
+        learn(self.state, scores)
+        if lacking := exclude(self.state):
+            self._launch(lacking)
 
     def react(self) -> None:
-        state, settings = self.state, self._settings
-        for g, (group, strategies, shift) in enumerate(
-            zip(state.groups, state.strategies, self._shifts, strict=True)
-        ):
-            columns = slice(group["start"], group["start"] + group["size"])
-            means, earlier, steps = (
-                state.means[:, columns],
-                self._earlier_means[:, columns],
-                strategies["step"],
-            )
-            tracks, settled = strategies["alive"] & ~strategies["finder"], strategies["settled"]
-            means[settled], steps[settled] = state.summits[settled, columns], 0.0
-            sharp = tracks & (steps < 0.4 * group["shift_step"])
-            distances = np.linalg.norm(means[sharp] - earlier[sharp], axis=1)
-            for distance in distances[distances < 0.3].tolist():
-                shift.record(distance)
-            earlier[:] = np.where(sharp[:, None], means, np.nan)
-            group["shift_step"] = settings.step_per_shift * shift.length / np.sqrt(group["size"])
-            steps[tracks] = np.hypot(steps[tracks], group["shift_step"])
-            strategies["ceiling"][tracks] = settings.max_step
-            state.paths[tracks, columns] = 0.0
-            strategies["stale"] = tracks
-        state.strategies["best"], state.strategies["settled"] = -np.inf, False
+        """Forget all scores, and widen every track's step by the shift."""
+        state = self.state
+        for group, strategies, shift in zip(state.groups, state.strategies, self._shifts, strict=True):
+            self._react_in_group(group, strategies, shift)
         state.groups["searched"] = 0
-        state.strategies["hits"] *= settings.hit_memory
+        state.strategies["best"], state.strategies["settled"] = -np.inf, False
+        state.strategies["hits"] *= HIT_MEMORY
+
+    def _react_in_group(self, group: Record, strategies: Records, shift: Shift) -> None:
+        columns = slice(group["start"], group["start"] + group["size"])
+        means, earlier = self.state.means[:, columns], self._earlier_means[:, columns]
+        steps, settled = strategies["step"], strategies["settled"]
+        tracks = strategies["alive"] & ~strategies["finder"]
+        means[settled], steps[settled] = self.state.summits[settled, columns], 0.0
+
+        sharp = tracks & (steps < SHARP * group["shift_step"])
+        distances = np.linalg.norm(means[sharp] - earlier[sharp], axis=1)
+        for distance in distances[~np.isnan(distances)].tolist():
+            shift.record(distance)
+        earlier[:] = np.where(sharp[:, None], means, np.nan)
+
+        group["shift_step"] = STEP_PER_SHIFT * shift.length / np.sqrt(group["size"])
+        steps[tracks] = np.hypot(steps[tracks], group["shift_step"])
+        strategies["ceiling"][tracks], self.state.paths[tracks, columns] = group["first_step"], 0.0
+        strategies["stale"] = tracks
+
+    def _launch(self, finders: int) -> None:
+        scales = self._rng.random((finders, 2))
+        launch(self.state, scales, self._rng.random((finders, CANDIDATES, self._largest)))
 
 
-def _new_state(context: Context, indices: Indices, rng: np.random.Generator, settings: Settings) -> State:
+def _new_state(context: Context, indices: Indices, rng: np.random.Generator) -> State:
     sizes = context.sizes[indices]
-    pairs = np.minimum(sizes, np.round(settings.pairs * np.sqrt(sizes))).astype(np.int64)
     groups = np.zeros(len(sizes), GROUP)
-    groups["index"], groups["start"], groups["size"], groups["pairs"] = (
-        indices,
-        starts(sizes)[:-1],
-        sizes,
-        pairs,
-    )
-    groups["decay"] = settings.decay / sizes**settings.decay_exponent
-    groups["shift_step"] = settings.step_per_shift * settings.first_shift / np.sqrt(sizes)
-    groups["finders"] = np.ceil(settings.finder_rows / (2 * pairs + 1).sum())
-    directions = np.zeros((pairs.max(), sizes.sum()))
-    for start, size, count in groups[["start", "size", "pairs"]].tolist():
-        directions[:count, start : start + size] = (
-            np.linalg.qr(rng.standard_normal((size, count)))[0].T * size**0.5
-        )
-    variables = context.variables[np.repeat(context.sizes > 1, context.sizes)]
+    groups["index"], groups["start"], groups["size"] = indices, starts(sizes)[:-1], sizes
+    for field, values in parameters(sizes).items():
+        groups[field] = values
+    directions = np.zeros((groups["pairs"].max(), sizes.sum()))
+    for start, size, pairs in groups[["start", "size", "pairs"]].tolist():
+        orthonormal, _ = np.linalg.qr(rng.standard_normal((size, pairs)))
+        directions[:pairs, start : start + size] = np.sqrt(size) * orthonormal.T
+    parts = np.split(context.variables, context.first_variable[1:-1])
+    variables = np.concatenate([parts[index] for index in indices])
     box = np.array([context.objective.lower[variables], context.objective.upper[variables]])
     means, paths, summits = np.zeros((3, SLOTS, sizes.sum()))
     return State(groups, np.zeros((len(sizes), SLOTS), STRATEGY), means, paths, summits, directions, box)
