@@ -13,8 +13,8 @@ FATIGUE, FATIGUE_EXPONENT = 25.0, 1.25
 """That gain also falls as a power of their evaluations since the change, from so many per variable on."""
 QUEUE = 10
 """A finder bids as if those ahead of it had already made so many generations, so that few start early."""
-POLISH = 0.4
-"""A leader never hopes for less than this share of that gain."""
+POLISH_MISSES = 20.0
+"""After so many misses a leader hopes for half of that gain, however fine its step already is."""
 
 
 @compiled
@@ -55,5 +55,5 @@ def _gain(group: Record, strategy: Record, lead: float, discovery: float) -> flo
     if strategy.finder:
         return max(gap, discovery) if strategy.best > lead else discovery
     if strategy.best == lead:
-        return max(gap, POLISH * discovery)
+        return max(gap, discovery * float(group.misses / (group.misses + POLISH_MISSES)))
     return gap / (1 + ((lead - strategy.best) / (group.optimism * gap)) ** 4) if gap else 0.0

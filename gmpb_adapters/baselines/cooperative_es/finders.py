@@ -75,9 +75,9 @@ def _judge_finder(group: Record, strategies: Records, means: Array, slot: int) -
     for other, rival in enumerate(strategies):
         known = rival.alive and other != slot and (not rival.finder or rival.step < KNOWN_STEP * finder.reach)
         if known and rival.best >= finder.best and _distance(means[slot], means[other]) < finder.reach:
-            finder.alive = False
-            rival.hits += 1
-            group.misses, group.finders = group.misses + 1, group.finders - 1
+            finder.alive, group.finders = False, group.finders - 1
+            if not rival.finder:
+                rival.hits, group.misses = rival.hits + 1, group.misses + 1
             return
     if finder.step < group.promotion * finder.reach:
         finder.finder = False

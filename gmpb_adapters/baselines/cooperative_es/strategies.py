@@ -4,6 +4,7 @@ The first kind is called a track, and the second a finder.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gmpb_adapters.baselines.coevolution.context import Context
 from gmpb_adapters.baselines.cooperative_es.bids import place_bids
@@ -21,22 +22,24 @@ STEP_PER_SHIFT = 1.4
 """The shift step, in root mean square shifts."""
 SHARP = 0.35
 """A track measures the shift if its step was below this share of the shift step at two changes in a row."""
+DOUBT = 0.9
+"""At a change a track's gap becomes at least this share of its deficit, times the square of the lean."""
 HIT_MEMORY = 0.75
 """A change leaves this share of a track's hits."""
 
 
 def parameters(sizes: Indices) -> dict[str, Array | float]:
     """The fields of `GROUP` that follow from the sizes of the groups."""
-    pairs = np.minimum(sizes, np.round(2.8 * np.sqrt(sizes)))
+    pairs = np.minimum(sizes, np.round(2.4 * np.sqrt(sizes)))
     return {
         "pairs": pairs,
         "decay": 0.3 / sizes**0.63,
-        "path_gain": 0.17,
-        "optimism": 0.7,
-        "curiosity": 0.008 * sizes**0.18,
+        "path_gain": 0.3 / sizes**0.3,
+        "optimism": 0.55,
+        "curiosity": 0.0065 * sizes**0.18,
         "lean": 0.95 * sizes / (sizes + 8),
-        "first_step": np.minimum(0.1 * sizes**0.22, 0.25),
-        "promotion": 0.37 / sizes**0.22,
+        "first_step": np.minimum(0.13 * sizes**0.22, 0.22),
+        "promotion": 0.22 / sizes**0.12,
         "most_finders": np.ceil(FINDER_ROWS / (2 * pairs + 1).sum()),
     }
 
@@ -88,12 +91,22 @@ class Strategies:
 
         group["shift_step"] = STEP_PER_SHIFT * shift.length / np.sqrt(group["size"])
         steps[tracks] = np.hypot(steps[tracks], group["shift_step"])
+        _doubt_low_tracks(group, strategies, tracks & (strategies["best"] > -np.inf))
         strategies["ceiling"][tracks], self.state.paths[tracks, columns] = group["first_step"], 0.0
         strategies["stale"] = tracks
 
     def _launch(self, finders: int) -> None:
         scales = self._rng.random((finders, 2))
         launch(self.state, scales, self._rng.random((finders, CANDIDATES, self._largest)))
+
+
+def _doubt_low_tracks(group: Record, strategies: Records, scored: NDArray[np.bool_]) -> None:
+    """A track far below the leader may be stuck on a flank, so give it a step that could climb that far."""
+    if scored.any() and group["slope"] > 0:
+        bests = strategies["best"][scored]
+        gaps = DOUBT * group["lean"] ** 2 * (bests.max() - bests)
+        steps = gaps / (group["slope"] * np.sqrt(group["size"]))
+        strategies["step"][scored] = np.maximum(strategies["step"][scored], steps)
 
 
 def _new_state(context: Context, indices: Indices, rng: np.random.Generator) -> State:
