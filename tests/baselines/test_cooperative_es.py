@@ -61,7 +61,8 @@ def test_it_finds_each_groups_best_peak_and_switches_when_a_tracked_one_overtake
     spend(context, es, 2000)
     assert_allclose(context.vector, [-30, -20, 20], atol=0.05)
     context.objective.change(landscape(1, [10, 15]))
-    spend(context, es, 250)
+    es.iterate()  # This round is lost to the change.
+    spend(context, es, 150)
     assert_allclose(context.vector, [26, 31, -9], atol=1)
     spend(context, es, 2000)
     assert_allclose(context.vector, [26, 31, -9], atol=0.05)

@@ -25,7 +25,7 @@ def place_bids(state: State) -> float:
         strategies, lead = state.strategies[g, : group.slots], -np.inf
         for strategy in strategies:
             if strategy.alive and not strategy.finder:
-                lead = max(lead, strategy.best)
+                lead = max(lead, np.inf if strategy.stale else strategy.best)
         place = 0
         for strategy in strategies:
             if strategy.alive:
@@ -47,7 +47,7 @@ def _discovery(group: Record, place: int) -> float:
 
 @inlined
 def _gain(group: Record, strategy: Record, lead: float, discovery: float) -> float:
-    """`lead` is the best score of the group's tracks."""
+    """`lead` is the best score of the group's tracks, and out of reach while they are stale."""
     if strategy.stale or strategy.best == lead == -np.inf:
         return np.inf
     # About how far it still is below its summit.

@@ -22,7 +22,7 @@ CEILING_DECAY = 0.3
 """The step's ceiling falls at this share of the step's own decay, so that every descent ends."""
 FINEST_SLOPE = 0.4
 """Below this share of the shift step a track keeps its slope, since it would measure a ripple."""
-SETTLED = 0.02
+SETTLED = 0.004
 """Below this share of the shift step a track has settled. It starts again, in case it sits on a ripple."""
 
 
