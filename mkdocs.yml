@@ -16,7 +16,7 @@ nav:
   - tutorial.md
   - Guides:
       - pymoo.md
-      - nevergrad.md
+      - nevergrad: nevergrad.md
       - reactions.md
       - own-optimizer.md
       - studies.md
@@ -28,6 +28,7 @@ nav:
       - landscapes.md
       - core.md
       - pymoo-details.md
+      - nevergrad-details.md
       - baselines.md
       - results.md
       - limits.md
