@@ -64,7 +64,7 @@ def learn(state: State, scores: Array) -> None:
             if strategy.rows == 0:
                 continue
             own, done = scores[done : done + strategy.rows], done + strategy.rows
-            row = own.argmax()
+            row = int(own.argmax())
             if own[row] > strategy.best:
                 strategy.best = own[row]
                 _place(state.summits[slot, _columns(group)], state, group, slot, strategy.step, row)
