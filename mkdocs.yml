@@ -30,6 +30,7 @@ nav:
       - pymoo-details.md
       - nevergrad-details.md
       - baselines.md
+      - cooperative-es.md
       - results.md
       - limits.md
       - reference-results.md

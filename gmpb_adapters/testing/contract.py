@@ -198,9 +198,9 @@ class AdapterContract:
 
 def values_through(driver: Driver, points: Array) -> Array:
     """F at these rows, as the adapter gives it."""
-    values = np.ravel(driver.call(points.copy()))
+    values: Array = np.ravel(driver.call(points.copy())).astype(float)
     assert len(values) == len(points), "the driver's call must return one value for each row"
-    return driver.sign * values.astype(float)
+    return driver.sign * values
 
 
 def landscapes() -> list[Landscape]:

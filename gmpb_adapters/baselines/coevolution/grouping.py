@@ -25,6 +25,11 @@ def dg2(
 
     It takes at most n(n+1)/2 + 1 evaluations for n variables, and the function must not change meanwhile.
 
+    Examples:
+        >>> from gmpb_adapters import dg2
+        >>> dg2(lambda x: x[0] * x[2] - x[1] ** 2, lower=[-1, -1, -1], upper=[1, 1, 1])
+        ((0, 2), (1,))
+
     Args:
         function: gives the value of a point of shape (n,).
         lower, upper: the bounds of each variable.
