@@ -10,7 +10,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from benchmarks.reference.markdown import Table, figure, filled, mean_and_error
-from gmpb_adapters.analysis.pairwise import signed_rank
+from gmpb_adapters.analysis.wilcoxon import signed_rank
 from gmpb_adapters.optimizers import find_solver
 from gmpb_adapters.storage import load_runs
 from gmpb_core.options import join_options

@@ -16,6 +16,12 @@ DETECTIONS = ("informed", "sentinel")
 class Sentinel:
     """Detection by re-evaluating a few kept points, paid from the budget.
 
+    Examples:
+        >>> from gmpb_adapters import Sentinel, get_scenario, run
+        >>> short = get_scenario("f1", environments=3, change_frequency=500)
+        >>> run("baseline:mqso", short, seed=1, detection=Sentinel(points=5, interval=50)).details
+        {'detections': 2}
+
     Attributes:
         points: how many are kept. Every sub-function adds to the value of each.
         interval: the optimizer's evaluations between two checks. By default 100, or a quarter of an

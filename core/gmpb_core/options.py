@@ -1,7 +1,7 @@
 """Names with options, such as `pymoo:DE(pop_size=50,CR=0.9)` or `diversify(share=0.5)`."""
 
 import ast
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 
@@ -42,14 +42,19 @@ def join_options(name: str, options: Mapping[str, Any]) -> str:
     return f"{name}({listed})" if options else name
 
 
-def spelled(value: object) -> str:
-    """As `repr`, but the order in a set does not vary from process to process."""
-    if type(value) is set and any(not isinstance(item, int | float) for item in value):
-        return "{" + ", ".join(sorted(map(spelled, value))) + "}"
-    if type(value) is dict:
-        return "{" + ", ".join(f"{key!r}: {spelled(item)}" for key, item in value.items()) + "}"
-    if type(value) is list:
-        return "[" + ", ".join(map(spelled, value)) + "]"
-    if type(value) is tuple:
-        return "(" + ", ".join(map(spelled, value)) + "," * (len(value) == 1) + ")"
-    return repr(value)
+def spelled(value: object, single: Callable[[object], str] = repr, sort_keys: bool = False) -> str:
+    """As `repr`, with `single` for all but containers. A set has the same order in every process."""
+
+    def part(item: object) -> str:
+        return spelled(item, single, sort_keys)
+
+    if isinstance(value, set) and not all(isinstance(item, int | float) for item in value):
+        return "{" + ", ".join(sorted(map(part, value))) + "}"
+    if isinstance(value, dict):
+        entries = [f"{key!r}: {part(item)}" for key, item in value.items()]
+        return "{" + ", ".join(sorted(entries) if sort_keys else entries) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(part, value)) + "]"
+    if isinstance(value, tuple):
+        return "(" + ", ".join(map(part, value)) + "," * (len(value) == 1) + ")"
+    return single(value)

@@ -4,19 +4,19 @@ import contextlib
 import gc
 import inspect
 import warnings
-from collections.abc import Iterator, Sequence
-from functools import singledispatch
+from collections.abc import Iterator
 from typing import Any
 
 import nevergrad as ng
 import numpy as np
-from nevergrad.optimization.base import ConfiguredOptimizer, Optimizer
+from nevergrad.optimization.base import ConfiguredOptimizer
 
 from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer
 from gmpb_adapters.baselines.coevolution.cooperation import Cooperation, Member, Subproblem
 from gmpb_adapters.baselines.coevolution.nevergrad_member import NevergradMember, usable_dimension
 from gmpb_adapters.optimizers.base import Listing, Outcome, Reaction, Solver
 from gmpb_adapters.optimizers.cooperative import CooperativeStockSolver, group_alone, new_seed
+from gmpb_adapters.optimizers.digests.nevergrad import settings_name
 from gmpb_core.detection import Detection
 from gmpb_core.errors import unknown_name
 from gmpb_core.options import join_options
@@ -127,7 +127,7 @@ def from_name(name: str, options: dict[str, Any]) -> Solver:
 def from_object(optimizer: object) -> Solver:
     """The solver for an optimizer class or a configured optimizer."""
     factory = factories.as_factory(optimizer)
-    return NevergradSolver(_spelled(factory), factory)
+    return NevergradSolver(settings_name(factory), factory)
 
 
 def listing() -> list[Listing]:
@@ -166,56 +166,6 @@ def _configured(name: str, options: dict[str, Any]) -> Any:
         return family(**settings | options)
     except (AssertionError, KeyError, TypeError, ValueError) as error:
         raise ValueError(f"nevergrad refuses {join_options(name, options)}: {error!r}") from error
-
-
-@singledispatch
-def _spelled(setting: object) -> str:
-    """Text that tells a setting from every other, and is the same in every process."""
-    text = repr(setting)
-    if " at 0x" in text or isinstance(setting, Optimizer):
-        raise ValueError(f"a run is named by its optimizer's settings, and {text} has no lasting name")
-    return text
-
-
-@_spelled.register(type)
-def _spelled_class(setting: type) -> str:
-    return _registry_name(setting) or f"{setting.__module__}.{setting.__qualname__}"
-
-
-@_spelled.register(ConfiguredOptimizer)
-def _spelled_configuration(setting: Any) -> str:
-    # Not its own name: `set_name` can give two configurations the same one.
-    if name := _registry_name(setting):
-        return name
-    family = type(setting)
-    defaults = {key: _spelled(item.default) for key, item in inspect.signature(family).parameters.items()}
-    spelled = {key: _spelled(value) for key, value in sorted(setting.config().items())}
-    changed = ",".join(f"{key}={text}" for key, text in spelled.items() if text != defaults.get(key))
-    prefix = family.__name__ if family.__module__.startswith("nevergrad.") else _spelled(family)
-    return f"{prefix}({changed})"
-
-
-@_spelled.register(list)
-@_spelled.register(tuple)
-def _spelled_sequence(setting: Sequence[object]) -> str:
-    listed = ", ".join(map(_spelled, setting))
-    return f"[{listed}]" if isinstance(setting, list) else f"({listed}{',' * (len(setting) == 1)})"
-
-
-@_spelled.register(dict)
-def _spelled_mapping(setting: dict[object, object]) -> str:
-    return "{" + ", ".join(sorted(f"{key!r}: {_spelled(value)}" for key, value in setting.items())) + "}"
-
-
-@_spelled.register(np.ndarray)
-@_spelled.register(np.generic)
-def _spelled_numbers(setting: Any) -> str:
-    return _spelled(setting.tolist())  # NumPy's own text rounds and abbreviates.
-
-
-def _registry_name(factory: Any) -> str | None:
-    name = factories.name_of(factory)
-    return name if factories.registered().get(name) is factory else None
 
 
 def _share_of_budget(size: int, scenario: Scenario, reaction: Reaction) -> int:

@@ -12,7 +12,7 @@ from gmpb_adapters.baselines.coevolution.cooperation import Cooperation
 from gmpb_adapters.baselines.coevolution.pymoo_member import PymooMember, usable_dimension
 from gmpb_adapters.optimizers.base import Listing, Outcome, Reaction, Solver
 from gmpb_adapters.optimizers.cooperative import CooperativeStockSolver, group_alone, new_seed
-from gmpb_adapters.optimizers.digests.settings import fingerprint
+from gmpb_adapters.optimizers.digests.pymoo import fingerprint
 from gmpb_core.detection import Detection
 from gmpb_core.errors import unknown_name
 from gmpb_core.options import join_options

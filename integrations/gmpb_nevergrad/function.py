@@ -9,7 +9,7 @@ from typing import Any, Self
 from nevergrad.functions import ExperimentFunction
 from numpy.typing import ArrayLike
 
-from gmpb_core.benchmark import Benchmark
+from gmpb_core.benchmark import Benchmark, as_benchmark
 from gmpb_core.digests import digest
 from gmpb_core.errors import BudgetExhaustedError
 from gmpb_core.guard import WHOLE_RUNS_ONLY
@@ -40,7 +40,8 @@ class GMPBFunction(ExperimentFunction):
     `copy()` gives the same instance at evaluation 0. A pickle continues where it was made.
 
     Args:
-        scenario: a `Scenario`, or a name such as "f1".
+        scenario: a `Scenario`, or a name such as "f1". A `Benchmark`, such as one of recorded landscapes,
+            takes the place of both the scenario and the seed.
         seed: picks the instance. The optimizer's seed is `parametrization.random_state`, as usual.
 
     Attributes:
@@ -50,8 +51,8 @@ class GMPBFunction(ExperimentFunction):
 
     _paying_since: tuple[int, int] | None = None
 
-    def __init__(self, scenario: Scenario | str, seed: int) -> None:
-        self.benchmark = Benchmark(scenario, seed)
+    def __init__(self, scenario: Scenario | str | Benchmark, seed: int | None = None) -> None:
+        self.benchmark = as_benchmark(scenario, seed)
         self.overhead = 0
         self._late_calls = 0
         self._lock = threading.RLock()
@@ -89,7 +90,8 @@ class GMPBFunction(ExperimentFunction):
         return self.benchmark.result().e_bbc
 
     def _internal_copy(self) -> Self:
-        twin: Self = super()._internal_copy()
+        given = isinstance(self._auto_init["scenario"], Benchmark)  # The copy must not share its clock.
+        twin: Self = type(self)(self.benchmark._unused()) if given else super()._internal_copy()
         # nevergrad tells a changed parametrization by its name, and a box has always the same.
         parametrization = self._parametrization.copy()
         parametrization.random_state = None

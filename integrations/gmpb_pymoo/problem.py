@@ -9,7 +9,7 @@ from pymoo.core.termination import Termination
 from pymoo.problems.dyn import DynamicProblem
 
 from gmpb_core.arrays import Array
-from gmpb_core.benchmark import Benchmark
+from gmpb_core.benchmark import Benchmark, as_benchmark
 from gmpb_core.points import as_points
 from gmpb_core.scenario import Scenario
 from gmpb_pymoo.guard import RunGuard, copying_an_algorithm
@@ -30,7 +30,8 @@ class GMPBProblem(DynamicProblem):
     (300, True)
 
     Args:
-        scenario: a `Scenario`, or a name such as "f1".
+        scenario: a `Scenario`, or a name such as "f1". A `Benchmark`, such as one of recorded landscapes,
+            takes the place of both the scenario and the seed.
         seed: picks the instance.
         allow_reuse: let several algorithms spend one budget in turn, for one score. Otherwise a second
             algorithm is refused, because it would inherit the clock and the records of the first.
@@ -39,8 +40,10 @@ class GMPBProblem(DynamicProblem):
         benchmark: owns the clock and the score.
     """
 
-    def __init__(self, scenario: Scenario | str, seed: int, *, allow_reuse: bool = False) -> None:
-        self.benchmark = benchmark = Benchmark(scenario, seed)
+    def __init__(
+        self, scenario: Scenario | str | Benchmark, seed: int | None = None, *, allow_reuse: bool = False
+    ) -> None:
+        self.benchmark = benchmark = as_benchmark(scenario, seed)
         self._guard = RunGuard(allow_reuse)
         super().__init__(n_var=benchmark.dimension, xl=benchmark.lower, xu=benchmark.upper, vtype=float)
 

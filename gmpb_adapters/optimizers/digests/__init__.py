@@ -1,1 +1,4 @@
-"""Digests that tell one version of an optimizer from another. Stored runs are named by them."""
+"""What tells one optimizer object from another: the user's code, and the settings of a configured one.
+
+Stored runs are named by these texts and digests, so no edit may alter what any of them gives.
+"""
