@@ -2,10 +2,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: demo test test-browser lint docs bench
+.PHONY: demo test test-browser lint docs bench reference
 
 demo: $(READY)
-	$(BIN)/gmpb run -o pymoo:DE -o nevergrad:TwoPointsDE -s f1 --seeds 1 --environments 5 --change-frequency 5000
+	$(BIN)/gmpb run -o pymoo:DE -s f1 --seeds 1-7 --environments 1 --out results/demo
+	$(BIN)/gmpb report results/demo --reference all --control pymoo:DE --out report.html
 
 test: $(READY)
 	$(BIN)/pytest -q -n auto --maxprocesses 4
@@ -24,6 +25,9 @@ docs: $(READY)
 
 bench: $(READY)
 	$(BIN)/python benchmarks/speed.py
+
+reference: $(READY)
+	$(BIN)/python -m benchmarks.reference.build
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
