@@ -58,7 +58,6 @@ plugins:
           paths: [., core, integrations]
           options:
             preload_modules: [gmpb_core, gmpb_pymoo, gmpb_nevergrad]
-            extensions: [docs/bare_examples.py]
             filters: ["!^_"]
             heading_level: 3
             members_order: source

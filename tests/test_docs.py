@@ -16,13 +16,19 @@ def anchors(page):
     return {re.sub(r"[^\w\- ]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize(("index", "adapter"), [(0, "problem"), (1, "function")])
+@pytest.mark.parametrize(("index", "adapter"), [(1, "problem"), (2, "function")])
 def test_each_adapters_example_in_the_readme_prints_a_whole_runs_score(index, adapter, capsys):
     names = {}
     exec(examples("README.md")[index], names)
     records = names[adapter].benchmark.records
     assert len(records) == 3
     assert float(capsys.readouterr().out) == pytest.approx(sum(record.error for record in records) / 3)
+
+
+def test_the_readmes_first_program_compares_a_function_with_the_archive(tmp_path):
+    (tmp_path / "first.py").write_text(examples("README.md")[0])
+    for text in (python(tmp_path, "first.py"), (tmp_path / "report.html").read_text("utf-8")):
+        assert "baseline:cooperative-es (shipped)" in text
 
 
 def test_the_tutorial_leads_from_a_first_run_to_a_figure(tmp_path):

@@ -66,7 +66,7 @@ class Benchmark:
         *,
         bounds: tuple[float, float] = (-50.0, 50.0),
     ) -> Self:
-        """The clock and the score on landscapes that were recorded, for example from other code.
+        """A benchmark that plays back landscapes which were recorded, for example from other code.
 
         Pass it to `GMPBProblem` or `GMPBFunction` in place of a scenario and a seed.
 
@@ -195,11 +195,10 @@ class Benchmark:
             if not (self.finished or partial):
                 raise IncompleteRunError(
                     f"only {self.evaluations:,} of {self.budget:,} evaluations were made, so there is no "
-                    "score. Usually the optimizer stopped early (with pymoo, pass problem.termination() to "
-                    "minimize; with nevergrad, pass budget=function.budget) or it evaluated a copy (after "
-                    "loading a checkpoint, the score is in algorithm.problem with pymoo, and in "
-                    "optimizer.function with nevergrad). result(partial=True) scores the environments that "
-                    "have ended"
+                    "score. Usually the optimizer stopped early: with pymoo, pass problem.termination() to "
+                    "minimize, and with nevergrad, pass budget=function.budget. If the run was resumed from "
+                    "a checkpoint, its score is in the loaded algorithm.problem or optimizer.function. "
+                    "result(partial=True) scores the environments that have ended"
                 )
             return Result(
                 records=self.records,

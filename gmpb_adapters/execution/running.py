@@ -24,6 +24,16 @@ FAILURES_LISTED = 10
 class StudyError(RuntimeError):
     """Some runs of a study failed. The others have finished, and running it again tries only these.
 
+    Examples:
+        >>> from gmpb_adapters import Study, StudyError, run_study
+        >>> def lazy(problem, seed):
+        ...     problem.evaluate(problem.lower)  # It stops long before the budget is used.
+        >>> try:
+        ...     run_study(Study(lazy, "f1"), progress=False)
+        ... except StudyError as error:
+        ...     print(len(error.results), len(error.failures))
+        0 1
+
     Attributes:
         results: the runs that have a score.
         failures: for each run that failed, a line that names it and the cause.
@@ -49,6 +59,12 @@ def run_study(
     on_result: Callable[[RunResult], object] | None = None,
 ) -> list[RunResult]:
     """Make every run of a study that `out` does not hold yet, and return all of them, seed by seed.
+
+    Examples:
+        >>> from gmpb_adapters import Study, run_study
+        >>> study = Study("baseline:mqso", "f1", seeds="1-3", environments=2, change_frequency=500)
+        >>> [result.seed for result in run_study(study, "results", jobs=1, progress=False)]
+        [1, 2, 3]
 
     Args:
         study: the runs.

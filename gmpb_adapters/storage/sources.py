@@ -35,7 +35,7 @@ def gather_runs(sources: Sources) -> list[RunResult]:
             if key in in_memory:
                 raise ValueError(
                     f"{clash}; pass only one of them. If they are different optimizers, give them different "
-                    "names or options, because a label does not make another run"
+                    "names or options, because labels do not tell runs apart"
                 )
             warn(f"{clash}; the one that started first counts")
         if run.started < other.started:

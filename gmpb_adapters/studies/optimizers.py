@@ -44,7 +44,7 @@ def read_optimizers(
             if twin.label != optimizer.label:
                 raise ValueError(
                     f"{twin.method.optimizer} with the reaction {twin.method.reaction} is listed twice, with "
-                    f"the labels {twin.label!r} and {optimizer.label!r}; a label does not make another run"
+                    f"the labels {twin.label!r} and {optimizer.label!r}, for the same runs"
                 )
     if not optimizers:
         raise ValueError("a study needs at least one optimizer")

@@ -13,15 +13,16 @@ from gmpb_nevergrad.function import POOL_ADVICE, GMPBFunction
 class ChangeCallback(ChangeWatcher):
     """Detects changes and logs each environment. To react to them, use a `ReactiveOptimizer`.
 
-    >>> import nevergrad as ng
-    >>> from gmpb_adapters import Scenario
-    >>> from gmpb_adapters.nevergrad import ChangeCallback, GMPBFunction
-    >>> function = GMPBFunction(Scenario(groups=(3,), change_frequency=100, environments=3), seed=1)
-    >>> optimizer = ng.optimizers.OnePlusOne(function.parametrization, budget=function.budget)
-    >>> callback = ChangeCallback(function).register(optimizer)
-    >>> best = optimizer.minimize(function)
-    >>> callback.detections, len(callback.records)
-    ([100, 200], 3)
+    Examples:
+        >>> import nevergrad as ng
+        >>> from gmpb_adapters import Scenario
+        >>> from gmpb_adapters.nevergrad import ChangeCallback, GMPBFunction
+        >>> function = GMPBFunction(Scenario(groups=(3,), change_frequency=100, environments=3), seed=1)
+        >>> optimizer = ng.optimizers.OnePlusOne(function.parametrization, budget=function.budget)
+        >>> callback = ChangeCallback(function).register(optimizer)
+        >>> best = optimizer.minimize(function)
+        >>> callback.detections, len(callback.records)
+        ([100, 200], 3)
 
     nevergrad's own `optimizer.register_callback("tell", callback)` works too, and so does "ask".
 

@@ -28,14 +28,15 @@ POOL_ADVICE = (
 class GMPBFunction(ExperimentFunction):
     """One run on one instance. nevergrad minimises, so the function returns -F.
 
-    >>> import nevergrad as ng
-    >>> from gmpb_adapters import Scenario
-    >>> from gmpb_adapters.nevergrad import GMPBFunction
-    >>> function = GMPBFunction(Scenario(groups=(3,), change_frequency=100, environments=3), seed=1)
-    >>> optimizer = ng.optimizers.OnePlusOne(function.parametrization, budget=function.budget)
-    >>> best = optimizer.minimize(function)
-    >>> function.benchmark.result().evaluations
-    300
+    Examples:
+        >>> import nevergrad as ng
+        >>> from gmpb_adapters import Scenario
+        >>> from gmpb_adapters.nevergrad import GMPBFunction
+        >>> function = GMPBFunction(Scenario(groups=(3,), change_frequency=100, environments=3), seed=1)
+        >>> optimizer = ng.optimizers.OnePlusOne(function.parametrization, budget=function.budget)
+        >>> best = optimizer.minimize(function)
+        >>> function.benchmark.result().evaluations
+        300
 
     `copy()` gives the same instance at evaluation 0. A pickle continues where it was made.
 
@@ -45,7 +46,7 @@ class GMPBFunction(ExperimentFunction):
         seed: picks the instance. The optimizer's seed is `parametrization.random_state`, as usual.
 
     Attributes:
-        benchmark: the clock and the score.
+        benchmark: the `Benchmark` that counts the evaluations and keeps the score.
         overhead: the evaluations that sentinels and reactions have taken from the budget.
     """
 

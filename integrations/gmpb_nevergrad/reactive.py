@@ -30,13 +30,14 @@ NEEDLESS_WARNINGS = "orphanated injected solution|COBYLA: Invalid (RHOEND|MAXFUN
 class ReactiveOptimizer(OptimizerWrapper):
     """Any nevergrad optimizer, made to follow a moving landscape. Use `minimize`, or `ask` and `tell`.
 
-    >>> from gmpb_adapters import Scenario
-    >>> from gmpb_adapters.nevergrad import GMPBFunction, ReactiveOptimizer
-    >>> function = GMPBFunction(Scenario(groups=(3,), change_frequency=100, environments=3), seed=1)
-    >>> optimizer = ReactiveOptimizer("OnePlusOne", function, reaction="warm-restart", seed=1)
-    >>> best = optimizer.minimize(function)
-    >>> optimizer.detections, optimizer.restarts, function.benchmark.result().complete
-    ([100, 200], 2, True)
+    Examples:
+        >>> from gmpb_adapters import Scenario
+        >>> from gmpb_adapters.nevergrad import GMPBFunction, ReactiveOptimizer
+        >>> function = GMPBFunction(Scenario(groups=(3,), change_frequency=100, environments=3), seed=1)
+        >>> optimizer = ReactiveOptimizer("OnePlusOne", function, reaction="warm-restart", seed=1)
+        >>> best = optimizer.minimize(function)
+        >>> optimizer.detections, optimizer.restarts, function.benchmark.result().complete
+        ([100, 200], 2, True)
 
     Put a loop of your own inside `with optimizer:`. It then runs faster, and an error leaves no thread.
 

@@ -25,17 +25,18 @@ Reaction = str | Callable[[Algorithm], object]
 class ChangeCallback(Callback, RunCallback):
     """Notices changes after each iteration, reacts, and keeps the algorithm going for the whole budget.
 
-    >>> from pymoo.algorithms.soo.nonconvex.de import DE
-    >>> from pymoo.optimize import minimize
-    >>> from gmpb_adapters import get_scenario
-    >>> from gmpb_adapters.pymoo import ChangeCallback, GMPBProblem
-    >>> problem = GMPBProblem(get_scenario("f1", change_frequency=100, environments=3), seed=1)
-    >>> callback = ChangeCallback(reaction="warm-restart(spread=0.05)")
-    >>> _ = minimize(problem, DE(pop_size=20), problem.termination(), callback=callback, seed=1)
-    >>> callback.detections
-    [100, 200]
-    >>> callback.details
-    {'detections': 2, 'restarts': 2, 'revivals': 0, 'spread': 0.05}
+    Examples:
+        >>> from pymoo.algorithms.soo.nonconvex.de import DE
+        >>> from pymoo.optimize import minimize
+        >>> from gmpb_adapters import get_scenario
+        >>> from gmpb_adapters.pymoo import ChangeCallback, GMPBProblem
+        >>> problem = GMPBProblem(get_scenario("f1", change_frequency=100, environments=3), seed=1)
+        >>> callback = ChangeCallback(reaction="warm-restart(spread=0.05)")
+        >>> _ = minimize(problem, DE(pop_size=20), problem.termination(), callback=callback, seed=1)
+        >>> callback.detections
+        [100, 200]
+        >>> callback.details
+        {'detections': 2, 'restarts': 2, 'revivals': 0, 'spread': 0.05}
 
     Args:
         reaction: "auto", "none", "reevaluate", "diversify", "restart", "warm-restart", or a function

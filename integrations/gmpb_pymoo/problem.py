@@ -19,15 +19,16 @@ from gmpb_pymoo.termination import BudgetTermination
 class GMPBProblem(DynamicProblem):
     """One run on one instance. pymoo minimises, so the objective is -F.
 
-    >>> from pymoo.algorithms.soo.nonconvex.de import DE
-    >>> from pymoo.optimize import minimize
-    >>> from gmpb_adapters import get_scenario
-    >>> from gmpb_adapters.pymoo import GMPBProblem
-    >>> problem = GMPBProblem(get_scenario("f1", change_frequency=100, environments=3), seed=1)
-    >>> _ = minimize(problem, DE(pop_size=20), problem.termination(), seed=1)
-    >>> result = problem.benchmark.result()
-    >>> result.evaluations, result.e_bbc > 0
-    (300, True)
+    Examples:
+        >>> from pymoo.algorithms.soo.nonconvex.de import DE
+        >>> from pymoo.optimize import minimize
+        >>> from gmpb_adapters import get_scenario
+        >>> from gmpb_adapters.pymoo import GMPBProblem
+        >>> problem = GMPBProblem(get_scenario("f1", change_frequency=100, environments=3), seed=1)
+        >>> _ = minimize(problem, DE(pop_size=20), problem.termination(), seed=1)
+        >>> result = problem.benchmark.result()
+        >>> result.evaluations, result.e_bbc > 0
+        (300, True)
 
     Args:
         scenario: a `Scenario`, or a name such as "f1". A `Benchmark`, such as one of recorded landscapes,
@@ -37,7 +38,7 @@ class GMPBProblem(DynamicProblem):
             algorithm is refused, because it would inherit the clock and the records of the first.
 
     Attributes:
-        benchmark: owns the clock and the score.
+        benchmark: the `Benchmark` that counts the evaluations and keeps the score.
     """
 
     def __init__(

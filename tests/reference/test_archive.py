@@ -86,6 +86,7 @@ def test_runs_of_different_methods_make_no_part():
         encode_part([run(name, short, 101) for name in ("baseline:random", "baseline:mpso")])
 
 
+@pytest.mark.filterwarnings("error")
 def test_the_table_has_a_row_for_each_run():
     table = load_reference()
     assert len(table) == 31 * len(shipped_parts())
