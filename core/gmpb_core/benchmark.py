@@ -196,8 +196,8 @@ class Benchmark:
                 raise IncompleteRunError(
                     f"only {self.evaluations:,} of {self.budget:,} evaluations were made, so there is no "
                     "score. Usually the optimizer stopped early: with pymoo, pass problem.termination() to "
-                    "minimize, and with nevergrad, pass budget=function.budget. If the run was resumed from "
-                    "a checkpoint, its score is in the loaded algorithm.problem or optimizer.function. "
+                    "minimize, and with nevergrad, pass budget=function.budget. Or it evaluated a copy: "
+                    "after a checkpoint, the score is in res.problem or optimizer.function. "
                     "result(partial=True) scores the environments that have ended"
                 )
             return Result(
