@@ -19,6 +19,7 @@ SPREAD = 0.02
 
 It is the root mean square over the variables: the standard deviation, for a normal cloud.
 """
+# A result does not name an option at its default, so a new default needs a new revision.
 DEFAULT_OPTIONS = {"diversify": {"share": SHARE}, "warm-restart": {"spread": SPREAD}}
 
 

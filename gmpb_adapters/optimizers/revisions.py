@@ -8,7 +8,7 @@ import re
 from typing import NamedTuple
 
 FIRST = 1
-STOCK = r"(cooperative:)?(pymoo|nevergrad):"
+COOPERATING = "(cooperative:)?"
 
 
 class Revision(NamedTuple):
@@ -21,8 +21,10 @@ class Revision(NamedTuple):
 
 
 REVISIONS = (
-    Revision(2, STOCK, reaction="warm-restart|diversify"),
-    # A user's own reaction, named module:function, may call those two.
+    # pymoo's CMA-ES already stepped by the spread, and nevergrad already replaced the worst members.
+    Revision(2, rf"{COOPERATING}(nevergrad:|pymoo:(?!(BIPOP|Simple)?CMAES\b))", reaction="warm-restart"),
+    Revision(2, f"{COOPERATING}pymoo:", reaction="diversify"),
+    # A user's own reaction, named module:function, may call `warm_restart`.
     Revision(2, "nevergrad:", reaction=".*:"),
     # Sentinels take their first values before pymoo's first iteration.
     Revision(2, "pymoo:", detection="(?i)sentinel"),

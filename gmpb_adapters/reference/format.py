@@ -1,6 +1,6 @@
 """A part of the archive: the runs of one method on one scenario, as NumPy arrays and JSON, with no pickle.
 
-Errors keep seven digits. A trace keeps a dozen checkpoints as steps on a logarithmic scale, and the others
+Errors keep seven digits. A trace keeps up to 16 checkpoints as steps on a logarithmic scale, and the others
 are interpolated. Best positions are left out. docs/results.md defines the format.
 """
 
@@ -27,7 +27,7 @@ RECORD_FIELDS = ("optimum_value", "error", "offline_error")
 
 STEPS_PER_DOUBLING = 16
 LEAST_ERROR = 2.0**-40
-EARLY_CHECKPOINTS = 5
+EARLY_CHECKPOINTS = 9
 LATE_SHARES = (0.02, 0.04, 0.08, 0.14, 0.24, 0.4, 0.64)
 """A trace is kept at these shares of an environment, and before them at evenly spaced logarithms."""
 

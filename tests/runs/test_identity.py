@@ -12,6 +12,7 @@ from pymoo.algorithms.soo.nonconvex.de import DE
 from gmpb_adapters import Scenario, Study, run, run_study
 from gmpb_adapters.nevergrad import GMPBFunction, ReactiveOptimizer
 from gmpb_adapters.optimizers import find_solver
+from gmpb_adapters.optimizers.revisions import current_revision
 from gmpb_adapters.runs import Identity, InstanceFamily, Method
 from gmpb_adapters.storage.file_names import file_name
 from gmpb_adapters.studies.study import jobs_of
@@ -132,3 +133,23 @@ def test_a_later_field_enters_the_identity_only_away_from_its_default():
         Later(groups=(2,)),
     ]
     assert len(set(map(name, others))) == 3
+
+
+@pytest.mark.parametrize(
+    ("optimizer", "reaction", "detection", "revision"),
+    [
+        ("pymoo:DE", "reevaluate", "informed", 1),
+        ("pymoo:DE", "none", "Sentinel(points=5, interval=None)", 2),
+        ("pymoo:DE(pop_size=10)", "warm-restart", "informed", 2),
+        ("cooperative:pymoo:DE", "diversify(share=0.5)", "informed", 2),
+        ("cooperative:pymoo:CMAES", "warm-restart", "informed", 1),
+        ("nevergrad:CMA", "warm-restart", "informed", 2),
+        ("nevergrad:DE", "diversify", "sentinel", 1),
+        ("nevergrad:DE", "mine:react", "informed", 2),
+        ("baseline:mqso", "built-in", "sentinel", 1),
+    ],
+)
+def test_only_what_behaves_differently_from_the_first_release_is_revised(
+    optimizer, reaction, detection, revision
+):
+    assert current_revision(optimizer, reaction, detection) == revision
