@@ -5,8 +5,8 @@ READY := .venv/.installed
 .PHONY: demo test test-browser lint docs bench reference
 
 demo: $(READY)
-	$(BIN)/gmpb run -o pymoo:DE -s f1 --seeds 1-7 --environments 1 --out results/demo
-	$(BIN)/gmpb report results/demo --reference all --control pymoo:DE --out report.html
+	$(BIN)/gmpb run -o pymoo:DE -s f1 --seeds 1-8 --environments 3 --out results/demo
+	$(BIN)/gmpb report results/demo --reference all --out report.html
 
 test: $(READY)
 	$(BIN)/pytest -q -n auto --maxprocesses 4
