@@ -121,7 +121,7 @@ class StudyState:
         """Warn of what would disappoint once the pending runs are made."""
         advice = list(too_few_seeds(len(self.names.labels), self._seeds)) if self.pending else []
         if self.stored:
-            advice += new_versions(self.pending, self.results, self.stored.folder, self.names)
+            advice += new_versions(self.pending, self.results, self.stored, self.names)
         for message in advice:
             warn(message)
 

@@ -5,11 +5,12 @@ import errno
 import os
 import tempfile
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from gmpb_adapters.runs import Identity, RunResult
-from gmpb_adapters.storage.file_names import file_name, words_of
+from gmpb_adapters.runs import Identity, Method, RunResult
+from gmpb_adapters.storage.file_names import file_name, prefix_of, words_of
 from gmpb_adapters.storage.folder import (
     Folder,
     read_run,
@@ -50,6 +51,17 @@ class StoredRuns:
         except (OSError, DamagedFileError):
             return None
         return result if Identity.of(result) == job.identity else None
+
+    def versions_of(self, method: Method) -> Iterator[Method]:
+        """The method of each stored run that differs from this one at most in its code or its revision."""
+        prefix = prefix_of(method).lower()
+        for path in (
+            path for name, paths in self._paths.items() if name.startswith(prefix) for path in paths
+        ):
+            # What cannot be read is no run of this study. Reading the folder for a report names it.
+            with contextlib.suppress(OSError, DamagedFileError, NewerFormatError):
+                if (stored := Identity.of(read_run(path)).method)[:3] == method[:3]:
+                    yield stored
 
     def prepare(self) -> None:
         """Make the folder, and fail now rather than after the first run if it takes no files."""

@@ -38,10 +38,13 @@ def test_enough_seeds_or_a_single_optimizer_get_no_warning(optimizers, seeds, sh
 
 
 @pytest.mark.filterwarnings("error")
-def test_changed_code_is_named_until_the_new_version_has_a_run(tmp_path):
+@pytest.mark.parametrize("copied_as", [str, str.upper])
+def test_changed_code_is_named_until_the_new_version_has_a_run(tmp_path, copied_as):
     study = Study(search, short(), "1-2")
     method = jobs_of(study)[0].identity.method._asdict()
     stored([made(error=1, seed=9, **method | {"code": "0bad"})], tmp_path)
+    for path in list(tmp_path.iterdir()):
+        path.rename(path.with_name(copied_as(path.name)))
     with pytest.warns(ResultsWarning, match="your code for .*search has changed .* so these runs are new"):
         StudyState(study, tmp_path, None).give_advice()
     stored([made(error=1, **method)], tmp_path)
