@@ -1,16 +1,18 @@
-"""The table of docs/reactions.md, from the runs of benchmarks/studies/reactions.toml.
+"""The tables of docs/reactions.md, from the runs of reactions.toml and reactions-check.toml.
 
 It first adds the runs of any folders that it is given to reactions.csv, which keeps both indicators of
-each run. The table takes the seeds that are complete there.
+each run.
 """
 
 import argparse
 import csv
 import statistics
-from collections import Counter, defaultdict
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from benchmarks.reference.markdown import Table, figure, filled
+from gmpb_adapters.analysis.wilcoxon import signed_rank
 from gmpb_adapters.optimizers import find_solver
 from gmpb_adapters.storage import load_runs
 from gmpb_core.options import join_options
@@ -23,6 +25,11 @@ OPTIMIZERS = (
     *(f"pymoo:{name}" for name in ("GA", "DE", "PSO", "ES", "CMAES", "PatternSearch")),
     *(f"nevergrad:{name}" for name in ("OnePlusOne", "DE", "TwoPointsDE", "RealSpacePSO", "CMA")),
 )
+TUNING, CHECK = ("modular", "single"), ("f2", "f5")
+"""The scenarios of the two studies."""
+
+Errors = dict[tuple[str, str], float]
+"""E_BBC by scenario and seed."""
 
 
 def add_runs(folders: list[Path]) -> None:
@@ -37,9 +44,22 @@ def add_runs(folders: list[Path]) -> None:
         csv.writer(file, lineterminator="\n").writerows([COLUMNS, *sorted(rows.values())])
 
 
+def errors_by_reaction(optimizer: str, scenarios: Sequence[str]) -> dict[str, Errors]:
+    """Reactions are named as results name them. All must have met the same instances."""
+    errors: defaultdict[str, Errors] = defaultdict(dict)
+    for name, reaction, scenario, seed, e_bbc, _ in _rows():
+        if name == optimizer and scenario in scenarios:
+            errors[str(NamedReaction.parse(reaction))][scenario, seed] = float(e_bbc)
+    if len({frozenset(runs) for runs in errors.values()}) > 1:
+        raise ValueError(
+            f"the reactions of {optimizer} have different seeds; finish the study and add its runs"
+        )
+    return dict(errors)
+
+
 def page_text() -> str:
     """The page as it should be."""
-    return filled(PAGE.read_text("utf-8"), {"reactions": _table()})
+    return filled(PAGE.read_text("utf-8"), {"reactions": _tuning_table(), "check": _check_table()})
 
 
 def _rows() -> list[list[str]]:
@@ -47,23 +67,41 @@ def _rows() -> list[list[str]]:
         return list(csv.reader(file))[1:]
 
 
-def _table() -> Table:
-    rows, errors = _rows(), defaultdict(list)
-    runs_of_seed = Counter(row[3] for row in rows)
-    for optimizer, reaction, _, seed, e_bbc, _ in rows:
-        if runs_of_seed[seed] == max(runs_of_seed.values()):
-            errors[optimizer, reaction].append(float(e_bbc))
-    named = {text: NamedReaction.parse(text) for _, text in errors}
-    reactions = sorted(named, key=lambda text: (REACTIONS.index(named[text].word), text))
-    yield (
-        "optimizer",
-        "`auto`",
-        *(" ".join([named[text].word, *map(str, named[text].options.values())]) for text in reactions),
-    )
-    for optimizer in OPTIMIZERS:
-        cells = (errors[optimizer, reaction] for reaction in reactions)
-        means = (figure(statistics.geometric_mean(cell)) if cell else "" for cell in cells)
-        yield f"`{optimizer}`", find_solver(optimizer).auto, *means
+def _tuning_table() -> Table:
+    rows = {optimizer: errors_by_reaction(optimizer, TUNING) for optimizer in OPTIMIZERS}
+    headings = _headings(rows.values())
+    yield "optimizer", *headings.values()
+    for optimizer, errors in rows.items():
+        yield f"`{optimizer}`", *_means(optimizer, errors, headings)
+
+
+def _check_table() -> Table:
+    rows = {
+        (name, scenario): errors_by_reaction(name, [scenario]) for name in OPTIMIZERS for scenario in CHECK
+    }
+    headings = _headings(rows.values())
+    yield "optimizer", "scenario", *headings.values(), "`auto` beats `none`", "p"
+    for (optimizer, scenario), errors in rows.items():
+        if errors:
+            auto = errors[find_solver(optimizer).auto]
+            differences = [auto[run] - error for run, error in errors["none"].items()]
+            wins = f"{sum(difference < 0 for difference in differences)} of {len(differences)}"
+            p = f"{signed_rank(differences).p:.2f}"
+            yield f"`{optimizer}`", scenario, *_means(optimizer, errors, headings), wins, p
+
+
+def _headings(rows: Iterable[Iterable[str]]) -> dict[str, str]:
+    named = {text: NamedReaction.parse(text) for row in rows for text in row}
+    order = sorted(named, key=lambda text: (REACTIONS.index(named[text].word), *named[text].options.values()))
+    return {text: " ".join([named[text].word, *map(str, named[text].options.values())]) for text in order}
+
+
+def _means(optimizer: str, errors: dict[str, Errors], reactions: Iterable[str]) -> list[str]:
+    """Geometric means, with that of `auto` in bold."""
+    means = {reaction: figure(statistics.geometric_mean(runs.values())) for reaction, runs in errors.items()}
+    auto = find_solver(optimizer).auto
+    means[auto] = f"**{means[auto]}**"
+    return [means.get(reaction, "") for reaction in reactions]
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ REACTIONS = ("none", "reevaluate", "diversify", "restart", "warm-restart")
 
 SHARE = 0.3
 """The share of the population that `diversify` replaces."""
-SPREAD = 0.02
+SPREAD = 0.15
 """How far the first points after a warm restart lie from the old best, as a share of the width of the box.
 
 It is the root mean square over the variables: the standard deviation, for a normal cloud.

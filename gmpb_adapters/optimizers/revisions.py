@@ -24,10 +24,11 @@ REVISIONS = (
     # pymoo's CMA-ES already stepped by the spread, and nevergrad already replaced the worst members.
     Revision(2, rf"{COOPERATING}(nevergrad:|pymoo:(?!(BIPOP|Simple)?CMAES\b))", reaction="warm-restart"),
     Revision(2, f"{COOPERATING}pymoo:", reaction="diversify"),
-    # A user's own reaction, named module:function, may call `warm_restart`.
-    Revision(2, "nevergrad:", reaction=".*:"),
     # Sentinels take their first values before pymoo's first iteration.
     Revision(2, "pymoo:", detection="(?i)sentinel"),
+    # The default spread is 0.15. A user's own reaction, named module:function, may call `warm_restart`.
+    Revision(3, f"{COOPERATING}(nevergrad|pymoo):", reaction="warm-restart$"),
+    Revision(3, "nevergrad:", reaction=".*:"),
 )
 
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from nevergrad.optimization import base, oneshot, optimizerlib
-from nevergrad.optimization.differentialevolution import _DE
 
 from gmpb_core.errors import unknown_name
 from gmpb_core.global_random import GlobalRandomState
@@ -17,25 +16,6 @@ from gmpb_nevergrad import first_steps
 from gmpb_nevergrad.box import Box
 from gmpb_nevergrad.memory import REFRESHABLE, WITH_POPULATION
 from gmpb_nevergrad.threads import members, stop_threads, threaded
-
-AUTO_REACTIONS = {
-    "OnePlusOne": "warm-restart",
-    "DE": "warm-restart",
-    "PSO": "warm-restart",
-    "CMA": "warm-restart",
-    "others": "warm-restart",
-}
-"""What "auto" stands for in each family. An entry may have options, as in "warm-restart(spread=0.1)"."""
-FALLBACK_REACTION = "restart"
-"""What it stands for if an optimizer cannot have its family's reaction."""
-
-FAMILY_CLASSES = {
-    "OnePlusOne": optimizerlib._OnePlusOne,
-    "DE": _DE,
-    "PSO": optimizerlib._PSO,
-    "CMA": (optimizerlib._CMA, optimizerlib.MetaCMA),
-    "others": object,
-}
 
 
 def registered() -> dict[str, Any]:
@@ -81,11 +61,8 @@ def reactions_of(factory: Any) -> tuple[str, ...]:
 
 
 def auto_reaction(factory: Any) -> str:
-    """What "auto" stands for."""
-    kind, _ = _unwrapped(factory)
-    family = next(family for family, classes in FAMILY_CLASSES.items() if issubclass(kind, classes))
-    reaction = NamedReaction.parse(AUTO_REACTIONS[family])
-    return str(reaction) if reaction.word in reactions_of(factory) else FALLBACK_REACTION
+    """What "auto" stands for. A warm restart was the best reaction of every family that was measured."""
+    return "restart" if "warm-restart" in reasons_against(factory) else "warm-restart"
 
 
 def checked_reaction(reaction: object, factory: Any) -> NamedReaction:

@@ -10,6 +10,7 @@ from gmpb_adapters import Scenario
 from gmpb_adapters.nevergrad import GMPBFunction, ReactiveOptimizer
 from gmpb_adapters.optimizers import family, find_solver
 from gmpb_adapters.pymoo import ChangeCallback, GMPBProblem
+from gmpb_core.reactions import SPREAD
 from gmpb_pymoo.seeding import seeded_operators
 
 SCENARIO = Scenario(groups=(4, 4), separable=12, change_frequency=300, environments=3)
@@ -67,7 +68,7 @@ OFFERING = [
 ]
 
 
-@pytest.mark.parametrize("spread", [0.005, 0.08])
+@pytest.mark.parametrize("spread", [0.005, SPREAD])
 @pytest.mark.parametrize("optimizer", OFFERING)
 def test_the_first_points_after_a_warm_restart_lie_one_spread_from_the_old_best(optimizer, spread):
     framework, _, name = optimizer.partition(":")

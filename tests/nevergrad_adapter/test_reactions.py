@@ -8,8 +8,7 @@ from numpy.testing import assert_array_equal
 from gmpb_adapters import IncompleteRunError, Scenario, Sentinel, run
 from gmpb_adapters.nevergrad import GMPBFunction, ReactiveOptimizer
 from gmpb_adapters.optimizers.nevergrad import listing
-from gmpb_core.reactions import SHARE, SPREAD, NamedReaction
-from gmpb_nevergrad import factories
+from gmpb_core.reactions import SHARE, SPREAD
 from tests.nevergrad_adapter.helpers import BUDGET, FREQUENCY, SMALL, finish, reactive, step
 
 pytestmark = pytest.mark.filterwarnings("ignore:orphanated injected solution")
@@ -115,28 +114,15 @@ def test_relatives_of_the_listed_optimizers_step_by_the_spread_too(name):
 
 
 @pytest.mark.parametrize(("name", "reason"), [("CauchyOnePlusOne", "Cauchy steps"), ("SQP", "the gradient")])
-def test_an_optimizer_that_cannot_keep_a_spread_is_told_why_and_has_another_auto(name, reason, monkeypatch):
-    monkeypatch.setattr(factories, "AUTO_REACTIONS", dict.fromkeys(factories.AUTO_REACTIONS, "warm-restart"))
+def test_an_optimizer_that_cannot_keep_a_spread_is_told_why_and_has_another_auto(name, reason):
     with pytest.raises(ValueError, match=f"because .*{reason}"):
         run(f"nevergrad:{name}", SMALL, seed=1, reaction="warm-restart")
     assert reactive(name).reaction == "restart"
 
 
-@pytest.mark.parametrize(
-    ("name", "family"),
-    [
-        ("NoisyOnePlusOne", "OnePlusOne"),
-        ("QODE", "DE"),
-        ("QOPSO", "PSO"),
-        ("CMA", "CMA"),
-        ("OldCMA", "CMA"),
-        ("ES", "others"),
-    ],
-)
-def test_auto_is_the_entry_of_the_optimizers_family(name, family, monkeypatch):
-    assert reactive(name).reaction == str(NamedReaction.parse(factories.AUTO_REACTIONS[family]))
-    monkeypatch.setitem(factories.AUTO_REACTIONS, family, "warm-restart(spread=0.123)")
-    assert reactive(name).details["spread"] == 0.123
+@pytest.mark.parametrize("name", ["NoisyOnePlusOne", "QODE", "QOPSO", "CMA", "OldCMA", "ES"])
+def test_auto_is_a_warm_restart_in_every_family(name):
+    assert reactive(name).reaction == "warm-restart"
 
 
 @pytest.mark.parametrize(

@@ -140,12 +140,14 @@ def test_a_later_field_enters_the_identity_only_away_from_its_default():
     [
         ("pymoo:DE", "reevaluate", "informed", 1),
         ("pymoo:DE", "none", "Sentinel(points=5, interval=None)", 2),
-        ("pymoo:DE(pop_size=10)", "warm-restart", "informed", 2),
+        ("pymoo:DE(pop_size=10)", "warm-restart(spread=0.05)", "informed", 2),
+        ("pymoo:DE(pop_size=10)", "warm-restart", "sentinel", 3),
         ("cooperative:pymoo:DE", "diversify(share=0.5)", "informed", 2),
-        ("cooperative:pymoo:CMAES", "warm-restart", "informed", 1),
-        ("nevergrad:CMA", "warm-restart", "informed", 2),
+        ("cooperative:pymoo:CMAES", "warm-restart(spread=0.05)", "informed", 1),
+        ("cooperative:pymoo:CMAES", "warm-restart", "informed", 3),
+        ("nevergrad:CMA", "warm-restart", "informed", 3),
         ("nevergrad:DE", "diversify", "sentinel", 1),
-        ("nevergrad:DE", "mine:react", "informed", 2),
+        ("nevergrad:DE", "mine:react", "informed", 3),
         ("baseline:mqso", "built-in", "sentinel", 1),
     ],
 )

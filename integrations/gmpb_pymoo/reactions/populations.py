@@ -49,6 +49,7 @@ class NewtonRaphson(Ranked):
 class Sorted(Ranked):
     """The best member comes first."""
 
+    auto = "warm-restart"
     leaps = False
 
     def _reorder(self, algorithm: Algorithm) -> None:
@@ -64,6 +65,8 @@ class ParentCentric(Sorted):
 class Genetic(Ranked):
     """GA and its kin: their own survival orders and marks the members."""
 
+    auto = "warm-restart"
+
     def has_stopped(self, algorithm: Algorithm) -> bool:
         # Mating found nothing but duplicates.
         return algorithm.off is None
@@ -78,6 +81,7 @@ class Genetic(Ranked):
 class EvolutionStrategy(Genetic):
     """ES, SRES and ISRES: each member carries its step sizes."""
 
+    auto = "reevaluate"
     leaps = False
 
     def warm_restart(self, algorithm: Algorithm, spread: float) -> None:
@@ -93,6 +97,7 @@ class EvolutionStrategy(Genetic):
 class Swarm(Ranked):
     """PSO: `pop` holds the personal bests, in the order of the particles, whose own values are never read."""
 
+    auto = "warm-restart"
     adapted = ("w", "c1", "c2")
 
     def warm_restart(self, algorithm: Algorithm, spread: float) -> None:
@@ -106,7 +111,7 @@ class Swarm(Ranked):
 class NeighborhoodSwarm(Ranked):
     """EPPSO: as PSO, and each particle remembers the best of those that inform it."""
 
-    auto = "warm-restart"  # It has no mutation that would spread a collapsed swarm again.
+    auto = "warm-restart"
     leaps = False
 
     def warm_restart(self, algorithm: Algorithm, spread: float) -> None:

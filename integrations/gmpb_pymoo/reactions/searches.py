@@ -13,7 +13,6 @@ from gmpb_pymoo.reactions.populations import Sorted
 class Simplex(Sorted):
     """Nelder-Mead: the population is the simplex."""
 
-    auto = "warm-restart"  # A collapsed simplex stays so.
     adapted = ("is_simplex_initialized",)
 
     def warm_restart(self, algorithm: Algorithm, spread: float) -> None:
@@ -38,7 +37,7 @@ class Pattern(Reactions):
     """Hooke and Jeeves: a centre, a point explored from it, and a step that only ever shrinks."""
 
     supported = ("none", "reevaluate", "restart", "warm-restart")
-    auto = "reevaluate"
+    auto = "warm-restart"
     reasons: ClassVar = {"diversify": "it moves a single point and keeps no population"}
     adapted = ("n_not_improved", "_rho")
 
