@@ -1,4 +1,4 @@
-"""The tables of docs/reactions.md, from the runs of reactions.toml and reactions-check.toml.
+"""The tables of docs/reactions.md, from the runs of benchmarks/studies/reactions*.toml.
 
 It first adds the runs of any folders that it is given to reactions.csv, which keeps both indicators of
 each run.
@@ -26,7 +26,7 @@ OPTIMIZERS = (
     *(f"nevergrad:{name}" for name in ("OnePlusOne", "DE", "TwoPointsDE", "RealSpacePSO", "CMA")),
 )
 TUNING, CHECK = ("modular", "single"), ("f2", "f5")
-"""The scenarios of the two studies."""
+"""The scenarios on which the defaults were chosen, and those on which they were checked."""
 
 Errors = dict[tuple[str, str], float]
 """E_BBC by scenario and seed."""
@@ -86,7 +86,7 @@ def _check_table() -> Table:
             auto = errors[find_solver(optimizer).auto]
             differences = [auto[run] - error for run, error in errors["none"].items()]
             wins = f"{sum(difference < 0 for difference in differences)} of {len(differences)}"
-            p = f"{signed_rank(differences).p:.2f}"
+            p = f"{signed_rank(differences).p:.2g}"
             yield f"`{optimizer}`", scenario, *_means(optimizer, errors, headings), wins, p
 
 

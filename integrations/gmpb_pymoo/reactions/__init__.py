@@ -29,7 +29,7 @@ STOCK: dict[type, type[Reactions]] = {
     NicheGA: populations.Genetic,
     BRKGA: populations.Genetic,
     G3PCX: populations.ParentCentric,
-    DE: populations.Ranked,
+    DE: populations.DifferentialEvolution,
     NRBO: populations.NewtonRaphson,
     PSO: populations.Swarm,
     EPPSO: populations.NeighborhoodSwarm,

@@ -18,7 +18,7 @@ REACH = 1.5
 
 
 class Ranked(Reactions):
-    """DE: each member keeps its place and carries a rank.
+    """Each member keeps its place and carries a rank.
 
     Attributes:
         leaps: whether it has an operator whose scale follows the box and not the population, such as
@@ -26,7 +26,7 @@ class Ranked(Reactions):
     """
 
     supported: ClassVar[tuple[str, ...]] = REACTIONS
-    auto = "reevaluate"
+    auto = "warm-restart"
     leaps = True
 
     def warm_restart(self, algorithm: Algorithm, spread: float) -> None:
@@ -39,17 +39,21 @@ class Ranked(Reactions):
         FitnessSurvival().do(algorithm.problem, algorithm.pop)
 
 
+class DifferentialEvolution(Ranked):
+    """DE: it was measured to gain nothing from a warm restart."""
+
+    auto = "diversify"
+
+
 class NewtonRaphson(Ranked):
     """NRBO: its step follows the number of the iteration, so a restart must reset that."""
 
-    auto = "warm-restart"
     adapted = ("n_iter",)
 
 
 class Sorted(Ranked):
     """The best member comes first."""
 
-    auto = "warm-restart"
     leaps = False
 
     def _reorder(self, algorithm: Algorithm) -> None:
@@ -64,8 +68,6 @@ class ParentCentric(Sorted):
 
 class Genetic(Ranked):
     """GA and its kin: their own survival orders and marks the members."""
-
-    auto = "warm-restart"
 
     def has_stopped(self, algorithm: Algorithm) -> bool:
         # Mating found nothing but duplicates.
@@ -97,7 +99,6 @@ class EvolutionStrategy(Genetic):
 class Swarm(Ranked):
     """PSO: `pop` holds the personal bests, in the order of the particles, whose own values are never read."""
 
-    auto = "warm-restart"
     adapted = ("w", "c1", "c2")
 
     def warm_restart(self, algorithm: Algorithm, spread: float) -> None:
@@ -111,7 +112,6 @@ class Swarm(Ranked):
 class NeighborhoodSwarm(Ranked):
     """EPPSO: as PSO, and each particle remembers the best of those that inform it."""
 
-    auto = "warm-restart"
     leaps = False
 
     def warm_restart(self, algorithm: Algorithm, spread: float) -> None:
