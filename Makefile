@@ -5,7 +5,7 @@ READY := .venv/.installed
 .PHONY: demo test test-browser lint docs bench reference
 
 demo: $(READY)
-	$(BIN)/gmpb run -o pymoo:DE -s f1 --seeds 1-8 --environments 3 --out results/demo
+	$(BIN)/gmpb run -o pymoo:GA -s f1 --seeds 1-11 --environments 2 --out results/demo
 	$(BIN)/gmpb report results/demo --reference all --out report.html
 
 test: $(READY)
