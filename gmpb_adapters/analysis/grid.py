@@ -1,5 +1,6 @@
 """Runs arranged by scenario, optimizer and seed, with nothing pooled that differs in a setting."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -8,6 +9,7 @@ from typing import TypeVar
 
 from gmpb_adapters.analysis.versions import dated, successors
 from gmpb_adapters.reference import ShippedRun
+from gmpb_adapters.reference.format import ROUNDING
 from gmpb_adapters.runs import Identity, InstanceFamily, Method, RunResult
 from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.text import distinct, visible
@@ -59,11 +61,18 @@ class Grid:
         return set().union(*self.cells[scenario].values())
 
     def scores(self, scenario: str, indicator: str) -> Scores:
-        """One of `INDICATORS` for every run on the scenario."""
-        return {
-            optimizer: {seed: getattr(run, indicator) for seed, run in by_seed.items()}
-            for optimizer, by_seed in self.cells[scenario].items()
-        }
+        """One of `INDICATORS` for every run on the scenario. The archive's rounding breaks no tie."""
+        row = self.cells[scenario]
+
+        def score(run: RunResult) -> float:
+            value: float = getattr(run, indicator)
+            if not isinstance(run, ShippedRun):
+                return value
+            rivals = (by_seed[run.seed] for by_seed in row.values() if run.seed in by_seed)
+            exact = (getattr(rival, indicator) for rival in rivals if not isinstance(rival, ShippedRun))
+            return next((other for other in exact if math.isclose(other, value, rel_tol=ROUNDING)), value)
+
+        return {name: {seed: score(run) for seed, run in by_seed.items()} for name, by_seed in row.items()}
 
     def generators(self) -> dict[str, list[str]]:
         """The scenarios of each generator."""

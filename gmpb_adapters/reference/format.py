@@ -24,6 +24,8 @@ from gmpb_core.scenario import Scenario
 VERSION = 1
 RUN_FIELDS = ("seed", "optimizer_seed", "out_of_bounds", "details", "versions", "started", "seconds")
 RECORD_FIELDS = ("optimum_value", "error", "offline_error")
+ROUNDING = 1e-7
+"""A shipped error differs from the run's own by less than this share."""
 
 STEPS_PER_DOUBLING = 16
 LEAST_ERROR = 2.0**-40

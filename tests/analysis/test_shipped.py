@@ -26,7 +26,7 @@ def _archive(tmp_path_factory):
         [worsening("baseline:mpso", seed) for seed in range(1, 9)],
         [worsening("baseline:mpso", seed, get_scenario("f1", challenging=True)) for seed in range(1, 9)],
         series("baseline:random", [900] * 8, F1, reaction="built-in"),
-        series("baseline:random", [900] * 8, F2, reaction="built-in"),
+        series("baseline:random", [0.1] * 8, F2, reaction="built-in"),
     ]
     for number, runs in enumerate(parts):
         (folder / f"{number}.npz").write_bytes(encode_part(runs))
@@ -61,6 +61,13 @@ def test_a_users_own_run_of_a_shipped_optimizer_counts_once_and_takes_precedence
     assert means(compare(own, reference="baseline:mpso")) == [("baseline:mpso", "1", 100, False)]
     comparison = compare([own, series("mine", [1, 1], F1)], reference=["baseline:mpso"] * 2)
     assert means(comparison)[0] == ("baseline:mpso (partly shipped)", "1-2", (100 + 16.5) / 2, True)
+
+
+@pytest.mark.parametrize(("factor", "ranks", "verdict"), [(1, [], "undecided"), (1.000001, [1, 2], "loss")])
+def test_the_archives_rounding_makes_no_difference_between_equal_runs(factor, ranks, verdict):
+    comparison = compare(series("mine", [factor * 0.1] * 8, F2), reference="baseline:random")
+    assert list(comparison.tests.verdict) == [verdict] * 2
+    assert sorted(set(comparison.ranks.mean_rank.dropna())) == ranks
 
 
 def test_a_pilot_meets_the_first_environments_and_is_told_so():
