@@ -47,7 +47,6 @@ def _means(optimizer: str, scenario: Scenario) -> dict[str, tuple[float, float]]
 
 
 def _contents() -> Table:
-    yield "optimizer", "setting", "shipped", "still missing"
     shipped = {(part.method, part.family) for part in shipped_parts()}
     names: defaultdict[tuple[str, str], tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
     for method, family in planned_parts():
@@ -55,11 +54,13 @@ def _contents() -> Table:
         names[method.optimizer, suite][(method, family) not in shipped].append(
             SUITES[suite].index(family.scenario)
         )
+    columns = ["shipped", "still missing"] if any(missing for _, missing in names.values()) else ["shipped"]
+    yield "optimizer", "setting", *columns
     for (optimizer, suite), places in names.items():
         yield (
             f"`{optimizer}`",
             suite,
-            *(_spans([_short(SUITES[suite][k]) for k in each], each) for each in places),
+            *(_spans([_short(SUITES[suite][k]) for k in each], each) for each in places[: len(columns)]),
         )
 
 
