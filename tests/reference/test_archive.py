@@ -36,8 +36,8 @@ def test_it_is_small_and_holds_no_pickle():
 
 
 def cheapest_parts():
-    parts = sorted(shipped_parts(), key=lambda part: -part.scenario.change_frequency)
-    return {part.method.optimizer: part for part in parts}
+    parts = sorted(shipped_parts(), key=lambda part: part.scenario.change_frequency)
+    return {part.method.optimizer: part for part in reversed(parts)}
 
 
 @pytest.mark.parametrize("optimizer", cheapest_parts())
@@ -47,7 +47,8 @@ def test_each_optimizers_cheapest_run_begins_as_it_is_shipped(optimizer):
     shipped = first_environments(read_part(part)[0], 1)
     again = run(optimizer, shipped.scenario, shipped.seed)
     assert (Identity.of(again), again.optimizer_seed) == (Identity.of(shipped), shipped.optimizer_seed)
-    # CMA-ES does so at once: OpenBLAS's kernels for other processors move this score by up to 4e-4.
+    # CMA-ES does so at once: OpenBLAS's kernels for other processors move this score by about 1e-4
+    # on f1, which is the part taken here, and by as much as 2e-3 on f5.
     tolerance = 1e-3 if optimizer == "pymoo:CMAES" else 1e-6
     assert again.offline_error == pytest.approx(shipped.offline_error, rel=tolerance)
 
