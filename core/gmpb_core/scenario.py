@@ -52,7 +52,10 @@ class Scenario(Settings):
             count from 0: first the groups, then the separable variables.
         max_matrix_bytes: the scenario is refused if its rotation matrices could be larger. Scenarios that
             differ only in this limit are equal.
-        name: what results call the scenario. It has no effect on the landscapes.
+        name: what results call the scenario. It has no effect on the landscapes, but the optimizer's own seed
+            is derived from it.
+        label: what reports call the scenario instead. It changes no run, and scenarios that differ only in
+            their labels are equal.
         generator: how a seed becomes an instance: "native", or for a single group of variables
             "edolab-matlab" or "edolab-python", which draw the random numbers of the authors' platform.
         peaks: the number of peaks. Like the weight and the severities, it is drawn once for each
@@ -85,6 +88,7 @@ class Scenario(Settings):
     max_matrix_bytes: int = field(default=MAX_MATRIX_BYTES, compare=False)
     name: str = "custom"
     generator: str = NATIVE
+    label: str | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -104,6 +108,8 @@ class Scenario(Settings):
             raise ValueError("change_frequency times environments must not pass 2**53 evaluations")
         if not isinstance(self.name, str) or not self.name.strip():
             raise ValueError(f"name must be some text, not {self.name!r}")
+        if self.label is not None and not (isinstance(self.label, str) and self.label.strip()):
+            raise ValueError(f"label must be some text, not {self.label!r}")
         self._set("overrides", self._checked_overrides())
         self._check_size()
         self._check_generator()
@@ -131,19 +137,21 @@ class Scenario(Settings):
         return settings
 
     def to_dict(self) -> dict[str, Any]:
-        """Every field, ready for JSON."""
+        """Every field, ready for JSON. The label is there only if the scenario has one."""
         data = {each.name: _with_lists(getattr(self, each.name)) for each in fields(self)}
         data["overrides"] = {
             str(index): {name: _with_lists(value) for name, value in changes.items()}
             for index, changes in self._overrides().items()
         }
+        if self.label is None:
+            del data["label"]
         return data
 
     def _identity(self) -> dict[str, Any]:
-        """What tells it from other scenarios. Neither a limit nor a later field at its default does."""
-        data = self.to_dict() | {"max_matrix_bytes": MAX_MATRIX_BYTES}
+        """What tells it from other scenarios. No limit, label, or later field at its default does."""
+        data = self.to_dict() | {"max_matrix_bytes": MAX_MATRIX_BYTES, "label": None}
         for each in fields(self):
-            if each.name not in ALWAYS_IN_IDENTITY and getattr(self, each.name) == each.default:
+            if each.name not in ALWAYS_IN_IDENTITY and data[each.name] == each.default:
                 del data[each.name]
         return data
 

@@ -15,7 +15,7 @@ def differences(scenario: Scenario, other: Scenario) -> dict[str, Any]:
     return {
         field: value
         for field, value in scenario.to_dict().items()
-        if value != theirs[field] and field not in ("name", "max_matrix_bytes")
+        if field not in ("name", "label", "max_matrix_bytes") and value != theirs[field]
     }
 
 

@@ -103,6 +103,8 @@ def _specification(result: RunResult) -> dict[str, Any]:
     specification = Identity.of(result).to_dict()
     # It is no part of the identity, but a large scenario cannot be made again without it.
     specification["scenario"]["max_matrix_bytes"] = result.scenario.max_matrix_bytes
+    if result.scenario.label:
+        specification["scenario"]["label"] = result.scenario.label
     return specification
 
 
