@@ -1,10 +1,14 @@
 """Tables and sentences for a terminal of any width. No name is cut inside a word or read as markup."""
 
+import contextlib
+import errno
 import io
+import os
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TextIO
+from pathlib import Path
+from typing import Literal, NamedTuple, TextIO
 
 from rich import box
 from rich.cells import cell_len
@@ -17,6 +21,10 @@ from gmpb_adapters.text import pieces, wrapped
 UNLIMITED = 10_000
 """The width for a file or a pipe, which gets each row and each sentence on one line."""
 GAP = 2
+RULE = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
+"""Hyphens below the headings, which every encoding has."""
+IN_ASCII = {"±": "+/-", "\N{EN DASH}": "-"}
+CLOSED_PIPE = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
 
 
 class Table(NamedTuple):
@@ -31,20 +39,52 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[str]]
     once: Sequence[str] = ()
 
+    def columns(self) -> list[tuple[str, ...]]:
+        """Each column's heading, followed by its cells."""
+        return list(zip([*self.words, *self.figures], *self.rows, strict=True))
+
+    def without_shared(self) -> tuple["Table", str]:
+        """The table without the columns that can be said once, and the line that says them."""
+        columns = self.columns()
+        shared = [c for c in columns if c[0] in self.once and len(c) > 2 and len(set(c[1:])) == 1]
+        headings, *rows = zip(*(column for column in columns if column not in shared), strict=True)
+        words = sum(column not in shared for column in columns[: len(self.words)])
+        facts = "; ".join(f"{heading} = {value}" for heading, value, *_ in shared)
+        return Table(self.title, headings[:words], headings[words:], rows), facts and f"All rows: {facts}"
+
 
 Block = Table | str
 
 
 def show(blocks: Iterable[Block]) -> None:
     """Print tables and sentences on standard output."""
-    _print(blocks, Console(width=UNLIMITED), width_of(sys.stdout))
+    bold = Console().color_system not in (None, "windows")  # The old Windows console has no ANSI codes.
+    write(_rendered(blocks, width_of(sys.stdout), bold), sys.stdout)
 
 
 def as_text(blocks: Iterable[Block]) -> str:
-    """What `show` would print to a file."""
-    buffer = io.StringIO()
-    _print(blocks, Console(file=buffer, width=UNLIMITED, force_jupyter=False, color_system=None), UNLIMITED)
-    return buffer.getvalue().rstrip()
+    """What `show` would print to a file, in characters that standard output can take."""
+    return _rendered(blocks, UNLIMITED, bold=False).rstrip()
+
+
+def write(text: str, stream: TextIO, utf8: bool = False) -> None:
+    """Print text at once, in the stream's encoding or in UTF-8. A reader who has seen enough stops nothing.
+
+    Raises:
+        OSError: if the text is lost in another way, as on a full disk.
+    """
+    try:
+        if utf8:
+            stream.buffer.write(text.encode())
+        else:
+            stream.write(_encodable(text, stream))
+        stream.flush()
+    except OSError as error:
+        # Python would otherwise try again as it exits, and fail with status 120.
+        with Path(os.devnull).open("wb") as nowhere, contextlib.suppress(io.UnsupportedOperation):
+            os.dup2(nowhere.fileno(), stream.fileno())
+        if error.errno not in CLOSED_PIPE:
+            raise OSError(error.errno, error.strerror, getattr(stream, "name", None)) from error
 
 
 def width_of(stream: TextIO) -> int:
@@ -57,22 +97,36 @@ def filled(sentences: str, width: int) -> str:
     return textwrap.fill(sentences, width, break_long_words=False, break_on_hyphens=False)
 
 
-def _print(blocks: Iterable[Block], console: Console, width: int) -> None:
+def _encodable(text: str, stream: TextIO) -> str:
+    """The text, with whatever the stream's encoding lacks spelled out."""
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    for sign, spelled in IN_ASCII.items():
+        if not sign.encode(encoding, "ignore"):
+            text = text.replace(sign, spelled)
+    return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def _rendered(blocks: Iterable[Block], width: int, bold: bool) -> str:
+    buffer = io.StringIO()
+    colors: Literal["standard"] | None = "standard" if bold else None
+    console = Console(
+        file=buffer, width=UNLIMITED, color_system=colors, force_jupyter=False, legacy_windows=False
+    )
+
+    def say(sentences: str, style: str = "") -> None:
+        console.print(Text(filled(_encodable(sentences, sys.stdout), width), style=style))
+
     for block in blocks:
         if isinstance(block, str):
-            console.print(Text(filled(block, width)))
+            say(block)
             continue
-        headings = [*block.words, *block.figures]
-        columns = [list(column) for column in zip(headings, *block.rows, strict=True)]
-        shared = [c for c in columns if c[0] in block.once and len(c) > 2 and len(set(c[1:])) == 1]
-        console.print(Text(filled(block.title, width), style="bold"))
+        table, shared = block.without_shared()
+        say(table.title, "bold")
         if shared:
-            facts = "; ".join(f"{heading} = {value}" for heading, value, *_ in shared)
-            console.print(Text(filled(f"All rows: {facts}", width)))
-        shown = [column for column in columns if column not in shared]
-        console.print(
-            _laid_out(shown, sum(c not in shared for c in columns[: len(block.words)]), width), "", sep="\n"
-        )
+            say(shared)
+        columns = [[_encodable(cell, sys.stdout) for cell in column] for column in table.columns()]
+        console.print(_laid_out(columns, len(table.words), width), "", sep="\n")
+    return buffer.getvalue()
 
 
 def _laid_out(columns: list[list[str]], words: int, width: int) -> RichTable:
@@ -94,7 +148,7 @@ def _laid_out(columns: list[list[str]], words: int, width: int) -> RichTable:
                 line for cell in columns[widest] for line in wrapped(cell, widths[widest] - 1).split("\n")
             )
             widths[widest] = min(widths[widest] - 1, max(map(cell_len, lines)))
-    table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    table = RichTable(box=RULE, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for place, (heading, *_) in enumerate(columns):
         table.add_column(Text(wrapped(heading, widths[place])), justify="left" if place < words else "right")
     for row in list(zip(*columns, strict=True))[1:]:

@@ -1,7 +1,9 @@
 """Writing what was made, without harm to what is there."""
 
+import os
 import re
-from collections.abc import Iterable, Mapping
+import uuid
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
 from gmpb_adapters.storage.file_names import SUFFIX
@@ -33,20 +35,45 @@ def checked_folder(path: AnyPath) -> Path:
 
 def write_file(path: AnyPath, content: str | bytes) -> None:
     """Write bytes, or text as UTF-8. An earlier file stays until the new one is whole."""
-    path, data = checked_file(path), content.encode() if isinstance(content, str) else content
-    if path.exists() and not path.is_file():
-        path.write_bytes(data)  # A pipe or a device, such as /dev/null, must not be replaced.
+    write_files({as_path(path): content})
+
+
+def write_files(files: Mapping[Path, str | bytes]) -> None:
+    """Write files that belong together. No earlier one is replaced until all the new ones are whole."""
+    drafts = {}
+    try:
+        for path, content in files.items():
+            data = content.encode() if isinstance(content, str) else content
+            if checked_file(path).exists() and not path.is_file():
+                path.write_bytes(data)  # A pipe or a device, such as /dev/null, must not be replaced.
+                continue
+            drafts[path] = path.resolve().with_name(f".{uuid.uuid4().hex}.tmp")
+            write_atomically(drafts[path], data)
+    except OSError as error:
+        if error.errno is None:
+            raise
+        outcome = "; no earlier file was replaced" if any(map(os.path.isfile, files)) else ""
+        raise OSError(error.errno, f"{error.strerror}{outcome}", str(path)) from error
     else:
-        write_atomically(path.resolve(), data)
+        for path, draft in drafts.items():
+            draft.replace(path.resolve())
+    finally:
+        for draft in filter(os.path.exists, drafts.values()):
+            draft.unlink()
 
 
 def write_folder(folder: AnyPath, files: Mapping[str, str]) -> list[str]:
-    """Write the files, and return a warning if data of an earlier export could be taken for theirs."""
+    """Write the files of an export, and return a warning if earlier data could be taken for theirs."""
     folder = checked_folder(folder)
-    for name, text in files.items():
-        write_file(folder / name, text)
-    found = [*folder.glob("*/*.dat"), *folder.glob("*/IOHprofiler_*.json")]
-    stale = sorted({path.relative_to(folder).as_posix() for path in found} - set(files))
+    paths = {folder / name: text for name, text in files.items()}
+    write_files(paths)
+    return leftovers(folder, ["*/*.dat", "*/IOHprofiler_*.json"], paths)
+
+
+def leftovers(folder: Path, patterns: Iterable[str], written: Collection[Path]) -> list[str]:
+    """A warning, if the folder has files of these patterns that were not written just now."""
+    found = {path for pattern in patterns for path in folder.glob(pattern)}
+    stale = sorted(path.relative_to(folder).as_posix() for path in found.difference(written))
     return [f"{folder} also holds files that are not of this export: {listed(stale)}."] if stale else []
 
 

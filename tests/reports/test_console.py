@@ -1,9 +1,17 @@
 """Tables on a terminal of 80 columns."""
 
+import io
+import os
 import re
+import sys
+from pathlib import Path
 
+import pytest
+
+from gmpb_adapters import compare
 from gmpb_adapters.reports import console
 from gmpb_adapters.reports.console import Table, as_text
+from tests.reports.helpers import series
 
 NAMES = ["cooperative:nevergrad:TwoPointsDE(popsize=50,true_groups=True)", "baseline:cooperative-pso"]
 
@@ -35,3 +43,32 @@ def test_what_all_rows_share_is_said_once():
     )
     assert text.splitlines()[1] == "All rows: scenario = f1; runs = 31"
     assert (text.count("f1"), text.count("31"), text.split()[-2:]) == (1, 1, ["a", "b"])
+
+
+@pytest.mark.parametrize(("encoding", "sign"), [("utf-8", "±"), ("cp1252", "±"), ("ascii", "+/-")])
+def test_a_comparison_prints_in_any_encoding_with_its_columns_in_line(encoding, sign, monkeypatch):
+    stream = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
+    monkeypatch.setattr(sys, "stdout", stream)
+    print(compare(series("a", [1, 3], label="λ-ES") + series("b", [4, 8])))
+    lines = stream.buffer.getvalue().decode(encoding).splitlines()
+    ours, theirs = (next(line for line in lines if f" {sign} {e}.000" in line) for e in (1, 2))
+    assert ours.startswith("λ-ES" if encoding == "utf-8" else r"\u03bb-ES")
+    assert ours.index(sign) == theirs.index(sign)
+
+
+def test_the_text_of_a_comparison_can_be_saved_in_cp1252_whatever_the_terminal_has():
+    assert b"2.000 \xb1 1.000" in str(compare(series("a", [1, 3]))).encode("cp1252")
+
+
+def test_a_closed_pipe_stops_nothing():
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer, "w") as stream:
+        console.write("lost", stream)
+        assert os.path.samestat(os.fstat(writer), Path(os.devnull).stat())
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_is_an_error_once():
+    with Path("/dev/full").open("w") as stream, pytest.raises(OSError, match=r"No space left.*/dev/full"):
+        console.write("lost", stream)

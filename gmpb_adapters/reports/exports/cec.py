@@ -1,4 +1,4 @@
-"""An entry to the IEEE CEC competition: the offline errors of each scenario, and their summary."""
+"""The format of the IEEE CEC 2025 competition: the offline errors of each scenario, and their summary."""
 
 import itertools
 
@@ -13,6 +13,10 @@ from gmpb_adapters.text import listed, seed_ranges
 from gmpb_core.catalog import COMPETITION
 
 STATISTICS = ("best", "worst", "mean", "median", "standard_deviation")
+EDITION = (
+    "This is the format of the CEC 2025 competition. It cannot enter that of 2027, "
+    "which accepts only runs made on its own platform."
+)
 
 
 def cec_files(grid: Grid) -> dict[str, str]:
@@ -37,14 +41,16 @@ def cec_files(grid: Grid) -> dict[str, str]:
                 table.append(row | {"generator": generator})
         if table:
             files[f"{folder}/summary.csv"] = to_csv(table)
-            files[f"{folder}/instances.txt"] = f"{INSTANCES[generator]}\nsummary.csv lists the seeds.\n"
+            files[f"{folder}/instances.txt"] = (
+                f"{EDITION}\n{INSTANCES[generator]}\nsummary.csv lists the seeds.\n"
+            )
     return files
 
 
 def cec_notes(grid: Grid) -> list[str]:
-    """Which instances the export holds, and which scenarios keep it from being a full entry."""
+    """Which competition the export is for, which instances it holds, and what a full entry lacks."""
     official = {name: _official(family) for name, family in grid.scenarios.items()}
-    notes = []
+    notes = [EDITION]
     if others := [name for name, stem in official.items() if not stem]:
         notes.append(f"The files other-*.dat are not of unchanged competition scenarios: {listed(others)}.")
     for generator, scenarios in grid.generators().items():
