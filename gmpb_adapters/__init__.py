@@ -3,6 +3,7 @@
 The adapters are in `gmpb_adapters.pymoo` and `gmpb_adapters.nevergrad`.
 """
 
+from gmpb_adapters.analysis.diagnosis import diagnose
 from gmpb_adapters.baselines.coevolution.grouping import dg2
 from gmpb_adapters.execution.running import StudyError, run_study
 from gmpb_adapters.reference import load_reference
@@ -35,6 +36,7 @@ __all__ = [
     "StudyError",
     "compare",
     "dg2",
+    "diagnose",
     "get_scenario",
     "load_reference",
     "load_results",

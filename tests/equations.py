@@ -36,3 +36,13 @@ def plain(landscape, points):
 def plain_optimum(landscape):
     subs = landscape.to_dict()["subfunctions"]
     return sum(s["weight"] * len(s["variables"]) * max(s["heights"]) for s in subs) / landscape.dimension
+
+
+def plain_parts(landscape, x):
+    """`wrong_peak` and `unrefined` of each sub-function, as two rows."""
+    data, parts = landscape.to_dict(), []
+    for sub in data["subfunctions"]:
+        share, heights = sub["weight"] * len(sub["variables"]) / len(x), sub["heights"]
+        best, height = max((peak_value(sub, k, x, data["width_exponent"]), h) for k, h in enumerate(heights))
+        parts.append((share * (max(heights) - height), share * (height - best)))
+    return np.transpose(parts)

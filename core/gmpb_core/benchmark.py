@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from gmpb_core.arrays import Array, Batch, Point, UnknownShape
 from gmpb_core.catalog import as_scenario
+from gmpb_core.diagnosis import PartsTally
 from gmpb_core.dynamics import Dynamics, State
 from gmpb_core.errors import BudgetExhaustedError, IncompleteRunError, whole_number
 from gmpb_core.guard import CopyGuard
@@ -34,6 +35,7 @@ class _Present(NamedTuple):
     landscape: Landscape
     tally: Tally
     records: tuple[Record, ...]
+    parts: PartsTally = PartsTally()  # Not in the records, which callbacks hand out during the run.
 
 
 class Benchmark:
@@ -203,6 +205,8 @@ class Benchmark:
                     "after a checkpoint, the score is in res.problem or optimizer.function. "
                     "result(partial=True) scores the environments that have ended"
                 )
+            parts = self._present.parts  # A checkpoint of an earlier release lacks those made before it.
+            diagnosed = len(parts.totals) == self._scenario.environments
             return Result(
                 records=self.records,
                 evaluations=self.evaluations,
@@ -210,13 +214,14 @@ class Benchmark:
                 out_of_bounds=self._out_of_bounds,
                 change_frequency=self.change_frequency,
                 generator_version=GENERATOR_VERSION,
+                diagnosis=parts.diagnosis() if diagnosed else None,
             )
 
     def _start(self, scenario: Scenario, seed: int, dynamics: Dynamics | RecordedDynamics) -> None:
         self._scenario, self._seed, self._dynamics = scenario, seed, dynamics
         self._lower, self._upper = dynamics.box()
         self._checkpoints = trace_checkpoints(scenario.change_frequency)
-        self._present = self._begin(dynamics.start(), ())
+        self._present = self._begin(dynamics.start(), (), PartsTally())
         self._out_of_bounds = 0
         self._guard = CopyGuard()
         self._detach()
@@ -259,7 +264,7 @@ class Benchmark:
         failures: list[Exception] = []
         done = 0
         while done < len(points) and not self.finished:
-            _, landscape, tally, _ = self._present
+            landscape, tally = self._present.landscape, self._present.tally
             rows = slice(done, min(done + self.change_frequency - tally.used, len(points)))
             values[rows] = landscape._values(points[rows])
             used = tally.add(points[rows], values[rows])
@@ -275,18 +280,19 @@ class Benchmark:
             raise failures[0]
         return values
 
-    def _begin(self, state: State, records: tuple[Record, ...]) -> _Present:
+    def _begin(self, state: State, records: tuple[Record, ...], parts: PartsTally) -> _Present:
         landscape = Landscape(state.peaks, self._scenario.width_exponent)
         tally = Tally(landscape.optimum_value, self.dimension, self._checkpoints)
-        return _Present(state, landscape, tally, records)
+        return _Present(state, landscape, tally, records, parts)
 
     def _end_environment(self) -> None:
         present = self._present
         records = (*present.records, present.tally.record(present.state.environment))
+        parts = present.parts.plus(present.landscape.diagnose(records[-1].best_position))
         if len(records) == self._scenario.environments:
-            self._present = present._replace(records=records)
+            self._present = present._replace(records=records, parts=parts)
         else:
-            self._present = self._begin(self._dynamics.change(present.state), records)
+            self._present = self._begin(self._dynamics.change(present.state), records, parts)
         for observe in OBSERVERS:
             observe(self)
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from gmpb_core.arrays import Array, Indices
+from gmpb_core.diagnosis import Diagnosis
 from gmpb_core.kernel.scans import BEST, ERROR_SUM, USED, add_to_tally
 
 EVEN_CHECKPOINTS = 50
@@ -97,6 +98,8 @@ class Result:
         out_of_bounds: how many of the counted points lay outside the box.
         change_frequency: the number of evaluations in each environment.
         generator_version: the version of the rules that turn a seed into an instance.
+        diagnosis: the two parts of the errors, if the run is finished and they were kept with it. Read them
+            with `diagnose`, which also finds those of other runs.
     """
 
     records: tuple[Record, ...]
@@ -105,6 +108,11 @@ class Result:
     out_of_bounds: int
     change_frequency: int
     generator_version: int
+    diagnosis: Diagnosis | None = field(default=None, compare=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        if self.diagnosis and len(self.diagnosis.by_environment.wrong_peak) != len(self.records):
+            object.__setattr__(self, "diagnosis", None)  # `dataclasses.replace` has given it other records.
 
     @property
     def e_bbc(self) -> float:

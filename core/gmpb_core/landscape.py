@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from typing import Any, Self, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gmpb_core.arrays import Array, Batch, Point, UnknownShape
+from gmpb_core.diagnosis import ErrorParts, split_error
 from gmpb_core.kernel.evaluate import evaluate
 from gmpb_core.kernel.landscape_arrays import pack_landscape
 from gmpb_core.landscape_format import read_landscape, write_landscape
@@ -69,6 +71,25 @@ class Landscape:
         require_finite(points)
         values = self._values(points)
         return values.item() if single else values
+
+    def diagnose(self, x: ArrayLike) -> ErrorParts:
+        """Split the error of a point into `wrong_peak` and `unrefined`, with an entry for each of `groups`.
+
+        A batch of points gives a row for each.
+
+        Examples:
+            >>> from gmpb_adapters import Benchmark
+            >>> landscape = Benchmark("f1", seed=1).landscape
+            >>> parts = landscape.diagnose(landscape.optimum_position + 0.01)
+            >>> bool(parts.wrong_peak.sum() == 0 < parts.unrefined.sum())
+            True
+        """
+        points, single = as_points(x, self.dimension)
+        require_finite(points)
+        parts = np.empty((2, len(points), len(self._peaks.layout.sizes)))
+        for row, point in enumerate(points):
+            parts[:, row] = split_error(self._peaks, self._width_exponent, point)
+        return ErrorParts(*(parts[:, 0] if single else parts))
 
     def to_dict(self) -> dict[str, Any]:
         """All the numbers that define the landscape, ready for JSON."""

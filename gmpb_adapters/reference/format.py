@@ -1,7 +1,8 @@
 """A part of the archive: the runs of one method on one scenario, as NumPy arrays and JSON, with no pickle.
 
 Errors keep seven digits. A trace keeps up to 16 checkpoints as steps on a logarithmic scale, and the others
-are interpolated. Best positions are left out. docs/results.md defines the format.
+are interpolated. Best positions are left out. Format 2 may also hold the two parts of each error.
+docs/results.md defines the format.
 """
 
 import io
@@ -15,13 +16,14 @@ import numpy as np
 
 from gmpb_adapters.runs import Identity, InstanceFamily, Method, RunResult
 from gmpb_adapters.storage.file_names import slug
-from gmpb_adapters.storage.format import strict_json
+from gmpb_adapters.storage.format import NewerFormatError, strict_json
 from gmpb_core.arrays import Array, Indices
+from gmpb_core.diagnosis import Diagnosis, ErrorParts
 from gmpb_core.digests import digest
 from gmpb_core.indicators import Record, trace_checkpoints
 from gmpb_core.scenario import Scenario
 
-VERSION = 1
+VERSION = 2
 RUN_FIELDS = ("seed", "optimizer_seed", "out_of_bounds", "details", "versions", "started", "seconds")
 RECORD_FIELDS = ("optimum_value", "error", "offline_error")
 ROUNDING = 1e-7
@@ -81,6 +83,8 @@ def encode_part(runs: Sequence[RunResult]) -> bytes:
     if not np.isfinite(levels).all():
         raise ValueError(f"the archive cannot hold the infinite errors of {method.optimizer}")
     arrays: dict[str, Any] = {name: column(name).astype("<f4") for name in RECORD_FIELDS}
+    if all(diagnoses := [run.diagnosis for run in runs]):
+        arrays["error_parts"] = np.array([each.by_environment for each in diagnoses if each], "<f4")
     buffer = io.BytesIO()
     np.savez_compressed(
         buffer,
@@ -106,6 +110,7 @@ def read_part(part: ShippedPart) -> list[ShippedRun]:
     with np.load(part.path) as arrays:
         optima, errors, offline_errors = (arrays[name].astype(np.float64) for name in RECORD_FIELDS)
         traces = _traces(arrays["trace_steps"], arrays["checkpoints"], errors, scenario.change_frequency)
+        totals = arrays["error_parts"].astype(np.float64) if "error_parts" in arrays else None
     runs = []
     for index, facts in enumerate(_header(part.path)["runs"]):
         rows = zip(*(column[index].tolist() for column in (optima, errors, offline_errors)), strict=True)
@@ -119,6 +124,7 @@ def read_part(part: ShippedPart) -> list[ShippedRun]:
                 evaluations=scenario.budget,
                 complete=True,
                 change_frequency=scenario.change_frequency,
+                diagnosis=None if totals is None else Diagnosis(ErrorParts(*totals[index])),
                 label=None,
                 **part.method._asdict(),
                 **part.family._asdict(),
@@ -131,6 +137,8 @@ def read_part(part: ShippedPart) -> list[ShippedRun]:
 def _header(path: Path) -> dict[str, Any]:
     with np.load(path) as arrays:
         header: dict[str, Any] = json.loads(arrays["header"].tobytes())
+    if (version := header["format_version"]) > VERSION:
+        raise NewerFormatError(f"{path} has format {version}, and this release reads up to format {VERSION}")
     return header
 
 

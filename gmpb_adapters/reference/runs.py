@@ -4,17 +4,21 @@ import functools
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 from gmpb_adapters.reference.format import ShippedPart, ShippedRun, describe_part, read_part
+from gmpb_adapters.runs import RunResult
 from gmpb_adapters.storage.table import load_results
 from gmpb_core.catalog import SCENARIO_NAMES
+from gmpb_core.diagnosis import Diagnosis, ErrorParts
 from gmpb_core.scenario import Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
 
 ARCHIVE = Path(__file__).with_name("archive")
+
+Run = TypeVar("Run", bound=RunResult)
 
 
 def load_reference(per: Literal["run", "environment"] = "run") -> "pd.DataFrame":
@@ -55,15 +59,22 @@ def shipped_runs(
     ]
 
 
-def first_environments(run: ShippedRun, count: int) -> ShippedRun:
+def first_environments(run: Run, count: int) -> Run:
     """The run as if it had ended after so many environments.
 
     Its `details`, `seconds` and `out_of_bounds` remain those of the whole run.
     """
     if not 1 <= count <= len(run.records):
-        raise ValueError(f"the shipped run has {len(run.records)} environments, not {count}")
+        raise ValueError(f"the run has {len(run.records)} environments, not {count}")
+    if count == run.scenario.environments:
+        return run
     scenario = replace(run.scenario, environments=count)
-    return replace(run, scenario=scenario, records=run.records[:count], evaluations=scenario.budget)
+    diagnosis = None
+    if run.diagnosis:  # The means of the groups cover all environments, so they are dropped.
+        diagnosis = Diagnosis(ErrorParts(*(part[:count] for part in run.diagnosis.by_environment)))
+    return replace(
+        run, scenario=scenario, records=run.records[:count], evaluations=scenario.budget, diagnosis=diagnosis
+    )
 
 
 def _order(part: ShippedPart) -> tuple[object, ...]:

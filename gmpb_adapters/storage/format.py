@@ -1,6 +1,7 @@
 """A run's file. What is released stays: a change needs a new number and a reader for each.
 
 Format 2 adds two optional entries to the specification: the revision, and the scenario's generator.
+Format 3 adds two more optional entries: the scenario's label, and the diagnosis.
 """
 
 import base64
@@ -16,12 +17,13 @@ from numpy.typing import ArrayLike
 from gmpb_adapters.optimizers.revisions import FIRST
 from gmpb_adapters.runs import Identity, RunResult
 from gmpb_core.arrays import Array
+from gmpb_core.diagnosis import Diagnosis, ErrorParts
 from gmpb_core.digests import digest
 from gmpb_core.indicators import Record, trace_checkpoints
 from gmpb_core.scenario import Scenario
 
 FORMAT = "gmpb-run"
-VERSION = 2
+VERSION = 3
 SCALARS = ("best_value", "optimum_value", "offline_error")
 ARRAYS = ("best_position", "trace")
 
@@ -57,6 +59,7 @@ def encode(result: RunResult) -> bytes:
             "trace_checkpoints": trace_checkpoints(result.change_frequency),
             "environments": columns | {name: _pack(columns[name]) for name in ARRAYS},
         }
+        | _diagnosis_entry(result.diagnosis)
     )
     document["checksum"] = digest(document)
     lines = ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
@@ -108,11 +111,27 @@ def _specification(result: RunResult) -> dict[str, Any]:
     return specification
 
 
+def _diagnosis_entry(diagnosis: Diagnosis | None) -> dict[str, Any]:
+    if diagnosis is None:
+        return {}
+    return {"diagnosis": {name: _pack(parts) for name, parts in diagnosis._asdict().items() if parts}}
+
+
+def _diagnosis(entry: dict[str, str] | None, scenario: Scenario) -> Diagnosis | None:
+    if entry is None:
+        return None
+    by_environment = ErrorParts(*_unpack(entry["by_environment"], scenario.environments))
+    if "by_group" not in entry:
+        return Diagnosis(by_environment)
+    return Diagnosis(by_environment, ErrorParts(*_unpack(entry["by_group"], len(scenario.sizes))))
+
+
 def _result(document: dict[str, Any]) -> RunResult:
     specification = document["specification"]
     scenario = _scenario(json.dumps(specification["scenario"]))
     return RunResult(
         records=_records(document["environments"], scenario, len(document["trace_checkpoints"])),
+        diagnosis=_diagnosis(document.get("diagnosis"), scenario),
         complete=True,
         change_frequency=scenario.change_frequency,
         scenario=scenario,

@@ -1,6 +1,7 @@
 import base64
 import json
 import math
+import pickle
 import struct
 from dataclasses import replace
 from pathlib import Path
@@ -15,6 +16,7 @@ from gmpb_adapters.storage.file_names import file_name
 from gmpb_adapters.storage.format import DamagedFileError, decode, encode
 
 FORMAT_1 = Path(__file__).with_name("format-1")
+FORMAT_2 = Path(__file__).with_name("format-2")
 SMALL = Scenario(groups=(2, 3), environments=3, change_frequency=40, overrides={1: {"peaks": 2}})
 
 
@@ -27,8 +29,8 @@ def doubles(text):
     return [number for (number,) in struct.iter_unpack("<d", base64.b64decode(text))]
 
 
-@pytest.mark.parametrize("path", sorted(FORMAT_1.glob("*.json")), ids=lambda path: path.name)
-def test_a_file_of_format_1_is_read_as_the_docs_define_it(path):
+@pytest.mark.parametrize("path", sorted(FORMAT_1.parent.glob("format-*/*.json")), ids=lambda path: path.name)
+def test_a_file_of_an_earlier_format_is_read_as_the_docs_define_it(path):
     document = json.loads(path.read_text())
     columns = document["environments"]
     stored = decode(path.read_bytes())
@@ -52,6 +54,35 @@ def test_a_folder_of_format_1_loads_and_resumes():
     study = Study("baseline:mqso(swarms=3)", "f1", 7, environments=2, change_frequency=60)
     (found,) = run_study(study, FORMAT_1, progress=False)
     assert found.started == table.started[0]
+
+
+def test_a_folder_of_format_2_keeps_its_revisions_and_generators():
+    assert load_results(FORMAT_2)[["revision", "generator"]].to_numpy().tolist() == [
+        [2, "native"],
+        [1, "native"],
+        [1, "edolab-matlab"],
+    ]
+
+
+def test_a_run_equals_its_copy_from_before_the_diagnosis(result):
+    old = decode(encode(replace(result, diagnosis=None)))
+    assert (old.diagnosis, old.records, old) == (None, result.records, result)
+
+
+def test_the_pickles_from_before_the_diagnosis_open_and_go_on():
+    old, benchmark = (pickle.loads((FORMAT_2 / f"{n}.pickle").read_bytes()) for n in ("result", "benchmark"))
+    assert decode(encode(old)) == old
+    benchmark.evaluate(np.zeros((70, 7)))
+    assert (benchmark.result().complete, benchmark.result().diagnosis, old.diagnosis) == (True, None, None)
+
+
+def test_format_3_holds_the_scenarios_label_and_the_diagnosis_as_the_docs_define_them(result):
+    content = encode(replace(result, scenario=replace(SMALL, label="Small")))
+    document, stored = json.loads(content), decode(content)
+    assert (document["format_version"], stored.scenario.label) == (3, "Small")
+    for name, parts in result.diagnosis._asdict().items():
+        assert doubles(document["diagnosis"][name]) == [*parts.wrong_peak, *parts.unrefined]
+        assert np.array_equal(getattr(stored.diagnosis, name), parts)
 
 
 def test_a_run_comes_back_to_the_last_bit(result):

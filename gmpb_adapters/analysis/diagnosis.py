@@ -1,0 +1,110 @@
+"""Why runs lose: their errors as the two parts of `gmpb_core.diagnosis`."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from gmpb_adapters.analysis.rebuilding import MAX_SECONDS, misfit, rebuild
+from gmpb_adapters.runs import Identity, RunResult
+from gmpb_adapters.storage.folder import warn
+from gmpb_adapters.storage.naming import Names
+from gmpb_adapters.storage.sources import Sources, gather_runs
+from gmpb_adapters.text import counted, listed
+from gmpb_core.diagnosis import ErrorParts
+from gmpb_core.errors import unknown_name
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Per = Literal["run", "environment", "group"]
+COLUMNS: dict[str, list[str]] = {"run": [], "environment": ["environment"], "group": ["group", "size"]}
+
+
+def diagnose(results: Sources, per: Per = "run", *, max_seconds: float = MAX_SECONDS) -> "pd.DataFrame":
+    """Split the error before each change into `wrong_peak` and `unrefined`, as a pandas DataFrame.
+
+    Runs that do not hold the two parts get them from their landscapes, which are rebuilt. Where that
+    cannot be done the parts are empty, and a warning says why.
+
+    Examples:
+        >>> from gmpb_adapters import Scenario, diagnose, run
+        >>> one_peak = Scenario(groups=(2, 3), peaks=1, change_frequency=50, environments=2)
+        >>> table = diagnose(run("baseline:random", one_peak, seed=1), per="group")
+        >>> table[["group", "size", "wrong_peak"]]
+           group  size  wrong_peak
+        0      0     2         0.0
+        1      1     3         0.0
+
+    Args:
+        results: a folder, a `RunResult`, or a list of those.
+        per: whether a row is a "run", an "environment" of a run, or a "group" of a run's variables. The
+            rows of runs and of groups hold means over the environments.
+        max_seconds: an instance is not rebuilt if that is estimated to take longer.
+    """
+    import pandas as pd
+
+    if per not in COLUMNS:
+        raise unknown_name("value of per", per, COLUMNS)
+    runs, caveats = diagnosed(gather_runs(results), per == "group", max_seconds)
+    for caveat in caveats:
+        warn(caveat)
+    names = Names.of(runs)
+    rows = []
+    for run in runs:
+        method, family, seed = Identity.of(run)
+        rows += [(names.labels[method], names.scenarios[family], seed, *row) for row in _rows(run, per)]
+    columns = ["label", "scenario", "seed", *COLUMNS[per], "error", *ErrorParts._fields]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def diagnosed(
+    runs: Iterable[RunResult], groups: bool = False, max_seconds: float = MAX_SECONDS
+) -> tuple[list[RunResult], list[str]]:
+    """The runs, each with its `diagnosis` if that can be known, and sentences on those that have none.
+
+    With `groups`, a run is also rebuilt if it lacks only the parts of each group.
+    """
+    runs = list(runs)
+    lacking = [
+        k for k, run in enumerate(runs) if not run.diagnosis or (groups and not run.diagnosis.by_group)
+    ]
+    reasons = defaultdict(list)
+    for index, outcome in zip(lacking, rebuild([runs[k] for k in lacking], max_seconds), strict=True):
+        run = runs[index]
+        if isinstance(outcome, str):
+            reasons[run.diagnosis is not None, outcome].append(run)
+        elif misfit(run, outcome):
+            reasons[False, "the stored values do not fit the landscapes (see gmpb verify)"].append(run)
+        else:
+            runs[index] = replace(run, diagnosis=outcome.diagnosis)
+    return runs, [_caveat(*key, affected) for key, affected in reasons.items()]
+
+
+def _caveat(has_totals: bool, reason: str, runs: Sequence[RunResult]) -> str:
+    optimizers = listed(list(dict.fromkeys(run.label or run.optimizer for run in runs)))
+    scenarios = listed(list(dict.fromkeys(run.scenario.label or run.scenario.name for run in runs)))
+    return (
+        f"The error is not split {'by group' if has_totals else 'into its two parts'} for "
+        f"{counted(len(runs), 'run')} of {optimizers} on {scenarios}, because {reason}."
+    )
+
+
+def _rows(run: RunResult, per: Per) -> Iterator[tuple[Any, ...]]:
+    """The columns that follow the seed."""
+    by_environment, by_group = run.diagnosis or (None, None)
+    if per == "group":
+        sizes = run.scenario.sizes
+        wrong_peak, unrefined = by_group or _unknown(len(sizes))
+        yield from zip(range(len(sizes)), sizes, wrong_peak + unrefined, wrong_peak, unrefined, strict=True)
+    elif per == "environment":
+        for record, *parts in zip(run.records, *(by_environment or _unknown(len(run.records))), strict=True):
+            yield record.environment, record.error, *parts
+    else:
+        yield run.e_bbc, *np.mean(by_environment or _unknown(1), axis=1)
+
+
+def _unknown(count: int) -> ErrorParts:
+    return ErrorParts(*np.full((2, count), np.nan))
