@@ -16,6 +16,8 @@ from gmpb_adapters.execution.running import StudyError, StudyState, checked_jobs
 from gmpb_adapters.runs import RunResult
 from gmpb_adapters.storage.table import run_row
 from gmpb_adapters.studies.study import Study, names_of
+from gmpb_adapters.studies.suites import SUITES
+from gmpb_adapters.studies.sweeps import parse_sweep
 from gmpb_core.paths import as_path
 
 Several = list[str] | None
@@ -42,6 +44,13 @@ def run(
         str | None, Option(metavar="N", help="Evaluations in an environment.")
     ] = None,
     generator: Generator = None,
+    vary: Annotated[
+        Several,
+        Option(metavar="NAME=1,2,5", help="Vary a field of the scenarios, or an option of the optimizers."),
+    ] = None,
+    suite: Annotated[
+        str | None, Option(metavar="NAME", help=f"The scenarios and seeds of a suite: {', '.join(SUITES)}.")
+    ] = None,
     out: Annotated[
         Path | None, Option(help="The folder that stores each run, and resumes the study.")
     ] = None,
@@ -55,7 +64,7 @@ def run(
 ) -> None:
     """Run every optimizer on every scenario with every seed.
 
-    -o, -s, --seeds, --reaction and --detection can each be given several times. For example:
+    -o, -s, --seeds, --reaction, --detection and --vary can each be given several times. For example:
 
     gmpb run -o pymoo:DE -o nevergrad:TwoPointsDE -s f1 -s f4 --seeds 1-5 --out results
     """
@@ -69,6 +78,8 @@ def run(
         "environments": environments,
         "change_frequency": change_frequency,
         "generator": generator,
+        "vary": parse_sweep(vary) if vary else None,
+        "suite": suite,
     }
     file, out = (None if path is None else as_path(path) for path in (file, out))
     jobs = checked_jobs(jobs, scheduler)
@@ -84,7 +95,7 @@ def run(
 
 
 def _study(file: Path | None, flags: dict[str, Any]) -> Study:
-    if file is None and not {"optimizers", "scenarios"} <= flags.keys():
+    if file is None and not ("optimizers" in flags and flags.keys() & {"scenarios", "suite"}):
         raise ValueError(
             "give a study file, or an optimizer and a scenario, as in gmpb run -o pymoo:DE -s f1; "
             "gmpb list shows their names"

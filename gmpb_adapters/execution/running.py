@@ -128,7 +128,7 @@ class StudyState:
     def report_found(self) -> None:
         """Hand over the runs that were finished before, under the labels that the study gives them now."""
         for job, result in list(self.results.items()):
-            self._accept(job, self.stored.relabel(result, job.optimizer.label) if self.stored else result)
+            self._accept(job, self.stored.relabel(result, job) if self.stored else result)
 
     def work_through(self, pool: Pool, bar: "ProgressBar") -> None:
         """Make the pending runs."""

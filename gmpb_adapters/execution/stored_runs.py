@@ -85,17 +85,19 @@ class StoredRuns:
         self._spare = self._spare or Path(tempfile.mkdtemp(prefix="gmpb-rescued-"))
         return save_run(result, self._spare)
 
-    def relabel(self, result: RunResult, label: str | None) -> RunResult:
-        """A label is only for display, so a new one is written into the files that are there."""
-        if label is None or label == result.label:
+    def relabel(self, result: RunResult, job: Job) -> RunResult:
+        """Labels are only for display, so new ones are written into the files that are there."""
+        label = job.optimizer.label or result.label
+        scenario = job.scenario if job.scenario.label else result.scenario
+        if (label, scenario.label) == (result.label, result.scenario.label):
             return result
         for path in self._files_of(Identity.of(result)):
             try:
                 if not _is_damaged(path):
-                    write_atomically(path, encode(replace(read_run(path), label=label)))
+                    write_atomically(path, encode(replace(read_run(path), label=label, scenario=scenario)))
             except OSError as error:
                 warn(f"the files in {self.folder} keep their old labels: {reason(error)}")
-        return replace(result, label=label)
+        return replace(result, label=label, scenario=scenario)
 
     def _files_of(self, identity: Identity) -> list[Path]:
         name = file_name(identity).lower()

@@ -31,6 +31,6 @@ def located(place: str) -> Iterator[None]:
     try:
         yield
     except (TypeError, ValueError) as error:
-        if not is_refusal(error):
+        if not place or not is_refusal(error):
             raise
         raise (TypeError if isinstance(error, TypeError) else ValueError)(f"{place}: {error}") from error

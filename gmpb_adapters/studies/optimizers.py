@@ -1,7 +1,7 @@
 """The optimizers of a study, each with its reaction, detection and label."""
 
 import functools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -11,12 +11,13 @@ from gmpb_adapters.optimizers.pickling import PickledOptimizer, pack
 from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_adapters.runs import Method
 from gmpb_adapters.studies.errors import UserCodeError, located
+from gmpb_adapters.studies.sweeps import Entry, Sweep, combinations, label_for, read_sweep
 from gmpb_adapters.studies.values import as_list, checked_keys, display_text, word
 from gmpb_core.detection import Detection, Sentinel
 from gmpb_core.options import join_options, split_options
 from gmpb_core.scenario import Scenario
 
-KEYS = ("name", "options", "reaction", "detection", "label")
+KEYS = ("name", "options", "reaction", "detection", "label", "vary")
 
 
 @dataclass(frozen=True)
@@ -28,17 +29,12 @@ class StudyOptimizer:
     pickled: PickledOptimizer
 
 
-def read_optimizers(
-    entries: object, shared: Mapping[str, Any], scenarios: tuple[Scenario, ...]
-) -> tuple[StudyOptimizer, ...]:
-    """Each method once. The `shared` settings apply wherever a table does not have its own."""
+def read_optimizers(entries: Iterable[Entry], scenarios: tuple[Scenario, ...]) -> tuple[StudyOptimizer, ...]:
+    """Each method once."""
     optimizers: dict[Method, StudyOptimizer] = {}
-    for number, entry in enumerate(as_list(entries), 1):
-        if isinstance(entry, Mapping):
-            with located(f"optimizer {number}"):
-                found = list(_from_table({**shared, **checked_keys(entry, KEYS)}, scenarios))
-        else:
-            found = list(_from_table({**shared, "name": entry}, scenarios))
+    for place, table, sweep, _ in entries:
+        with located(place):
+            found = [each for choice in combinations(sweep) for each in _from_table(table, choice, scenarios)]
         for optimizer in found:
             twin = optimizers.setdefault(optimizer.method, optimizer)
             if twin.label != optimizer.label:
@@ -51,13 +47,31 @@ def read_optimizers(
     return tuple(optimizers.values())
 
 
-def _from_table(table: Mapping[str, Any], scenarios: tuple[Scenario, ...]) -> Iterator[StudyOptimizer]:
+def optimizer_entries(entries: object, shared: Mapping[str, Any], vary: Sweep) -> Iterator[Entry]:
+    """The entries, not yet expanded. `shared` and `vary` apply wherever a table does not have its own."""
+    for number, entry in enumerate(as_list(entries), 1):
+        with located(place := f"optimizer {number}" if isinstance(entry, Mapping) else ""):
+            table = checked_keys(entry, KEYS) if place else {"name": entry}
+            options, own = table.setdefault("options", {}), read_sweep(table.get("vary", {}))
+            if not isinstance(options, Mapping):
+                raise TypeError(f"options must be a table such as {{pop_size = 50}}, not {options!r}")
+            for key in own.keys() & options.keys():
+                raise ValueError(f"the option {key} is both set and varied")
+            table = {**shared, **table}
+            table |= {key: _choices(table, key) for key in ("reaction", "detection")}
+        sweep = {key: values for key, values in vary.items() if key not in options} | own
+        yield Entry(place, table, sweep, len(table["reaction"]) * len(table["detection"]))
+
+
+def _from_table(
+    table: Mapping[str, Any], choice: dict[str, Any], scenarios: tuple[Scenario, ...]
+) -> Iterator[StudyOptimizer]:
     if "name" not in table:
         raise ValueError('it needs a name, such as name = "pymoo:DE"')
-    label = None if table.get("label") is None else display_text("label", table["label"])
-    solver = _solver(_with_options(table["name"], table.get("options", {})))
-    for reaction in _choices(table, "reaction"):
-        for detection in _choices(table, "detection"):
+    label = None if table.get("label") is None else label_for(display_text("label", table["label"]), choice)
+    solver = _solver(_with_options(table["name"], {**table["options"], **choice}))
+    for reaction in table["reaction"]:
+        for detection in table["detection"]:
             setup = OptimizerSetup.checked(solver, reaction, _detection(detection), *scenarios)
             pickled = pack(setup)
             yield StudyOptimizer(Method.of(setup, pickled.code), label, pickled)
@@ -70,9 +84,7 @@ def _choices(table: Mapping[str, Any], key: str) -> list[Any]:
     return choices
 
 
-def _with_options(optimizer: object, options: object) -> object:
-    if not isinstance(options, Mapping):
-        raise TypeError(f"options must be a table such as {{pop_size = 50}}, not {options!r}")
+def _with_options(optimizer: object, options: dict[str, Any]) -> object:
     if not options:
         return optimizer
     if callable(optimizer):
@@ -81,7 +93,7 @@ def _with_options(optimizer: object, options: object) -> object:
         raise TypeError("options go with a name or a function; configure an object when you make it")
     name, inline = split_options(optimizer)
     for key in inline.keys() & options.keys():
-        raise ValueError(f"the option {key} is given twice, in the name and in options")
+        raise ValueError(f"the option {key} is given twice, in the name and in options or vary")
     return join_options(name, {**inline, **options})
 
 

@@ -1,11 +1,12 @@
 """The scenarios of a study, from names, ranges of names, tables and `Scenario` objects."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
 from gmpb_adapters.studies.errors import located
+from gmpb_adapters.studies.sweeps import Entry, Sweep, combinations, label_for, read_sweep
 from gmpb_adapters.studies.values import as_list, checked_keys, count, display_text, split_list, word
 from gmpb_core.catalog import SCENARIO_NAMES, get_scenario
 from gmpb_core.indicators import trace_checkpoints
@@ -15,29 +16,54 @@ MAX_EVALUATIONS = 10**10
 MAX_STORED_NUMBERS = 10**7
 MAX_VARIABLES = 100_000
 
-KEYS = ("base", "challenging", *(field.name for field in fields(Scenario)))
+SETTINGS = ("challenging", *(field.name for field in fields(Scenario) if field.name not in ("name", "label")))
+KEYS = ("base", "name", "label", "vary", *SETTINGS)
 COUNTS = ("environments", "change_frequency", "separable", "max_matrix_bytes")
 WORDS = ("rotation", "initial_rotation", "generator")
 
 
-def read_scenarios(entries: object, shared: Mapping[str, Any]) -> tuple[Scenario, ...]:
-    """Each scenario once. The `shared` settings apply wherever a table does not have its own."""
-    scenarios = []
-    for number, entry in enumerate(as_list(entries), 1):
-        if isinstance(entry, str):
-            scenarios += [_from_table({**shared, "name": name}) for name in _names(entry)]
-        elif isinstance(entry, Mapping):
-            with located(f"scenario {number}"):
-                scenarios.append(_from_table({**shared, **checked_keys(entry, KEYS)}))
-        elif isinstance(entry, Scenario):
-            scenarios.append(_changed(entry, _typed(shared)))
-        else:
-            raise TypeError(f"a scenario is a name such as 'f1', a table or a Scenario, not {entry!r}")
+def read_scenarios(entries: Iterable[Entry], shared: Mapping[str, Any]) -> tuple[Scenario, ...]:
+    """Each scenario once. The `shared` settings apply wherever a table does not have its own setting."""
+    scenarios: dict[Scenario, Scenario] = {}
+    for place, entry, sweep, _ in entries:
+        with located(place):
+            for choice in combinations(sweep):
+                scenario = _chosen(entry, shared, choice)
+                _check_size(scenario)
+                twin = scenarios.setdefault(scenario, scenario)
+                if twin.label != scenario.label:
+                    if twin.label and scenario.label:
+                        raise ValueError(f"{twin.label!r} and {scenario.label!r} label the same scenario")
+                    scenarios[scenario] = twin if twin.label else scenario
     if not scenarios:
         raise ValueError("a study needs at least one scenario")
-    for scenario in scenarios:
-        _check_size(scenario)
-    return tuple(dict.fromkeys(scenarios))
+    return tuple(scenarios.values())
+
+
+def scenario_entries(entries: object, vary: Sweep) -> Iterator[Entry]:
+    """The entries, not yet expanded. `vary` applies wherever a table does not have its own setting."""
+    for number, entry in enumerate(as_list(entries), 1):
+        if isinstance(entry, str):
+            yield from (Entry("", {"name": name}, vary) for name in _names(entry))
+        elif isinstance(entry, Scenario):
+            yield Entry("", entry, vary)
+        elif isinstance(entry, Mapping):
+            with located(place := f"scenario {number}"):
+                table = checked_keys(entry, KEYS)
+                own = checked_keys(read_sweep(table.pop("vary", {})), ("base", *SETTINGS))
+                for key in own.keys() & table.keys():
+                    raise ValueError(f"{key} is both set and varied")
+            yield Entry(place, table, {key: each for key, each in vary.items() if key not in table} | own)
+        else:
+            raise TypeError(f"a scenario is a name such as 'f1', a table or a Scenario, not {entry!r}")
+
+
+def _chosen(entry: dict[str, Any] | Scenario, shared: Mapping[str, Any], choice: dict[str, Any]) -> Scenario:
+    if isinstance(entry, Scenario):
+        scenario = _changed(entry, _typed({**shared, **choice}))
+    else:
+        scenario = _from_table({**shared, **entry, **choice})
+    return replace(scenario, label=label_for(scenario.label, choice)) if scenario.label else scenario
 
 
 def _names(text: str) -> list[str]:
@@ -83,8 +109,7 @@ def _typed(table: Mapping[str, Any]) -> dict[str, Any]:
     typed = dict(table)
     typed |= {key: count(key, table[key], 0) for key in COUNTS if isinstance(table.get(key), str)}
     typed |= {key: word(table[key]) for key in WORDS if key in table}
-    if "name" in table:
-        typed["name"] = display_text("name", table["name"])
+    typed |= {key: display_text(key, table[key]) for key in ("name", "label") if table.get(key) is not None}
     if isinstance(table.get("challenging"), str | list | tuple):
         typed["challenging"] = [word(part) for part in as_list(table["challenging"])]
     return typed

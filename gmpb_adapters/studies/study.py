@@ -1,8 +1,9 @@
 """A study: every optimizer on every scenario with every seed."""
 
 import itertools
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from os import PathLike
 from typing import Any, Self
 
@@ -12,9 +13,11 @@ from gmpb_adapters.runs import Identity, InstanceFamily
 from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.studies.errors import located
 from gmpb_adapters.studies.files import read_study_file
-from gmpb_adapters.studies.optimizers import StudyOptimizer, read_optimizers
-from gmpb_adapters.studies.scenarios import read_scenarios
-from gmpb_adapters.studies.values import MAX_RUNS, read_seeds
+from gmpb_adapters.studies.optimizers import StudyOptimizer, optimizer_entries, read_optimizers
+from gmpb_adapters.studies.scenarios import SETTINGS, read_scenarios, scenario_entries
+from gmpb_adapters.studies.suites import get_suite
+from gmpb_adapters.studies.sweeps import count_varied, read_sweep
+from gmpb_adapters.studies.values import MAX_RUNS, as_list, checked_keys, key_of, read_seeds
 from gmpb_core.detection import Detection
 from gmpb_core.paths import as_path
 from gmpb_core.scenario import Scenario
@@ -45,9 +48,10 @@ class Study:
 
     Args:
         optimizers: each is what `run` takes, or a dict with that as "name" and any of "options",
-            "reaction", "detection" and "label".
-        scenarios: each is a name, a range such as "f1-f15", a `Scenario`, or a dict of its fields.
-        seeds: a number, several numbers, or text such as "1-31".
+            "reaction", "detection", "label" and "vary".
+        scenarios: each is a name, a range such as "f1-f15", a `Scenario`, or a dict of its fields, which
+            may also have "base" and "vary".
+        seeds: a number, several numbers, or text such as "1-31". By default 1.
         reaction: one or several, for each optimizer that has none of its own.
         detection: one or several, for each optimizer that has none of its own.
         challenging: the paper's challenging setting. This and the arguments below apply to each scenario,
@@ -55,13 +59,17 @@ class Study:
         environments: the number of environments in a run.
         change_frequency: the number of evaluations in an environment.
         generator: "native", "edolab-matlab" or "edolab-python".
+        vary: a list of values for each of some settings, as in `{"peaks": [5, 50]}`. The study has every
+            combination. A name is a field of `Scenario`, or else an option of the optimizers.
+        suite: "quick", "standard" or "competition". It gives the scenarios, the seeds, the number of
+            environments and the generator, unless they are given too.
     """
 
     def __init__(
         self,
         optimizers: object,
-        scenarios: str | Scenario | Iterable[str | Scenario | Mapping[str, Any]],
-        seeds: int | str | Iterable[int | str] = 1,
+        scenarios: str | Scenario | Iterable[str | Scenario | Mapping[str, Any]] | None = None,
+        seeds: int | str | Iterable[int | str] | None = None,
         *,
         reaction: Reaction | Iterable[Reaction] = "auto",
         detection: Detection | Iterable[Detection] = "informed",
@@ -69,15 +77,28 @@ class Study:
         environments: int | None = None,
         change_frequency: int | None = None,
         generator: str | None = None,
+        vary: Mapping[str, Iterable[Any]] | None = None,
+        suite: str | None = None,
     ) -> None:
         shared = {"environments": environments, "change_frequency": change_frequency, "generator": generator}
-        given = {key: value for key, value in shared.items() if value is not None}
-        self._seeds = read_seeds(seeds)
-        self._scenarios = read_scenarios(scenarios, {"challenging": challenging, **given})
-        _check_count(len(self._seeds) * len(self._scenarios))
-        self._optimizers = read_optimizers(
-            optimizers, {"reaction": reaction, "detection": detection}, self._scenarios
-        )
+        given = {k: v for k, v in {"scenarios": scenarios, "seeds": seeds, **shared}.items() if v is not None}
+        sweep = read_sweep({} if vary is None else vary)
+        fields = checked_keys({k: v for k, v in sweep.items() if key_of(k) in SETTINGS}, SETTINGS)
+        options = {key: values for key, values in sweep.items() if key_of(key) not in SETTINGS}
+        for key in fields.keys() & given.keys():
+            raise ValueError(f"{key} is both set and varied")
+        settings = ({} if suite is None else get_suite(suite).settings) | given
+        if "scenarios" not in settings:
+            raise TypeError("a study needs scenarios, such as 'f1-f5', or a suite, such as suite='quick'")
+        self._seeds = read_seeds(settings.pop("seeds", 1))
+        usual = {"reaction": as_list(reaction), "detection": as_list(detection)}
+        problems = list(scenario_entries(settings.pop("scenarios"), fields))
+        methods = list(optimizer_entries(optimizers, usual, options))
+        _check_count(len(self._seeds) * count_varied(problems) * count_varied(methods))
+        self._scenarios = read_scenarios(problems, {"challenging": challenging, **settings})
+        _check_count(len(self._seeds) * len(self._scenarios) * count_varied(methods))
+        with located("; ".join(_taken_for_options(options))):
+            self._optimizers = read_optimizers(methods, self._scenarios)
         _check_count(len(self))
 
     @classmethod
@@ -115,3 +136,12 @@ def names_of(study: Study) -> Names:
 def _check_count(runs: int) -> None:
     if runs > MAX_RUNS:
         raise ValueError(f"this study has {runs:,} runs or more, over the limit of {MAX_RUNS:,}; split it")
+
+
+def _taken_for_options(names: Iterable[str]) -> Iterator[str]:
+    """For the message if an optimizer is refused: the varied names that resemble a field of `Scenario`."""
+    for name in names:
+        for field in [each for each in SETTINGS if each.startswith(name)] or get_close_matches(
+            name, SETTINGS, 1
+        ):
+            yield f"{name} is varied as an option of the optimizers (did you mean {field!r}?)"

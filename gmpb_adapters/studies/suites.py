@@ -1,6 +1,6 @@
 """The suites: fixed sets of scenarios and seeds, on which optimizers can be ranked."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gmpb_core.catalog import COMPETITION, LARGE_SCALE, get_scenario
 from gmpb_core.errors import unknown_name
@@ -12,6 +12,14 @@ class Suite(NamedTuple):
 
     scenarios: tuple[Scenario, ...]
     seeds: range
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The arguments of a `Study` that covers it."""
+        first = self.scenarios[0]
+        names = [scenario.name for scenario in self.scenarios]
+        shared = {"environments": first.environments, "generator": first.generator}
+        return {"scenarios": names, "seeds": self.seeds} | shared
 
 
 SUITES = {

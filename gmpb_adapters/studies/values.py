@@ -16,13 +16,18 @@ def checked_keys(table: Mapping[Any, Any], known: Sequence[str]) -> dict[str, An
     """The table with its keys in their one spelling. An unknown key is refused with its nearest match."""
     checked = {}
     for written, value in table.items():
-        key = re.sub(r"[-\s]+", "_", str(written).strip().lower())
+        key = key_of(written)
         if key not in known:
             raise unknown_name("key", written, known)
         if key in checked:
             raise ValueError(f"{key} is given twice")
         checked[key] = value
     return checked
+
+
+def key_of(written: object) -> str:
+    """A key such as "Change-Frequency" in its one spelling."""
+    return re.sub(r"[-\s]+", "_", str(written).strip().lower())
 
 
 def as_list(value: Any) -> list[Any]:

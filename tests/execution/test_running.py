@@ -52,9 +52,9 @@ def test_a_damaged_run_is_redone_and_a_changed_setting_gets_files_of_its_own(pat
 
 
 def test_a_newer_file_stops_the_study_and_stays_as_it_is(paths, tmp_path):
-    paths[0].write_text('{"format": "gmpb-run", "format_version": 3}')
+    paths[0].write_text('{"format": "gmpb-run", "format_version": 99}')
     before = files(tmp_path)
-    with pytest.raises(ValueError, match=f"{re.escape(paths[0].name)}: it has format 3"):
+    with pytest.raises(ValueError, match=f"{re.escape(paths[0].name)}: it has format 99"):
         run_study(STUDY, tmp_path)
     assert files(tmp_path) == before
 

@@ -90,8 +90,8 @@ def test_a_damaged_file_is_named_and_left_out(runs, tmp_path):
 
 def test_a_newer_format_is_refused_by_name(runs, tmp_path):
     path = store(runs, tmp_path)[1]
-    path.write_text('{"format": "gmpb-run", "format_version": 3}')
-    with pytest.raises(ValueError, match=f"{re.escape(path.name)}: it has format 3.*upgrade"):
+    path.write_text('{"format": "gmpb-run", "format_version": 99}')
+    with pytest.raises(ValueError, match=f"{re.escape(path.name)}: it has format 99.*upgrade"):
         load_results(tmp_path)
 
 
