@@ -4,6 +4,7 @@ The adapters are in `gmpb_adapters.pymoo` and `gmpb_adapters.nevergrad`.
 """
 
 from gmpb_adapters.analysis.diagnosis import diagnose
+from gmpb_adapters.analysis.verification import verify
 from gmpb_adapters.baselines.coevolution.grouping import dg2
 from gmpb_adapters.execution.running import StudyError, run_study
 from gmpb_adapters.reference import load_reference
@@ -42,4 +43,5 @@ __all__ = [
     "load_results",
     "run",
     "run_study",
+    "verify",
 ]

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gmpb_adapters.execution.progress import duration
 from gmpb_adapters.runs import RunResult
@@ -17,6 +18,7 @@ from gmpb_core.arrays import Array
 from gmpb_core.diagnosis import Diagnosis, PartsTally
 from gmpb_core.dynamics import Dynamics
 from gmpb_core.indicators import Record
+from gmpb_core.kernel.scans import count_outside
 from gmpb_core.landscape import Landscape
 from gmpb_core.scenario import RECORDED, Scenario
 from gmpb_core.streams import GENERATOR_VERSION
@@ -29,10 +31,18 @@ ROUNDING = 1e-9
 
 
 class Rebuilt(NamedTuple):
-    """What a run's landscapes say of its best positions. The arrays have an entry for each environment."""
+    """What a run's landscapes say of its best positions.
+
+    Attributes:
+        best_values: the value at each.
+        optimum_values: the highest value in each environment.
+        outside: how many of them lie outside the box.
+        diagnosis: the two parts of their errors.
+    """
 
     best_values: Array
     optimum_values: Array
+    outside: int
     diagnosis: Diagnosis
 
 
@@ -64,7 +74,7 @@ def misfit(run: RunResult, rebuilt: Rebuilt) -> str | None:
     return None
 
 
-def agree(stored: float | Array, computed: float | Array, magnitude: float) -> bool:
+def agree(stored: ArrayLike, computed: ArrayLike, magnitude: float) -> bool:
     """Whether they differ by no more than rounding can cause among numbers of this magnitude."""
     return bool(np.allclose(stored, computed, rtol=ROUNDING, atol=ROUNDING * magnitude))
 
@@ -89,7 +99,7 @@ def _obstacle(run: RunResult, max_seconds: float) -> str | None:
     if run.generator_version != GENERATOR_VERSION or run.scenario.generator == RECORDED:
         return f"this release does not have the generator (version {run.generator_version}) of the landscapes"
     if (seconds := estimated_seconds(run.scenario, len(positions))) > max_seconds:
-        return f"the instance is too large to rebuild, which could take {duration(seconds)}"
+        return f"the instance is too large to rebuild: that could take {duration(seconds)}, over max_seconds"
     return None
 
 
@@ -99,16 +109,19 @@ def _without_clock(scenario: Scenario) -> Scenario:
 
 
 def _rebuild_instance(runs: Sequence[RunResult]) -> list[Rebuilt]:
+    longest = _longest(runs)
+    with warnings.catch_warnings(action="ignore"):  # Whoever made the run has had the advice on its scenario.
+        dynamics = Dynamics(longest.scenario, longest.seed)
     values: list[list[float]] = [[] for _ in runs]
     parts, optima = [PartsTally()] * len(runs), []
-    for environment, landscape in enumerate(_landscapes(_longest(runs))):
+    for environment, landscape in enumerate(_landscapes(dynamics, longest)):
         optima.append(landscape.optimum_value)
         for index, record in _records_of(runs, environment):
             values[index].append(float(landscape.evaluate(record.best_position)))
             parts[index] = parts[index].plus(landscape.diagnose(record.best_position))
     return [
-        Rebuilt(np.array(own), np.array(optima[: len(own)]), tally.diagnosis())
-        for own, tally in zip(values, parts, strict=True)
+        Rebuilt(np.array(own), np.array(optima[: len(own)]), _outside(run, dynamics), tally.diagnosis())
+        for run, own, tally in zip(runs, values, parts, strict=True)
     ]
 
 
@@ -120,9 +133,11 @@ def _records_of(runs: Sequence[RunResult], environment: int) -> list[tuple[int, 
     return [(k, run.records[environment]) for k, run in enumerate(runs) if environment < len(run.records)]
 
 
-def _landscapes(run: RunResult) -> Iterator[Landscape]:
-    with warnings.catch_warnings(action="ignore"):  # Whoever made the run has had the advice on its scenario.
-        dynamics = Dynamics(run.scenario, run.seed)
+def _outside(run: RunResult, dynamics: Dynamics) -> int:
+    return count_outside(np.array([record.best_position for record in run.records]), *dynamics.box())
+
+
+def _landscapes(dynamics: Dynamics, run: RunResult) -> Iterator[Landscape]:
     state = dynamics.start()
     for environment in range(len(run.records)):
         if environment:
@@ -135,15 +150,16 @@ def _with_progress(batches: Sequence[Sequence[RunResult]]) -> Iterator[Sequence[
     costs = [estimated_seconds(run.scenario, len(run.records)) for run in map(_longest, batches)]
     step, unreported = max(sum(costs) / 10, SILENT_SECONDS), 0.0
     if sum(costs) > SILENT_SECONDS:
-        _say(f"Rebuilding the landscapes of {counted(len(batches), 'instance')}...")
+        say(f"Rebuilding the landscapes of {counted(len(batches), 'instance')}...")
     for done, (batch, cost) in enumerate(zip(batches, costs, strict=True)):
         if unreported >= step:
-            _say(f"[{done}/{len(batches)}] instances rebuilt")
+            say(f"[{done}/{len(batches)}] instances rebuilt")
             unreported = 0.0
         yield batch
         unreported += cost
 
 
-def _say(line: str) -> None:
+def say(line: str) -> None:
+    """Print a line of progress."""
     with contextlib.suppress(OSError):  # A closed pipe must not cost the result.
         print(line, file=sys.stderr, flush=True)

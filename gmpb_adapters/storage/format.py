@@ -9,6 +9,7 @@ import functools
 import json
 import math
 from collections.abc import Mapping
+from types import UnionType
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from gmpb_adapters.runs import Identity, RunResult
 from gmpb_core.arrays import Array
 from gmpb_core.diagnosis import Diagnosis, ErrorParts
 from gmpb_core.digests import digest
+from gmpb_core.errors import whole_number
 from gmpb_core.indicators import Record, trace_checkpoints
 from gmpb_core.scenario import Scenario
 
@@ -26,6 +28,13 @@ FORMAT = "gmpb-run"
 VERSION = 3
 SCALARS = ("best_value", "optimum_value", "offline_error")
 ARRAYS = ("best_position", "trace")
+TYPES: dict[type | UnionType, tuple[str, ...]] = {
+    str: ("optimizer", "reaction", "detection", "started"),
+    str | None: ("label", "code"),
+    int: ("seed", "optimizer_seed", "revision", "generator_version", "evaluations", "out_of_bounds"),
+    int | float: ("seconds",),
+    dict: ("details", "versions"),
+}
 
 
 class DamagedFileError(ValueError):
@@ -84,8 +93,8 @@ def decode(content: bytes) -> RunResult:
     if document.pop("checksum", None) != digest(document):
         raise DamagedFileError("its checksum does not match its content")
     try:
-        return _result(document)
-    except (AttributeError, KeyError, TypeError, ValueError) as error:
+        return _well_typed(_result(document))
+    except (AttributeError, KeyError, OverflowError, TypeError, ValueError) as error:
         raise DamagedFileError(f"it does not follow format {version} ({error!r})") from error
 
 
@@ -142,6 +151,16 @@ def _result(document: dict[str, Any]) -> RunResult:
         **{key: document[key] for key in ("evaluations", "out_of_bounds", "optimizer_seed", "label")},
         **{key: document[key] for key in ("versions", "started", "seconds")},
     )
+
+
+def _well_typed(result: RunResult) -> RunResult:
+    """Anyone can compute a checksum, so it does not show that this library wrote the file."""
+    for kind, names in TYPES.items():
+        for name in names:
+            if not isinstance(getattr(result, name), kind):
+                raise TypeError(f"{name} is {getattr(result, name)!r}")
+    whole_number("seed", result.seed, 0)
+    return result
 
 
 def _records(columns: dict[str, Any], scenario: Scenario, checkpoints: int) -> tuple[Record, ...]:
