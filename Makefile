@@ -24,7 +24,7 @@ docs: $(READY)
 	$(BIN)/mkdocs build --strict
 
 bench: $(READY)
-	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python -m benchmarks.speed
 
 reference: $(READY)
 	$(BIN)/python -m benchmarks.reference.build

@@ -6,7 +6,7 @@ import numpy as np
 
 from gmpb_core.arrays import Array
 from gmpb_core.compiling import inlined
-from gmpb_core.kernel.landscape_arrays import LANES, PEAK_LANES, LandscapeArrays, Record
+from gmpb_core.kernel.landscape_arrays import LANES, PEAK_LANES, LandscapeArrays, Struct
 from gmpb_core.kernel.lanes import (
     first_lane,
     largest,
@@ -33,7 +33,7 @@ HUGE = 1e308
 
 @inlined
 def evaluate_group(
-    arrays: LandscapeArrays, group: Record, points: Array, count: int, work: Workspace
+    arrays: LandscapeArrays, group: Struct, points: Array, count: int, work: Workspace
 ) -> None:
     """Put the group's term of equation 1 at the first `count` of `work.rows` into `work.best`."""
     gather(arrays, group, points, count, work)
@@ -53,7 +53,7 @@ def evaluate_group(
 
 
 @inlined
-def gather(arrays: LandscapeArrays, group: Record, points: Array, count: int, work: Workspace) -> None:
+def gather(arrays: LandscapeArrays, group: Struct, points: Array, count: int, work: Workspace) -> None:
     """Copy the group's variables out of the points."""
     stride = round_up(group.dimension, LANES)
     for slot in range(count):
@@ -89,7 +89,7 @@ def choose_slots(k: int, stride: int, count: int, favourites: bool, work: Worksp
 
 
 @inlined
-def bound_peaks(numbers: Array, group: Record, count: int, work: Workspace) -> None:
+def bound_peaks(numbers: Array, group: Struct, count: int, work: Workspace) -> None:
     """Bound each peak by height - slope * |x - c|, which needs no rotation, and pick the favourites."""
     size = group.dimension
     x_stride, stride = round_up(size, LANES), round_up(group.peak_count, PEAK_LANES)
@@ -114,7 +114,7 @@ def bound_peaks(numbers: Array, group: Record, count: int, work: Workspace) -> N
 
 
 @inlined
-def try_peak(numbers: Array, peak: Record, size: int, chosen: int, work: Workspace) -> None:
+def try_peak(numbers: Array, peak: Struct, size: int, chosen: int, work: Workspace) -> None:
     """Raise `work.best` at the chosen slots to this peak's value, where that is higher."""
     stride = round_up(size, LANES)
     for i in range(chosen):

@@ -22,8 +22,9 @@ PEAK_LANES = 16
 # this far from orthogonal.
 MARGIN = 1e-6
 
-Records = NDArray[Any]
-Record = Any
+Structs = NDArray[Any]
+Struct = Any
+"""One element of a structured array. Compiled code reads its fields as attributes."""
 
 # A field that ends in `_at` says where something starts in the `LandscapeArrays` array of that name,
 # or else in `LandscapeArrays.numbers`.
@@ -63,10 +64,10 @@ RANK = np.dtype(
 class LandscapeArrays(NamedTuple):
     """All that the kernel reads. Parts are numbered with the groups first."""
 
-    groups: Records
-    peaks: Records
-    separable_sets: Records
-    ranks: Records
+    groups: Structs
+    peaks: Structs
+    separable_sets: Structs
+    ranks: Structs
     variables: Indices
     part_of_variable: Indices
     numbers: Array
@@ -162,7 +163,7 @@ def _panels(matrices: Array, rows: int) -> Array:
 
 
 def _lay_out_group(
-    subfunction: Subfunction, width_exponent: int, group: Record, peaks: Records, numbers: _Numbers
+    subfunction: Subfunction, width_exponent: int, group: Struct, peaks: Structs, numbers: _Numbers
 ) -> None:
     widths = subfunction.widths**width_exponent
     group["heights_at"] = numbers.add(_padded(subfunction.heights, PEAK_LANES, -np.inf))
@@ -173,7 +174,7 @@ def _lay_out_group(
     peaks["rotation_panels_at"] = numbers.add_each(_panels(subfunction.rotations, LANES))
 
 
-def _lay_out_separable_sets(peaks: Peaks, width_exponent: int) -> tuple[Records, Records]:
+def _lay_out_separable_sets(peaks: Peaks, width_exponent: int) -> tuple[Structs, Structs]:
     layout = peaks.layout
     separable = np.flatnonzero(layout.sizes == 1)
     # Sub-functions with like numbers of peaks share a set, so that few lanes idle.

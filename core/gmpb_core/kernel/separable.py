@@ -4,7 +4,7 @@ import math
 
 from gmpb_core.arrays import Array
 from gmpb_core.compiling import inlined
-from gmpb_core.kernel.landscape_arrays import LANES, LandscapeArrays, Record
+from gmpb_core.kernel.landscape_arrays import LANES, LandscapeArrays, Struct
 from gmpb_core.kernel.lanes import load, magnitude, maximum, repeat, store, total, true_lanes, where
 from gmpb_core.kernel.transform import transform
 from gmpb_core.kernel.workspace import Workspace
@@ -12,7 +12,7 @@ from gmpb_core.kernel.workspace import Workspace
 
 @inlined
 def evaluate_separable_set(
-    arrays: LandscapeArrays, separable_set: Record, points: Array, count: int, work: Workspace
+    arrays: LandscapeArrays, separable_set: Struct, points: Array, count: int, work: Workspace
 ) -> None:
     """Put the set's terms of equation 1 at the first `count` of `work.rows` into `work.best`."""
     highest = work.y
@@ -29,7 +29,7 @@ def evaluate_separable_set(
 
 
 @inlined
-def try_rank(rank: Record, count: int, highest: Array, work: Workspace) -> None:
+def try_rank(rank: Struct, count: int, highest: Array, work: Workspace) -> None:
     """Raise `highest` to the values of these peaks, at the points where one of them could win."""
     centers, heights = load(rank.centers, 0, LANES), load(rank.heights, 0, LANES)
     slopes = load(rank.slopes, 0, LANES)
