@@ -44,7 +44,7 @@ class ChangeWatcher:
         if self._detector is None:
             self._benchmark, self._detector = benchmark, new_detector(self._detection, benchmark, earlier)
             if self._log is not None:
-                self._log.update(self.records)
+                self._log.start()
         elif benchmark is not self._benchmark:
             raise ValueError("this callback has already watched another run; make a new one for each run")
         return self._detector

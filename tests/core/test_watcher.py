@@ -1,5 +1,7 @@
 import csv
+import os
 import pickle
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -72,6 +74,43 @@ def test_a_log_replaces_no_other_file(tmp_path):
     (tmp_path / "thesis.csv").write_text("my,data\n")
     with pytest.raises(FileExistsError, match="not a log"):
         ChangeWatcher(log=tmp_path / "thesis.csv")
+
+
+def test_a_log_that_cannot_be_made_is_refused_before_the_run(tmp_path):
+    (tmp_path / "file").touch()
+    for path in (tmp_path, tmp_path / "file" / "log.csv"):
+        with pytest.raises(OSError, match=tmp_path.name):
+            ChangeWatcher(log=path).start(small())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full and /dev/fd")
+@pytest.mark.parametrize("kind", ["full disk", "closed pipe", "named pipe"])
+def test_a_log_that_takes_no_data_costs_one_warning_and_no_result(kind, tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    os.mkfifo(tmp_path / "fifo")
+    paths = {"full disk": "/dev/full", "closed pipe": f"/dev/fd/{writer}", "named pipe": tmp_path / "fifo"}
+    benchmark, seen = small(), []
+    with pytest.warns(RuntimeWarning, match="the run goes on") as warned:
+        watch(ChangeWatcher(log=paths[kind], on_change=seen.append), benchmark)
+    os.close(writer)
+    assert (len(warned), tuple(seen)) == (1, benchmark.result().records)
+
+
+def test_a_log_has_no_half_row_and_catches_up_when_there_is_room_again(tmp_path):
+    resource = pytest.importorskip("resource")
+    path, benchmark = tmp_path / "log.csv", small()
+    watcher = watch(ChangeWatcher(log=path), benchmark, until=70)
+    first_row, limits = path.read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (len(first_row) + 30, limits[1]))
+    try:
+        with pytest.warns(RuntimeWarning, match="the run goes on"):
+            watch(watcher, benchmark, until=120)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert path.read_bytes() == first_row
+    watch(watcher, benchmark)
+    assert logged(path) == [(record.environment, record.error) for record in benchmark.records]
 
 
 def test_a_watcher_serves_one_run():
