@@ -195,7 +195,7 @@ class Benchmark:
             IncompleteRunError: if the run is unfinished and `partial` is false, or if some of its
                 evaluations were made on a copy in a process pool.
         """
-        self._guard.adopt()  # A worker that asks for the score has made a whole run of its own.
+        self._guard.before_score()
         with self._lock:
             if not (self.finished or partial):
                 raise IncompleteRunError(
@@ -223,7 +223,7 @@ class Benchmark:
         self._checkpoints = trace_checkpoints(scenario.change_frequency)
         self._present = self._begin(dynamics.start(), (), PartsTally())
         self._out_of_bounds = 0
-        self._guard = CopyGuard()
+        self._guard = CopyGuard((scenario, seed))
         self._detach()
 
     def _unused(self) -> Self:
