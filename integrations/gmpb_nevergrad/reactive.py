@@ -55,7 +55,8 @@ class ReactiveOptimizer(OptimizerWrapper):
         inner_budget: the budget that the stock optimizer is given: one environment's if the reaction
             restarts it, else the whole run's. A wizard such as NGOpt chooses its algorithm by this number.
         reaction: the reaction in use, never "auto".
-        revivals: how many of the restarts came because the stock optimizer had used up its budget.
+        revivals: how often the stock optimizer was started again with no change, because it had used up its
+            budget.
     """
 
     revivals = 0
@@ -107,8 +108,13 @@ class ReactiveOptimizer(OptimizerWrapper):
 
     @property
     def restarts(self) -> int:
-        """How often `inner` has been replaced."""
+        """How often `inner` has been replaced: the sum of `reaction_restarts` and `revivals`."""
         return self._reactor.restarts
+
+    @property
+    def reaction_restarts(self) -> int:
+        """How often a reaction started the stock optimizer afresh after a change."""
+        return self.restarts - self.revivals
 
     @property
     def records(self) -> list[Record]:
@@ -129,7 +135,7 @@ class ReactiveOptimizer(OptimizerWrapper):
     def details(self) -> dict[str, Any]:
         """Facts about the run so far, ready for JSON."""
         details: dict[str, Any] = {
-            **counters(len(self.detections), self.restarts - self.revivals, self.revivals),
+            **counters(len(self.detections), self.reaction_restarts, self.revivals),
             **({} if callable(self.reaction) else NamedReaction.parse(self.reaction).options),
             "optimizer_budget": self.inner_budget,
             "overhead": self.function.overhead,

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.callback import Callback
+from pymoo.core.population import Population
 
 from gmpb_core.benchmark import Benchmark, Hook
 from gmpb_core.detection import Detection, EarlierValues
@@ -47,8 +48,7 @@ class ChangeCallback(Callback, RunCallback):
 
     Attributes:
         reaction: once the run has begun, the one that is used in place of "auto".
-        restarts: how often the algorithm stopped by itself and was started again. `details` calls these
-            "revivals", and its "restarts" also include those that a reaction made.
+        restarts: an older name of `revivals`.
     """
 
     # Kept here and not in local variables, so that a checkpoint taken by `on_change` has them.
@@ -85,10 +85,20 @@ class ChangeCallback(Callback, RunCallback):
         return self._watcher.detections
 
     @property
+    def reaction_restarts(self) -> int:
+        """How often a named reaction started the algorithm afresh after a change."""
+        return self._reaction_restarts
+
+    @property
+    def revivals(self) -> int:
+        """How often the algorithm was started again with no change, because it had stopped by itself."""
+        return self.restarts
+
+    @property
     def details(self) -> dict[str, Any]:
         """The counters and the reaction's options, as a result of `run` has them."""
         options = {} if callable(self.reaction) else NamedReaction.parse(self.reaction).options
-        return counters(len(self.detections), self._reaction_restarts, self.restarts) | options
+        return counters(len(self.detections), self.reaction_restarts, self.revivals) | options
 
     # Of a callback's methods this is the only one that a CallbackCollection calls.
     def update(self, algorithm: Algorithm) -> None:
@@ -144,9 +154,7 @@ class ChangeCallback(Callback, RunCallback):
         self.reaction = self._chosen_reaction(algorithm)
         # With ask and tell, or after a warm start, this is the first that the callback sees of the run.
         first = algorithm.off if algorithm.n_iter == 1 else None
-        self._watcher.start(
-            benchmark, None if first is None else EarlierValues(len(first), first[0].X, -first[0].f)
-        )
+        self._watcher.start(benchmark, None if first is None else _earlier_values(first))
         self._reactions = reactions_for(type(algorithm))(algorithm)
         return self._reactions
 
@@ -168,3 +176,9 @@ class ChangeCallback(Callback, RunCallback):
         twin = memo[id(self)] = copy.copy(self)
         twin.__dict__.update(copy.deepcopy(vars(self), memo))
         return twin
+
+
+def _earlier_values(population: Population) -> EarlierValues:
+    member = population[0]
+    # pymoo's wrappers keep the problem's own value under that name.
+    return EarlierValues(len(population), member.X, -member.data.get("__F__", member.F)[-1])

@@ -8,6 +8,7 @@ from typing import Any
 from pymoo.algorithms.moo.dnsga2 import DNSGA2
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
+from pymoo.core.problem import Problem
 
 from gmpb_core.benchmark import Benchmark
 from gmpb_pymoo.callback_tree import RunCallback, members
@@ -18,6 +19,14 @@ MAX_IDLE_CHECKS = 20
 """After so many checks in a row with no counted evaluation, the run would never end."""
 LONGEST_OVERSHOOT = 1000
 """So many rows after the end may still belong to the last iteration, however small the budget."""
+
+_NO_GRADIENT = "the benchmark takes only real numbers and has no gradient; use differences of its values"
+UNUSABLE_WRAPPERS = {  # by name, because the module of one needs autograd
+    "ZeroToOne": "it scales the points the wrong way, so the search would cover only a speck of the box; "
+    "write a subclass of GMPBProblem that sets xl and xu, and scales x in _evaluate",
+    "ComplexNumberGradient": _NO_GRADIENT,
+    "AutomaticDifferentiation": _NO_GRADIENT,
+}
 
 
 class RunGuard:
@@ -116,10 +125,21 @@ def checked_benchmark(algorithm: Algorithm) -> Benchmark:
     # pymoo deep-copies terminations and callbacks, so a problem kept by one would be a frozen twin.
     problem = algorithm.problem
     if not isinstance(getattr(problem, "_guard", None), RunGuard):
-        raise TypeError(f"the algorithm must run on a GMPBProblem, not on {type(problem).__name__}")
+        raise TypeError(
+            f"the algorithm must run on a GMPBProblem, not on {type(problem).__name__}. Instead of a wrapper "
+            "of your own, write a subclass of GMPBProblem whose _evaluate calls super()._evaluate, or derive "
+            "the wrapper from pymoo.core.meta.Meta, as ConstraintsAsPenalty does"
+        )
     benchmark: Benchmark = problem.benchmark
     problem._guard.after_iteration(algorithm, benchmark)
     return benchmark
+
+
+def refuse_unusable_wrapper(wrapper: Problem) -> None:
+    """Refuse those of pymoo's wrappers that cannot give the benchmark the points that they mean."""
+    owner = type(wrapper).do.__qualname__.partition(".")[0]
+    if type(wrapper).do.__module__.startswith("pymoo.") and owner in UNUSABLE_WRAPPERS:
+        raise TypeError(f"pymoo's {owner} cannot wrap a GMPBProblem: {UNUSABLE_WRAPPERS[owner]}")
 
 
 def copying_an_algorithm(memo: dict[int, Any]) -> bool:
@@ -141,8 +161,9 @@ def _require_counted(values: int, benchmark: Benchmark) -> None:
         raise RuntimeError(
             f"the algorithm has got {values:,} values, but its problem has counted only "
             f"{benchmark.evaluations:,}. If its starting population was evaluated elsewhere, pass the bare "
-            'points instead: sampling=population.get("X"). Otherwise it evaluates a copy of the problem, as '
-            "in a process pool; evaluate algorithm.problem in this process, and run seeds in parallel instead"
+            'points instead: sampling=population.get("X"). If a subclass or a wrapper answers for some '
+            "points itself, let it pass every point on. Otherwise it evaluates a copy of the problem, as in "
+            "a process pool; evaluate algorithm.problem in this process, and run seeds in parallel instead"
         )
 
 

@@ -12,12 +12,15 @@ from gmpb_core.arrays import Array
 from gmpb_core.benchmark import Benchmark, as_benchmark
 from gmpb_core.points import as_points
 from gmpb_core.scenario import Scenario
-from gmpb_pymoo.guard import RunGuard, copying_an_algorithm
+from gmpb_pymoo.guard import RunGuard, copying_an_algorithm, refuse_unusable_wrapper
 from gmpb_pymoo.termination import BudgetTermination
 
 
 class GMPBProblem(DynamicProblem):
     """One run on one instance. pymoo minimises, so the objective is -F.
+
+    To add constraints, write a subclass. pymoo's wrappers, such as `ConstraintsAsPenalty`, share the clock
+    and the score of the problem that they wrap.
 
     Examples:
         >>> from pymoo.algorithms.soo.nonconvex.de import DE
@@ -65,6 +68,19 @@ class GMPBProblem(DynamicProblem):
     def cache(self) -> dict[str, Any]:
         """Always empty: here pymoo would keep the optimum of the first environment for ever."""
         return {}
+
+    @property
+    def __object__(self) -> "GMPBProblem":
+        """The problem inside, if this is one of pymoo's wrappers, such as `ConstraintsAsPenalty`."""
+        inner: GMPBProblem = self._inner
+        return inner
+
+    @__object__.setter
+    def __object__(self, inner: "GMPBProblem") -> None:
+        # A wrapper becomes a subclass with a deep copy of our attributes. Some then evaluate that copy and
+        # others the problem inside, so both must have one clock.
+        refuse_unusable_wrapper(self)
+        self._inner, self.benchmark, self._guard = inner, inner.benchmark, inner._guard
 
     def _evaluate(self, x: Array, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         out["F"] = -self.benchmark.evaluate_to_end(x)

@@ -56,7 +56,7 @@ class Reactions:
         """Move the worst share of the population, by the values it holds, to random points; then refresh."""
         population = algorithm.pop
         count = number_to_replace(share, len(population))
-        places = np.argsort(population.get("f"), kind="stable")[len(population) - count :]
+        places = np.argsort(_losses(population), kind="stable")[len(population) - count :]
         points = _uniform(algorithm.problem, count, algorithm.random_state).get("X")
         for place, point in zip(places, points, strict=True):
             # A copy, because algorithms keep data of their own on each individual.
@@ -110,7 +110,7 @@ class Reactions:
 
 def best_point(algorithm: Algorithm) -> Array:
     """The best point by the values that the algorithm holds."""
-    point: Array = algorithm.opt[algorithm.opt.get("F").argmin()].X
+    point: Array = algorithm.opt[_losses(algorithm.opt).argmin()].X
     return point
 
 
@@ -134,6 +134,11 @@ def replaced(owner: object, name: str, value: object) -> Iterator[None]:
 def evaluate(algorithm: Algorithm, population: Population) -> None:
     """Evaluate every member at the cost of the algorithm, also those that have a value."""
     algorithm.evaluator.eval(algorithm.problem, population, skip_already_evaluated=False, algorithm=algorithm)
+
+
+def _losses(population: Population) -> Array:
+    losses: Array = population.get("F")[:, -1]  # ConstraintsAsObjective puts the violation first.
+    return losses
 
 
 def _uniform(problem: Problem, count: int, random_state: np.random.Generator) -> Population:
