@@ -1,9 +1,33 @@
 import os
+import random
 
+import pytest
 from hypothesis import settings
 
 # Test workers run side by side, and BLAS threads would only fight them for the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import numpy as np  # BLAS reads that variable when it is loaded.
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
 settings.load_profile("seeded")
+
+# No test may pass or fail by chance, so whatever a test leaves unseeded draws from this. NumPy asks one
+# function for all its fresh seeds. Two unseeded generators still differ, also in two forks.
+ENTROPY = random.Random(0)
+assert hasattr(np.random.bit_generator, "randbits")
+np.random.bit_generator.randbits = ENTROPY.getrandbits
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=lambda: ENTROPY.random(), after_in_child=lambda: ENTROPY.seed(ENTROPY.random())
+    )
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup():
+    ENTROPY.seed(0)
+    random.seed(0)
+    np.random.seed(0)
+
+
+pytest_runtest_call = pytest_runtest_setup  # A shared fixture draws in whichever test comes first.

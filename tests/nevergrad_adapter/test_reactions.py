@@ -104,8 +104,9 @@ def test_restart_forgets_all_and_draws_new_random_numbers():
     "name",
     ["OnePlusOne", "LargeCMA", "RescaledCMA", "MiniDE", "SQOPSO", "CmaFmin2", "ChainCMAPowell"],
 )
-def test_relatives_of_the_listed_optimizers_step_by_the_spread_too(name):
+def test_relatives_of_the_listed_optimizers_step_by_the_spread_too(name, monkeypatch):
     # tests/contract/test_reactions.py has the listed ones.
+    monkeypatch.setattr("time.time", lambda: 1.0)  # CmaFmin2 adds the time to a fresh seed from NumPy.
     optimizer, _ = at_first_change(name, reaction=lambda optimizer: optimizer.warm_restart(spread=0.04))
     best = optimizer.function.benchmark.records[0].best_position
     offsets = step(optimizer, optimizer.function, 4) - best
@@ -236,6 +237,7 @@ def test_an_optimizer_is_never_asked_past_its_budget_when_a_sentinel_is_late():
     assert finish(optimizer).evaluations == BUDGET
     # The checks come at 201 and 402, and the first and second optimizer are spent at 151 and 352.
     assert optimizer.details.items() >= {"detections": 2, "revivals": 2, "restarts": 4}.items()
+    assert (optimizer.reaction_restarts, optimizer.revivals, optimizer.restarts) == (2, 2, 4)
 
 
 def test_a_proposal_of_nan_is_an_error_and_uses_no_budget():

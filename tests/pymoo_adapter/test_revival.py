@@ -37,6 +37,19 @@ def test_a_ga_that_breeds_only_duplicates_is_revived():
     assert callback.restarts > 0
 
 
+@pytest.mark.parametrize("name", ["CMAES", "SimpleCMAES"])
+def test_a_revived_cmaes_keeps_the_best_point_of_its_earlier_lives(name):
+    callback = ChangeCallback("none")
+    algorithm, losses = set_up(small(name, **HASTY[name]), callback, LONGER), []
+    algorithm.problem.callback = lambda points, out: losses.extend(out["F"].flat)
+    while not callback.revivals:
+        best = min(losses, default=None)
+        algorithm.next()
+    assert min(algorithm.pop.get("f")) > best, "the new life must begin worse, for this test to tell"
+    assert algorithm.opt[0].f <= best
+    assert (callback.revivals, callback.reaction_restarts, callback.restarts) == (1, 0, 1)
+
+
 def test_the_result_counts_the_restarts():
     # Each life is 20 starting points, 3 generations of 7 and the final mean: 42 evaluations.
     result = run("pymoo:CMAES(maxiter=3)", SCENARIO, seed=1, reaction="none")
