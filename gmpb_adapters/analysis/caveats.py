@@ -7,19 +7,30 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from gmpb_adapters.analysis.grid import INDICATORS, Grid
+from gmpb_adapters.analysis.costs import PROCESSOR, cost_caveats
+from gmpb_adapters.analysis.grid import Grid
+from gmpb_adapters.analysis.score_caveats import indicator_caveats, score_caveats
+from gmpb_adapters.indicators import DEFAULT
 from gmpb_adapters.optimizers.revisions import current_revision
 from gmpb_adapters.reference import ShippedRun
 from gmpb_adapters.runs import RunResult
-from gmpb_adapters.storage.departures import departures
 from gmpb_adapters.text import LONGEST_LIST, counted, listed, named_seeds, visible
 from gmpb_core.streams import GENERATOR_VERSION
 
 STANDARD_SEEDS = 31
 UNCLIPPED = "baseline:mqso"
 """Its quantum samples leave the box by design."""
+MOST_ALIKE = 2
+"""If more optimizers have the same flag, they share one sentence."""
 
+MINIMISING = "steadily moved towards lower values"
+ADVICE = {
+    MINIMISING: (
+        " The benchmark is maximised, so the sign may be wrong. A library that minimises needs problem.loss."
+    )
+}
 FLAGS: dict[str, Callable[[RunResult], bool]] = {
+    MINIMISING: lambda run: run.details.get("minimising") is True,
     "was given the true variable groups": lambda run: run.details.get("true_groups") is True,
     "gave up its grouping and put the variables in doubt into one group": lambda run: (
         run.details.get("grouping") == "given up"
@@ -29,27 +40,22 @@ FLAGS: dict[str, Callable[[RunResult], bool]] = {
     "evaluated points outside the box": lambda run: (
         run.out_of_bounds > 0 and run.optimizer.partition("(")[0] != UNCLIPPED
     ),
-    "has an infinite error": lambda run: any(math.isinf(getattr(run, name)) for name in INDICATORS),
+    "has an infinite error": lambda run: any(math.isinf(each.of(run)) for each in DEFAULT.values()),
 }
 
 
 def all_caveats(grid: Grid) -> list[str]:
     """The departures, the warnings, and the advice on selecting."""
-    return protocol_departures(grid) + warnings_about(grid) + selection_advice(grid)
+    return protocol_departures(grid) + cost_caveats(grid) + warnings_about(grid) + selection_advice(grid)
 
 
 def protocol_departures(grid: Grid) -> list[str]:
     """Where the study departs from unchanged named scenarios with 31 seeds each."""
-    changed, counts = defaultdict(list), defaultdict(list)
-    for name, family in grid.scenarios.items():
-        changed[departures(family.scenario)].append(name)
+    counts = defaultdict(list)
+    for name in grid.scenarios:
         counts[len(grid.seeds(name))].append(name)
     return [
-        *(
-            f"The setting of {where(grid, names)} is not standard ({what})."
-            for what, names in changed.items()
-            if what
-        ),
+        *map(visible, grid.names.settings(list(grid.scenarios.values()))),
         *(
             f"The runs on {where(grid, names)} have {counted(count, 'seed')}, "
             f"where the standard is {STANDARD_SEEDS}."
@@ -61,24 +67,28 @@ def protocol_departures(grid: Grid) -> list[str]:
 
 def warnings_about(grid: Grid) -> list[str]:
     """What is missing, left out or unusual in the runs."""
-    return [*_flagged(grid), *_outdated(grid), *_missing(grid), *grid.notes, *_left_out(grid), *_mixed(grid)]
+    return [
+        *(*_flagged(grid), *_outdated(grid), *_missing(grid), *indicator_caveats(grid), *score_caveats(grid)),
+        *(*grid.notes, *_left_out(grid), *_mixed(grid)),
+    ]
 
 
 def selection_advice(grid: Grid) -> list[str]:
     """How to leave out what looks like old versions and pilots. It is for the author, not for a paper."""
     shown = {method: name for name, method in grid.optimizers.items()}
-    older, variants = defaultdict(list), defaultdict(list)
+    older, variants = defaultdict(list), defaultdict(set)
     for method, name in shown.items():
         if method in grid.successors:
             older[shown[grid.successors[method]]].append(name)
-    for name, family in grid.scenarios.items():
-        variants[visible(family.scenario.name)].append(name)
+    for scenario, version in grid.scenarios.values():
+        if not scenario.label:  # A pilot is shorter. Other settings were varied on purpose.
+            variants[visible(scenario.name)].add((scenario.environments, version))
     advice = [
         f"{latest} is the latest version of {listed(names)}. "
         "To leave out the older versions, pass --latest (in Python, latest=True)."
         for latest, names in older.items()
     ]
-    if several := [name for name, names in variants.items() if len(names) > 1]:
+    if several := [name for name, lengths in variants.items() if len(lengths) > 1]:
         advice.append(
             f"The results hold {listed(several)} in several settings. To choose among them, pass -s with a "
             "name as it is shown here, or --study with a study file (in Python, scenarios= or study=)."
@@ -115,10 +125,16 @@ def versions_of(grid: Grid) -> dict[str, list[str]]:
 
 
 def _flagged(grid: Grid) -> Iterator[str]:
-    for name in grid.optimizers:
-        runs = grid.runs(name)
-        for flag, count in flags_of(runs).items():
-            yield f"{name} {flag} ({count:,} of {counted(len(runs), 'run')})."
+    runs = {name: grid.runs(name) for name in grid.optimizers}
+    flagged: dict[str, dict[str, int]] = defaultdict(dict)
+    for name, own in runs.items():
+        for flag, count in flags_of(own).items():
+            flagged[flag][name] = count
+    for flag, counts in flagged.items():
+        for names in [list(counts)] if len(counts) > MOST_ALIKE else [[name] for name in counts]:
+            subject = f"Each of {listed(names)}" if len(names) > 1 else names[0]
+            count, total = sum(counts[name] for name in names), sum(len(runs[name]) for name in names)
+            yield f"{subject} {flag} ({count:,} of {counted(total, 'run')}).{ADVICE.get(flag, '')}"
 
 
 def _outdated(grid: Grid) -> Iterator[str]:
@@ -155,7 +171,7 @@ def _mixed(grid: Grid) -> Iterator[str]:
                 f"and this release has version {GENERATOR_VERSION}."
             )
     for library, versions in versions_of(grid).items():
-        if len(versions) > 1:
+        if len(versions) > 1 and library != PROCESSOR:
             yield f"The runs were made with different versions of {library}: {', '.join(versions)}."
 
 

@@ -4,17 +4,19 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TypeVar
 
-from gmpb_adapters.analysis.versions import dated, successors
+from gmpb_adapters.analysis.versions import dated, namesakes_of, successors
+from gmpb_adapters.indicators import DEFAULT, Indicator
 from gmpb_adapters.reference import ShippedRun
 from gmpb_adapters.reference.format import ROUNDING
 from gmpb_adapters.runs import Identity, InstanceFamily, Method, RunResult
 from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.text import distinct, visible
 
-INDICATORS = {"e_bbc": "E_BBC", "offline_error": "Offline error"}
+INDICATORS = {name: each.title for name, each in DEFAULT.items()}
 """The attributes of a result that are compared, with their titles. Lower is better."""
 
 Key = TypeVar("Key")
@@ -24,7 +26,7 @@ Scores = dict[str, dict[int, float]]
 
 @dataclass(frozen=True)
 class Grid:
-    """The runs of a comparison. Scenarios and optimizers go by names that tell them apart.
+    """The runs of a comparison. Scenarios and optimizers go by short names that tell them apart.
 
     Attributes:
         scenarios: what each name stands for, in the order in which they are shown.
@@ -34,6 +36,7 @@ class Grid:
         successors: the latest version of each method that has a later one.
         incomplete: runs left out because they did not use their whole budget.
         notes: sentences about how the runs were chosen, which a reader of the numbers must know.
+        indicators: those that are compared, by their names.
     """
 
     scenarios: dict[str, InstanceFamily]
@@ -43,6 +46,8 @@ class Grid:
     successors: dict[Method, Method]
     incomplete: int = 0
     notes: tuple[str, ...] = ()
+    indicators: dict[str, Indicator] = field(default_factory=DEFAULT.copy)
+    _tables: dict[str, dict[str, Scores]] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def groups(self) -> Iterator[tuple[str, str, list[RunResult]]]:
         """Each scenario and optimizer that have runs, with those runs in the order of their seeds."""
@@ -60,19 +65,31 @@ class Grid:
         """The seeds that any optimizer has on the scenario."""
         return set().union(*self.cells[scenario].values())
 
+    @cached_property
+    def full_names(self) -> dict[str, str]:
+        """What tables of data and the names of files call each scenario."""
+        full = distinct(visible(self.names.scenarios[family]) for family in self.scenarios.values())
+        return dict(zip(self.scenarios, full, strict=True))
+
+    @property
+    def shared(self) -> str:
+        """What all scenarios have in common and their names leave out, such as "f1, environments=5"."""
+        return visible(self.names.shared)
+
+    def measuring(self, indicators: Iterable[Indicator]) -> "Grid":
+        """The same runs, to be compared by these indicators."""
+        return replace(self, indicators={each.name: each for each in indicators})
+
     def scores(self, scenario: str, indicator: str) -> Scores:
-        """One of `INDICATORS` for every run on the scenario. The archive's rounding breaks no tie."""
-        row = self.cells[scenario]
+        """One of `indicators`, or of the default pair, for each run on the scenario that has a value."""
+        return self.table(indicator)[scenario]
 
-        def score(run: RunResult) -> float:
-            value: float = getattr(run, indicator)
-            if not isinstance(run, ShippedRun):
-                return value
-            rivals = (by_seed[run.seed] for by_seed in row.values() if run.seed in by_seed)
-            exact = (getattr(rival, indicator) for rival in rivals if not isinstance(rival, ShippedRun))
-            return next((other for other in exact if math.isclose(other, value, rel_tol=ROUNDING)), value)
-
-        return {name: {seed: score(run) for seed, run in by_seed.items()} for name, by_seed in row.items()}
+    def table(self, indicator: str) -> dict[str, Scores]:
+        """The `scores` on each scenario."""
+        if indicator not in self._tables:
+            chosen = (DEFAULT | self.indicators)[indicator]
+            self._tables[indicator] = {name: _scores(row, chosen) for name, row in self.cells.items()}
+        return self._tables[indicator]
 
     def generators(self) -> dict[str, list[str]]:
         """The scenarios of each generator."""
@@ -93,20 +110,41 @@ def arrange(
     found: dict[InstanceFamily, dict[Method, dict[int, RunResult]]] = defaultdict(lambda: defaultdict(dict))
     last_started: dict[Method, str] = {}
     shipped: dict[Method, set[bool]] = defaultdict(set)
+    namesakes: dict[Method, set[str]] = defaultdict(set)
     for run in finished:
         method, family, seed = Identity.of(run)
         found[family][method][seed] = run
         last_started[method] = max(run.started, last_started.get(method, ""))
         shipped[method].add(isinstance(run, ShippedRun))
-    names = Names.of(finished)
-    optimizers = _by_name(_marked(dated(names.labels, last_started), shipped), methods)
-    scenarios = _by_name(names.scenarios, families)
+        namesakes[method].update(namesakes_of(run))
+    names = Names.of(finished, families)
+    labels = _marked(dated(names.labels, last_started, namesakes), shipped)
+    optimizers = _by_name(labels, _in_order(labels, methods))
+    scenarios = _by_name(names.short, _in_order(names.scenarios, families))
     cells = {
         scenario: {name: found[family][key] for name, key in optimizers.items() if key in found[family]}
         for scenario, family in scenarios.items()
     }
-    later = successors(names.given, last_started)
+    later = successors(names.given, last_started, namesakes)
     return Grid(scenarios, optimizers, cells, names, later, incomplete=len(given) - len(finished))
+
+
+def _scores(row: Mapping[str, Mapping[int, RunResult]], indicator: Indicator) -> Scores:
+    """The archive's rounding breaks no tie, and what the archive cannot give exactly is left out."""
+    own: dict[int, list[float]] = defaultdict(list)
+    scores: Scores = {name: {} for name in row}
+    for name, by_seed in row.items():
+        for seed, run in by_seed.items():
+            shipped = isinstance(run, ShippedRun)
+            if (indicator.in_archive or not shipped) and not math.isnan(value := indicator.of(run)):
+                scores[name][seed] = value
+                own[seed] += [] if shipped else [value]
+    for name, values in scores.items():
+        for seed, value in values.items():
+            if isinstance(row[name][seed], ShippedRun):
+                equals = (exact for exact in own[seed] if math.isclose(exact, value, rel_tol=ROUNDING))
+                values[seed] = next(equals, value)
+    return {name: values for name, values in scores.items() if values}
 
 
 def _marked(names: dict[Method, str], shipped: Mapping[Method, set[bool]]) -> dict[Method, str]:
@@ -119,10 +157,14 @@ def _marked(names: dict[Method, str], shipped: Mapping[Method, set[bool]]) -> di
     }
 
 
-def _by_name(names: Mapping[Key, str], first: Sequence[Key]) -> dict[str, Key]:
-    """In order, under names that differ also to the eye."""
-    natural = sorted(names, key=lambda key: (_natural(names[key]), names[key]))
-    keys = [key for key in dict.fromkeys([*first, *natural]) if key in names]
+def _in_order(names: Mapping[Key, str], first: Sequence[Key]) -> list[Key]:
+    """The keys of `names`, which carry the labels that count, and not their equals in `first`."""
+    places = {key: place for place, key in enumerate(dict.fromkeys(first))}
+    return sorted(names, key=lambda key: (places.get(key, math.inf), _natural(names[key]), names[key]))
+
+
+def _by_name(names: Mapping[Key, str], keys: Sequence[Key]) -> dict[str, Key]:
+    """Under names that differ also to the eye."""
     return dict(zip(distinct(visible(names[key]) for key in keys), keys, strict=True))
 
 

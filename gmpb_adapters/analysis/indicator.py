@@ -1,12 +1,13 @@
-"""All numbers about one indicator: summaries, pairwise tests and ranks."""
+"""All numbers about one indicator: summaries, pairwise tests, ranks and scores."""
 
 import itertools
 from collections import Counter
 from dataclasses import dataclass
 
-from gmpb_adapters.analysis.grid import INDICATORS, Grid
+from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.pairwise import LOSS, TIE, UNDECIDED, WIN, Pair, compare_pairs, tally
 from gmpb_adapters.analysis.ranking import Ranking, rank
+from gmpb_adapters.analysis.scores import Scoring, score
 from gmpb_adapters.analysis.summary import Summary, best_of, summarize
 
 
@@ -15,17 +16,14 @@ class Analysis:
     """The tables `summaries`, `best`, `pairs` and `verdicts` are by scenario."""
 
     indicator: str
+    title: str
     control: str | None
     summaries: dict[str, dict[str, Summary]]
     best: dict[str, set[str]]
     pairs: dict[str, list[Pair]]
     verdicts: dict[str, dict[str, dict[str, str]]]
     ranking: Ranking
-
-    @property
-    def title(self) -> str:
-        """The name of the indicator."""
-        return INDICATORS[self.indicator]
+    scoring: Scoring
 
     @property
     def decided(self) -> bool:
@@ -67,10 +65,12 @@ def analyze(grid: Grid, indicator: str, control: str | None = None) -> Analysis:
         tested = list(itertools.combinations(grid.optimizers, 2))
     else:
         tested = [(control, other) for other in grid.optimizers if other != control]
-    scores = {scenario: grid.scores(scenario, indicator) for scenario in grid.scenarios}
+    scores = grid.table(indicator)
+    measured = {name for row in scores.values() for name in row}
     pairs = {scenario: compare_pairs(row, tested) for scenario, row in scores.items()}
     return Analysis(
         indicator=indicator,
+        title=grid.indicators[indicator].title,
         control=control,
         summaries={
             scenario: {name: summarize(by_seed.values()) for name, by_seed in row.items()}
@@ -79,5 +79,6 @@ def analyze(grid: Grid, indicator: str, control: str | None = None) -> Analysis:
         best={scenario: best_of(row) for scenario, row in scores.items()},
         pairs=pairs,
         verdicts={scenario: tally(row) for scenario, row in pairs.items()},
-        ranking=rank(scores, list(grid.optimizers)),
+        ranking=rank(scores, [name for name in grid.optimizers if name in measured]),
+        scoring=score(scores, control),
     )

@@ -9,7 +9,7 @@ import numpy as np
 
 from gmpb_adapters.analysis.grid import Scores
 from gmpb_adapters.analysis.wilcoxon import SignedRank, signed_rank
-from gmpb_adapters.studies.power import ALPHA, least_p, seeds_needed
+from gmpb_adapters.significance import ALPHA, least_p, seeds_needed
 from gmpb_adapters.text import counted
 
 WIN, TIE, LOSS, UNDECIDED = "win", "tie", "loss", "undecided"
@@ -83,7 +83,11 @@ def tally(pairs: Iterable[Pair]) -> dict[str, dict[str, str]]:
 def _uncorrected(scores: Scores, first: str, second: str) -> Pair:
     ours, theirs = scores.get(first, {}), scores.get(second, {})
     differences = [ours[seed] - theirs[seed] for seed in ours if seed in theirs]
-    reason = _obstacle(differences) if ours and theirs else "an optimizer has no runs on the scenario"
+    reason = (
+        _obstacle(differences)
+        if ours and theirs
+        else "an optimizer has no runs on the scenario that give the indicator"
+    )
     test = None if reason else signed_rank(differences)
     return Pair(first, second, len(differences), UNDECIDED, test, reason=reason)
 

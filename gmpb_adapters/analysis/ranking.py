@@ -9,7 +9,7 @@ import numpy as np
 
 from gmpb_adapters.analysis.grid import Scores
 from gmpb_adapters.analysis.summary import paired_means
-from gmpb_adapters.studies.power import ALPHA
+from gmpb_adapters.significance import ALPHA
 from gmpb_adapters.text import counted
 
 

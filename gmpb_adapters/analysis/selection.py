@@ -2,14 +2,14 @@
 
 import contextlib
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 from typing import TypeVar
 
 from gmpb_adapters.analysis.grid import Grid, arrange
 from gmpb_adapters.runs import Identity, InstanceFamily, Method, RunResult
 from gmpb_adapters.storage.departures import title
-from gmpb_adapters.studies.scenarios import read_scenarios
+from gmpb_adapters.studies.scenarios import read_scenarios, scenario_entries
 from gmpb_adapters.studies.study import Study, jobs_of, names_of
 from gmpb_adapters.text import counted, listed, named_seeds, visible
 from gmpb_core.errors import unknown_name
@@ -25,29 +25,30 @@ def select(
     scenarios: Sequence[object] | None = None,
     study: Study | None = None,
     latest: bool = False,
+    seeds: Set[int] | None = None,
 ) -> Grid:
     """The runs that meet every condition. Names are read as they stand in the whole grid."""
-    grid = _of_study(whole, study) if study else whole
+    grid = _of_study(whole, study, seeds) if study else whole
     if optimizers is not None:
         grid = _narrowed(
             grid, methods=[each for name in optimizers for each in find_methods(name, grid, whole)]
         )
-    # Before the scenarios, or an old version would pass for the latest where the latest has not run.
+    # Before the rest, or an old version would pass for the latest where the latest has not run.
     if latest:
         grid = _narrowed(
             grid, methods=[each for each in grid.optimizers.values() if each not in grid.successors]
         )
+    named = {} if optimizers is None else grid.optimizers
     if scenarios is not None:
-        before = grid
-        grid = _narrowed(
-            grid, families=[each for name in scenarios for each in find_families(name, grid, whole)]
-        )
-        absent = [name for name, method in before.optimizers.items() if method not in grid.names.labels]
-        if absent and optimizers is not None:
-            grid = replace(
-                grid, notes=(*grid.notes, f"The chosen scenarios have no runs of {listed(absent)}.")
-            )
-    return grid if study else replace(grid, notes=(*grid.notes, *_old_versions(grid, whole)))
+        families = [each for name in scenarios for each in find_families(name, grid, whole)]
+        grid = _narrowed(grid, families=families)
+    if seeds is not None:
+        grid = _on_seeds(grid, seeds)
+    notes = [] if study else list(_old_versions(grid, whole))
+    if absent := [name for name, method in named.items() if method not in grid.names.labels]:
+        chosen = " and ".join(["scenarios"] * (scenarios is not None) + ["seeds"] * (seeds is not None))
+        notes.insert(0, f"The chosen {chosen} have no runs of {listed(absent)}.")
+    return replace(grid, notes=(*grid.notes, *notes))
 
 
 def find_methods(name: object, grid: Grid, whole: Grid) -> list[Method]:
@@ -83,6 +84,8 @@ def find_control(name: str, grid: Grid, whole: Grid) -> str:
 
 def find_scenario(scenario: object, grid: Grid) -> str:
     """What the grid calls the one scenario that is meant. None stands for its only one."""
+    if isinstance(scenario, str) and scenario in grid.scenarios:
+        return scenario
     shown = _inverse(grid.scenarios)
     first, *others = (
         shown[each] for each in (shown if scenario is None else find_families(scenario, grid, grid))
@@ -101,16 +104,18 @@ def find_families(scenario: object, grid: Grid, whole: Grid) -> list[InstanceFam
         raise unknown_name("scenario in these results", title(scenario), grid.names.titles.values())
     if not isinstance(scenario, str):
         raise TypeError(f"a scenario is chosen by a name such as 'f1' or by a Scenario, not by {scenario!r}")
-    spellings = [
-        *(_inverse(each.scenarios) for each in (grid, whole)),
+    spellings: list[Mapping[InstanceFamily, str | None]] = [
+        *({each.scenarios[name]: full for name, full in each.full_names.items()} for each in (grid, whole)),
         whole.names.titles,
         {family: family.scenario.name for family in families},
+        *(_inverse(each.scenarios) for each in (whole, grid)),
+        {family: family.scenario.label for family in families},
     ]
     if found := _matches(scenario, families, spellings):
         return found
     several = []
     with contextlib.suppress(ValueError):  # It is no list of standard names, which the error below covers.
-        several = [each.name for each in read_scenarios(scenario, {})]
+        several = [each.name for each in read_scenarios(scenario_entries(scenario, {}), {})]
     if len(several) < 2:
         raise unknown_name("scenario in these results", scenario, grid.scenarios)
     return [family for name in several for family in find_families(name, grid, whole)]
@@ -119,8 +124,9 @@ def find_families(scenario: object, grid: Grid, whole: Grid) -> list[InstanceFam
 def _matches(name: str, keys: list[Key], spellings: Iterable[Mapping[Key, str | None]]) -> list[Key]:
     """The keys that have this name in the first spelling in which any has it. An exact match comes first."""
     for form in (visible, _loosely):
+        wanted = form(name)
         for spelling in spellings:
-            if found := [key for key in keys if (text := spelling.get(key)) and form(text) == form(name)]:
+            if found := [key for key in keys if (text := spelling.get(key)) and form(text) == wanted]:
                 return found
     return []
 
@@ -144,7 +150,10 @@ def _old_versions(grid: Grid, whole: Grid) -> Iterator[str]:
 
 
 def _narrowed(
-    grid: Grid, methods: Sequence[Method] | None = None, families: Sequence[InstanceFamily] | None = None
+    grid: Grid,
+    methods: Sequence[Method] | None = None,
+    families: Sequence[InstanceFamily] | None = None,
+    seeds: Set[int] | None = None,
 ) -> Grid:
     methods = list(grid.optimizers.values()) if methods is None else methods
     families = list(grid.scenarios.values()) if families is None else families
@@ -152,16 +161,26 @@ def _narrowed(
         raise ValueError(
             "the selection is empty; name an optimizer or a scenario, or pass None for all of them"
         )
+    kept = {*methods, *families}
     runs = [
         run
         for scenario, optimizer, cell in grid.groups()
-        if grid.optimizers[optimizer] in methods and grid.scenarios[scenario] in families
+        if grid.optimizers[optimizer] in kept and grid.scenarios[scenario] in kept
         for run in cell
+        if seeds is None or run.seed in seeds
     ]
     return replace(arrange(runs, methods, families), incomplete=grid.incomplete, notes=grid.notes)
 
 
-def _of_study(grid: Grid, study: Study) -> Grid:
+def _on_seeds(grid: Grid, seeds: Set[int]) -> Grid:
+    present = {run.seed for run in grid.runs()}
+    if present.isdisjoint(seeds):
+        raise ValueError(f"no run has {named_seeds(seeds)}; the runs have {named_seeds(present)}")
+    notes = [f"No run has the chosen {named_seeds(seeds - present)}."] if seeds - present else []
+    return replace(_narrowed(grid, seeds=seeds), notes=(*grid.notes, *notes))
+
+
+def _of_study(grid: Grid, study: Study, chosen_seeds: Set[int] | None) -> Grid:
     """The study's runs in its order and under its labels, with a note on those that are not there."""
     names, stored = names_of(study), {Identity.of(run): run for run in grid.runs()}
     runs: list[RunResult] = []
@@ -169,7 +188,7 @@ def _of_study(grid: Grid, study: Study) -> Grid:
     for job in jobs_of(study):
         if run := stored.get(job.identity):
             runs.append(replace(run, label=job.optimizer.label or run.label))
-        else:
+        elif chosen_seeds is None or job.seed in chosen_seeds:
             gaps[job.identity.method][job.identity.family].append(job.seed)
     if not runs:
         raise ValueError(
@@ -180,7 +199,7 @@ def _of_study(grid: Grid, study: Study) -> Grid:
     notes = []
     for method, seeds in gaps.items():
         count = counted(sum(map(len, seeds.values())), "run")
-        places = listed([f"{names.scenarios[family]}, {named_seeds(seeds[family])}" for family in seeds])
+        places = listed([f"{names.short[family]}, {named_seeds(seeds[family])}" for family in seeds])
         notes.append(
             visible(f"The results lack {count} that the study asks of {names.labels[method]}: {places}.")
         )

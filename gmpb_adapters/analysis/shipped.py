@@ -114,36 +114,38 @@ def _read(part: ShippedPart, family: InstanceFamily, seeds: set[int]) -> list[Sh
     ]
 
 
-def _mismatches(part: ShippedPart, family: InstanceFamily) -> list[str]:
-    """The settings that keep the part's runs from beginning with the family's landscapes."""
+def _mismatches(part: ShippedPart, family: InstanceFamily) -> dict[str, str]:
+    """In words, each setting that keeps the part's runs from beginning with the family's landscapes."""
     ours, theirs = differences(family.scenario, part.scenario), differences(part.scenario, family.scenario)
     if family.scenario.environments < part.scenario.environments:
         del ours["environments"], theirs["environments"]
     if family.generator_version != part.family.generator_version:
         ours["generator_version"], theirs["generator_version"] = family[1], part.family[1]
-    return [
-        f"{own} here and {other.partition('=')[2]} in the archive"
-        for own, other in zip(assignments(ours), assignments(theirs), strict=True)
-    ]
+    return {
+        field: f"{own} here and {other.partition('=')[2]} in the archive"
+        for field, own, other in zip(ours, assignments(ours), assignments(theirs), strict=True)
+    }
 
 
 def _gaps(grid: Grid, parts: list[ShippedPart], subject: str) -> list[str]:
-    """Where none of the parts can be compared, and why."""
-    reasons = defaultdict(list)
+    """Where none of the parts can be compared, and why. All that differ in a setting share one sentence."""
+    reasons, differing = defaultdict(list), {}
     for scenario, family in grid.scenarios.items():
-        if not _usable(parts, family, grid.seeds(scenario)):
-            reasons[_obstacle(parts, family)].append(scenario)
+        if _usable(parts, family, grid.seeds(scenario)):
+            continue
+        namesakes = [part for part in parts if part.scenario.name == family.scenario.name]
+        nearest = min(namesakes, key=lambda part: len(_mismatches(part, family)), default=None)
+        if nearest is None:
+            reasons["the archive has none"].append(scenario)
+        elif mismatches := _mismatches(nearest, family):
+            differing[scenario] = mismatches
+        else:
+            reasons[f"the archive has only {named_seeds(nearest.seeds)}"].append(scenario)
+    if len(wordings := {listed(list(each.values())) for each in differing.values()}) == 1:
+        reasons[f"the settings differ: {wordings.pop()}"] = list(differing)
+    elif differing:
+        fields = dict.fromkeys(field for each in differing.values() for field in each)
+        reasons[f"the settings differ from the archive's in {listed(list(fields))}"] = list(differing)
     return [
         f"{subject} is compared on {where(grid, names)}, because {why}." for why, names in reasons.items()
     ]
-
-
-def _obstacle(parts: Iterable[ShippedPart], family: InstanceFamily) -> str:
-    """Why none of the parts is usable."""
-    namesakes = [part for part in parts if part.scenario.name == family.scenario.name]
-    if not namesakes:
-        return "the archive has none"
-    nearest = min(namesakes, key=lambda part: len(_mismatches(part, family)))
-    if mismatches := _mismatches(nearest, family):
-        return f"the settings differ: {listed(mismatches)}"
-    return f"the archive has only {named_seeds(nearest.seeds)}"

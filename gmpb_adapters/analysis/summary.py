@@ -42,7 +42,7 @@ def paired_means(scores: Scores) -> dict[str, float]:
 
     Instances differ in difficulty, so means over different seeds cannot be ranked.
     """
-    shared = set.intersection(*map(set, scores.values()))
+    shared = set.intersection(*map(set, scores.values())) if scores else set()
     if not shared:
         return {}
     return {name: statistics.mean(by_seed[seed] for seed in shared) for name, by_seed in scores.items()}

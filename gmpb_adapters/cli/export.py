@@ -8,9 +8,21 @@ from typing import Annotated
 
 import typer
 
-from gmpb_adapters.cli.options import Control, Folders, Latest, Optimizers, Reference, Scenarios, StudyFile
+from gmpb_adapters.analysis.caveats import all_caveats
+from gmpb_adapters.cli.options import (
+    Control,
+    Folders,
+    Indicators,
+    Latest,
+    Optimizers,
+    Reference,
+    Scenarios,
+    Seeds,
+    StudyFile,
+)
 from gmpb_adapters.cli.output import finish, refuse_unless
 from gmpb_adapters.reports.comparison import compare
+from gmpb_adapters.reports.console import write
 from gmpb_adapters.reports.exports.latex import LABEL
 from gmpb_adapters.storage import output
 
@@ -28,11 +40,8 @@ class Table(StrEnum):
     ENVIRONMENTS = auto()
     TESTS = auto()
     RANKS = auto()
-
-
-class Indicator(StrEnum):
-    E_BBC = auto()
-    OFFLINE_ERROR = auto()
+    SCORES = auto()
+    DIAGNOSIS = auto()
 
 
 def export(
@@ -43,7 +52,15 @@ def export(
     latest: Latest = False,
     control: Control = None,
     reference: Reference = None,
-    format: Annotated[Format, typer.Option(case_sensitive=False, help="The format to write.")] = Format.CSV,
+    seeds: Seeds = None,
+    indicators: Indicators = None,
+    format: Annotated[
+        Format,
+        typer.Option(
+            case_sensitive=False,
+            help="The format to write. cec is that of the 2025 competition, and cannot enter that of 2027.",
+        ),
+    ] = Format.CSV,
     out: Annotated[
         Path | None,
         typer.Option(help="A file for csv and latex (default: standard output); a folder for ioh and cec."),
@@ -51,19 +68,22 @@ def export(
     table: Annotated[
         Table | None, typer.Option(case_sensitive=False, help="For csv: what the rows are (default: runs).")
     ] = None,
-    indicator: Annotated[
-        Indicator | None, typer.Option(case_sensitive=False, help="For latex: only this indicator's table.")
-    ] = None,
     label: Annotated[
         str | None, typer.Option(help=f"For latex: how each table's label begins (default: {LABEL}).")
     ] = None,
 ) -> None:
-    """Write results as CSV, as LaTeX tables, for IOHprofiler, or as an entry to the CEC competition."""
+    """Write results as CSV, as LaTeX tables, for IOHprofiler, or as for the CEC 2025 competition."""
     as_folder = format in (Format.IOH, Format.CEC)
-    tested = format == Format.LATEX or table in (Table.TESTS, Table.RANKS)
+    tested = format == Format.LATEX or table in (Table.TESTS, Table.RANKS, Table.SCORES)
+    measured = not as_folder and table not in (Table.ENVIRONMENTS, Table.DIAGNOSIS)
     refuse_unless(format == Format.CSV, "--format csv", table=table)
-    refuse_unless(format == Format.LATEX, "--format latex", indicator=indicator, label=label)
-    refuse_unless(tested, "--table tests, --table ranks or --format latex", control=control)
+    refuse_unless(format == Format.LATEX, "--format latex", label=label)
+    refuse_unless(
+        measured,
+        "--format latex, or the tables runs, summary, tests, ranks and scores",
+        indicator=indicators or None,
+    )
+    refuse_unless(tested, "--table tests, --table ranks, --table scores or --format latex", control=control)
     refuse_unless(not as_folder, "--format csv or --format latex", reference=reference or None)
     if as_folder and out is None:
         raise ValueError(f"--format {format} writes a folder; name it with --out")
@@ -71,7 +91,15 @@ def export(
         out = output.checked_folder(out) if as_folder else _checked_file(out, format)
     with contextlib.redirect_stdout(sys.stderr):  # A study's own module may print as it is imported.
         comparison = compare(
-            folders, optimizers or None, scenarios or None, study, latest, control, reference
+            folders,
+            optimizers or None,
+            scenarios or None,
+            study,
+            latest,
+            control,
+            reference,
+            seeds=seeds,
+            indicators=indicators or None,
         )
     text, notes = None, []
     if as_folder and out:
@@ -79,10 +107,12 @@ def export(
     elif format == Format.CSV:
         text = comparison.to_csv(out, table=table or Table.RUNS)
     else:
-        text = comparison.to_latex(out, indicator=indicator, label=label or LABEL)
+        text = comparison.to_latex(out, label=label or LABEL)
     if text:
-        sys.stdout.buffer.write(text.encode())
-    finish(out, comparison.caveats + notes)
+        write(text, sys.stdout, utf8=True)
+    # Only the diagnosis is worth the time that the parts of older runs take.
+    caveats = comparison.caveats if table == Table.DIAGNOSIS else all_caveats(comparison._grid)
+    finish(out, caveats + notes)
 
 
 def _checked_file(out: Path, format: Format) -> Path:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from gmpb_adapters.indicators import NAMED
 from gmpb_core.scenario import GENERATORS
 
 Generator = Annotated[
@@ -38,4 +39,16 @@ Control = Annotated[
 Reference = Annotated[
     list[str] | None,
     Option(metavar="NAME", help="Add the shipped runs of this optimizer, or all. See gmpb list reference."),
+]
+Seeds = Annotated[
+    str | None, Option("--seeds", metavar="SEEDS", help="Keep these seeds, such as 1-31 or 1,4,10-12.")
+]
+Indicators = Annotated[
+    list[str] | None,
+    Option(
+        "--indicator",
+        metavar="NAME",
+        help=f"Compare by this indicator: {', '.join(NAMED)}. Options go in brackets, as in "
+        "'miss_rate(target=5)'. Repeatable. By default e_bbc and offline_error.",
+    ),
 ]

@@ -1,19 +1,33 @@
 """`gmpb report`: a summary in the terminal, and a page."""
 
+import contextlib
+import sys
 from pathlib import Path
 from typing import Annotated, cast
 
 import typer
 
 from gmpb_adapters.analysis.curves import BANDS, Average
-from gmpb_adapters.cli.options import Control, Folders, Latest, Optimizers, Reference, Scenarios, StudyFile
-from gmpb_adapters.cli.output import finish, tell
+from gmpb_adapters.cli.options import (
+    Control,
+    Folders,
+    Indicators,
+    Latest,
+    Optimizers,
+    Reference,
+    Scenarios,
+    Seeds,
+    StudyFile,
+)
+from gmpb_adapters.cli.output import finish
 from gmpb_adapters.reports.comparison import compare
-from gmpb_adapters.reports.console import show
+from gmpb_adapters.reports.console import show, write
 from gmpb_adapters.storage import output
 from gmpb_core.errors import unknown_name
 
-HOW_TO_SELECT = "The report holds every run. To choose runs and their order, use -o, -s, --study or --latest."
+HOW_TO_SELECT = (
+    "The report holds every run. To choose runs and their order, use -o, -s, --seeds, --study or --latest."
+)
 
 
 def report(
@@ -24,6 +38,8 @@ def report(
     latest: Latest = False,
     control: Control = None,
     reference: Reference = None,
+    seeds: Seeds = None,
+    indicators: Indicators = None,
     out: Annotated[Path, typer.Option(help="The HTML file to write.")] = Path("report.html"),
     figures: Annotated[Path | None, typer.Option(help="A folder that gets each figure as a PDF.")] = None,
     average: Annotated[
@@ -34,10 +50,25 @@ def report(
     out = output.checked_file(out)
     if average not in BANDS:
         raise unknown_name("average", average, BANDS)
-    comparison = compare(folders, optimizers or None, scenarios or None, study, latest, control, reference)
-    show(comparison._blocks())
-    if not (optimizers or scenarios or study or latest):
-        show([HOW_TO_SELECT])
-    tell("Drawing the figures...")
+    with contextlib.redirect_stdout(sys.stderr):  # A study's own module may print as it is imported.
+        comparison = compare(
+            folders,
+            optimizers or None,
+            scenarios or None,
+            study,
+            latest,
+            control,
+            reference,
+            seeds=seeds,
+            indicators=indicators or None,
+        )
+    # The files come first, and nothing that goes wrong in printing keeps them from being written.
+    with contextlib.suppress(OSError):
+        write("Drawing the figures...\n", sys.stderr)
     comparison.to_html(out, average=cast(Average, average), figures=figures)
-    finish(out)
+    try:
+        show(comparison._blocks())
+        if not (optimizers or scenarios or seeds or study or latest):
+            show([HOW_TO_SELECT])
+    finally:
+        finish(out)

@@ -3,24 +3,28 @@
 pandas, matplotlib, Jinja and Rich are imported where they are used, so that `import gmpb_adapters` is quick.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from typing import TYPE_CHECKING, Literal
 
 from gmpb_adapters.analysis.caveats import all_caveats
 from gmpb_adapters.analysis.curves import Average
-from gmpb_adapters.analysis.grid import INDICATORS, Grid, arrange
+from gmpb_adapters.analysis.factors import Factor, factors, swept
+from gmpb_adapters.analysis.grid import Grid, arrange
 from gmpb_adapters.analysis.indicator import Analysis, analyze
+from gmpb_adapters.analysis.parts import with_parts
 from gmpb_adapters.analysis.selection import find_control, find_scenario, select
 from gmpb_adapters.analysis.shipped import with_shipped
+from gmpb_adapters.indicators import PARTS, Indicators, read_indicator, read_indicators
 from gmpb_adapters.reference import ShippedRun
 from gmpb_adapters.reports.exports import cec, ioh, latex, latex_text, tables
 from gmpb_adapters.storage import output
 from gmpb_adapters.storage.folder import warn
 from gmpb_adapters.storage.sources import Sources, gather_runs
 from gmpb_adapters.studies.study import Study
-from gmpb_adapters.studies.values import as_list
+from gmpb_adapters.studies.values import as_list, read_seeds
 from gmpb_adapters.text import counted, listed
 from gmpb_core.errors import unknown_name
 from gmpb_core.paths import AnyPath, as_path
@@ -41,6 +45,9 @@ def compare(
     latest: bool = False,
     control: str | None = None,
     reference: str | Iterable[str] | None = None,
+    *,
+    seeds: int | str | Iterable[int | str] | None = None,
+    indicators: Indicators | None = None,
 ) -> "Comparison":
     """Compare optimizers on the runs that they have made.
 
@@ -63,6 +70,10 @@ def compare(
         latest: keeps only the latest version of each optimizer.
         control: tests only this optimizer against each other one. Fewer tests need a smaller correction.
         reference: adds the shipped runs of these optimizers, or of "all", on your scenarios and seeds.
+        seeds: keeps these seeds, written as in a study: 7, "1-31" or a list.
+        indicators: what is compared, in place of E_BBC and the offline error. Each is a function of a
+            `RunResult`, or one of "e_bbc", "offline_error", "wrong_peak", "unrefined", "miss_rate(target=1)"
+            and "error_after(share=0.1)". A dict gives functions their names. Lower is better.
 
     Raises:
         FileNotFoundError: if a folder holds no run.
@@ -73,13 +84,17 @@ def compare(
         study = Study.from_file(as_path(study))
     if not isinstance(study, Study | None):
         raise TypeError(f"study must be a Study or the path of a study file, not {study!r}")
+    kept_seeds = None if seeds is None else set(read_seeds(seeds))
+    chosen = None if indicators is None else read_indicators(indicators)
     whole = arrange(gather_runs(results))
     kept_optimizers, kept_scenarios = (
         None if each is None else as_list(each) for each in (optimizers, scenarios)
     )
-    grid = select(whole, kept_optimizers, kept_scenarios, study, latest)
+    grid = select(whole, kept_optimizers, kept_scenarios, study, latest, kept_seeds)
     if reference is not None and (shipped := as_list(reference)):
         grid = with_shipped(grid, shipped)
+    if chosen:
+        grid = grid.measuring(chosen)
     return Comparison(grid, None if control is None else find_control(control, grid, whole))
 
 
@@ -107,7 +122,7 @@ class Comparison:
     """
 
     def __init__(self, grid: Grid, control: str | None = None) -> None:
-        self._grid = grid
+        self._selected = grid
         self._control = control
 
     @property
@@ -126,16 +141,31 @@ class Comparison:
         return self._frame("ranks")
 
     @property
+    def scores(self) -> "pd.DataFrame":
+        """A row for each indicator and optimizer: its score with a 95% interval, its ratio, and its cost."""
+        return self._frame("scores")
+
+    @property
+    def diagnosis(self) -> "pd.DataFrame":
+        """A row for each optimizer on each scenario: its mean E_BBC, as `wrong_peak` and `unrefined`."""
+        return self._frame("diagnosis")
+
+    @property
+    def factors(self) -> list[str]:
+        """The fields, options and dimension that take several values. Each is a column of `summary`."""
+        return list(factors(self._selected))
+
+    @property
     def caveats(self) -> list[str]:
         """What a reader must know before citing the numbers, as sentences."""
-        return all_caveats(self._grid)
+        return all_caveats(self._diagnosed)
 
     def plot(
         self,
         kind: Literal["error", "recovery", "boxes", "overview", "ranks"] = "overview",
         scenario: str | Scenario | None = None,
         *,
-        indicator: str = "e_bbc",
+        indicator: str | None = None,
         average: Average = "mean",
         band: bool = True,
     ) -> "Figure":
@@ -145,7 +175,7 @@ class Comparison:
             kind: "error" over the run, "recovery" after a change and "boxes" show one scenario.
                 "overview" and "ranks" show all scenarios.
             scenario: the one to show. It can be left out if there is only one.
-            indicator: what "overview" and "ranks" show: "e_bbc" or "offline_error".
+            indicator: what "overview" and "ranks" show: by default the first one compared.
             average: how "error", "recovery" and "overview" average the runs: "mean" or "median".
             band: whether they also show the mean's standard error, or the middle half around the median.
         """
@@ -153,7 +183,6 @@ class Comparison:
         from gmpb_adapters.reports import figures
 
         figures.check_figure(kind, average)
-        _check_indicator(indicator)
         with users_style():
             if kind in figures.OF_ONE_SCENARIO:
                 return figures.scenario_figure(
@@ -163,7 +192,7 @@ class Comparison:
                 raise ValueError(
                     f"the figure {kind!r} shows all scenarios; choose them with compare(scenarios=...)"
                 )
-            return figures.indicator_figure(kind, self._grid, self._analyses[indicator], average, band)
+            return figures.indicator_figure(kind, self._grid, self._analysis(indicator), average, band)
 
     def to_html(
         self, path: AnyPath | None = None, *, average: Average = "mean", figures: AnyPath | None = None
@@ -181,7 +210,7 @@ class Comparison:
         check_figure("overview", average)
         path = None if path is None else output.checked_file(path)
         folder = None if figures is None else output.checked_folder(figures)
-        return _deliver(render_page(self._grid, list(self._analyses.values()), average, folder), path)
+        return _deliver(render_page(self._diagnosed, list(self._analyses.values()), average, folder), path)
 
     def to_latex(
         self, path: AnyPath | None = None, *, indicator: str | None = None, label: str = latex.LABEL
@@ -195,8 +224,8 @@ class Comparison:
             indicator: "e_bbc" or "offline_error". By default there is a table for each.
             label: how the LaTeX labels begin, as in `tab:gmpb-e-bbc` and `tab:gmpb-offline-error`.
         """
-        indicators = INDICATORS if indicator is None else [_check_indicator(indicator)]
-        text = latex.to_latex(self._grid, [self._analyses[name] for name in indicators], label)
+        analyses = list(self._analyses.values()) if indicator is None else [self._analysis(indicator)]
+        text = latex.to_latex(self._grid, analyses, label)
         if characters := latex_text.beyond_pdflatex(text):
             warn(
                 f"pdflatex cannot print {listed(characters)} with its default fonts; change the labels, "
@@ -214,7 +243,8 @@ class Comparison:
 
         Args:
             path: the file to write.
-            table: what the rows are: "runs", "environments", "summary", "tests" or "ranks".
+            table: what the rows are: "runs", "environments", "summary", "tests", "ranks", "scores" or
+                "diagnosis".
         """
         if table == "tests" and len(self._grid.optimizers) < 2:
             raise ValueError("there are no tests to export: the results have only one optimizer")
@@ -225,11 +255,14 @@ class Comparison:
         return [ioh.WARNING, *output.write_folder(folder, ioh.ioh_files(self._own_grid("ioh")))]
 
     def to_cec(self, folder: AnyPath) -> list[str]:
-        """Write your own runs as an entry to the CEC competition, and return notes on what it holds."""
+        """Write your own runs in the format of the CEC 2025 competition, and return notes on them.
+
+        This format cannot enter the competition of 2027, which accepts only runs made on its own platform.
+        """
         return cec.cec_notes(self._grid) + output.write_folder(folder, cec.cec_files(self._own_grid("cec")))
 
     def __repr__(self) -> str:
-        grid = self._grid
+        grid = self._selected
         return (
             f"<Comparison of {counted(len(grid.optimizers), 'optimizer')} on "
             f"{counted(len(grid.scenarios), 'scenario')}, {counted(len(grid.runs()), 'run')}>"
@@ -243,29 +276,73 @@ class Comparison:
     def _repr_html_(self) -> str:
         from gmpb_adapters.reports.page import render_fragment
 
-        return render_fragment(self._grid, list(self._analyses.values()))
+        return render_fragment(self._diagnosed, list(self._analyses.values()))
+
+    @cached_property
+    def _diagnosed(self) -> Grid:
+        """The grid with the parts of each error, for which older runs have their instances rebuilt."""
+        return with_parts(self._selected)
+
+    @property
+    def _grid(self) -> Grid:
+        """The grid with what its indicators need."""
+        return self._diagnosed if self._selected.indicators.keys() & PARTS else self._selected
 
     @cached_property
     def _analyses(self) -> dict[str, Analysis]:
-        return {indicator: analyze(self._grid, indicator, self._control) for indicator in INDICATORS}
+        return {name: analyze(self._grid, name, self._control) for name in self._selected.indicators}
+
+    def _analysis(self, indicator: str | None) -> Analysis:
+        """That of one of the indicators compared, by default the first."""
+        compared = self._selected.indicators
+        name = next(iter(compared)) if indicator is None else indicator
+        if name not in compared and (name := read_indicator(name).name) not in compared:
+            raise ValueError(
+                f"this comparison is by {listed(list(compared))}; to see {name}, pass it to "
+                "compare(indicators=...)"
+            )
+        return self._analyses[name]
+
+    def _factor(self, name: str | None, scenario: str | Scenario | None = None) -> Factor:
+        """The factor of this name, or else the only one, with those of its sweeps that hold the scenario."""
+        found = factors(self._selected)
+        if not found:
+            raise ValueError("there is no factor: no field, option or dimension varies among these runs")
+        if name is None:
+            name, *others = [each.name for each in swept(self._selected)] or found
+            if others:
+                raise ValueError(f"name one factor: {listed([name, *others])}")
+        if name not in found:
+            raise unknown_name("factor", name, found)
+        sweeps = found[name].sweeps
+        if scenario is not None:
+            shown = find_scenario(scenario, self._selected)
+            sweeps = [sweep for sweep in sweeps if shown in sweep.scenarios]
+        if not sweeps:
+            raise ValueError(
+                f"{name} never varies alone{'' if scenario is None else ' on that scenario'}, so its effect "
+                "cannot be shown; make runs that differ in nothing else"
+            )
+        return found[name]._replace(sweeps=sweeps)
 
     def _blocks(self) -> "Iterator[Block]":
         from gmpb_adapters.reports.terminal import summary_blocks
 
-        return summary_blocks(self._grid, list(self._analyses.values()))
+        return summary_blocks(self._diagnosed, list(self._analyses.values()))
 
     def _rows(self, table: str) -> Iterator[tables.Row]:
-        of_runs = {
-            "runs": tables.run_rows,
-            "environments": tables.environment_rows,
-            "summary": tables.summary_rows,
+        makers: dict[str, Callable[[], Iterator[tables.Row]]] = {
+            "runs": lambda: tables.run_rows(self._grid),
+            "summary": lambda: tables.summary_rows(self._grid),
+            "environments": lambda: tables.environment_rows(self._grid),
+            "tests": lambda: tables.pair_rows(self._grid, self._analyses.values()),
+            "ranks": lambda: tables.rank_rows(self._grid, self._analyses.values()),
+            "scores": lambda: tables.score_rows(self._grid, self._control),
+            "diagnosis": lambda: tables.diagnosis_rows(self._diagnosed),
         }
-        of_analyses = {"tests": tables.pair_rows, "ranks": tables.rank_rows}
-        if table in of_runs:
-            return of_runs[table](self._grid)
-        if table in of_analyses:
-            return of_analyses[table](self._grid, self._analyses.values())
-        raise unknown_name("table", table, [*of_runs, *of_analyses])
+        if table not in makers:
+            raise unknown_name("table", table, makers)
+        return makers[table]()
 
     def _frame(self, table: str) -> "pd.DataFrame":
         import pandas as pd
@@ -275,17 +352,17 @@ class Comparison:
         )
 
     def _own_grid(self, format: str) -> Grid:
-        if any(isinstance(run, ShippedRun) for run in self._grid.runs()):
+        """The runs for another tool, which gets each scenario under its full name."""
+        grid = self._selected
+        if any(isinstance(run, ShippedRun) for run in grid.runs()):
             raise ValueError(
                 f"the {format} format holds only your own runs; compare them without a reference"
             )
-        return self._grid
-
-
-def _check_indicator(indicator: str) -> str:
-    if indicator not in INDICATORS:
-        raise unknown_name("indicator", indicator, INDICATORS)
-    return indicator
+        return replace(
+            grid,
+            scenarios={grid.full_names[name]: family for name, family in grid.scenarios.items()},
+            cells={grid.full_names[name]: row for name, row in grid.cells.items()},
+        )
 
 
 def _deliver(text: str, path: AnyPath | None) -> str | None:

@@ -8,6 +8,8 @@ from gmpb_core.catalog import CHALLENGES, COMPETITION, LARGE_SCALE, SCENARIO_NAM
 from gmpb_core.options import join_options
 from gmpb_core.scenario import Scenario
 
+NO_SETTINGS = ("name", "label", "max_matrix_bytes")
+
 
 def differences(scenario: Scenario, other: Scenario) -> dict[str, Any]:
     """The scenario's value of each field in which the two differ. A name or a limit is no difference."""
@@ -15,8 +17,15 @@ def differences(scenario: Scenario, other: Scenario) -> dict[str, Any]:
     return {
         field: value
         for field, value in scenario.to_dict().items()
-        if field not in ("name", "label", "max_matrix_bytes") and value != theirs[field]
+        if field not in NO_SETTINGS and value != theirs[field]
     }
+
+
+def standard_of(scenario: Scenario, challenging: bool = False) -> Scenario:
+    """The standard scenario of its name, or else the defaults for its variables."""
+    if scenario.name in SCENARIO_NAMES:
+        return get_scenario(scenario.name, challenging)
+    return Scenario(groups=scenario.groups, separable=scenario.separable, max_matrix_bytes=sys.maxsize)
 
 
 def title(scenario: Scenario) -> str:
@@ -34,8 +43,7 @@ def departures(scenario: Scenario, with_generator: bool = False) -> str:
     if scenario.name not in SCENARIO_NAMES:
         shape = {"groups": scenario.groups, "separable": scenario.separable}
         given = {field: value for field, value in shape.items() if value}
-        defaults = Scenario.from_dict(shape | {"max_matrix_bytes": sys.maxsize})
-        return f"custom: {', '.join(assignments(given | differences(scenario, defaults)))}"
+        return f"custom: {', '.join(assignments(given | differences(scenario, standard_of(scenario))))}"
     sizes = range(len(CHALLENGES) + 1 if scenario.name in LARGE_SCALE else 1)
     descriptions = []
     for parts in (parts for size in sizes for parts in itertools.combinations(CHALLENGES, size)):
@@ -49,6 +57,12 @@ def departures(scenario: Scenario, with_generator: bool = False) -> str:
 def assignments(fields: dict[str, Any]) -> list[str]:
     """Such as "peaks=[2,3]" for each field."""
     return [f"{field}={_spelled(value, field)}" for field, value in fields.items()]
+
+
+def spelled_fields(scenario: Scenario) -> dict[str, str]:
+    """Each setting as a reader sees it, such as "5" for the pair (5.0, 5.0)."""
+    fields = scenario.to_dict().items()
+    return {field: _spelled(value, field) for field, value in fields if field not in NO_SETTINGS}
 
 
 def _challenge_words(parts: tuple[str, ...]) -> list[str]:

@@ -5,7 +5,8 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any, TypeVar
 
 from gmpb_adapters.runs import Identity, InstanceFamily, Method, RunResult
-from gmpb_adapters.storage.departures import title
+from gmpb_adapters.storage.departures import spelled_fields, title
+from gmpb_adapters.storage.short_names import ShortNames
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -18,7 +19,10 @@ class Names:
         optimizers: each method's optimizer, with its code's digest or its revision
             if the set has several versions of it.
         labels: each method's label or else its optimizer, with what tells it from any namesake.
-        scenarios: each family's scenario name, or its title if the set has several of that name.
+        scenarios: each family's label, or else its scenario's name, or its title if the set has several of
+            that name. Tables of data go by these.
+        short: each family's label, or else how it differs from the others. Readers see these.
+        shared: what all families have in common, such as "f1, environments=5".
         titles: each family's name with its departures from the standard scenario of that name.
     """
 
@@ -45,43 +49,66 @@ class Names:
         )
         self.titles = _told_apart({family: title(family.scenario) for family in families}, _family_facts)
         counts = Counter(family.scenario.name for family in self.titles)
+        short = ShortNames([family.scenario for family in self.titles])
+        self.shared = short.shared
+        self.short = _told_apart(dict(zip(self.titles, short.names, strict=True)), _spelled_facts)
         self.scenarios = _told_apart(
             {
-                family: text if counts[family.scenario.name] > 1 else family.scenario.name
+                family: self.short[family]
+                if family.scenario.label
+                else (text if counts[family.scenario.name] > 1 else family.scenario.name)
                 for family, text in self.titles.items()
             },
             _family_facts,
         )
 
     @classmethod
-    def of(cls, results: Iterable[RunResult]) -> "Names":
-        """The names for these runs. A method whose runs have several labels takes the latest."""
+    def of(cls, results: Iterable[RunResult], labelled: Iterable[InstanceFamily] = ()) -> "Names":
+        """The names for these runs. The latest label counts, unless `labelled` gives a family another."""
         labels: dict[Method, str | None] = {}
-        families = []
+        families: dict[InstanceFamily, InstanceFamily] = {}  # Equal families may differ in their labels.
         for result in sorted(results, key=lambda result: result.started):
             method, family, _ = Identity.of(result)
             labels[method] = result.label or labels.get(method)
-            families.append(family)
-        return cls(labels, dict.fromkeys(families))
+            if family.scenario.label or family not in families:
+                families[family] = family
+        families |= {family: family for family in labelled if family.scenario.label and family in families}
+        return cls(labels, families.values())
+
+    def settings(self, order: Iterable[InstanceFamily] | None = None) -> list[str]:
+        """What the short names leave out, and that a setting is not standard, as sentences."""
+        families = list(self.short if order is None else order)
+        short = ShortNames([family.scenario for family in families])
+        return short.sentences([self.short[family] for family in families])
 
 
 def _family_facts(family: InstanceFamily) -> dict[str, Any]:
     return family.scenario.to_dict() | {
         "max_matrix_bytes": None,
+        "label": None,
         "generator_version": family.generator_version,
     }
+
+
+def _spelled_facts(family: InstanceFamily) -> dict[str, Any]:
+    scenario, version = family
+    return {"name": scenario.name, **spelled_fields(scenario), "generator_version": version}
 
 
 def _told_apart(names: dict[Key, str], facts: Callable[[Key], dict[str, Any]]) -> dict[Key, str]:
     """Add to each name that is shared the facts in which its bearers differ."""
     bearers = defaultdict(list)
     for key, name in names.items():
-        bearers[name].append(facts(key))
+        bearers[name].append(key)
     if len(bearers) == len(names):
         return names
-    longer = {}
-    for key, name in names.items():
-        own = [f"{f}={v}" for f, v in facts(key).items() if any(other.get(f) != v for other in bearers[name])]
-        longer[key] = f"{name} [{', '.join(own)}]" if own else name
+    longer = dict(names)
+    for name, keys in bearers.items():
+        known = {key: facts(key) for key in keys}
+        first = known[keys[0]]
+        differing = {f for own in known.values() for f in own | first if own.get(f) != first.get(f)}
+        for key, own in known.items():
+            if words := [f"{f}={v}" for f, v in own.items() if f in differing]:
+                longer[key] = f"{name} [{', '.join(words)}]"
     # A label may happen to read like another's longer name.
     return _told_apart(longer, facts)

@@ -5,6 +5,7 @@ from os import PathLike
 from typing import TypeAlias
 
 from gmpb_adapters.runs import Identity, RunResult
+from gmpb_adapters.storage.copies import keep_first
 from gmpb_adapters.storage.file_names import SUFFIX
 from gmpb_adapters.storage.folder import load_runs, warn
 from gmpb_core.indicators import Result
@@ -26,8 +27,7 @@ def gather_runs(sources: Sources) -> list[RunResult]:
         key = Identity.of(run), run.complete
         if not stored:
             in_memory.add(key)
-        other = runs.setdefault(key, run)
-        if other is not run and other.records != run.records:
+        if other := keep_first(runs, key, run):
             clash = (
                 f"there are two results of {run.optimizer} on {run.scenario.name} with seed {run.seed}, "
                 f"which have the same settings but other scores (E_BBC {other.e_bbc:.6g} and {run.e_bbc:.6g})"
@@ -38,8 +38,6 @@ def gather_runs(sources: Sources) -> list[RunResult]:
                     "names or options, because labels do not tell runs apart"
                 )
             warn(f"{clash}; the one that started first counts")
-        if run.started < other.started:
-            runs[key] = run
     if not runs:
         raise ValueError("there are no results; give a folder of results, or what run or run_study returned")
     return list(runs.values())

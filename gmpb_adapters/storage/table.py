@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal
 
+from gmpb_adapters.indicators import DEFAULT
 from gmpb_adapters.runs import Identity, RunResult
 from gmpb_adapters.storage.folder import warn_of_mixed_versions
 from gmpb_adapters.storage.naming import Names
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 Row = dict[str, Any]
 RUN_FIELDS = (
-    *("e_bbc", "offline_error", "evaluations", "complete", "out_of_bounds"),
+    *(*DEFAULT, "evaluations", "complete", "out_of_bounds"),
     *("generator_version", "optimizer_seed", "started", "seconds", "versions"),
 )
 RECORD_FIELDS = ("environment", "error", "offline_error", "best_value", "optimum_value", "best_position")

@@ -1,15 +1,5 @@
-"""How many seeds it takes for a paired test to find a significant difference."""
+"""The names of `gmpb_adapters.significance`."""
 
-import itertools
+from gmpb_adapters.significance import ALPHA, seeds_needed
 
-ALPHA = 0.05
-
-
-def least_p(seeds: int) -> float:
-    """The two-sided p-value of Wilcoxon's test when one optimizer wins on every seed."""
-    return 2.0 ** (1 - seeds)
-
-
-def seeds_needed(tests: int) -> int:
-    """The fewest seeds with which one of so many tests can be significant after Holm's correction."""
-    return next(seeds for seeds in itertools.count(1) if tests * least_p(seeds) < ALPHA)
+__all__ = ["ALPHA", "seeds_needed"]

@@ -19,7 +19,10 @@ def test_an_unfinished_run_is_left_out_and_counted():
 
 def test_missing_runs_are_named():
     runs = [*series("a", [1] * 5), made("b", 1, seed=4), made("a", 1, scenario=short("f2"))]
-    assert warnings_about(arrange(runs)) == ["b lacks 5 runs that others have: f1, seeds 1-3, 5; f2, seed 1."]
+    assert warnings_about(arrange(runs)) == [
+        "b lacks 5 runs that others have: f1, seeds 1-3, 5; f2, seed 1.",
+        "The scores leave out f2, where not all optimizers share a seed.",
+    ]
 
 
 @pytest.mark.parametrize(

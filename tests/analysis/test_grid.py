@@ -40,7 +40,10 @@ def test_generators_are_never_pooled():
         made("a", 1, scenario=get_scenario("cec2025-f8", generator=name))
         for name in ("native", "edolab-matlab")
     ]
-    assert list(arrange(runs).scenarios) == ["cec2025-f8", "cec2025-f8(generator='edolab-matlab')"]
+    assert arrange(runs).full_names == {
+        "generator=native": "cec2025-f8",
+        "generator=edolab-matlab": "cec2025-f8(generator='edolab-matlab')",
+    }
 
 
 def test_a_revision_is_named_only_where_it_tells_optimizers_apart():

@@ -14,7 +14,7 @@ from gmpb_adapters.analysis.ranking import critical_difference, rank
 from gmpb_adapters.analysis.summary import best_of, summarize
 from gmpb_adapters.analysis.wilcoxon import MOST_EXACT_SEEDS, signed_rank
 from gmpb_adapters.reports.remarks import pairwise_remarks, ranking_remarks
-from gmpb_adapters.studies.power import seeds_needed
+from gmpb_adapters.significance import seeds_needed
 from tests.reports.helpers import ladder, series, short
 
 # The example in SciPy's documentation of wilcoxon: the negative ranks sum to 24, the positive to 96.

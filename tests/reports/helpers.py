@@ -6,6 +6,7 @@ from typer.testing import CliRunner
 from gmpb_adapters import Record, RunResult, get_scenario
 from gmpb_adapters.cli import app
 from gmpb_adapters.storage import save_run
+from gmpb_core.diagnosis import Diagnosis, ErrorParts
 from gmpb_core.indicators import trace_checkpoints
 from gmpb_core.streams import GENERATOR_VERSION
 
@@ -22,13 +23,24 @@ def short(standard="f1", /, **changes):
     return get_scenario(standard, **{"environments": 2, "change_frequency": 4} | changes)
 
 
-def made(optimizer, error, seed=1, scenario=None, **fields):
-    """A run whose E_BBC is `error` and whose offline error is twice that."""
+def made(optimizer, error, seed=1, scenario=None, *, offline=None, wrong_peak=None, **fields):
+    """A run whose E_BBC is `error`.
+
+    Unless they are given, its offline error is twice that, and a quarter of it is the wrong peak. A test of
+    anything that depends on the indicator must give values that order the optimizers in another way.
+    """
     scenario = scenario or short()
+    offline = 2 * error if offline is None else offline
+    parts = (error / 4, 0.75 * error) if wrong_peak is None else (wrong_peak, error - wrong_peak)
+    groups = len(scenario.sizes)
+    diagnosis = Diagnosis(
+        ErrorParts(*(np.full(scenario.environments, float(part)) for part in parts)),
+        ErrorParts(*(np.full(groups, part / groups) for part in parts)),
+    )
     checkpoints = trace_checkpoints(scenario.change_frequency)
     trace = error * scenario.change_frequency / checkpoints
     position = np.zeros(scenario.dimension)
-    records = tuple(Record(k, -error, position, 0.0, 2 * error, trace) for k in range(scenario.environments))
+    records = tuple(Record(k, -error, position, 0.0, offline, trace) for k in range(scenario.environments))
     usual = {
         "records": records,
         "evaluations": scenario.budget,
@@ -41,9 +53,10 @@ def made(optimizer, error, seed=1, scenario=None, **fields):
         "optimizer_seed": 1,
         "label": None,
         "details": {},
-        "versions": {"numpy": "2.0"},
+        "versions": {"numpy": "2.0", "processor": "Z80"},
         "started": "2026-01-01T00:00:00+00:00",
         "seconds": 1.0,
+        "diagnosis": diagnosis,
     }
     return RunResult(optimizer=optimizer, scenario=scenario, seed=seed, **usual | fields)
 
@@ -51,6 +64,16 @@ def made(optimizer, error, seed=1, scenario=None, **fields):
 def series(optimizer, errors, scenario=None, **fields):
     """A run for each error, with seeds from 1."""
     return [made(optimizer, error, seed, scenario, **fields) for seed, error in enumerate(errors, 1)]
+
+
+def crossed(scenarios, seeds):
+    """A study in which "a" has the lower E_BBC on every instance, and "b" the lower offline error."""
+    return [
+        made(name, error + seed / 8, seed, scenario, offline=offline + seed / 4)
+        for name, error, offline in (("a", 1, 9), ("b", 3, 5))
+        for scenario in scenarios
+        for seed in range(1, seeds + 1)
+    ]
 
 
 def ladder(labels, scenarios, seeds):

@@ -144,7 +144,7 @@ def test_files_of_an_earlier_export_are_kept_and_named(tmp_path):
         ("--format cec --out taken", "needs a folder"),
         ("--out tables.tex", "use --format latex"),
         ("--format latex --table summary", "--table goes only with --format csv"),
-        ("--indicator e_bbc", "--indicator goes only with --format latex"),
+        ("--table environments --indicator e_bbc", "--indicator goes only with --format latex"),
         ("--control a", "--control goes only with --table tests"),
         ("--format cec --out cec --reference all", "--reference goes only with --format csv"),
         ("--format latex --label a}b", "a LaTeX label has only"),

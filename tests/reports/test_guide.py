@@ -4,7 +4,7 @@ import re
 import shlex
 from pathlib import Path
 
-from gmpb_adapters.studies.power import seeds_needed
+from gmpb_adapters.significance import seeds_needed
 from tests.pages import ROOT, examples
 from tests.reports.helpers import gmpb
 

@@ -1,4 +1,4 @@
-"""CSV tables: a row per run, per environment, per summary, per test or per rank."""
+"""CSV tables: a row per run, per environment, per summary, per test, per rank or per score."""
 
 import csv
 import io
@@ -7,8 +7,12 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 
 from gmpb_adapters.analysis.caveats import flags_of
-from gmpb_adapters.analysis.grid import INDICATORS, Grid
+from gmpb_adapters.analysis.costs import costs
+from gmpb_adapters.analysis.factors import Cell, factors
+from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.indicator import Analysis
+from gmpb_adapters.analysis.parts import Parts, parts
+from gmpb_adapters.analysis.scores import Score, score
 from gmpb_adapters.analysis.summary import summarize
 from gmpb_adapters.analysis.wilcoxon import SignedRank
 from gmpb_adapters.reference import ShippedRun
@@ -22,6 +26,7 @@ TEST_COLUMNS = (
     *("indicator", "scenario", "first", "second", "seeds", *SignedRank._fields),
     *("holm_p", "verdict", "reason", "generator"),
 )
+RUN_FACTS = ("evaluations", "complete", "out_of_bounds", "optimizer_seed", "seconds")
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -38,17 +43,24 @@ def to_csv(rows: Iterable[Row]) -> str:
 
 def run_rows(grid: Grid) -> Iterator[Row]:
     """A row for each run."""
-    for settings, runs in _described(grid):
+    for cell, settings, runs in _described(grid):
+        values = {name: _values(grid, cell, name) for name in grid.indicators}
         for run in runs:
-            scores = {name: getattr(run, name) for name in ("seed", *INDICATORS, "evaluations", "complete")}
-            facts = {name: getattr(run, name) for name in ("out_of_bounds", "optimizer_seed", "seconds")}
-            yield settings | scores | facts | {"caveats": "; ".join(flags_of([run]))} | _origin([run])
+            key = settings | {"seed": run.seed}
+            facts = {name: getattr(run, name) for name in RUN_FACTS}
+            rest = facts | {"caveats": "; ".join(flags_of([run]))} | _origin([run])
+            # A user's function may be named like another column.
+            scores = {
+                f"{name}_indicator" if name in key or name in rest else name: own.get(run.seed, math.nan)
+                for name, own in values.items()
+            }
+            yield key | scores | rest
 
 
 def environment_rows(grid: Grid) -> Iterator[Row]:
     """A row for each environment of each run."""
     fields = ("environment", "optimum_value", "best_value", "error", "offline_error")
-    for settings, runs in _described(grid):
+    for _, settings, runs in _described(grid):
         for run in runs:
             key, origin = settings | {"seed": run.seed}, _origin([run])
             for record in run.records:
@@ -56,14 +68,37 @@ def environment_rows(grid: Grid) -> Iterator[Row]:
 
 
 def summary_rows(grid: Grid) -> Iterator[Row]:
-    """A row for each optimizer on each scenario."""
-    for settings, runs in _described(grid):
+    """A row for each optimizer on each scenario. It ends with the value of each factor."""
+    varied = factors(grid)
+    for cell, settings, runs in _described(grid):
         row = settings | {"runs": len(runs), "seeds": seed_ranges(run.seed for run in runs)}
-        for indicator in INDICATORS:
-            summary = summarize([getattr(run, indicator) for run in runs])
+        for indicator in grid.indicators:
+            values = _values(grid, cell, indicator).values()
+            summary = summarize(values) if values else None
             for statistic in ("mean", "standard_error", "median"):
-                row[f"{indicator}_{statistic}"] = getattr(summary, statistic)
-        yield row | {"caveats": "; ".join(flags_of(runs))} | _origin(runs)
+                row[f"{indicator}_{statistic}"] = getattr(summary, statistic) if summary else math.nan
+        row |= {"caveats": "; ".join(flags_of(runs))} | _origin(runs)
+        yield row | {name: factor.value(cell) for name, factor in varied.items()}
+
+
+def diagnosis_rows(grid: Grid) -> Iterator[Row]:
+    """A row for each optimizer on each scenario. Where no run has its parts, there is only the error."""
+    known = parts(grid)
+    for cell, _, runs in _described(grid):
+        error = summarize([run.e_bbc for run in runs]).mean
+        own = known[cell.scenario].get(cell.optimizer, Parts(len(runs), error, math.nan, math.nan))
+        key: Row = {"label": cell.optimizer, "scenario": grid.full_names[cell.scenario]}
+        yield key | own._asdict() | {"generator": runs[0].scenario.generator}
+
+
+def score_rows(grid: Grid, control: str | None) -> Iterator[Row]:
+    """A row for each indicator and optimizer, from the best score to the worst."""
+    microseconds, unknown = costs(grid), Score(*[math.nan] * len(Score._fields))
+    for indicator in grid.indicators:
+        scores = score(grid.table(indicator), control).scores
+        for name in dict.fromkeys([*scores, *grid.optimizers]):
+            key: Row = {"indicator": indicator, "label": name}
+            yield key | scores.get(name, unknown)._asdict() | {"microseconds": microseconds[name]}
 
 
 def pair_rows(grid: Grid, analyses: Iterable[Analysis]) -> Iterator[Row]:
@@ -73,7 +108,7 @@ def pair_rows(grid: Grid, analyses: Iterable[Analysis]) -> Iterator[Row]:
             generator = grid.scenarios[scenario].scenario.generator
             for first, second, seeds, verdict, test, adjusted_p, reason in pairs:
                 cells = (
-                    *(analysis.indicator, scenario, first, second, seeds),
+                    *(analysis.indicator, grid.full_names[scenario], first, second, seeds),
                     *(test or [None] * len(SignedRank._fields)),
                     *(adjusted_p, verdict, reason, generator),
                 )
@@ -97,18 +132,22 @@ def rank_rows(grid: Grid, analyses: Iterable[Analysis]) -> Iterator[Row]:
             }
 
 
-def _described(grid: Grid) -> Iterator[tuple[Row, list[RunResult]]]:
-    """The runs of each cell, and its settings. Grouping by `label` and `scenario` pools nothing else."""
+def _described(grid: Grid) -> Iterator[tuple[Cell, Row, list[RunResult]]]:
+    """Each cell, its settings and its runs. Grouping by `label` and `scenario` pools nothing else."""
+    changes = {name: departures(family.scenario) for name, family in grid.scenarios.items()}
     for scenario, optimizer, runs in grid.groups():
-        family = grid.scenarios[scenario]
         settings: Row = {
             "label": optimizer,
             **{name: getattr(runs[0], name) for name in ("optimizer", "reaction", "detection", "code")},
-            "scenario": scenario,
-            "departures": departures(family.scenario),
-            "generator_version": family.generator_version,
+            "scenario": grid.full_names[scenario],
+            "departures": changes[scenario],
+            "generator_version": grid.scenarios[scenario].generator_version,
         }
-        yield settings, runs
+        yield Cell(scenario, optimizer), settings, runs
+
+
+def _values(grid: Grid, cell: Cell, indicator: str) -> dict[int, float]:
+    return grid.scores(cell.scenario, indicator).get(cell.optimizer, {})
 
 
 def _origin(runs: list[RunResult]) -> Row:
