@@ -2,15 +2,16 @@
 
 import gc
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from gmpb_adapters import get_scenario
+from benchmarks.measurements.timing import Work
+from benchmarks.reference.markdown import Table
 from gmpb_core.arrays import Array
-from measurements.timing import Row, Work
 
+PYMOO_EVALUATIONS = 50_000
 NEVERGRAD_TURNS, NEVERGRAD_STEPS = 25, 200
 
 
@@ -31,7 +32,8 @@ def in_turns(first: Work, second: Work, done: Callable[[int], bool]) -> float:
     return totals[0] / totals[1]
 
 
-def pymoo_ratio(name: str, environments: int) -> float:
+def pymoo_ratio(name: str) -> float:
+    """The time with a free objective, over the time on this scenario through the adapter."""
     from pymoo.algorithms.soo.nonconvex.de import DE
     from pymoo.core.problem import Problem
 
@@ -41,13 +43,14 @@ def pymoo_ratio(name: str, environments: int) -> float:
         def _evaluate(self, x: Array, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
             out["F"] = free_objective(x)
 
-    problem = GMPBProblem(get_scenario(name, environments=environments), seed=1)
+    problem = GMPBProblem(name, seed=1)
     ours = DE().setup(
         problem, termination=problem.termination(), callback=ChangeCallback(reaction="none"), seed=1
     )
     free_problem = FreeProblem(n_var=problem.n_var, n_obj=1, xl=-50.0, xu=50.0)
     free = DE().setup(free_problem, termination=("n_eval", problem.benchmark.budget), seed=1)
-    return in_turns(ours.next, free.next, lambda _: problem.benchmark.finished)
+    problem.benchmark.landscape.evaluate(problem.xl)  # The first call loads compiled code.
+    return in_turns(free.next, ours.next, lambda _: problem.benchmark.evaluations >= PYMOO_EVALUATIONS)
 
 
 def nevergrad_ratio(name: str, reactive: bool) -> float:
@@ -82,18 +85,10 @@ def nevergrad_ratio(name: str, reactive: bool) -> float:
     return ratio
 
 
-def measure(whole_runs: bool) -> Iterator[Row]:
+def measure() -> Table:
+    yield "optimizer", "speed through the adapter"
     for name in ("f1", "f11"):
-        yield Row(
-            f"pymoo DE on {name}, {'whole run' if whole_runs else 'one environment'}",
-            f"{pymoo_ratio(name, 30 if whole_runs else 1):.2f} of its time with a free objective",
-            "at most 1.15; aim 1.05",
-        )
+        yield f"`pymoo:DE` on {name}", f"{pymoo_ratio(name):.2f}"
     for name in ("OnePlusOne", "DE", "RealSpacePSO"):
-        for reactive, way in ((True, "in a `ReactiveOptimizer`"), (False, "on `function.parametrization`")):
-            ratio = nevergrad_ratio(name, reactive)
-            yield Row(
-                f"nevergrad {name} {way}, f1, {NEVERGRAD_TURNS * NEVERGRAD_STEPS:,} evaluations",
-                f"{ratio:.1f} times as fast as with a stock `Array` and a free objective",
-                "3; aim 5",
-            )
+        stock, reactive = (nevergrad_ratio(name, reactive) for reactive in (False, True))
+        yield f"`nevergrad:{name}` on f1", f"{stock:.1f}, or {reactive:.1f} in `ReactiveOptimizer`"

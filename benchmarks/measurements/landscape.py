@@ -1,17 +1,20 @@
-"""Counted evaluation against plain NumPy and against PyPI's `gmpb`."""
+"""Counted evaluation against plain NumPy and against PyPI's `gmpb`, and the cost of a call."""
 
 import importlib.util
-from collections.abc import Callable, Iterator
+import multiprocessing
+import pickle
+from collections.abc import Callable
 from functools import partial
 from statistics import geometric_mean
 
 import numpy as np
 
-from gmpb_adapters import Benchmark, Landscape, get_scenario
+from benchmarks.measurements.plain import PlainEvaluator
+from benchmarks.measurements.timing import side_by_side
+from benchmarks.reference.markdown import Table
+from gmpb_adapters import Benchmark, Landscape, Scenario, get_scenario
 from gmpb_core.arrays import Array
 from gmpb_core.catalog import LARGE_SCALE
-from measurements.plain import PlainEvaluator
-from measurements.timing import Row, side_by_side
 
 NEVER = 10**12  # a change frequency that no measurement reaches
 
@@ -39,10 +42,10 @@ def one_group(landscape: Landscape, rng: np.random.Generator) -> list[Array]:
 
 
 WORKLOADS = {
-    "batches of 100 uniform points": (uniform, "10, none under 4; aim 20"),
-    "batches of 100 near the optimum": (near, "30; aim 100"),
-    "one point per call, near the optimum": (single, "60; aim 200"),
-    "batches of 100 that differ in one group": (one_group, "100; aim 300"),
+    "uniform batches": uniform,
+    "batches near the optimum": near,
+    "single points near the optimum": single,
+    "batches that vary one group": one_group,
 }
 
 
@@ -50,8 +53,9 @@ def evaluate_all(evaluate: Callable[[Array], Array], calls: list[Array]) -> list
     return [evaluate(points) for points in calls]
 
 
-def against_plain_numpy() -> Iterator[Row]:
-    for work, (draw, target) in WORKLOADS.items():
+def against_plain_numpy() -> Table:
+    yield "points", "µs for each", "speed-up over NumPy", "smallest speed-up"
+    for work, draw in WORKLOADS.items():
         ratios, microseconds = {}, []
         for name in LARGE_SCALE:
             benchmark = Benchmark(get_scenario(name, change_frequency=NEVER), seed=1)
@@ -65,14 +69,14 @@ def against_plain_numpy() -> Iterator[Row]:
             ratios[name] = plain / ours
             microseconds.append(1e6 * ours * benchmark.dimension / np.size(calls))
         slowest = min(ratios, key=ratios.get)
-        measured = (
-            f"{geometric_mean(ratios.values()):.0f} times plain NumPy, least {ratios[slowest]:.0f} "
-            f"on {slowest} ({geometric_mean(microseconds):.2g} µs a point)"
-        )
-        yield Row(work, measured, target)
+        time, ratio = geometric_mean(microseconds), geometric_mean(ratios.values())
+        yield work, f"{time:.2g}", f"{ratio:.0f}", f"{ratios[slowest]:.0f} ({slowest})"
 
 
-def against_pypi_gmpb() -> Iterator[Row]:
+def against_pypi_gmpb() -> Table:
+    if not importlib.util.find_spec("gmpb"):
+        yield ("not measured, because `gmpb` was not installed",)
+        return
     from gmpb import GMPB, GMPBConfig
 
     def pair(name: str, change_frequency: int) -> tuple[GMPB, Benchmark]:
@@ -80,23 +84,35 @@ def against_pypi_gmpb() -> Iterator[Row]:
         config = GMPBConfig(d=scenario.dimension, m=10, change_frequency=NEVER)
         return GMPB(config, seed=1), Benchmark(scenario, seed=1)
 
-    for name in ("f5", "f10", "f15"):
+    def speed_ups(name: str) -> list[str]:
         peer, benchmark = pair(name, NEVER)
         points = uniform(benchmark.landscape, np.random.default_rng(0))[0]
         batch = side_by_side(partial(peer.evaluate_batch, points), partial(benchmark.evaluate, points))
         alone = side_by_side(partial(peer.evaluate, points[0]), partial(benchmark.evaluate, points[0]))
-        ratios = f"{batch[0] / batch[1]:.0f} and {alone[0] / alone[1]:.0f} times PyPI `gmpb`"
-        yield Row(f"{name} with 10 peaks, uniform points in batches and alone", ratios)
+        peer, benchmark = pair(name, 1)
+        change = side_by_side(peer.step_environment, partial(benchmark.evaluate, benchmark.lower), turns=3)
+        return [f"{theirs / ours:.0f}" for theirs, ours in (batch, alone, change)]
 
-    peer, benchmark = pair("f15", 1)
-    theirs, ours = side_by_side(peer.step_environment, partial(benchmark.evaluate, benchmark.lower), turns=3)
-    measured = f"{theirs / ours:.0f} times PyPI `gmpb` ({1e3 * ours:.0f} ms)"
-    yield Row("one change on f15 with 10 peaks", measured, "30; aim 100")
+    yield "speed-up over `gmpb`", "batches", "single points", "a change"
+    for name in ("f5", "f10", "f15"):
+        yield name, *speed_ups(name)
 
 
-def measure() -> Iterator[Row]:
-    yield from against_plain_numpy()
-    if importlib.util.find_spec("gmpb"):
-        yield from against_pypi_gmpb()
-    else:
-        yield Row("against PyPI `gmpb`", "not measured: that package is not installed")
+def call_costs() -> Table:
+    """What a call costs when there is next to nothing to compute."""
+    tiny = partial(Benchmark, Scenario(separable=1, peaks=1, change_frequency=NEVER), seed=1)
+    forked = tiny()
+    child = multiprocessing.get_context("fork").Process()
+    child.start()
+    child.join()
+    plain, pickled = tiny(), tiny()
+    pickle.dumps(pickled)
+    sides = {
+        "`evaluate`, with one variable and one peak": partial(plain.evaluate, plain.lower),
+        "`finished`": lambda: plain.finished,
+        "`finished` after a pickle": lambda: pickled.finished,
+        "`finished` after a fork": lambda: forked.finished,
+    }
+    yield "call", "µs"
+    for call, time in zip(sides, side_by_side(*sides.values()), strict=True):
+        yield call, f"{1e6 * time:.2f}"

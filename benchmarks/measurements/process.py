@@ -5,10 +5,10 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
 from functools import partial
 
-from measurements.timing import Row, seconds, side_by_side
+from benchmarks.measurements.timing import seconds, side_by_side
+from benchmarks.reference.markdown import Table
 
 FIRST_EVALUATION = "from gmpb_adapters import Benchmark; b = Benchmark('f1', seed=1); b.evaluate(b.lower)"
 
@@ -32,19 +32,18 @@ def python(program: str, cache: str) -> str:
     return subprocess.check_output([sys.executable, "-c", program], env=environment, text=True)
 
 
-def measure() -> Iterator[Row]:
+def measure() -> Table:
+    yield "work", "measured"
     with tempfile.TemporaryDirectory() as cache:
         cold = seconds(partial(python, FIRST_EVALUATION, cache))
         bare, warm = side_by_side(
-            partial(python, "import numba", cache), partial(python, FIRST_EVALUATION, cache)
+            partial(python, "import numba", cache), partial(python, FIRST_EVALUATION, cache), turns=3
         )
-        for when, time, target in (("warm cache", warm, "4; aim 2"), ("first ever", cold, "60; aim 20")):
-            measured = f"{time / bare:.1f} times `import numba` ({time:.1f} s)"
-            yield Row(f"import and first evaluation, {when}", measured, f"at most {target}")
+        for work, time in (("import and first evaluation", warm), ("the same after installing", cold)):
+            yield work, f"{time:.1f} s, {time / bare:.1f} times `import numba`"
         python(FIRST_EVALUATION + "; b.evaluate([b.lower] * b.change_frequency)", cache)  # compiles a change
         peaks = json.loads(python(PEAK_MEGABYTES_BY_ENVIRONMENT, cache))
-    yield Row(
-        "peak memory of a full f15 run, challenging setting",
+    yield (
+        "peak memory of challenging f15",
         f"{peaks[1]:.0f} MB after two environments, {peaks[-1]:.0f} MB after {len(peaks)}",
-        "under 400 MB, and level",
     )

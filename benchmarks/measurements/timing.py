@@ -3,20 +3,11 @@
 import statistics
 import time
 from collections.abc import Callable
-from typing import NamedTuple
 
 Work = Callable[[], object]
 
 TURNS = 9
 SECONDS_PER_TURN = 0.01
-
-
-class Row(NamedTuple):
-    """One line of the printed table."""
-
-    work: str
-    measured: str
-    target: str = ""
 
 
 def seconds(work: Work, calls: int = 1) -> float:
