@@ -14,31 +14,36 @@ extra_css: [style.css]
 nav:
   - Home: index.md
   - tutorial.md
-  - Guides:
-      - pymoo.md
+  - Run stock optimizers:
+      - Choose a stock optimizer: choose.md
+      - pymoo: pymoo.md
       - nevergrad: nevergrad.md
-      - reactions.md
-      - own-optimizer.md
-      - studies.md
+      - Reacting to a change: reactions.md
+  - Develop your own:
+      - Your own optimizer: own-optimizer.md
+      - A new adapter: new-adapter.md
+  - Run experiments:
+      - Studies: studies.md
+      - Published instances: published-instances.md
+  - Publish:
       - Reports: reports.md
-      - new-adapter.md
-      - published-instances.md
-  - Reference:
-      - benchmark.md
-      - landscapes.md
-      - core.md
-      - pymoo-details.md
-      - nevergrad-details.md
-      - baselines.md
-      - cooperative-es.md
-      - results.md
-      - limits.md
-      - reference-results.md
-      - performance.md
-      - api.md
-  - Internals:
-      - kernel.md
-      - development.md
+  - Look up the benchmark:
+      - The benchmark: benchmark.md
+      - Landscapes: landscapes.md
+      - Baselines: baselines.md
+      - cooperative-es: cooperative-es.md
+      - Reference results: reference-results.md
+  - Look up the library:
+      - API reference: api.md
+      - The core: core.md
+      - pymoo in detail: pymoo-details.md
+      - nevergrad in detail: nevergrad-details.md
+      - Result files: results.md
+      - Limits: limits.md
+      - Performance: performance.md
+  - Change the library:
+      - Development: development.md
+      - The kernel: kernel.md
 
 validation:
   omitted_files: warn

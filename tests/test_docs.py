@@ -2,11 +2,12 @@
 
 import re
 import tomllib
+from statistics import geometric_mean
 
 import pytest
 
-from gmpb_adapters import load_results
-from tests.pages import ROOT, examples, python
+from gmpb_adapters import load_reference, load_results
+from tests.pages import ROOT, examples, python, shell
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -16,7 +17,7 @@ def anchors(page):
     return {re.sub(r"[^\w\- ]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize(("index", "adapter"), [(1, "problem"), (2, "function")])
+@pytest.mark.parametrize(("index", "adapter"), [(0, "problem"), (1, "function")])
 def test_each_adapters_example_in_the_readme_prints_a_whole_runs_score(index, adapter, capsys):
     names = {}
     exec(examples("README.md")[index], names)
@@ -25,10 +26,32 @@ def test_each_adapters_example_in_the_readme_prints_a_whole_runs_score(index, ad
     assert float(capsys.readouterr().out) == pytest.approx(sum(record.error for record in records) / 3)
 
 
-def test_the_readmes_first_program_compares_a_function_with_the_archive(tmp_path):
-    (tmp_path / "first.py").write_text(examples("README.md")[0])
-    for text in (python(tmp_path, "first.py"), (tmp_path / "report.html").read_text("utf-8")):
+def test_the_readmes_last_program_compares_a_function_with_the_archive(tmp_path):
+    (tmp_path / "own.py").write_text(examples("README.md")[2])
+    for text in (python(tmp_path, "own.py"), (tmp_path / "report.html").read_text("utf-8")):
         assert "baseline:cooperative-es (shipped)" in text
+
+
+def test_the_readmes_scores_are_those_of_the_archive():
+    suites = {
+        "f1 to f5": [f"f{k}" for k in range(1, 6)],
+        "f1 to f15": [f"f{k}" for k in range(1, 16)],
+        "f1 to f15 without f4, f9 and f14": [f"f{k}" for k in range(1, 16) if k not in (4, 9, 14)],
+        "CEC 2025 competition": [f"cec2025-f{k}" for k in range(1, 13)],
+    }
+    means = load_reference().groupby(["optimizer", "scenario"])[["e_bbc", "offline_error"]].mean()
+    rows = re.findall(r"\| (.+) \| `(.+)` \| ([\d.]+) \| ([\d.]+) \|", PAGES[0].read_text("utf-8"))
+    assert {suite for suite, *_ in rows} == set(suites)
+    for suite, optimizer, *shown in rows:
+        scores = means.loc[optimizer].loc[suites[suite]].apply(geometric_mean)
+        assert [f"{score:#.3g}" for score in scores] == shown
+
+
+def test_the_guide_to_choosing_leads_to_a_report_on_its_shortlist(tmp_path):
+    (commands,) = examples("docs/choose.md", "sh")
+    printed = shell(tmp_path, commands.replace("10000", "100").replace("101-107", "101-102 --jobs 1"))
+    assert load_results(tmp_path / "shortlist").groupby("label").size().tolist() == [2, 2, 2]
+    assert "nevergrad:NaiveTBPSA" in printed
 
 
 def test_the_tutorial_leads_from_a_first_run_to_a_figure(tmp_path):
