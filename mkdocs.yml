@@ -21,12 +21,14 @@ nav:
       - Reacting to a change: reactions.md
   - Develop your own:
       - Your own optimizer: own-optimizer.md
+      - Find out why it loses: diagnosis.md
       - A new adapter: new-adapter.md
   - Run experiments:
       - Studies: studies.md
       - Published instances: published-instances.md
   - Publish:
       - Reports: reports.md
+      - Share and verify: verify.md
   - Look up the benchmark:
       - The benchmark: benchmark.md
       - Landscapes: landscapes.md
