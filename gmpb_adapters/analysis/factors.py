@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
@@ -148,6 +149,7 @@ def _rows(grid: Grid, levels: Mapping[str, Mapping[str, Level]], field: str) -> 
     """The sets of scenarios that differ in nothing but the field, and in what follows from it."""
     sizing = field in (DIMENSION, *SHAPE)
     free = {field, DIMENSION, *(SHAPE if field == DIMENSION else ())}
+    own = {name: each[field] for name, each in levels.items()}
     rows: list[list[str]] = []
     covered: set[str] = set()
     # Across names first: the competition's scenarios are sweeps around its F2. With the size of a problem,
@@ -163,7 +165,7 @@ def _rows(grid: Grid, levels: Mapping[str, Mapping[str, Level]], field: str) -> 
             kind = scenario.name if by_name else _structure(scenario) if sizing else None
             alike[kind, version, *held.values()].append(name)
         for row in alike.values():
-            if len({levels[name][field] for name in row}) == len(row) > 1 and covered.isdisjoint(row):
+            if _are_distinct(row, own) and covered.isdisjoint(row):
                 rows.append(row)
                 covered.update(row)
     return rows
@@ -217,24 +219,16 @@ def _sweep(held: str, cells: Mapping[Level, Mapping[str, Cell]], lines: list[str
 
 
 def _option_factors(grid: Grid) -> Iterator[Factor]:
+    of_optimizers = {key for method in grid.optimizers.values() for key in _split(method.optimizer)[1]}
     for part in ("optimizer", "reaction"):
         read = {name: _split(getattr(method, part)) for name, method in grid.optimizers.items()}
-        others = {key for method in grid.optimizers.values() for key in _split(method.optimizer)[1]}
+        bare_names = {bare for bare, _ in read.values()}
         for option in sorted({key for _, options in read.values() for key in options}):
             levels = {name: _option_level(options, option) for name, (_, options) in read.items()}
-            if len({(read[name][0], level) for name, level in levels.items()}) == len(
-                {bare for bare, _ in read.values()}
-            ):
-                continue
-            without = {
-                name: grid.optimizers[name]._replace(
-                    **{part: join_options(bare, {key: options[key] for key in options.keys() - {option}})}  # type: ignore[arg-type]
-                )
-                for name, (bare, options) in read.items()
-            }
-            sweeps = list(_option_sweeps(grid, _lines(without, levels), levels))
-            name = f"reaction_{option}" if part == "reaction" and option in others else option
-            yield Factor(name, sweeps, levels, of_option=True)
+            if len({(read[name][0], level) for name, level in levels.items()}) > len(bare_names):
+                sweeps = list(_option_sweeps(grid, _lines(grid, part, option, levels), levels))
+                name = f"reaction_{option}" if part == "reaction" and option in of_optimizers else option
+                yield Factor(name, sweeps, levels, of_option=True)
 
 
 def _split(name: str) -> tuple[str, dict[str, Any]]:
@@ -253,21 +247,36 @@ def _option_level(options: Mapping[str, Any], option: str) -> Level:
     return Level(float("inf"), text, text)
 
 
-def _lines(without: Mapping[str, Method], levels: Mapping[str, Level]) -> dict[str, list[str]]:
-    """The optimizers that differ in nothing but the option, by a name for them all."""
-    alike = defaultdict(list)
-    for name, method in without.items():
-        alike[method._replace(code=None)].append(name)  # The digest of an object covers its settings.
-    lines = defaultdict(list)
+def _lines(grid: Grid, part: str, option: str, levels: Mapping[str, Level]) -> dict[str, list[str]]:
+    """The optimizers that differ in nothing but the option of this part, by a name for them all."""
+    alike: dict[Method, list[str]] = defaultdict(list)
+    for name, method in grid.optimizers.items():
+        bare, options = _split(getattr(method, part))
+        options.pop(option, None)
+        # The digest of an object covers its settings, so it parts lines only where it has to.
+        without: dict[str, Any] = {part: join_options(bare, options), "code": None}
+        alike[method._replace(**without)].append(name)
+    by_code = defaultdict(list)
     for method, names in alike.items():
-        versions = len({levels[name] for name in names}) < len(names)
+        apart = not _are_distinct(names, levels)
         for name in names:
-            lines[without[name] if versions else method].append(name)
-    several = {
-        key: names for key, names in lines.items() if len({levels[name] for name in names}) == len(names) > 1
-    }
-    labels = Names(dict.fromkeys(several), ()).labels
-    return {visible(labels[method]): names for method, names in several.items()}
+            by_code[method._replace(code=grid.optimizers[name].code) if apart else method].append(name)
+    lines = {method: names for method, names in by_code.items() if _are_distinct(names, levels)}
+    labels = Names({method: _shared_label(grid, names, option) for method, names in lines.items()}, ()).labels
+    return {visible(labels[method]): names for method, names in lines.items()}
+
+
+def _are_distinct(names: list[str], levels: Mapping[str, Level]) -> bool:
+    """Whether there are several, each at a level of its own."""
+    return len({levels[name] for name in names}) == len(names) > 1
+
+
+def _shared_label(grid: Grid, names: list[str], option: str) -> str | None:
+    """Such as "DE (F=1)" for "DE (CR=0.5, F=1)" and "DE (CR=0.9, F=1)", which is how `vary` labels them."""
+    setting = rf"{option}=[^,()]+"
+    pattern = rf" \({setting}\)|(?<=\(){setting}, |, {setting}"
+    label, *others = {re.sub(pattern, "", grid.names.given[grid.optimizers[name]] or "") for name in names}
+    return None if others else label
 
 
 def _option_sweeps(

@@ -66,3 +66,30 @@ def test_a_competition_scenario_on_edolab_s_instances_is_standard():
         all_caveats(arrange(series("a", [1] * 31, get_scenario("cec2025-f8", generator="edolab-python"))))
         == []
     )
+
+
+def test_a_run_that_minimised_is_told_of_the_sign():
+    (warning,) = warnings_about(arrange([made("a", 1), made("b", 9, details={"minimising": True})]))
+    assert warning.startswith(
+        "b steadily moved towards lower values (1 of 1 run). The benchmark is maximised"
+    )
+    assert "the sign may be wrong" in warning
+
+
+def test_a_sweep_has_one_caveat_on_its_settings_and_one_on_its_seeds():
+    sweep = [short(**{field: value}) for field in ("peaks", "shift_severity") for value in range(1, 6)]
+    assert all_caveats(arrange(made("a", 1, 1, scenario) for scenario in sweep)) == [
+        "The setting of all scenarios is not standard. "
+        "Each scenario is f1 with the setting change_frequency=4, environments=2.",
+        "The runs on all scenarios have 1 seed, where the standard is 31.",
+    ]
+
+
+def test_many_optimizers_with_one_flag_share_a_sentence():
+    runs = [made(name, 1, seed, out_of_bounds=seed - 1) for name in "abc" for seed in (1, 2)]
+    assert warnings_about(arrange(runs)) == [
+        "Each of a, b, c evaluated points outside the box (3 of 6 runs)."
+    ]
+    assert warnings_about(arrange(runs[:4])) == [
+        f"{name} evaluated points outside the box (1 of 2 runs)." for name in "ab"
+    ]

@@ -109,3 +109,67 @@ def test_a_study_gives_its_runs_its_order_and_its_labels_and_names_what_is_missi
 def test_a_selection_that_matches_nothing_is_refused(selection, words):
     with pytest.raises((TypeError, ValueError), match=words.replace("(", r"\(")):
         compare(RUNS, **selection)
+
+
+TUNED = [made(name, seed, seed) for name, seeds in (("a", (1, 2, 3, 101)), ("b", (101,))) for seed in seeds]
+
+
+@pytest.mark.parametrize("seeds", ["1-2", [1, 2], range(1, 3)])
+def test_seeds_keep_the_tuning_runs_out(seeds):
+    comparison = compare(TUNED, seeds=seeds)
+    assert shown(comparison) == [("f1", "a", 1.5)]
+    assert comparison.caveats[2:] == []
+
+
+def test_chosen_seeds_and_optimizers_that_have_no_runs_are_named():
+    assert compare(TUNED, ["a", "b"], seeds="3-5").caveats[2:] == [
+        "No run has the chosen seeds 4-5.",
+        "The chosen seeds have no runs of b.",
+    ]
+    assert (
+        compare(RUNS, ["Ours [code=900d]", DE], "f3").caveats[-1]
+        == "The chosen scenarios have no runs of Ours."
+    )
+    with pytest.raises(ValueError, match="no run has seed 0; the runs have seeds 1-3, 101"):
+        compare(TUNED, seeds=0)
+
+
+def test_an_old_version_does_not_pass_for_the_latest_on_other_seeds():
+    runs = [made("a", 1, 1, **OLD), made("a", 2, 101, **NEW), made("b", 3, 1)]
+    assert shown(compare(runs, seeds=1, latest=True)) == [("f1", "b", 3)]
+
+
+def test_a_study_labels_its_scenarios_and_misses_only_the_chosen_seeds():
+    study = Study("baseline:random", short(label="Pilot"), "1-9")
+    comparison = compare(series("baseline:random", [1, 3], reaction="built-in"), study=study, seeds="2-3")
+    assert shown(comparison) == [("Pilot", "baseline:random", 3)]
+    assert (
+        "The results lack 1 run that the study asks of baseline:random: Pilot, seed 3." in comparison.caveats
+    )
+
+
+@pytest.mark.parametrize(("older", "newer"), [(["900d"], ["0bad"]), ([], ["0bad"]), (["900d"], [])])
+def test_optimizers_that_shared_a_name_in_a_study_are_not_versions(older, newer):
+    runs = [
+        made("a", 1, **OLD, details={"namesakes": older}),
+        made("a", 2, **NEW, details={"namesakes": newer}),
+    ]
+    assert shown(compare(runs, latest=True)) == [("f1", "Ours [code=0bad]", 1), ("f1", "Ours [code=900d]", 2)]
+    assert not any("version" in caveat for caveat in compare(runs).caveats)
+
+
+def test_an_edit_of_one_namesake_replaces_only_that_one():
+    runs = [
+        made(
+            "a", error, code=code, started=f"2026-01-0{error}T00:00:00+00:00", details={"namesakes": [other]}
+        )
+        for error, code, other in ((1, "kept", "edited"), (2, "edited", "kept"), (3, "new", "kept"))
+    ]
+    assert [row[2] for row in shown(compare(runs, latest=True))] == [1, 3]
+
+
+def test_a_name_with_a_digest_is_reported_and_chosen():
+    runs = [
+        made(f"pymoo:mine:DES#{digest}", error, code=digest) for error, digest in ((1, "b322"), (2, "0f2f"))
+    ]
+    assert shown(compare(runs, "pymoo:mine:DES#0f2f", latest=True)) == [("f1", "pymoo:mine:DES#0f2f", 2)]

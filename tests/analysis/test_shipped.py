@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from gmpb_adapters import compare, get_scenario
@@ -128,3 +129,28 @@ def test_means_on_the_published_instances_are_placed_among_the_published_ones(ch
     assert ("3 of 30" in str(comparison)) == placed
     assert ("<strong>3</strong> of 30" in comparison._repr_html_()) == placed
     assert ("Matej Moravec" in str(comparison)) == placed
+
+
+def test_a_sweep_has_one_caveat_on_the_shipped_runs_that_it_cannot_meet():
+    sweep = [replace(PILOT, **{field: value}) for field in ("peaks", "weight") for value in (1, 2)]
+    assert compare([made("mine", 1, 1, each) for each in sweep], reference="all").caveats[2:] == [
+        "No shipped run is compared on all scenarios, because the settings differ from the archive's in "
+        "peaks, weight."
+    ]
+
+
+def test_what_the_archive_cannot_give_exactly_is_not_tested_against_it():
+    indicators = ["miss_rate(target=2)", "error_after(share=1)", "error_after", lambda run: run.e_bbc]
+    runs = series("a", [0.5] * 8, PILOT) + series("b", np.linspace(1, 1.1, 8), PILOT)
+    comparison = compare(runs, reference="baseline:mpso", control="a", indicators=indicators)
+    assert list(comparison.tests.verdict[1::2]) == ["win", "win", "undecided", "undecided"]
+    assert list(comparison.tests.verdict[2::2]) == ["win"] * 3
+    assert list(comparison.ranks.mean_rank[-3:].fillna(0)) == [1, 2, 0]
+    shipped = comparison.scores[comparison.scores.label == "baseline:mpso (shipped)"]
+    assert list(shipped.score.fillna(0)) == pytest.approx([13 / 16, 5, 0, 0])
+    assert shipped.microseconds.isna().all()
+    assert (
+        sum("cannot give exact values for error after 10%, lambda," in each for each in comparison.caveats)
+        == 1
+    )
+    assert not any("archive" in each for each in compare(runs, indicators=indicators).caveats)
