@@ -1,4 +1,4 @@
-"""How often the 95% interval of a score covers the truth: python -m benchmarks.intervals
+"""How often the 95% interval of a score covers the truth. Run `python benchmarks/intervals.py`.
 
 The 31 shipped seeds of an optimizer serve as a population, whose score is known. Each simulated study draws
 its seeds from them with replacement.

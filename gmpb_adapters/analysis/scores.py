@@ -18,8 +18,8 @@ METHOD = (
     f"over the seeds that all share there. A mean counts as at least 1e{math.log10(FLOOR):.0f}. "
     f"The {1 - ALPHA:.0%} intervals come from a bootstrap with {DRAWS:,} draws of the seeds, each draw "
     "serving all optimizers and scenarios. They are Student's t intervals for the logarithm, with the "
-    "bootstrap's standard error. They cover the luck of the seeds, not the choice of scenarios, and are not "
-    "corrected for the number of optimizers."
+    "bootstrap's standard error, widened on one side by its estimate of the bias. They allow for the luck of "
+    "the seeds, but not for the choice of scenarios or the number of optimizers."
 )
 
 
@@ -92,7 +92,10 @@ def score(table: Mapping[str, Scores], control: str | None = None) -> Scoring:
 
         def with_bounds(middle: Array, drawn: Array) -> Array:
             margin = reach * drawn.std(axis=1, ddof=1)
-            return np.exp([middle, middle - margin, middle + margin])
+            bias = (
+                drawn.mean(axis=1) - middle
+            )  # The logarithm of a mean of skewed errors tends to be too low.
+            return np.exp([middle, middle - margin - bias.clip(min=0), middle + margin - bias.clip(max=0)])
 
         order = np.argsort(logs, kind="stable").tolist()
         baseline = optimizers[order[0]] if control is None else control

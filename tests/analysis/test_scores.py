@@ -183,3 +183,11 @@ def test_means_near_zero_that_drive_a_score_are_named(errors, words):
     found = about_scores(runs, indicators="e_bbc")
     assert [words in caveat for caveat in found] == [True] * bool(words)
     assert ("counts as that" in "".join(found)) == (0 in errors)
+
+
+def test_the_interval_is_widened_on_the_side_that_the_bias_leaves_uncovered():
+    # A draw of two seeds has the mean 1, 5, 5 or 9, so its logarithm is too low by this much.
+    bias = math.log(5) - np.log([1, 5, 5, 9]).mean()
+    scores = score(table(a=[[1, 9]], b=[[1, 1]]), control="a").scores
+    assert math.log(scores["a"].low * scores["a"].high / 5**2) == pytest.approx(bias, rel=0.15)
+    assert math.log(scores["b"].ratio_low * scores["b"].ratio_high * 5**2) == pytest.approx(-bias, rel=0.15)
