@@ -4,6 +4,7 @@ The adapters are in `gmpb_adapters.pymoo` and `gmpb_adapters.nevergrad`.
 """
 
 from gmpb_adapters.analysis.diagnosis import diagnose
+from gmpb_adapters.analysis.leaderboard import leaderboard
 from gmpb_adapters.analysis.verification import verify
 from gmpb_adapters.baselines.coevolution.grouping import dg2
 from gmpb_adapters.execution.running import StudyError, run_study
@@ -39,6 +40,7 @@ __all__ = [
     "dg2",
     "diagnose",
     "get_scenario",
+    "leaderboard",
     "load_reference",
     "load_results",
     "run",

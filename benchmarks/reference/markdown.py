@@ -1,28 +1,28 @@
-"""Tables of measured figures, written into the manual between two markers."""
+"""Measured figures, written into the manual between two markers."""
 
 import math
 import re
-import statistics
 from collections.abc import Iterable, Mapping, Sequence
 
 Table = Iterable[Sequence[str]]
 """The header, then the rows."""
 
 
-def filled(page: str, tables: Mapping[str, Table]) -> str:
-    """The page with each table put between `<!-- table: NAME -->` and `<!-- end -->`."""
+def filled(page: str, parts: Mapping[str, Table | str]) -> str:
+    """The page with each part between `<!-- table: NAME -->`, or `text: NAME`, and `<!-- end -->`."""
 
-    def table(marked: re.Match[str]) -> str:
-        header, *rows = tables[marked[1]]
-        lines = [f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)]
-        return "\n".join([f"<!-- table: {marked[1]} -->", "", *lines, "", "<!-- end -->"])
+    def part(marked: re.Match[str]) -> str:
+        content = parts[marked[2]]
+        return "\n\n".join(
+            [marked[1], content if isinstance(content, str) else _table(content), "<!-- end -->"]
+        )
 
-    return re.sub(r"<!-- table: (.+?) -->.*?<!-- end -->", table, page, flags=re.DOTALL)
+    return re.sub(r"(<!-- (?:table|text): (.+?) -->).*?<!-- end -->", part, page, flags=re.DOTALL)
 
 
-def mean_and_error(values: Sequence[float]) -> tuple[float, float]:
-    """The mean and its standard error."""
-    return statistics.fmean(values), statistics.stdev(values) / math.sqrt(len(values))
+def _table(table: Table) -> str:
+    header, *rows = table
+    return "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows))
 
 
 def figure(mean: float, error: float | None = None) -> str:

@@ -5,32 +5,45 @@ import functools
 import math
 import statistics
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from benchmarks.reference.markdown import Table, figure, filled, mean_and_error
-from benchmarks.reference.plan import planned_parts
+from benchmarks.reference.markdown import Table, figure, filled
 from gmpb_adapters import Scenario, compare, get_scenario
+from gmpb_adapters.analysis.summary import summarize
+from gmpb_adapters.indicators import DEFAULT
 from gmpb_adapters.reference import published_means, shipped_parts, shipped_runs
 from gmpb_adapters.reference.published import GENERATOR
 from gmpb_core.catalog import COMPETITION, LARGE_SCALE
 
 PAGE = Path(__file__).parents[2] / "docs" / "reference-results.md"
-INDICATORS = {"e_bbc": "E_BBC", "offline_error": "offline error"}
 PUBLISHED_NAMES = {"baseline:mqso": "mQSO", "baseline:mpso": "mPSO"}
+COOPERATIVE = ("baseline:cooperative-es", "baseline:cooperative-pso")
 SUITES = {
     "standard": [get_scenario(name) for name in LARGE_SCALE],
     "challenging": [get_scenario(name, challenging=True) for name in LARGE_SCALE],
     "competition": [get_scenario(name, generator=GENERATOR) for name in COMPETITION],
 }
 
+Columns = dict[str, list[tuple[float, float] | None]]
+"""By heading, the mean and its standard error on each scenario."""
+
 
 def page_text() -> str:
     """The page as it should be."""
-    tables = {"contents": _contents(), "validation": _validation(), "grouping": _grouping()}
-    for indicator in INDICATORS:
-        tables |= {f"{suite} {indicator}": _scores(suite, indicator) for suite in SUITES}
-    return filled(PAGE.read_text("utf-8"), tables)
+    standard, challenging, competition = SUITES.values()
+    stock = [name for name in _optimizers(standard) if name not in COOPERATIVE]
+    parts: dict[str, Table | str] = {
+        "standard": _scores(standard, _columns(standard, COOPERATIVE, DEFAULT)),
+        "challenging": _scores(challenging, _columns(challenging, _optimizers(challenging), DEFAULT)),
+        "competition e_bbc": _scores(competition, _competition_columns("e_bbc"), published=True),
+        "competition offline_error": _scores(competition, _competition_columns("offline_error")),
+        "validation": _validation(),
+        "grouping": _grouping(),
+    }
+    for name in DEFAULT:
+        parts[f"stock {name}"] = _scores(standard[:5], _columns(standard[:5], stock, [name]))
+    return filled(PAGE.read_text("utf-8"), parts)
 
 
 def write_page() -> None:
@@ -43,41 +56,39 @@ def write_page() -> None:
 @functools.cache
 def _means(optimizer: str, scenario: Scenario) -> dict[str, tuple[float, float]]:
     runs = shipped_runs([optimizer], [scenario])
-    return {name: mean_and_error([getattr(run, name) for run in runs]) for name in INDICATORS if runs}
+    summaries = {name: summarize([each.of(run) for run in runs]) for name, each in DEFAULT.items() if runs}
+    return {name: (each.mean, each.standard_error) for name, each in summaries.items()}
 
 
-def _contents() -> Table:
-    shipped = {(part.method, part.family) for part in shipped_parts()}
-    names: defaultdict[tuple[str, str], tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
-    for method, family in planned_parts():
-        suite = next(suite for suite, scenarios in SUITES.items() if family.scenario in scenarios)
-        names[method.optimizer, suite][(method, family) not in shipped].append(
-            SUITES[suite].index(family.scenario)
-        )
-    columns = ["shipped", "still missing"] if any(missing for _, missing in names.values()) else ["shipped"]
-    yield "optimizer", "setting", *columns
-    for (optimizer, suite), places in names.items():
-        yield (
-            f"`{optimizer}`",
-            suite,
-            *(_spans([_short(SUITES[suite][k]) for k in each], each) for each in places[: len(columns)]),
-        )
+def _optimizers(scenarios: Sequence[Scenario]) -> list[str]:
+    return list(dict.fromkeys(p.method.optimizer for p in shipped_parts() if p.scenario in scenarios))
 
 
-def _scores(suite: str, indicator: str) -> Table:
-    scenarios = SUITES[suite]
-    optimizers = list(
-        dict.fromkeys(part.method.optimizer for part in shipped_parts() if part.scenario in scenarios)
-    )
-    columns = {f"`{name}`": [_means(name, each).get(indicator) for each in scenarios] for name in optimizers}
+def _columns(
+    scenarios: Sequence[Scenario], optimizers: Sequence[str], indicators: Collection[str]
+) -> Columns:
+    columns = {}
+    for indicator in indicators:
+        for name in optimizers:
+            heading = f"`{name.removeprefix('baseline:')}`"
+            heading += f", {DEFAULT[indicator].phrase}" if len(indicators) > 1 else ""
+            columns[heading] = [_means(name, each).get(indicator) for each in scenarios]
+    return columns
+
+
+def _competition_columns(indicator: str) -> Columns:
+    return _columns(SUITES["competition"], _optimizers(SUITES["competition"]), [indicator])
+
+
+def _scores(scenarios: Sequence[Scenario], columns: Columns, published: bool = False) -> Table:
     notes = [""] * len(scenarios)
-    if (suite, indicator) == ("competition", "e_bbc"):
-        published = published_means()
+    if published:
+        every = published_means()
         best = [
-            min((each for each in published if each.scenario == name), key=lambda each: each.e_bbc)
+            min((each for each in every if each.scenario == name), key=lambda each: each.e_bbc)
             for name in COMPETITION
         ]
-        columns["best of 29 published"] = [(each.e_bbc, each.standard_error) for each in best]
+        columns["lowest of 29 on each scenario"] = [(each.e_bbc, each.standard_error) for each in best]
         notes = [f" ({each.algorithm})" for each in best]
     yield "scenario", *columns
     for scenario, note, *cells in zip(scenarios, notes, *columns.values(), strict=True):
@@ -94,33 +105,26 @@ def _validation() -> Table:
     published = {
         (each.algorithm, each.scenario): (each.e_bbc, each.standard_error) for each in published_means()
     }
-    yield (
-        "scenario",
-        *(text for name in PUBLISHED_NAMES.values() for text in (f"published {name}", "difference")),
-    )
-    differences = defaultdict(list)
-    for scenario in SUITES["competition"]:
-        row = [_short(scenario)]
-        for optimizer, name in PUBLISHED_NAMES.items():
-            ours, theirs = _means(optimizer, scenario)["e_bbc"], published[name, scenario.name]
-            differences[name].append((ours[0] - theirs[0]) / math.hypot(ours[1], theirs[1]))
-            row += figure(*theirs), f"{differences[name][-1]:+.1f}"
-        yield row
-    yield "mean", *(text for each in differences.values() for text in ("", f"{statistics.fmean(each):+.1f}"))
+    yield "algorithm", *map(_short, SUITES["competition"]), "mean"
+    for optimizer, name in PUBLISHED_NAMES.items():
+        pairs = [
+            (_means(optimizer, each)["e_bbc"], published[name, each.name]) for each in SUITES["competition"]
+        ]
+        differences = [(ours[0] - theirs[0]) / math.hypot(ours[1], theirs[1]) for ours, theirs in pairs]
+        yield name, *(f"{each:+.1f}" for each in (*differences, statistics.fmean(differences)))
 
 
-def _grouping() -> Table:
-    yield "scenario", "exact groups", "evaluations, at most"
+def _grouping() -> str:
     with Path(__file__).with_name("grouping.csv").open(encoding="utf-8", newline="") as file:
-        for row in csv.DictReader(file):
-            yield row["scenario"], f"{row['exact']} of {row['seeds']}", f"{int(row['evaluations']):,}"
+        rows = list(csv.DictReader(file))
+    exact, tried = (sum(int(row[name]) for row in rows) for name in ("exact", "seeds"))
+    costs = defaultdict(list)
+    for row in rows:
+        costs[get_scenario(row["scenario"]).dimension].append(int(row["evaluations"]))
+    most = ", ".join(f"{max(each):,} at {dimension} variables" for dimension, each in costs.items())
+    return f"It finds them exactly on {exact} of {tried} instances. Its evaluations are at most {most}."
 
 
 def _short(scenario: Scenario) -> str:
     """The competition calls its scenarios F1 to F12."""
     return scenario.name.replace("cec2025-f", "F")
-
-
-def _spans(names: Sequence[str], places: Sequence[int]) -> str:
-    unbroken = len(places) > 2 and places[-1] - places[0] == len(places) - 1
-    return f"{names[0]} to {names[-1]}" if unbroken else ", ".join(names)

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gmpb_adapters.execution.progress import duration
 from gmpb_adapters.runs import RunResult
 from gmpb_adapters.text import counted
 from gmpb_core.arrays import Array
@@ -99,7 +98,7 @@ def _obstacle(run: RunResult, max_seconds: float) -> str | None:
     if run.generator_version != GENERATOR_VERSION or run.scenario.generator == RECORDED:
         return f"this release does not have the generator (version {run.generator_version}) of the landscapes"
     if (seconds := estimated_seconds(run.scenario, len(positions))) > max_seconds:
-        return f"the instance is too large to rebuild: that could take {duration(seconds)}, over max_seconds"
+        return f"the instance is too large to rebuild: that could take {seconds:,.0f} s, over max_seconds"
     return None
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from gmpb_adapters.cli import export, listing, plot, report, run, verify
+from gmpb_adapters.cli import export, leaderboard, listing, plot, report, run, verify
 from gmpb_adapters.cli.errors import with_messages
 
 COMMANDS: dict[str, Callable[..., None]] = {
@@ -14,6 +14,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "run": run.run,
     "report": report.report,
     "export": export.export,
+    "leaderboard": leaderboard.leaderboard,
     "verify": verify.verify,
     "plot": plot.plot,
 }

@@ -2,7 +2,13 @@
 
 from gmpb_adapters.reference.format import ShippedPart, ShippedRun
 from gmpb_adapters.reference.published import CREDIT, PublishedMean, published_means
-from gmpb_adapters.reference.runs import first_environments, load_reference, shipped_parts, shipped_runs
+from gmpb_adapters.reference.runs import (
+    first_environments,
+    load_reference,
+    quick_parts,
+    shipped_parts,
+    shipped_runs,
+)
 
 __all__ = [
     "CREDIT",
@@ -12,6 +18,7 @@ __all__ = [
     "first_environments",
     "load_reference",
     "published_means",
+    "quick_parts",
     "shipped_parts",
     "shipped_runs",
 ]

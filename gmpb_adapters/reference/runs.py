@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal, TypeVar
 from gmpb_adapters.reference.format import ShippedPart, ShippedRun, describe_part, read_part
 from gmpb_adapters.runs import RunResult
 from gmpb_adapters.storage.table import load_results
+from gmpb_adapters.studies.suites import get_suite
 from gmpb_core.catalog import SCENARIO_NAMES
 from gmpb_core.diagnosis import Diagnosis, ErrorParts
 from gmpb_core.scenario import Scenario
@@ -17,11 +18,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 ARCHIVE = Path(__file__).with_name("archive")
+QUICK_ARCHIVE = Path(__file__).with_name("quick")
+"""The runs of the quick suite lie apart, because they are shown only on request."""
 
 Run = TypeVar("Run", bound=RunResult)
 
 
-def load_reference(per: Literal["run", "environment"] = "run") -> "pd.DataFrame":
+def load_reference(per: Literal["run", "environment"] = "run", suite: str | None = None) -> "pd.DataFrame":
     """The runs that ship with the library, with one row for each run or for each environment.
 
     The columns are those of `load_results`, without `best_position`. Errors are stored to seven digits.
@@ -34,21 +37,39 @@ def load_reference(per: Literal["run", "environment"] = "run") -> "pd.DataFrame"
 
     Args:
         per: "run" or "environment".
+        suite: "quick", "standard" or "competition" gives the runs of that suite. Without a suite, the table
+            holds all runs of full length, and no quick ones.
     """
-    return load_results(shipped_runs(), per).drop(columns="best_position", errors="ignore")
+    if suite is None:
+        runs = shipped_runs()
+    else:
+        scenarios = get_suite(suite).scenarios
+        parts = (part for part in shipped_parts() + quick_parts() if part.scenario in scenarios)
+        runs = [run for part in parts for run in read_part(part)]
+    return load_results(runs, per).drop(columns="best_position", errors="ignore")
 
 
 @functools.cache
 def shipped_parts() -> tuple[ShippedPart, ...]:
-    """What the archive holds, by optimizer and scenario. It reads no run."""
-    parts = map(describe_part, ARCHIVE.glob("*.npz"))
-    return tuple(sorted(parts, key=_order))
+    """The parts with runs of full length, by optimizer and scenario. It reads no run."""
+    return parts_in(ARCHIVE)
+
+
+@functools.cache
+def quick_parts() -> tuple[ShippedPart, ...]:
+    """Likewise, the parts with the runs of the quick suite."""
+    return parts_in(QUICK_ARCHIVE)
+
+
+def parts_in(folder: Path) -> tuple[ShippedPart, ...]:
+    """What a folder of the archive holds now."""
+    return tuple(sorted(map(describe_part, folder.glob("*.npz")), key=_order))
 
 
 def shipped_runs(
     optimizers: Iterable[str] | None = None, scenarios: Iterable[Scenario | str] | None = None
 ) -> list[ShippedRun]:
-    """The runs of these optimizers on these scenarios, or all. A name covers each variant of a scenario."""
+    """The full-length runs of these optimizers on these scenarios, or all. A name covers each variant."""
     wanted, where = (None if each is None else set(each) for each in (optimizers, scenarios))
     return [
         run

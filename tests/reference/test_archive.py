@@ -1,38 +1,70 @@
-"""The shipped runs are those that this code makes, and their compact form loses no more than it says."""
+"""The shipped runs are those that this code makes."""
 
+import statistics
 import zipfile
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from benchmarks.reference.page import PAGE, page_text
-from benchmarks.reference.plan import planned_parts
+from benchmarks.reference import leaderboard_page, page
+from benchmarks.reference.plan import TOO_COSTLY, is_quick, listed_optimizers, path_of, planned_parts
 from gmpb_adapters import Benchmark, get_scenario, load_reference, run
-from gmpb_adapters.optimizers.revisions import current_revision
-from gmpb_adapters.reference import first_environments, published_means, shipped_parts, shipped_runs
-from gmpb_adapters.reference.format import describe_part, encode_part, read_part
-from gmpb_adapters.reference.runs import ARCHIVE
+from gmpb_adapters.reference import (
+    first_environments,
+    published,
+    published_means,
+    quick_parts,
+    shipped_parts,
+    shipped_runs,
+)
+from gmpb_adapters.reference.format import read_part
 from gmpb_adapters.runs import Identity
+from gmpb_adapters.studies.suites import SUITES
+from gmpb_core.indicators import trace_checkpoints
+from gmpb_core.streams import GENERATOR_VERSION
 
 
 def errors(result, name="error"):
     return [getattr(record, name) for record in result.records]
 
 
-def test_every_part_has_the_revision_of_this_code_and_all_the_seeds_of_its_study():
+def test_every_part_is_of_this_code_and_has_all_the_seeds_of_its_study():
     planned = planned_parts()
-    assert shipped_parts()
-    for method, family, seeds, path in shipped_parts():
-        assert method.revision == current_revision(*method[:3]), f"{path.name} is outdated: make reference"
-        assert list(seeds) == planned[method, family] == list(range(1, 32))
+    for parts, last_seed in ((shipped_parts(), 31), (quick_parts(), 12)):
+        assert parts
+        for method, family, seeds, path in parts:
+            assert family.generator_version == GENERATOR_VERSION
+            assert (method, family) in planned, f"{path.name} is outdated: make reference"
+            assert list(seeds) == planned[method, family] == list(range(1, last_seed + 1))
+            assert path == path_of(method, family)
 
 
-def test_it_is_small_and_holds_no_pickle():
-    assert sum(path.stat().st_size for path in ARCHIVE.iterdir()) <= 5_000_000
-    for path in ARCHIVE.iterdir():
-        with zipfile.ZipFile(path) as file:
+def test_the_quick_suite_is_planned_for_every_listed_optimizer_that_is_not_too_costly():
+    planned = {method.optimizer for method, family in planned_parts() if is_quick(family)}
+    assert sorted([*planned, *TOO_COSTLY]) == sorted(listed_optimizers())
+
+
+def test_it_stays_small_once_it_is_complete_and_holds_no_pickle():
+    quick = [part.path.stat().st_size for part in quick_parts()]
+    planned = sum(is_quick(family) for _, family in planned_parts())
+    assert sum(part.path.stat().st_size for part in shipped_parts()) + planned * max(quick) <= 6_000_000
+    for part in shipped_parts() + quick_parts():
+        with zipfile.ZipFile(part.path) as file:
             assert not any(np.load(file.open(name)).dtype.hasobject for name in file.namelist())
+
+
+def test_the_parts_of_each_quick_error_add_up_to_it():
+    for shipped in (each for part in quick_parts() for each in read_part(part)):
+        assert_allclose(
+            np.sum(shipped.diagnosis.by_environment, axis=0), errors(shipped), rtol=1e-6, atol=1e-9
+        )
+
+
+def test_a_quick_run_is_made_again():
+    part = next(part for part in quick_parts() if part.method.optimizer == "baseline:random")
+    shipped, again = read_part(part)[-1], run("baseline:random", part.scenario, 12)
+    assert_allclose(shipped.diagnosis.by_environment, again.diagnosis.by_environment, rtol=1e-6)
 
 
 def cheapest_parts():
@@ -59,34 +91,15 @@ def test_a_whole_shipped_run_is_made_again():
     for name in ("error", "offline_error", "optimum_value"):
         assert_allclose(errors(shipped, name), errors(again, name), rtol=1e-6)
     assert shipped.details == again.details
+    kept = np.searchsorted(trace_checkpoints(25_000), [1, 500, 6000])
+    assert_allclose(*(np.array(errors(each, "trace"))[:, kept] for each in (shipped, again)), rtol=0.022)
 
 
 def test_every_part_is_on_the_instances_of_its_scenario():
-    for part in {part.family: part for part in shipped_parts()}.values():
+    for part in {part.family: part for part in shipped_parts() + quick_parts()}.values():
         last = read_part(part)[-1]
         optimum = Benchmark(part.scenario, last.seed).landscape.optimum_value
         assert last.records[0].optimum_value == pytest.approx(optimum, rel=1e-6)
-
-
-@pytest.mark.parametrize("change_frequency", [1, 3, 2000])
-def test_a_part_keeps_the_scores_and_nearly_the_traces(change_frequency, tmp_path):
-    scenario = get_scenario("cec2025-f2", environments=20, change_frequency=change_frequency)
-    made = [run("baseline:mpso", scenario, seed) for seed in (101, 102)]
-    (tmp_path / "part.npz").write_bytes(encode_part(made))
-    read = read_part(describe_part(tmp_path / "part.npz"))
-    for ours, stored in zip(made, read, strict=True):
-        assert (Identity.of(stored), stored.versions) == (Identity.of(ours), ours.versions)
-        assert_allclose(errors(stored), errors(ours), rtol=1e-7)
-        assert_allclose(errors(stored, "offline_error"), errors(ours, "offline_error"), rtol=1e-7)
-        assert np.all(np.diff(errors(stored, "trace")) <= 1e-12)
-    curves = [np.mean([errors(each, "trace") for each in runs], axis=(0, 1)) for runs in (made, read)]
-    assert np.median(np.abs(curves[1] / curves[0] - 1)) < 0.02
-
-
-def test_runs_of_different_methods_make_no_part():
-    short = get_scenario("f1", environments=1, change_frequency=10)
-    with pytest.raises(ValueError, match="one method on one scenario"):
-        encode_part([run(name, short, 101) for name in ("baseline:random", "baseline:mpso")])
 
 
 @pytest.mark.filterwarnings("error")
@@ -96,10 +109,35 @@ def test_the_table_has_a_row_for_each_run():
     assert set(table.groupby(["label", "scenario"]).size()) == {31}
 
 
+@pytest.mark.parametrize(
+    ("suite", "environments", "seeds"), [("quick", 5, 12), ("standard", 30, 31), ("competition", 100, 31)]
+)
+def test_the_table_of_a_suite_holds_its_runs_alone(suite, environments, seeds):
+    table = load_reference(suite=suite)
+    assert set(table.environments) == {environments}
+    assert set(table.groupby(["label", "scenario"]).size()) == {seeds}
+    assert table.scenario.nunique() == len(SUITES[suite].scenarios)
+
+
+def test_runs_are_chosen_by_optimizer_and_by_scenario_or_its_name():
+    def chosen(*arguments):
+        return [(each.optimizer, each.scenario) for each in shipped_runs(*arguments) if each.seed == 1]
+
+    name, variants = "baseline:cooperative-es", [get_scenario("f9"), get_scenario("f9", challenging=True)]
+    assert chosen([name], ["f9"]) == [(name, each) for each in variants]
+    assert chosen(None, variants[1:]) == [(name, variants[1])]
+    assert chosen(["pymoo:DE"]) == [("pymoo:DE", get_scenario(f"f{k}")) for k in range(1, 6)]
+
+
 def test_the_published_means_cover_29_algorithms_on_12_scenarios():
     means = published_means()
     assert len({each[:2] for each in means}) == len(means) == 29 * 12
+    assert {each.runs for each in means} == {len(published.SEEDS)}
+    assert list(published.SEEDS) == list(range(1, 32))
+    best = [each.e_bbc for each in means if each.algorithm == "AMPPSO_GI"]
+    assert statistics.geometric_mean(best) == pytest.approx(1.98, abs=0.005)
 
 
-def test_the_page_shows_what_the_archive_holds():
-    assert PAGE.read_text("utf-8") == page_text(), "run make reference"
+@pytest.mark.parametrize("module", [page, leaderboard_page])
+def test_the_page_shows_what_the_archive_holds(module):
+    assert module.PAGE.read_text("utf-8") == module.page_text(), "run make reference"

@@ -1,0 +1,93 @@
+"""Which runs count for a suite, and which of its runs an optimizer lacks."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+from gmpb_adapters.reference import ShippedRun, first_environments, quick_parts, shipped_parts
+from gmpb_adapters.reference.format import read_part
+from gmpb_adapters.runs import Identity, InstanceFamily, Method, RunResult
+from gmpb_adapters.storage.departures import title
+from gmpb_adapters.studies.suites import Suite
+from gmpb_adapters.text import counted, listed, named_seeds
+from gmpb_core.scenario import Scenario
+from gmpb_core.streams import GENERATOR_VERSION
+
+
+class Coverage(NamedTuple):
+    """One method's runs for a suite.
+
+    Attributes:
+        counted: by the suite's scenario and seed, the run that counts there, at its own length.
+        others: the runs that count nowhere.
+    """
+
+    suite: Suite
+    counted: dict[tuple[Scenario, int], RunResult]
+    others: list[RunResult]
+
+    @property
+    def complete(self) -> bool:
+        """Whether it has every run of the suite."""
+        return len(self.counted) == len(self.suite.scenarios) * len(self.suite.seeds)
+
+    @property
+    def is_cut(self) -> bool:
+        """Whether any run that counts is longer than the suite's."""
+        return any(run.scenario != scenario for (scenario, _), run in self.counted.items())
+
+    def cut_runs(self) -> list[RunResult]:
+        """The runs that count, in the suite's order and at its length."""
+        places = ((scenario, seed) for scenario in self.suite.scenarios for seed in self.suite.seeds)
+        return [first_environments(self.counted[each], each[0].environments) for each in places]
+
+    def gaps(self) -> str:
+        """What it lacks, as the rest of a sentence that begins with the optimizer."""
+        scenarios = defaultdict(list)
+        for scenario in self.suite.scenarios:
+            if seeds := tuple(seed for seed in self.suite.seeds if (scenario, seed) not in self.counted):
+                scenarios[seeds].append(scenario.name)
+        count = sum(len(seeds) * len(names) for seeds, names in scenarios.items())
+        places = "; ".join(
+            f"{named_seeds(seeds)} of {listed(names, 15)}" for seeds, names in scenarios.items()
+        )
+        lacking = {name for names in scenarios.values() for name in names}
+        near = {
+            title(run.scenario): None
+            for run in self.others
+            if run.scenario.name in lacking and not _counts_as(Identity.of(run).family, self.suite)
+        }
+        aside = f". Its runs on {listed(list(near))} have other settings than the suite" if near else ""
+        return f"lacks {counted(count, 'run')}: {places}{aside}"
+
+
+def coverage(runs: Iterable[RunResult], suite: Suite) -> dict[Method, Coverage]:
+    """Of several runs that begin with one instance of the suite, the shortest counts."""
+    found: dict[Method, Coverage] = defaultdict(lambda: Coverage(suite, {}, []))
+    scenarios: dict[InstanceFamily, Scenario | None] = {}
+    for run in sorted(runs, key=lambda run: run.scenario.environments):
+        method, family, seed = Identity.of(run)
+        if family not in scenarios:
+            scenarios[family] = _counts_as(family, suite)
+        if (scenario := scenarios[family]) and run.complete and seed in suite.seeds:
+            found[method].counted.setdefault((scenario, seed), run)
+        else:
+            found[method].others.append(run)
+    return dict(found)
+
+
+def shipped_for(suite: Suite) -> list[ShippedRun]:
+    """The shipped runs that may count for the suite."""
+    parts = (part for part in quick_parts() + shipped_parts() if _counts_as(part.family, suite))
+    return [run for part in parts for run in read_part(part) if run.seed in suite.seeds]
+
+
+def _counts_as(family: InstanceFamily, suite: Suite) -> Scenario | None:
+    """The suite's scenario with whose environments this family's instances begin."""
+    ours = family.scenario
+    for scenario in suite.scenarios if family.generator_version == GENERATOR_VERSION else ():
+        long_enough = ours.name == scenario.name and ours.environments >= scenario.environments
+        if long_enough and replace(ours, environments=scenario.environments) == scenario:
+            return scenario
+    return None
