@@ -9,71 +9,92 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gmpb_adapters.analysis.curves import Average, averaged
-from gmpb_adapters.analysis.grid import INDICATORS, Grid
+from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.ranking import Friedman
-from gmpb_adapters.plots.axes import NAME_WIDTH, WIDTH, add_legend, height_of, scale
-from gmpb_adapters.plots.style import COLORS, Chart, folded, pen
+from gmpb_adapters.plots import layout
+from gmpb_adapters.plots.axes import scale, space_ticks
+from gmpb_adapters.plots.style import COLORS, pen
+from gmpb_adapters.text import wrapped
 from gmpb_core.arrays import Array
 
-CHARACTERS_ACROSS = 75
+MARKER_ROOM = 0.07  # inches
 
 
 def overview_chart(grid: Grid, indicator: str, average: Average = "mean", band: bool = True) -> Figure:
-    """Every optimizer's average score on every scenario."""
-    labels = [folded(name, 24) for name in grid.scenarios]
-    longest = max(len(line) for label in labels for line in label.splitlines())
-    crowded = longest * len(labels) > CHARACTERS_ACROSS
-    figure = Chart((WIDTH, 3.1 + 0.06 * longest * crowded))
-    axes = figure.subplots()
+    """Every optimizer's average score on every scenario: a column each if their names fit, else a row."""
+    count, em = len(grid.scenarios), layout.em()
+    column = (layout.chart_width() - 6 * em) / count
+    labels = [wrapped(name, int(column / (0.6 * em))) for name in grid.scenarios]
+    upright = layout.width_of(labels) + 0.4 * em <= column
+    if upright:
+        height = layout.plot_height() + layout.rows_height(labels) / count
+    else:
+        labels = layout.fitted(grid.scenarios, 0.4 * layout.chart_width())
+        height = 4 * em + max(layout.rows_height(labels), count * (1 + len(grid.optimizers)) * MARKER_ROOM)
+    figure, (axes,) = layout.panels(1, 1, height)
     scores = [grid.scores(scenario, indicator) for scenario in grid.scenarios]
-    points = []
+    points = {}
     for place, name in enumerate(grid.optimizers):
-        columns = [column for column, row in enumerate(scores) if name in row]
-        samples = (np.array(list(scores[column][name].values())) for column in columns)
+        if not (present := [index for index, row in enumerate(scores) if name in row]):
+            continue
+        samples = (np.array(list(scores[index][name].values())) for index in present)
         middle, low, high = np.transpose([averaged(sample, average) for sample in samples])
-        across = np.add(columns, 0.8 * ((place + 0.5) / len(grid.optimizers) - 0.5))
-        (markers,) = axes.plot(across, middle, label=name, **pen(place))
+        along = np.add(present, 0.8 * ((place + 0.5) / len(grid.optimizers) - 0.5))
+        (markers,) = axes.plot(*((along, middle) if upright else (middle, along)), label=name, **pen(place))
         markers.set_linestyle("none")
         if band:
-            axes.vlines(across, low, high, color=markers.get_color(), linewidth=0.9)
-        points.append(middle)
-    for column in range(1, len(labels), 2):
-        axes.axvspan(column - 0.5, column + 0.5, color="0.96", linewidth=0, zorder=0)
-    axes.set_xticks(range(len(labels)), labels, rotation=90 * crowded)
-    axes.set(xlim=(-0.5, len(labels) - 0.5), ylabel=f"{INDICATORS[indicator]} ({average})", axisbelow=True)
-    axes.grid(axis="y")
-    scale(axes, "y", points)
-    add_legend(figure, list(axes.lines), list(grid.optimizers))
+            (axes.vlines if upright else axes.hlines)(
+                along, low, high, color=markers.get_color(), linewidth=0.9
+            )
+        points[name] = middle
+    for index in range(1, count, 2):
+        (axes.axvspan if upright else axes.axhspan)(index - 0.5, index + 0.5, color="0.96", lw=0, zorder=0)
+    title = f"{grid.indicators[indicator].title} ({average})"
+    if upright:
+        axes.set(xticks=range(count), xticklabels=labels, xlim=(-0.5, count - 0.5))
+        layout.label_rows([axes], title, height)
+    else:
+        axes.set(yticks=range(count), yticklabels=labels, ylim=(count - 0.5, -0.5), xlabel=title)
+    axes.grid(axis="y" if upright else "x")
+    scale(axes, "y" if upright else "x", points.values())
+    layout.add_legend(figure, list(axes.lines), list(points))
     return figure
 
 
 def box_chart(grid: Grid, scenario: str) -> Figure:
-    """The spread of both indicators over the seeds. With fewer than five runs, the runs themselves."""
+    """The spread of each indicator over the seeds. With fewer than five runs, the runs themselves."""
     names = list(grid.cells[scenario])
-    labels = [folded(name, NAME_WIDTH) for name in names]
-    figure = Chart((WIDTH, 0.8 + 1.15 * height_of(labels)))
-    for axes, indicator in zip(figure.subplots(1, len(INDICATORS), sharey=True), INDICATORS, strict=True):
-        samples = [np.array(list(row.values())) for row in grid.scores(scenario, indicator).values()]
-        for place, (name, sample) in enumerate(zip(names, samples, strict=True)):
-            _box(axes, place, sample, pen(list(grid.optimizers).index(name))["color"])
+    labels = layout.fitted(names, 0.35 * layout.chart_width())
+    across = min(2, len(grid.indicators))
+    room = (layout.chart_width() - layout.width_of(labels)) / across - layout.em()
+    titles = layout.fitted((indicator.title for indicator in grid.indicators.values()), room)
+    height = 3 * layout.em() + layout.rows_height(titles) / len(titles) + 1.15 * layout.rows_height(labels)
+    figure, panels = layout.panels(len(titles), across, height, share_y=True)
+    for axes, indicator, title in zip(panels, grid.indicators, titles, strict=True):
+        samples = {
+            name: np.array(list(row.values())) for name, row in grid.scores(scenario, indicator).items()
+        }
+        for name, sample in samples.items():
+            _box(axes, names.index(name), sample, pen(list(grid.optimizers).index(name))["color"])
         axes.set_yticks(range(len(names)), labels)
-        axes.set(xlabel=INDICATORS[indicator], ylim=(len(names) - 0.5, -0.5), axisbelow=True)
+        axes.set(xlabel=title, ylim=(len(names) - 0.5, -0.5))
         axes.grid(axis="x")
-        scale(axes, "x", samples)
+        scale(axes, "x", samples.values())
     return figure
 
 
 def rank_chart(mean_ranks: Mapping[str, float], test: Friedman) -> Figure:
     """Demšar's critical-difference diagram. One unit of height is one row of names."""
     count, half = len(mean_ranks), math.ceil(len(mean_ranks) / 2)
-    labels = [folded(f"{name} ({value:.2f})", NAME_WIDTH) for name, value in mean_ranks.items()]
-    step = 1 + 0.6 * max(label.count("\n") for label in labels)
-    top = 0.9 + 0.4 * len(test.cliques)
+    names = (f"{name} ({value:.2f})" for name, value in mean_ranks.items())
+    labels = layout.fitted(names, 0.33 * layout.chart_width())
+    step = 1 + 0.65 * max(label.count("\n") for label in labels)
+    top = 0.4 + step / 2 + 0.4 * len(test.cliques)
     bottom = top + step * (half - 0.5)
-    figure = Chart((WIDTH, 0.3 + 0.24 * (bottom + 2.5)))
-    axes = figure.subplots()
+    figure, (axes,) = layout.panels(1, 1, layout.em() * (2.4 + 1.92 * (bottom + 2.5)))
     margin = 0.04 * count
     axes.set(xlim=(1 - margin, count + margin), ylim=(bottom, -2.5), xticks=range(1, count + 1), yticks=[])
+    space_ticks(axes.xaxis, axes.xaxis.get_major_locator())
     axes.spines[["left", "bottom"]].set_visible(False)
     axes.spines["top"].set(visible=True, position=("data", 0), bounds=(1, count))
     axes.xaxis.tick_top()

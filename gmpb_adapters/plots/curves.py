@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 from gmpb_adapters.analysis.curves import Average, Band, averaged, recovery, traces
 from gmpb_adapters.analysis.grid import Grid
-from gmpb_adapters.plots.axes import WIDTH, add_legend, scale
-from gmpb_adapters.plots.style import Chart, pen
+from gmpb_adapters.plots import layout
+from gmpb_adapters.plots.axes import draw_curve, scale, space_ticks
 from gmpb_core.arrays import Indices
 from gmpb_core.indicators import trace_checkpoints
 
@@ -39,6 +39,7 @@ def error_chart(grid: Grid, scenario: str, average: Average = "mean", band: bool
     axes.vlines(changes, 0, 1, transform=axes.get_xaxis_transform(), color="0.88", lw=0.5, zorder=0)
     axes.set(xlabel="evaluations", ylabel=f"{average} error", xlim=(0, settings.budget))
     axes.xaxis.set_major_formatter(ticker.EngFormatter(sep=""))
+    space_ticks(axes.xaxis)
     return figure
 
 
@@ -53,7 +54,7 @@ def recovery_chart(grid: Grid, scenario: str, average: Average = "mean", band: b
     }
     doublings = np.flatnonzero(checkpoints & (checkpoints - 1) == 0)
     figure, axes = _overlaid(grid, checkpoints, curves, doublings, band, linewidth=1.3)
-    axes.set(xlabel="evaluations since the change", ylabel=f"{average} error", axisbelow=True)
+    axes.set(xlabel="evaluations since the change", ylabel=f"{average} error")
     axes.grid()
     scale(axes, "x", [checkpoints.astype(float)])
     return figure
@@ -62,20 +63,14 @@ def recovery_chart(grid: Grid, scenario: str, average: Average = "mean", band: b
 def _overlaid(
     grid: Grid, evaluations: Indices, curves: dict[str, Band], markable: Indices, band: bool, linewidth: float
 ) -> tuple[Figure, Axes]:
-    figure = Chart((WIDTH, 3.1))
-    axes = figure.subplots()
+    figure, (axes,) = layout.panels(1, 1, layout.plot_height())
     step = max(1, len(markable) // MARKERS_IN_A_CURVE)
     for name, curve in curves.items():
         place = list(grid.optimizers).index(name)
         marked = markable[place % step :: step].tolist()  # Staggered, so that no marker hides another.
-        style = pen(place)
-        axes.plot(evaluations, curve.middle, label=name, lw=linewidth, markevery=marked, **style)
-        if band and np.isfinite(curve.low).any():
-            axes.fill_between(
-                evaluations, curve.low, curve.high, color=style["color"], alpha=0.18, linewidth=0
-            )
+        draw_curve(axes, evaluations, curve, place, band, label=name, lw=linewidth, markevery=marked)
     scale(axes, "y", (curve.middle for curve in curves.values()))
-    add_legend(figure, list(axes.lines), list(curves))
+    layout.add_legend(figure, list(axes.lines), list(curves))
     return figure, axes
 
 

@@ -3,7 +3,7 @@
 import contextlib
 import io
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import matplotlib
@@ -12,8 +12,13 @@ from matplotlib.figure import Figure
 
 from gmpb_adapters.text import wrapped
 
+WIDE, NARROW = 7.0, 4.4
+"""Inches: the two columns of a journal's page, and what a phone shows with legible type."""
 STYLE: dict[Any, Any] = {
-    "text.parse_math": False,  # A label with dollar signs stays text.
+    "figure.figsize": (
+        WIDE,
+        3.1,
+    ),  # A chart takes the width from here. Its height follows from what it holds.
     "font.size": 9,
     "axes.titlesize": "medium",
     "axes.spines.top": False,
@@ -32,9 +37,9 @@ MARKERS = "os^DvPX*<>h"
 
 
 @contextlib.contextmanager
-def house_style() -> Iterator[None]:
-    """Our style, whatever the user's own settings of matplotlib are."""
-    with matplotlib.style.context(["default", STYLE]):
+def house_style(settings: Mapping[str, Any] | None = None) -> Iterator[None]:
+    """Our style and these settings, whatever the user's own are. A label with dollar signs stays text."""
+    with matplotlib.style.context(["default", STYLE, {"text.parse_math": False, **(settings or {})}]):
         yield
 
 

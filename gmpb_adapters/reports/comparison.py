@@ -162,37 +162,55 @@ class Comparison:
 
     def plot(
         self,
-        kind: Literal["error", "recovery", "boxes", "overview", "ranks"] = "overview",
+        kind: Literal[
+            "overview", "ranks", "factor", "diagnosis", "error", "recovery", "boxes", "parts", "groups"
+        ] = "overview",
         scenario: str | Scenario | None = None,
         *,
         indicator: str | None = None,
+        factor: str | None = None,
         average: Average = "mean",
         band: bool = True,
     ) -> "Figure":
         """Draw a matplotlib figure, which you can restyle and save. It follows your own `rcParams`.
 
         Args:
-            kind: "error" over the run, "recovery" after a change and "boxes" show one scenario.
-                "overview" and "ranks" show all scenarios.
-            scenario: the one to show. It can be left out if there is only one.
-            indicator: what "overview" and "ranks" show: by default the first one compared.
-            average: how "error", "recovery" and "overview" average the runs: "mean" or "median".
+            kind: "overview", "ranks", "factor" and "diagnosis" show all scenarios. The others show one:
+                the "error" over the run, the "recovery" after a change, "boxes" over the seeds, and the two
+                "parts" of the error over the environments or by size of "groups".
+            scenario: the one to show, unless there is only one. It can narrow "factor" and "diagnosis".
+            indicator: what "overview", "ranks" and "factor" show: by default the first one compared.
+            factor: what "factor" has on its horizontal axis, unless there is only one.
+            average: how curves and markers average the runs: "mean" or "median".
             band: whether they also show the mean's standard error, or the middle half around the median.
         """
+        from gmpb_adapters.plots.factors import factor_chart
         from gmpb_adapters.plots.style import users_style
         from gmpb_adapters.reports import figures
 
         figures.check_figure(kind, average)
+        if factor is not None and kind != "factor":
+            raise ValueError(f"the figure {kind!r} takes no factor; use plot('factor', factor={factor!r})")
+        if scenario is not None and kind in figures.OF_ALL_SCENARIOS:
+            raise ValueError(
+                f"the figure {kind!r} shows all scenarios; choose them with compare(scenarios=...)"
+            )
+        if indicator is not None:
+            self._analysis(indicator)  # An unknown one is refused for every kind.
+        grid = self._diagnosed if kind in figures.OF_THE_PARTS else self._grid
         with users_style():
             if kind in figures.OF_ONE_SCENARIO:
-                return figures.scenario_figure(
-                    kind, self._grid, find_scenario(scenario, self._grid), average, band
+                figure = figures.scenario_figure(kind, grid, find_scenario(scenario, grid), average, band)
+            elif kind == "diagnosis":
+                figure = figures.diagnosis_figure(
+                    grid, None if scenario is None else find_scenario(scenario, grid)
                 )
-            if scenario is not None:
-                raise ValueError(
-                    f"the figure {kind!r} shows all scenarios; choose them with compare(scenarios=...)"
-                )
-            return figures.indicator_figure(kind, self._grid, self._analysis(indicator), average, band)
+            elif kind == "factor":
+                name = self._analysis(indicator).indicator
+                figure = factor_chart(grid, name, self._factor(factor, scenario), average, band)
+            else:
+                figure = figures.indicator_figure(kind, grid, self._analysis(indicator), average, band)
+            return figures.as_typed(figure)
 
     def to_html(
         self, path: AnyPath | None = None, *, average: Average = "mean", figures: AnyPath | None = None
@@ -205,12 +223,13 @@ class Comparison:
             figures: a folder that also gets each figure as a PDF.
         """
         from gmpb_adapters.reports.figures import check_figure
-        from gmpb_adapters.reports.page import render_page
+        from gmpb_adapters.reports.page import write_page
 
         check_figure("overview", average)
         path = None if path is None else output.checked_file(path)
         folder = None if figures is None else output.checked_folder(figures)
-        return _deliver(render_page(self._diagnosed, list(self._analyses.values()), average, folder), path)
+        page = write_page(self._diagnosed, list(self._analyses.values()), average, path, folder)
+        return None if path else page
 
     def to_latex(
         self, path: AnyPath | None = None, *, indicator: str | None = None, label: str = latex.LABEL
@@ -221,7 +240,7 @@ class Comparison:
 
         Args:
             path: the file to write.
-            indicator: "e_bbc" or "offline_error". By default there is a table for each.
+            indicator: one of those compared. By default each has a table, and one more for each factor.
             label: how the LaTeX labels begin, as in `tab:gmpb-e-bbc` and `tab:gmpb-offline-error`.
         """
         analyses = list(self._analyses.values()) if indicator is None else [self._analysis(indicator)]

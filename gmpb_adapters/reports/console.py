@@ -23,7 +23,7 @@ UNLIMITED = 10_000
 GAP = 2
 RULE = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
 """Hyphens below the headings, which every encoding has."""
-IN_ASCII = {"±": "+/-", "\N{EN DASH}": "-"}
+IN_ASCII = {"±": "+/-", "µ": "u", "\N{EN DASH}": "-"}
 CLOSED_PIPE = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
 
 

@@ -1,23 +1,32 @@
 """The figures of a comparison, by their kind."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
+import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from gmpb_adapters.analysis.curves import BANDS, Average
+from gmpb_adapters.analysis.factors import Factor
 from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.indicator import Analysis
-from gmpb_adapters.plots import charts, curves
+from gmpb_adapters.analysis.parts import parts
+from gmpb_adapters.plots import charts, curves, diagnosis, factors
+from gmpb_adapters.reports.exports.latex_text import beyond_pdflatex, escape
+from gmpb_core.arrays import Array
 from gmpb_core.errors import unknown_name
 
-OF_ONE_SCENARIO = ("error", "recovery", "boxes")
+OF_ONE_SCENARIO = ("error", "recovery", "boxes", "parts", "groups")
 OF_ALL_SCENARIOS = ("overview", "ranks")
+OF_THE_PARTS = ("diagnosis", "parts", "groups")
+KINDS = (*OF_ALL_SCENARIOS, "factor", "diagnosis", *OF_ONE_SCENARIO)
 
 
 def check_figure(kind: str, average: str) -> None:
     """Refuse a kind or an average that does not exist."""
-    if kind not in OF_ONE_SCENARIO + OF_ALL_SCENARIOS:
-        raise unknown_name("kind of figure", kind, OF_ONE_SCENARIO + OF_ALL_SCENARIOS)
+    if kind not in KINDS:
+        raise unknown_name("kind of figure", kind, KINDS)
     if average not in BANDS:
         raise unknown_name("average", average, BANDS)
 
@@ -26,7 +35,15 @@ def scenario_figure(kind: str, grid: Grid, scenario: str, average: Average, band
     """One of `OF_ONE_SCENARIO`."""
     if kind == "boxes":
         return charts.box_chart(grid, scenario)
-    return (curves.error_chart if kind == "error" else curves.recovery_chart)(grid, scenario, average, band)
+    if kind in ("error", "recovery"):
+        return (curves.error_chart if kind == "error" else curves.recovery_chart)(
+            grid, scenario, average, band
+        )
+    if not (errors := _split_errors(grid, scenario, by_group=kind == "groups")):
+        raise _without_parts(scenario)
+    if kind == "parts":
+        return diagnosis.parts_chart(grid, errors, average, band)
+    return diagnosis.groups_chart(grid, grid.scenarios[scenario].scenario.sizes, errors)
 
 
 def indicator_figure(
@@ -42,15 +59,69 @@ def indicator_figure(
     return charts.rank_chart(analysis.ranking.mean_ranks, analysis.ranking.test)
 
 
+def diagnosis_figure(grid: Grid, scenario: str | None = None) -> Figure:
+    """Each optimizer's E_BBC in its two parts, on one scenario or on all."""
+    if not (known := {name: row for name, row in parts(grid).items() if row and scenario in (None, name)}):
+        raise _without_parts(scenario or "any scenario")
+    return diagnosis.diagnosis_chart(grid, known)
+
+
 def all_figures(
-    grid: Grid, analyses: Sequence[Analysis], average: Average
-) -> Iterator[tuple[str, str, Figure]]:
-    """Each figure that can be drawn, after its kind and its indicator or scenario. One is made at a time."""
+    grid: Grid, analyses: Sequence[Analysis], swept: Sequence[Factor], average: Average
+) -> Iterator[tuple[tuple[str, ...], Callable[[], Figure]]]:
+    """What draws each figure that can be drawn, after its kind and the factor, indicator or scenario."""
     for analysis in analyses:
+        if not any(analysis.summaries.values()):
+            continue
         for kind in OF_ALL_SCENARIOS:
             if kind != "ranks" or analysis.ranking.test:
-                yield kind, analysis.indicator, indicator_figure(kind, grid, analysis, average)
-    for name, family in grid.scenarios.items():
+                yield (kind, analysis.indicator), partial(indicator_figure, kind, grid, analysis, average)
+        for factor in swept:
+            draw = partial(factors.factor_chart, grid, analysis.indicator, factor, average)
+            yield ("factor", factor.name, analysis.indicator), draw
+    if any(parts(grid).values()):
+        yield ("diagnosis",), partial(diagnosis_figure, grid)
+    for name, (scenario, _) in grid.scenarios.items():
+        shows_something = {
+            "recovery": scenario.environments > 1,
+            "parts": scenario.environments > 1 and _split_errors(grid, name, by_group=False),
+            "groups": len(set(scenario.sizes)) > 1 and _split_errors(grid, name, by_group=True),
+        }
         for kind in OF_ONE_SCENARIO:
-            if kind != "recovery" or family.scenario.environments > 1:
-                yield kind, name, scenario_figure(kind, grid, name, average)
+            if shows_something.get(kind, True):
+                yield (kind, name), partial(scenario_figure, kind, grid, name, average)
+
+
+def as_typed(figure: Figure) -> Figure:
+    """Keep every name in a new figure from being read as mathtext or as LaTeX. Numbers are not touched."""
+    for text in figure.findobj(Text):
+        if name := text.get_text():  # A number is written only when its axis is drawn.
+            text.set_parse_math(False)
+            if text.get_usetex() and beyond_pdflatex(escape(name)):
+                text.set_usetex(False)
+            elif text.get_usetex():
+                text.set_text(escape(name))
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        names = [tick.label1.get_text() for tick in axis.get_major_ticks()]
+        if any(names):  # An axis writes its labels anew at each drawing, so it must learn the escaped ones.
+            axis.set_ticklabels(names)
+    return figure
+
+
+def _split_errors(grid: Grid, scenario: str, by_group: bool) -> dict[str, Array]:
+    """By optimizer, run, part, and environment or group. An optimizer needs them for each of its runs."""
+    found = {}
+    for name, runs in grid.cells[scenario].items():
+        diagnoses = (run.diagnosis for run in runs.values() if run.diagnosis)
+        known = [
+            errors for each in diagnoses if (errors := each.by_group if by_group else each.by_environment)
+        ]
+        if len(known) == len(runs):
+            found[name] = np.array(known)
+    return found
+
+
+def _without_parts(where: str) -> ValueError:
+    return ValueError(
+        f"the two parts of the error are not known on {where}; the comparison's caveats say why"
+    )

@@ -1,54 +1,70 @@
 """The report as one HTML file that needs no network, and its short form for a notebook."""
 
-import base64
-import io
-import re
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import jinja2
 
 from gmpb_adapters import text
-from gmpb_adapters.analysis import caveats
+from gmpb_adapters.analysis import caveats, costs, scores
 from gmpb_adapters.analysis.curves import BANDS, Average
+from gmpb_adapters.analysis.factors import swept
 from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.indicator import Analysis
+from gmpb_adapters.analysis.parts import parts
 from gmpb_adapters.analysis.published import placings
 from gmpb_adapters.analysis.summary import BEST_RULE
 from gmpb_adapters.analysis.wilcoxon import MOST_EXACT_SEEDS
 from gmpb_adapters.reports import numbers, remarks
+from gmpb_adapters.reports.scores import written_scores
+from gmpb_adapters.significance import ALPHA
+from gmpb_adapters.storage import output
 from gmpb_adapters.storage.departures import departures
-from gmpb_adapters.storage.output import file_names
-from gmpb_adapters.studies.power import ALPHA
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from gmpb_adapters.storage.folder import warn
 
 
-def render_page(
-    grid: Grid, analyses: Sequence[Analysis], average: Average, figure_folder: Path | None
+def write_page(
+    grid: Grid, analyses: Sequence[Analysis], average: Average, path: Path | None, folder: Path | None
 ) -> str:
-    """The HTML of the report. With `figure_folder`, each figure is also saved there as a PDF."""
+    """The HTML of the report. It goes to `path`, and each figure to `folder` as a PDF, if those are given."""
     from gmpb_adapters.plots.curves import MOST_MARKED_CHANGES
+    from gmpb_adapters.reports import figures, images
 
-    return _template("report.html", grid).render(
-        analyses=analyses,
-        images=_images(grid, analyses, average, figure_folder),
+    factors = swept(grid)
+    drawings = dict(figures.all_figures(grid, analyses, factors, average))
+    page = _template("report.html", grid, analyses).render(
+        factors=factors,
+        drawings=drawings,
+        images=images,
         average=average,
         band=BANDS[average],
         most_marked_changes=MOST_MARKED_CHANGES,
         most_exact_seeds=MOST_EXACT_SEEDS,
     )
+    files: dict[Path, str | bytes] = {path: page} if path else {}
+    if folder:
+        # A figure's file is named for the whole scenario, so that it keeps its name in another selection.
+        names = ("-".join(grid.full_names.get(word, word) for word in key[1:]) for key in drawings)
+        subjects = dict(zip(drawings, names, strict=True))
+        different = list(dict.fromkeys(subjects.values()))
+        stems = dict(zip(different, output.file_names(different), strict=True))
+        for key, draw in drawings.items():
+            files[folder / f"{key[0]}{f'-{stems[subjects[key]]}' if key[1:] else ''}.pdf"] = images.pdf(draw)
+    output.write_files(files)
+    if folder:
+        for note in output.leftovers(
+            folder, ["diagnosis.pdf", *(f"{kind}-*.pdf" for kind in figures.KINDS)], files
+        ):
+            warn(note)
+    return page
 
 
 def render_fragment(grid: Grid, analyses: Sequence[Analysis]) -> str:
-    """Who won, the errors and the caveats, with no figure and no style that could leak into a notebook."""
-    return _template("notebook.html", grid).render(analyses=analyses)
+    """The tables and the caveats, with no figure and no style that could leak into a notebook."""
+    return _template("notebook.html", grid, analyses).render()
 
 
-def _template(name: str, grid: Grid) -> jinja2.Template:
+def _template(name: str, grid: Grid, analyses: Sequence[Analysis]) -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__),
         autoescape=True,
@@ -56,43 +72,20 @@ def _template(name: str, grid: Grid) -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(grid=grid, placings=list(placings(grid)), alpha=ALPHA, best_rule=BEST_RULE)
+    indicators = [analysis.indicator for analysis in analyses]
+    environment.globals.update(
+        grid=grid,
+        analyses=analyses,
+        anchors=dict(zip(indicators, output.file_names(indicators), strict=True)),
+        parts=parts(grid),
+        scores={each.indicator: written_scores(grid, each) for each in analyses},
+        placings=list(placings(grid)),
+        cost_caveats=costs.cost_caveats(grid),
+    )
+    environment.globals.update(
+        alpha=ALPHA, best_rule=BEST_RULE, score_method=f"{scores.METHOD} {costs.METHOD}"
+    )
     environment.globals.update(
         caveats=caveats, departures=departures, numbers=numbers, remarks=remarks, text=text
     )
     return environment.get_template(name)
-
-
-def _images(
-    grid: Grid, analyses: Sequence[Analysis], average: Average, folder: Path | None
-) -> dict[tuple[str, str], str]:
-    """Each figure as a URL, by its kind and by the indicator or scenario that it shows."""
-    from gmpb_adapters.plots.style import house_style
-    from gmpb_adapters.reports.figures import all_figures
-
-    if folder:
-        folder.mkdir(parents=True, exist_ok=True)
-    subjects = list(dict.fromkeys([*(analysis.indicator for analysis in analyses), *grid.scenarios]))
-    stems = dict(zip(subjects, file_names(subjects), strict=True))
-    images = {}
-    with house_style():
-        for kind, subject, figure in all_figures(grid, analyses, average):
-            images[kind, subject] = _data_url(figure)
-            if folder:
-                figure.savefig(folder / f"{kind}-{stems[subject]}.pdf", metadata={"CreationDate": None})
-    return images
-
-
-def _data_url(figure: "Figure") -> str:
-    buffer = io.StringIO()
-    with warnings.catch_warnings():
-        # The browser draws the text, with fonts of its own for what matplotlib's lack.
-        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
-        figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
-    svg = re.sub(r'(?<=<path d=")[^"]+', _shorter_path, buffer.getvalue())
-    return "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
-
-
-def _shorter_path(path: re.Match[str]) -> str:
-    """Keep two decimals of a point, and no space or command that SVG does not need: half the size."""
-    return re.sub(r"(?<=\.\d\d)\d+", "", path[0]).replace(" \n", "").replace("L ", "L")

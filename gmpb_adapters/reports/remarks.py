@@ -1,11 +1,12 @@
 """The sentences that the terminal, the page and the exports share."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping, Sequence
 
 from gmpb_adapters.analysis.caveats import where
 from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.indicator import Analysis
+from gmpb_adapters.analysis.parts import Parts
 from gmpb_adapters.analysis.published import Placing
 from gmpb_adapters.reference import CREDIT, ShippedRun
 from gmpb_adapters.reports.numbers import p_value
@@ -30,6 +31,13 @@ INSTANCES = {
 }
 """What the instances of each generator are, as far as that has been verified."""
 
+SCORES = (
+    "A score is the geometric mean, over the scenarios that all optimizers share, of the mean over seeds."
+)
+PARTS = (
+    "The wrong peak is the height lost by standing on a lower peak than the highest. "
+    "Unrefined is the height still to climb on the peak where the best point stands."
+)
 MOST_NAMED_SCENARIOS = 15
 
 
@@ -50,7 +58,7 @@ def scope(grid: Grid) -> str:
 
 def winners(grid: Grid, analysis: Analysis) -> list[str]:
     """Who has the lowest mean where, from the most scenarios to the fewest."""
-    indicator = analysis.title.replace("Offline", "offline")
+    indicator = grid.indicators[analysis.indicator].phrase
     sentences = []
     for name in sorted(grid.optimizers, key=lambda name: -len(analysis.best_on(name))):
         lowest, clear = analysis.best_on(name), analysis.beats_all_on(name)
@@ -65,6 +73,31 @@ def winners(grid: Grid, analysis: Analysis) -> list[str]:
         places = where(grid, lowest, MOST_NAMED_SCENARIOS)
         sentences.append(f"{name} has the lowest mean {indicator} on {places}. {proof}")
     return sentences
+
+
+def larger_parts(grid: Grid, parts: Mapping[str, Mapping[str, Parts]]) -> list[str]:
+    """A sentence for each optimizer, on which of the two parts of its E_BBC is the larger, and where."""
+    sentences = []
+    for name in grid.optimizers:
+        shares: dict[str, dict[str, float]] = defaultdict(dict)
+        for scenario, row in parts.items():
+            if each := row.get(name):
+                smaller, larger = sorted((each.wrong_peak, each.unrefined))
+                cause = "the wrong peak" if each.wrong_peak > each.unrefined else "an unrefined peak"
+                verdict = f"more to {cause}" if larger > smaller else "the same to both parts"
+                shares[verdict][scenario] = 1 / (1 + smaller / larger) if larger > smaller else 0.5
+        clauses = [
+            f"{verdict} on {where(grid, list(found))}"
+            + (f" ({_percentages(found.values())} of its E_BBC)" if verdict.startswith("more") else "")
+            for verdict, found in sorted(shares.items(), key=lambda item: -len(item[1]))
+        ]
+        if clauses:
+            sentences.append(f"{name} loses {', and '.join(clauses)}.")
+    return sentences
+
+
+def _percentages(shares: Collection[float]) -> str:
+    return " to ".join(dict.fromkeys(f"{share:.0%}" for share in (min(shares), max(shares))))
 
 
 def pairwise_remarks(analysis: Analysis) -> list[str]:

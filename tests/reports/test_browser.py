@@ -32,6 +32,8 @@ function look(frame) {
     headings: all("#summary-e_bbc thead th").map(cell => cell.textContent),
     best: all("#summary-e_bbc .best strong").map(c => [c.innerText, view.getComputedStyle(c).fontWeight]),
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+    hidden: all(".scroll").map(box => box.scrollWidth - box.clientWidth),
+    scales: all("img").map(image => image.width / image.naturalWidth),
     closed: closed,
     opened: tests.innerText,
   });
@@ -64,7 +66,7 @@ def seen(folder, request):
 
 
 def test_every_figure_is_drawn_and_nothing_is_fetched(seen):
-    assert seen["images"] == [True] * (2 * 2 + 3 * 3)
+    assert seen["images"] == [True] * (2 * 2 + 3 * 5)
     assert seen["fetched"] == []
 
 
@@ -80,6 +82,14 @@ def test_the_best_is_bold(seen):
 
 def test_the_page_fits_the_window(seen):
     assert seen["overflow"] == 0
+
+
+def test_no_table_is_cut_off(seen):
+    assert set(seen["hidden"]) == {0}
+
+
+def test_the_type_of_every_figure_has_at_least_nine_pixels(seen):
+    assert min(seen["scales"]) * 12 >= 9  # Nine points are twelve pixels.
 
 
 def test_a_click_opens_the_tests(seen):

@@ -2,13 +2,15 @@
 
 import base64
 import math
+import re
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import pytest
 
-from gmpb_adapters import get_scenario
-from tests.reports.helpers import ODD_LABELS, gmpb, ladder, made, refusal, series, short, stored
+from gmpb_adapters import compare, get_scenario
+from gmpb_adapters.storage import ResultsWarning
+from tests.reports.helpers import ODD_LABELS, crossed, gmpb, ladder, made, refusal, series, short, stored
 
 
 class Page(HTMLParser):
@@ -24,7 +26,7 @@ class Page(HTMLParser):
 
     def handle_starttag(self, tag, attributes):
         self.elements.append((tag, dict(attributes)))
-        self.text += " " * (tag in ("td", "th"))
+        self.text += " " * (tag in ("td", "th", "li"))
 
     def handle_data(self, data):
         self.text += data
@@ -67,15 +69,89 @@ def test_the_tests_are_in_the_terminal_and_on_the_page(study):
         assert "all scenarios is not standard (change_frequency=4, environments=2)" in text
 
 
-def test_the_page_opens_with_who_won_and_where(study):
+def test_the_scores_open_the_report(study):
+    for text in (study.terminal, study.text):
+        rows = re.search(
+            r"best 1\.500 \[.*?\] 1\.00 \S 125000 middle 3\.000 \[.*?\] 2\.00 \[2\.00, 2\.00\]", text
+        )
+        assert rows.end() < text.index("has the lowest mean")
+
+
+def test_each_indicator_has_its_own_winner_and_standings(tmp_path):
+    page = Page(crossed([short()], 6), tmp_path)
+    for text in (page.terminal, page.text):
+        assert re.findall(r"(\w) has the lowest mean (.*?) on f1\. It is significantly", text) == [
+            ("a", "E_BBC"),
+            ("b", "offline error"),
+        ]
+    assert re.findall(r"(\w) 1\.00 1/0/0", page.terminal) == ["a", "b"]
+    assert re.findall(r"1\. a (\S+)", page.text) == ["1/0/0", "0/0/1"]
+    assert re.findall(r"a b 6 \S+ \S+ \S+ \S+ (\w+)", page.text) == ["win", "loss"]
+
+
+def test_only_a_win_against_each_rival_is_called_better_than_every_other():
+    clear = {"a": range(1, 9), "b": range(11, 19), "c": range(21, 29)}
+    close = clear | {"b": [2, 1.1, 4, 3.2, 6, 5.3, 8, 7.6]}
+
+    def summary(*rows):
+        runs = [series(name, row[name], short(f"f{k}")) for k, row in enumerate(rows, 1) for name in row]
+        return str(compare([run for each in runs for run in each]))
+
+    assert "on f1. The tests do not show that it is better than every other optimizer there." in summary(
+        close
+    )
+    assert "on f1. It is significantly better than every other optimizer there." in summary(clear)
+    assert "all scenarios. It is significantly better than every other optimizer on f2." in summary(
+        close, clear
+    )
+
+
+def test_the_two_parts_are_given_with_a_sentence_on_the_larger(tmp_path):
+    runs = [made("a", 10, 1, short(f"f{k}"), wrong_peak=part) for k, part in ((1, 1), (2, 8), (3, 7))]
+    page = Page([*runs, made("b", 4, wrong_peak=1), made("c", 0), made("d", math.inf)], tmp_path)
+    assert "f1 a 10.00 1.000 9.000 f1 b 4.000 1.000 3.000" in page.terminal
+    assert "f1 1.000 + 9.000 1.000 + 3.000 0 + 0" in page.text
+    for text in (page.terminal, page.text):
+        assert (
+            "a loses more to the wrong peak on f2, f3 (70% to 80% of its E_BBC), "
+            "and more to an unrefined peak on f1 (90% of its E_BBC). "
+            "b loses more to an unrefined peak on f1 (75% of its E_BBC). "
+            "c loses the same to both parts on f1."
+        ) in text
+
+
+def test_factors_and_any_indicator_get_their_figures(tmp_path):
+    runs = [
+        made(f"test:a(size={size})", size, 1, short("cec2025-f2", peaks=p)) for size in (1, 9) for p in (3, 4)
+    ]
+    page = Page(runs, tmp_path, "--indicator", "miss_rate(target=5)", "--figures", tmp_path / "figures")
+    title = "Miss rate (target 5)"
+    assert {f"{title} against peaks", f"{title} against size"} <= set(page.figures())
+    assert "peaks=3 0 0 (1) 1.000 1.000 (1)" in page.text
+    assert "share of environments that end with an error above 5" in page.text
+    assert (tmp_path / "figures" / "factor-peaks-miss_rate_target_5.pdf").exists()
+
+
+def test_an_older_figure_that_is_not_drawn_again_is_named(tmp_path):
+    (tmp_path / "ranks-e_bbc.pdf").touch()
+    with pytest.warns(ResultsWarning, match=r"not of this export: ranks-e_bbc\.pdf\.$"):
+        compare(made("a", 1, 1, short("f5", environments=1)), indicators="e_bbc").to_html(figures=tmp_path)
+
+
+def test_the_page_says_who_won_and_where(study):
     opening = study.text.partition("Who won, and where")[2].lstrip()
     assert opening.startswith("best has the lowest mean E_BBC on all scenarios. It is significantly better")
 
 
 def test_every_figure_is_on_the_page_and_in_a_pdf(study, folder):
     stems = ["ranks-e_bbc", "ranks-offline_error", "overview-e_bbc", "overview-offline_error"]
-    stems += [f"{kind}-f{number}" for kind in ("boxes", "error", "recovery") for number in (1, 2, 3)]
+    stems += [
+        f"{kind}-f{number}"
+        for kind in ("boxes", "error", "recovery", "parts", "groups")
+        for number in (1, 2, 3)
+    ]
     assert len(study.figures()) == len(stems)
+    stems.append("diagnosis")  # The page has it as a table.
     assert all((folder / "figures" / f"{stem}.pdf").read_bytes().startswith(b"%PDF") for stem in stems)
 
 
@@ -98,8 +174,10 @@ def test_a_label_stays_text(tmp_path):
     for label in ODD_LABELS:
         assert label in page.text
         assert label in page.terminal
-        assert all(label in texts for texts in page.figures().values())
-    assert len(page.figures()) == 5
+        assert all(
+            label.replace(" ", "") in "".join(texts).replace(" ", "") for texts in page.figures().values()
+        )
+    assert len(page.figures()) == 7
 
 
 @pytest.mark.parametrize(

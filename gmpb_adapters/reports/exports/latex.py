@@ -1,145 +1,157 @@
-"""LaTeX tables for a paper: means, marks of significance, wins and ranks."""
+"""LaTeX tables for a paper: means, marks of significance, wins, ranks and scores."""
 
-import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
+from gmpb_adapters.analysis import scores
 from gmpb_adapters.analysis.caveats import protocol_departures, warnings_about
-from gmpb_adapters.analysis.grid import INDICATORS, Grid
+from gmpb_adapters.analysis.costs import cost_caveats
+from gmpb_adapters.analysis.factors import Factor, swept
+from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.indicator import Analysis
 from gmpb_adapters.analysis.pairwise import LOSS, TIE, WIN
+from gmpb_adapters.indicators import DEFAULT
+from gmpb_adapters.reports.exports.latex_floats import Row, Section, Table, to_floats
 from gmpb_adapters.reports.exports.latex_text import escape
-from gmpb_adapters.reports.numbers import with_error
+from gmpb_adapters.reports.numbers import MISSING, ranks, record, with_error
 from gmpb_adapters.reports.remarks import unranked
-from gmpb_adapters.studies.power import ALPHA
-from gmpb_adapters.text import counted, wrapped
+from gmpb_adapters.reports.scores import written_scores
+from gmpb_adapters.significance import ALPHA
+from gmpb_adapters.text import counted, distinct
 
 LABEL = "tab:gmpb"
-MOST_COLUMNS = 5
-MOST_IN_ONE_COLUMN = 3
-"""A table with more optimizers spans both columns of a two-column page."""
-HEADING_WIDTH, SCENARIO_WIDTH = 15, 24  # characters
-TITLES = INDICATORS | {"e_bbc": r"$E_{\mathrm{BBC}}$"}
+TITLES = {"e_bbc": r"$E_{\mathrm{BBC}}$"}
 MARKS = {WIN: "+", TIE: r"\approx", LOSS: "-"}
-TABLE = r"""\begin{%(float)s}
-\centering
-\caption{%(caption)s}
-\label{%(label)s}
-\smallskip
-\footnotesize
-\setlength{\tabcolsep}{4pt}
-\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%%
-\begin{tabular}{l%(columns)s}
-\toprule
-%(rows)s
-\bottomrule
-\end{tabular}}
-%(notes)s\end{%(float)s}
-"""
 
 
-def to_latex(grid: Grid, analyses: Iterable[Analysis], label: str) -> str:
-    """A table for each indicator. Many optimizers are spread over several, to keep the type legible."""
+def to_latex(grid: Grid, analyses: Sequence[Analysis], label: str) -> str:
+    """For each indicator, a table with a row for each scenario, and one for each factor."""
     if not re.fullmatch(r"[\w:.-]+", label, re.ASCII):
         raise ValueError(f"a LaTeX label has only letters, digits and : . _ -, as in tab:gmpb, not {label!r}")
-    tables = (table for analysis in analyses for table in _tables(grid, analysis, label))
-    return "\n".join([r"% Needs \usepackage{booktabs,graphicx}.", *tables])
+    factors, made = swept(grid), []
+    for analysis, stem in zip(analyses, _slugs([each.indicator for each in analyses]), strict=True):
+        means = _Means(grid, analysis, f"{label}-{stem}")
+        made.append(means.by_scenario())
+        made += map(means.by_factor, factors, _slugs([factor.name for factor in factors]))
+    return to_floats(made)
 
 
-def _tables(grid: Grid, analysis: Analysis, label: str) -> Iterator[str]:
-    names = list(grid.optimizers)
-    control = analysis.control or names[0]
-    size = math.ceil(len(names) / math.ceil(len(names) / MOST_COLUMNS))
-    parts = [names[start : start + size] for start in range(0, len(names), size)]
-    counts = {len(runs) for _, _, runs in grid.groups()}
-    runs = f"of {counted(min(counts), 'run')}" if len(counts) == 1 else "(number of runs)"
-    instances = "" if len(grid.generators()) > 1 else f" on {next(iter(grid.generators()))} instances"
-    caption = rf"{TITLES[analysis.indicator]}{instances}: mean $\pm$ standard error {runs}"
-    notes = " ".join(_notes(grid, analysis, control))
-    for number, part in enumerate(parts, 1):
-        last = number == len(parts)
-        yield TABLE % {
-            "float": "table*" if size > MOST_IN_ONE_COLUMN else "table",
-            "caption": caption + (f" ({number}/{len(parts)})." if len(parts) > 1 else "."),
-            "label": f"{label}-{analysis.indicator.replace('_', '-')}{f'-{number}' if number > 1 else ''}",
-            "columns": "r" * len(part),
-            "rows": "\n".join(_rows(grid, analysis, control, part, show_runs=len(counts) > 1)),
-            "notes": f"\\par\\smallskip{{\\raggedright {notes}\\par}}\n" if notes and last else "",
-        }
+class _Means:
+    """The tables of one indicator. Their marks refer to the control, or else to the first optimizer."""
 
+    def __init__(self, grid: Grid, analysis: Analysis, label: str) -> None:
+        self.grid, self.analysis, self.label = grid, analysis, label
+        self.control = analysis.control or next(iter(grid.optimizers))
+        self.tested = any(analysis.record(self.control))
+        self.counts = {each.runs for row in analysis.summaries.values() for each in row.values()}
+        self.generators = list(grid.generators())
 
-def _notes(grid: Grid, analysis: Analysis, control: str) -> Iterator[str]:
-    """The key to the marks, and the caveats."""
-    if any(analysis.best.values()):
-        yield "Bold marks the lowest mean over the seeds that the optimizers share."
-    if any(analysis.record(control)):
-        family = "the tests against it" if analysis.control else "all pairs"
-        yield (
-            rf"The marks $+$, $\approx$ and $-$ mean significantly better than "
-            f"{escape(control)}, not significantly different, and significantly worse (paired Wilcoxon "
-            f"test at {ALPHA}, with Holm's correction over {family} on each scenario)."
+    def by_scenario(self) -> Table:
+        """A row for each scenario, followed by the standings and the scores."""
+        names = list(self.grid.optimizers)
+        rows = [
+            Row(self._heading(scenario), {name: self._cell(scenario, name) for name in names})
+            for scenario in self.grid.scenarios
+        ]
+        sections = [Section(each) for each in (rows, list(self._standings()), self._scores()) if each]
+        return Table(self._caption(""), self.label, "Scenario", names, sections, " ".join(self._notes()))
+
+    def by_factor(self, factor: Factor, stem: str) -> Table:
+        """A row for each value of the factor, and a section for each sweep."""
+        sweeps = factor.sweeps
+        lines = list(dict.fromkeys(name for sweep in sweeps for name in sweep.lines))
+        # One optimizer would give one long column, so its sweeps stand side by side instead.
+        beside = len(lines) == 1 < len(sweeps) and all(sweep.values == sweeps[0].values for sweep in sweeps)
+        if beside:
+            sweeps = [
+                sweeps[0]._replace(held=lines[0], lines={each.held: each.lines[lines[0]] for each in sweeps})
+            ]
+        sections = []
+        for sweep in sweeps:
+            rows = []
+            for place, value in enumerate(sweep.values):
+                cells = {name: line[place] for name, line in sweep.lines.items()}
+                rows.append(Row(value, {name: self._cell(*cell) for name, cell in cells.items() if cell}))
+            in_caption = len(sweeps) == 1 and sweep.held in self.grid.shared.split(", ")
+            sections.append(Section(rows, "" if in_caption else sweep.held))
+        names = list(sweeps[0].lines) if beside else lines
+        subject = f" against {factor.name}" + (f" ({self.grid.shared})" if self.grid.shared else "")
+        notes = f"The notes to Table~\\ref{{{self.label}}} apply."
+        return Table(
+            self._caption(escape(subject)), f"{self.label}-by-{stem}", factor.name, names, sections, notes
         )
-    pairs = (pair for row in analysis.pairs.values() for pair in row if control in (pair.first, pair.second))
-    if reasons := list(dict.fromkeys(pair.reason for pair in pairs if pair.reason)):
-        where = (
-            "Some means have no mark" if any(analysis.record(control)) else "There is no test of significance"
+
+    def _caption(self, subject: str) -> str:
+        title = TITLES.get(self.analysis.indicator) or escape(self.analysis.title)
+        instances = f" on {self.generators[0]} instances" if len(self.generators) == 1 else ""
+        runs = f"of {counted(min(self.counts), 'run')}" if len(self.counts) == 1 else "(number of runs)"
+        return rf"{title}{subject}{instances}: mean $\pm$ standard error {runs}"
+
+    def _heading(self, scenario: str) -> str:
+        """With its generator, where the caption cannot name one for all."""
+        generator = self.grid.scenarios[scenario].scenario.generator
+        return scenario if len(self.generators) == 1 or generator in scenario else f"{scenario} ({generator})"
+
+    def _cell(self, scenario: str, name: str) -> str:
+        if not (summary := self.analysis.summaries[scenario].get(name)):
+            return "--"
+        cell = _formula(
+            with_error(summary.mean, summary.standard_error), name in self.analysis.best[scenario]
         )
-        yield f"{where}: {'; '.join(reasons)}."
-    yield from map(escape, unranked(analysis) + protocol_departures(grid) + warnings_about(grid))
+        if len(self.counts) > 1:
+            cell += f" ({summary.runs})"
+        if self.tested:
+            mark = MARKS.get(self.analysis.verdict(scenario, name, self.control))
+            cell += f"$^{{{mark}}}$" if mark else r"$^{\phantom{+}}$" * (name != self.control)
+        return cell
 
+    def _standings(self) -> Iterator[Row]:
+        if self.tested:
+            records = {
+                name: record(self.analysis.record(name, self.control)) for name in self.grid.optimizers
+            }
+            cells = {name: text for name, text in records.items() if text != MISSING}
+            yield Row("Wins/ties/losses", cells | {self.control: "control"})
+        if self.analysis.ranking.mean_ranks:
+            yield Row("Mean rank", ranks(self.analysis.ranking.mean_ranks))
 
-def _rows(
-    grid: Grid, analysis: Analysis, control: str, names: Sequence[str], show_runs: bool
-) -> Iterator[str]:
-    tested = any(analysis.record(control))
-    yield _row("Scenario", (_stacked(name, HEADING_WIDTH, "b", "r") for name in names))
-    yield r"\midrule"
-    for scenario, summaries in analysis.summaries.items():
-        cells = []
-        for name in names:
-            if name not in summaries:
-                cells.append("--")
-                continue
-            summary = summaries[name]
-            cell = _formula(with_error(summary.mean, summary.standard_error), name in analysis.best[scenario])
-            cell += f" ({summary.runs})" * show_runs
-            if tested and name != control:
-                mark = MARKS.get(analysis.verdict(scenario, name, control))
-                cell += f"$^{{{mark}}}$" if mark else r"$^{\phantom{+}}$"
-            cells.append(cell)
-        yield _row(_stacked(_scenario_heading(grid, scenario), SCENARIO_WIDTH, "t", "l"), cells)
-    ranks = analysis.ranking.mean_ranks
-    if tested or ranks:
-        yield r"\midrule"
-    if tested:
-        records = (
-            "control" if name == control else "/".join(map(str, analysis.record(name, control)))
-            for name in names
+    def _scores(self) -> list[Row]:
+        return [
+            Row(heading, {name: _formula(text) for name, text in cells.items() if text != MISSING})
+            for heading, cells in written_scores(self.grid, self.analysis).items()
+        ]
+
+    def _notes(self) -> Iterator[str]:
+        """The key to the marks, the method of the scores, and the caveats."""
+        grid, analysis, control = self.grid, self.analysis, self.control
+        if any(analysis.best.values()):
+            yield "Bold marks the lowest mean over the seeds that the optimizers share."
+        if self.tested:
+            family = "the tests against it" if analysis.control else "all pairs"
+            yield (
+                rf"The marks $+$, $\approx$ and $-$ mean significantly better than "
+                f"{escape(control)}, not significantly different, and significantly worse (paired Wilcoxon "
+                f"test at {ALPHA}, with Holm's correction over {family} on each scenario)."
+            )
+        pairs = (
+            pair for row in analysis.pairs.values() for pair in row if control in (pair.first, pair.second)
         )
-        yield _row("Wins/ties/losses", records)
-    if ranks:
-        yield _row("Mean rank", (f"{ranks[name]:.2f}" for name in names))
+        if reasons := list(dict.fromkeys(pair.reason for pair in pairs if pair.reason)):
+            where = "Some means have no mark" if self.tested else "There is no test of significance"
+            yield f"{where}: {'; '.join(reasons)}."
+        if analysis.indicator not in DEFAULT:
+            yield escape(grid.indicators[analysis.indicator].definition)
+        if analysis.scoring.scores:
+            yield from map(escape, [scores.METHOD, *cost_caveats(grid)])
+        yield from map(escape, unranked(analysis) + protocol_departures(grid) + warnings_about(grid))
 
 
-def _scenario_heading(grid: Grid, scenario: str) -> str:
-    """With its generator, where the caption cannot name one for all."""
-    generator = grid.scenarios[scenario].scenario.generator
-    return scenario if len(grid.generators()) == 1 or generator in scenario else f"{scenario} ({generator})"
+def _slugs(names: Sequence[str]) -> list[str]:
+    """A different part of a LaTeX label for each name."""
+    return distinct(("-".join(re.findall(r"[a-z\d]+", name.lower(), re.ASCII)) for name in names), "{}:{}")
 
 
-def _stacked(name: str, width: int, baseline: str, side: str) -> str:
-    """A name on as many lines as keep its column narrow."""
-    lines = [escape(line) for line in wrapped(name, width).splitlines()]
-    if len(lines) == 1:
-        return lines[0]
-    return rf"\begin{{tabular}}[{baseline}]{{@{{}}{side}@{{}}}}" + r"\\".join(lines) + r"\end{tabular}"
-
-
-def _row(head: str, cells: Iterable[str]) -> str:
-    return " & ".join([head, *cells]) + r" \\"
-
-
-def _formula(mean_and_error: str, bold: bool) -> str:
-    text = mean_and_error.replace("±", r"\pm").replace("infinite", r"\infty")
+def _formula(numbers: str, bold: bool = False) -> str:
+    text = numbers.replace("±", r"\pm").replace("infinite", r"\infty")
     text = re.sub(r"e([+-]\d+)", lambda power: rf"\cdot 10^{{{int(power[1])}}}", text)
     return rf"$\mathbf{{{text}}}$" if bold else f"${text}$"

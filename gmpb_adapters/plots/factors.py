@@ -1,0 +1,92 @@
+"""The chart of an indicator against a factor."""
+
+import math
+
+import numpy as np
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from gmpb_adapters.analysis.curves import Average, Band, averaged
+from gmpb_adapters.analysis.factors import Factor, Sweep
+from gmpb_adapters.analysis.grid import Grid
+from gmpb_adapters.plots import layout
+from gmpb_adapters.plots.axes import draw_curve, scale, space_ticks
+from gmpb_core.arrays import Array
+
+PANEL_WIDTH = 17  # times the size of the type
+
+
+def factor_chart(
+    grid: Grid, indicator: str, factor: Factor, average: Average = "mean", band: bool = True
+) -> Figure:
+    """A panel for each sweep of the factor, with a line and a band for each optimizer."""
+    sweeps, of_option = factor.sweeps, factor.sweeps[0].of_option
+    across = max(1, min(len(sweeps), int(layout.chart_width() / (PANEL_WIDTH * layout.em()))))
+    width = layout.chart_width() / across - 5 * layout.em()
+    titles = layout.fitted((sweep.held for sweep in sweeps), width)
+    values = [value for sweep in sweeps if sweep.positions is None for value in sweep.values]
+    most = max(len(sweep.values) for sweep in sweeps)
+    turned = bool(values) and layout.width_of(values) + layout.em() > width / most
+    height = (
+        layout.plot_height()
+        if len(sweeps) == 1
+        else 14 * layout.em() + layout.rows_height(titles) / len(titles)
+    )
+    # The sweeps of an option are on different scenarios, whose errors can be decades apart.
+    figure, panels = layout.panels(
+        len(sweeps), across, height + (layout.width_of(values) if turned else 0), not of_option
+    )
+    names = list(
+        dict.fromkeys(name for sweep in sweeps for name in sweep.lines) if of_option else grid.optimizers
+    )
+    scenarios = {
+        cell.scenario for sweep in sweeps for cells in sweep.lines.values() for cell in cells if cell
+    }
+    scores = {scenario: grid.scores(scenario, indicator) for scenario in scenarios}
+    lines, drawn = {}, []
+    for axes, sweep, title in zip(panels, sweeps, titles, strict=True):
+        positions = _place_values(axes, sweep, turned, width)
+        middles = []
+        for name, cells in sweep.lines.items():
+            curve = _curve([cell and scores[cell.scenario].get(cell.optimizer) for cell in cells], average)
+            lines[name] = draw_curve(axes, positions, curve, names.index(name), band, label=name, lw=1.3)
+            middles.append(curve.middle)
+        axes.set(title=title, xlabel=factor.name)
+        axes.grid(axis="y")
+        drawn += middles
+        if of_option:
+            scale(axes, "y", middles)
+    if not of_option:
+        scale(panels[0], "y", drawn)
+    layout.label_rows(panels, f"{grid.indicators[indicator].title} ({average})", height)
+    layout.add_legend(figure, list(lines.values()), list(lines))
+    return figure
+
+
+def _curve(scores: list[dict[int, float] | None], average: Average) -> Band:
+    """The average of each value's runs. A value without runs leaves a gap."""
+    points = [averaged(np.array(list(row.values()) if row else [math.nan]), average) for row in scores]
+    return Band(*np.transpose(points))
+
+
+def _place_values(axes: Axes, sweep: Sweep, turned: bool, width: float) -> Array:
+    """Put a tick at each value, and return where they stand. Values that are no numbers stand evenly."""
+    if sweep.positions is None:
+        places = np.arange(len(sweep.values), dtype=float)
+        step = math.ceil(layout.height_of(sweep.values) / width) if turned else 1
+        axes.set_xticks(places[::step], sweep.values[::step], rotation=90 * turned)
+        axes.set_xlim(-0.5, len(places) - 0.5)
+        return places
+    places = np.array(sweep.positions, float)
+    # Values such as 5, 10 and 50 were chosen on a logarithmic scale, and stand further apart on one.
+    if places[0] > 0 and places[-1] > 5 * places[0] and _least_gap(np.log(places)) > _least_gap(places):
+        axes.set_xscale("log")
+        axes.xaxis.set_minor_locator(ticker.NullLocator())
+    axes.xaxis.set_major_formatter("{x:.10g}")
+    space_ticks(axes.xaxis, ticker.FixedLocator(sweep.positions))
+    return places
+
+
+def _least_gap(places: Array) -> float:
+    return float(np.diff(places).min() / np.ptp(places))

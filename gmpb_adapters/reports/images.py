@@ -1,0 +1,44 @@
+"""A figure of the report as an image for the page, or as a PDF."""
+
+import base64
+import io
+import re
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from gmpb_adapters.plots.layout import MISSING_GLYPH, lay_out_once
+from gmpb_adapters.plots.style import NARROW, WIDE, house_style
+
+
+def data_url(draw: Callable[[], Figure], wide: bool = False) -> str:
+    """The figure as an SVG. Unless it is `wide`, it is narrow enough for a phone."""
+    with warnings.catch_warnings():
+        # The browser draws the text, with fonts of its own for what matplotlib's lack.
+        warnings.filterwarnings("ignore", MISSING_GLYPH)
+        svg = _saved(draw, WIDE if wide else NARROW, "svg", ["Date", "Creator", "Format", "Type"]).decode()
+    svg = re.sub(r'(?<=<path d=")[^"]+', _shorter_path, svg)
+    return "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
+
+
+def pdf(draw: Callable[[], Figure]) -> bytes:
+    """The figure as wide as a journal's page."""
+    return _saved(draw, WIDE, "pdf", ["CreationDate"])
+
+
+def _saved(draw: Callable[[], Figure], width: float, format: str, omitted: list[str]) -> bytes:
+    """Without the metadata named in `omitted`, the same figure gives the same bytes."""
+    buffer = io.BytesIO()
+    settings: dict[str, Any] = {"figure.figsize": (width, width), "figure.constrained_layout.use": False}
+    with house_style(settings):
+        figure = draw()
+        lay_out_once(figure)
+        figure.savefig(buffer, format=format, metadata=dict.fromkeys(omitted))
+    return buffer.getvalue()
+
+
+def _shorter_path(path: re.Match[str]) -> str:
+    """Keep two decimals of a point, and no space or command that SVG does not need: half the size."""
+    return re.sub(r"(?<=\.\d\d)\d+", "", path[0]).replace(" \n", "").replace("L ", "L")
