@@ -16,18 +16,23 @@ nav:
   - tutorial.md
   - Run stock optimizers:
       - Choose a stock optimizer: choose.md
+      - Leaderboard: leaderboard.md
       - pymoo: pymoo.md
       - nevergrad: nevergrad.md
       - Reacting to a change: reactions.md
   - Develop your own:
       - Your own optimizer: own-optimizer.md
+      - Tune an optimizer: tuning.md
       - Find out why it loses: diagnosis.md
       - A new adapter: new-adapter.md
   - Run experiments:
       - Studies: studies.md
+      - Sweep a setting: sweeps.md
       - Published instances: published-instances.md
   - Publish:
       - Reports: reports.md
+      - Write it up: paper.md
+      - Exports: exports.md
       - Share and verify: verify.md
   - Look up the benchmark:
       - The benchmark: benchmark.md
