@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from gmpb_adapters import get_scenario, run
-from gmpb_adapters.reference import first_environments
+from gmpb_adapters.reference import first_environments, shipped_parts
 from gmpb_adapters.reference.format import ROUNDING, describe_part, encode_part, part_name, read_part
 from gmpb_adapters.runs import Identity
 from gmpb_core.indicators import trace_checkpoints
@@ -86,13 +86,23 @@ def test_an_error_of_zero_stays_zero_and_no_trace_dips_below_its_end(made, path)
     )
     assert_allclose(flat.records[0].trace, 1.02, rtol=ROUNDING)
     assert zero.records[0].trace[-1] == 0
-    assert_allclose(zero.records[0].trace[:-1], 0, atol=1e-12)
+    assert_allclose(zero.records[0].trace[:-1], 2**-40)  # A logarithm needs a floor.
+    assert zero.records[0].best_position.size == 0
 
 
-@pytest.mark.parametrize("change_frequency", [1, 2, 3])
-def test_the_shortest_traces_are_kept_whole(change_frequency, path):
+def test_a_new_part_keeps_the_checkpoints_that_the_shipped_ones_keep(path):
+    for part in {part.scenario.change_frequency: part for part in shipped_parts()}.values():
+        read_back([first_environments(read_part(part)[0], 1)], path)
+        with np.load(path) as new, np.load(part.path) as old:
+            assert new["checkpoints"].tolist() == old["checkpoints"].tolist()
+
+
+@pytest.mark.parametrize(("change_frequency", "kept"), [(1, [1]), (2, [1]), (3, [1, 2]), (4, [1, 2, 3])])
+def test_the_shortest_traces_are_kept_whole(change_frequency, kept, path):
     made = [run("baseline:random", replace(SCENARIO, environments=9, change_frequency=change_frequency), 101)]
     assert_allclose(column(read_back(made, path), "trace"), column(made, "trace"), rtol=0.022)
+    with np.load(path) as arrays:
+        assert arrays["checkpoints"].tolist() == kept
 
 
 def test_a_newer_format_is_refused(made, path):
