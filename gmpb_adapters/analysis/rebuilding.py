@@ -15,11 +15,11 @@ from gmpb_adapters.runs import RunResult
 from gmpb_adapters.text import counted
 from gmpb_core.arrays import Array
 from gmpb_core.diagnosis import Diagnosis, PartsTally
-from gmpb_core.dynamics import Dynamics
+from gmpb_core.dynamics import Dynamics, State
 from gmpb_core.indicators import Record
 from gmpb_core.kernel.scans import count_outside
 from gmpb_core.landscape import Landscape
-from gmpb_core.scenario import RECORDED, Scenario
+from gmpb_core.scenario import Scenario
 from gmpb_core.streams import GENERATOR_VERSION
 
 MAX_SECONDS = 20.0
@@ -95,8 +95,8 @@ def _obstacle(run: RunResult, max_seconds: float) -> str | None:
         return "the best positions are not stored"
     if not np.isfinite(positions).all():
         return "a best position is not finite"
-    if run.generator_version != GENERATOR_VERSION or run.scenario.generator == RECORDED:
-        return f"this release does not have the generator (version {run.generator_version}) of the landscapes"
+    if run.generator_version != GENERATOR_VERSION:
+        return f"the landscapes are of generator version {run.generator_version}, which this release lacks"
     if (seconds := estimated_seconds(run.scenario, len(positions))) > max_seconds:
         return f"the instance is too large to rebuild: that could take {seconds:,.0f} s, over max_seconds"
     return None
@@ -107,13 +107,17 @@ def _without_clock(scenario: Scenario) -> Scenario:
     return replace(scenario, name="any", environments=1, change_frequency=1)
 
 
-def _rebuild_instance(runs: Sequence[RunResult]) -> list[Rebuilt]:
+def _rebuild_instance(runs: Sequence[RunResult]) -> Sequence[Rebuilt | str]:
     longest = _longest(runs)
-    with warnings.catch_warnings(action="ignore"):  # Whoever made the run has had the advice on its scenario.
-        dynamics = Dynamics(longest.scenario, longest.seed)
+    try:
+        with warnings.catch_warnings(action="ignore"):  # The run's author has had the advice on its scenario.
+            dynamics = Dynamics(longest.scenario, longest.seed)
+        landscapes = _landscapes(dynamics, dynamics.start(), longest)
+    except ValueError as error:
+        return [f"there is no such instance ({error})"] * len(runs)
     values: list[list[float]] = [[] for _ in runs]
     parts, optima = [PartsTally()] * len(runs), []
-    for environment, landscape in enumerate(_landscapes(dynamics, longest)):
+    for environment, landscape in enumerate(landscapes):
         optima.append(landscape.optimum_value)
         for index, record in _records_of(runs, environment):
             values[index].append(float(landscape.evaluate(record.best_position)))
@@ -136,8 +140,7 @@ def _outside(run: RunResult, dynamics: Dynamics) -> int:
     return count_outside(np.array([record.best_position for record in run.records]), *dynamics.box())
 
 
-def _landscapes(dynamics: Dynamics, run: RunResult) -> Iterator[Landscape]:
-    state = dynamics.start()
+def _landscapes(dynamics: Dynamics, state: State, run: RunResult) -> Iterator[Landscape]:
     for environment in range(len(run.records)):
         if environment:
             state = dynamics.change(state)

@@ -2,6 +2,7 @@
 
 import statistics
 import zipfile
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from numpy.testing import assert_allclose
 
 from benchmarks.reference import leaderboard_page, page
 from benchmarks.reference.plan import TOO_COSTLY, is_quick, listed_optimizers, path_of, planned_parts
-from gmpb_adapters import Benchmark, get_scenario, load_reference, run
+from gmpb_adapters import Benchmark, compare, get_scenario, load_reference, run
 from gmpb_adapters.reference import (
     first_environments,
     published,
@@ -100,6 +101,14 @@ def test_every_part_is_on_the_instances_of_its_scenario():
         last = read_part(part)[-1]
         optimum = Benchmark(part.scenario, last.seed).landscape.optimum_value
         assert last.records[0].optimum_value == pytest.approx(optimum, rel=1e-6)
+
+
+def test_no_shipped_run_is_set_beside_runs_of_another_generator_version():
+    own = run("baseline:mpso", get_scenario("f1", environments=1), 1)
+    for version, rows in ((GENERATOR_VERSION, 2), (GENERATOR_VERSION + 1, 1)):
+        comparison = compare(replace(own, generator_version=version), reference="pymoo:DE")
+        assert comparison.summary.label.nunique() == rows
+    assert any("generator_version" in caveat for caveat in comparison.caveats)
 
 
 @pytest.mark.filterwarnings("error")
