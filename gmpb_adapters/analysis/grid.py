@@ -16,9 +16,6 @@ from gmpb_adapters.runs import Identity, InstanceFamily, Method, RunResult
 from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.text import distinct, visible
 
-INDICATORS = {name: each.title for name, each in DEFAULT.items()}
-"""The attributes of a result that are compared, with their titles. Lower is better."""
-
 Key = TypeVar("Key")
 Scores = dict[str, dict[int, float]]
 """One indicator on one scenario, by the optimizer's name and the seed."""

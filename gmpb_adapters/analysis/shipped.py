@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gmpb_adapters.analysis.caveats import where
 from gmpb_adapters.analysis.grid import Grid, arrange
 from gmpb_adapters.analysis.summary import paired_means
-from gmpb_adapters.reference import ShippedPart, ShippedRun, first_environments, shipped_parts
+from gmpb_adapters.reference import ShippedPart, ShippedRun, first_environments, quick_parts, shipped_parts
 from gmpb_adapters.reference.format import read_part
 from gmpb_adapters.runs import Identity, InstanceFamily
 from gmpb_adapters.storage.departures import assignments, differences
@@ -88,14 +88,18 @@ def _parts_of(optimizers: Sequence[object]) -> list[ShippedPart]:
             raise TypeError(
                 f"reference takes names such as 'baseline:cooperative-pso', or 'all', not {name!r}"
             )
-        own = [part for part in shipped_parts() if part.method.optimizer.lower() == name.strip().lower()]
+        # An optimizer's quick runs serve only if it has no others.
+        own = _named(shipped_parts(), name) or _named(quick_parts(), name)
         if not (own or _is_all(name)):
-            error = unknown_name(
-                "shipped optimizer", name, [ALL, *(p.method.optimizer for p in shipped_parts())]
-            )
+            known = [ALL, *(part.method.optimizer for part in (*shipped_parts(), *quick_parts()))]
+            error = unknown_name("shipped optimizer", name, known)
             raise ValueError(f"{error} (gmpb list reference shows the archive)")
         parts += own or shipped_parts()
     return list(dict.fromkeys(parts))
+
+
+def _named(parts: Iterable[ShippedPart], name: str) -> list[ShippedPart]:
+    return [part for part in parts if part.method.optimizer.lower() == name.strip().lower()]
 
 
 def _usable(parts: Iterable[ShippedPart], family: InstanceFamily, seeds: set[int]) -> list[ShippedPart]:

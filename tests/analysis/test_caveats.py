@@ -5,7 +5,7 @@ import math
 import pytest
 
 from gmpb_adapters import get_scenario
-from gmpb_adapters.analysis.caveats import all_caveats, warnings_about
+from gmpb_adapters.analysis.caveats import all_caveats, details_of, warnings_about
 from gmpb_adapters.analysis.grid import arrange
 from gmpb_adapters.optimizers.revisions import current_revision
 from tests.reports.helpers import made, series, short
@@ -34,6 +34,7 @@ def test_missing_runs_are_named():
         ({"details": {"grouping": "cut short by the end"}}, "b spent its whole budget on grouping"),
         ({"out_of_bounds": 3}, "b evaluated points outside the box"),
         ({"error": math.inf}, "b has an infinite error"),
+        ({"offline": math.inf}, "b has an infinite error"),
         ({"detection": "sentinel"}, "do not all detect changes in the same way"),
         ({"versions": {"numpy": "2.4"}}, "different versions of numpy: 2.0, 2.4"),
     ],
@@ -93,3 +94,24 @@ def test_many_optimizers_with_one_flag_share_a_sentence():
     assert warnings_about(arrange(runs[:4])) == [
         f"{name} evaluated points outside the box (1 of 2 runs)." for name in "ab"
     ]
+
+
+def test_only_scenarios_of_several_lengths_look_like_pilots():
+    runs = [made("a", 1, 1, short(environments=count)) for count in (1, 2)]
+    assert "hold f1 in several settings" in all_caveats(arrange(runs))[-1]
+    runs[0] = made("a", 1, 1, short(environments=1, label="Static"))
+    assert "several settings" not in all_caveats(arrange(runs))[-1]
+
+
+def test_the_details_of_runs_are_put_in_few_words():
+    details = [
+        {"restarts": count, "groups": 7, "mode": mode, "mixed": mixed, "log": "x" * 201}
+        for count, mode, mixed in ((1, "up", 1), (2, "down", None), (9, "up", 1))
+    ]
+    assert details_of([made("a", 1, details=each) for each in details]) == {
+        "restarts": "mean 4 (1 to 9)",
+        "groups": "7",
+        "mode": "down, up",
+        "mixed": "1, null",
+        "log": "see the result files",
+    }

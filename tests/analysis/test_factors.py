@@ -159,3 +159,24 @@ def test_each_factor_is_a_column_of_the_summary_and_takes_no_others_place():
     ]
     plain = compare(made("a", 1), indicators="miss_rate").summary.columns
     assert {name for name in plain if not name.startswith("miss_rate")} == set(TAKEN)
+
+
+def test_fields_need_not_be_numbers():
+    assert outline(on(short(rotation="none"), short())) == {"rotation": [("", ["cumulative", "none"])]}
+    grid = on(short(overrides={0: {"peaks": 1}}), short())
+    assert outline(grid) == {"overrides": [("", ["{}", "{0: {peaks: 1}}"])]}
+
+
+def test_a_figure_needs_a_factor_that_varies_alone():
+    runs = [made(f"x(k={k})", 1, 1, short(peaks=n, weight=n)) for k, n in ((1, 1), (2, 1), (1, 2))]
+    comparison = compare(runs)
+    assert len(comparison.plot("factor").axes) == 1
+    for arguments, words in (
+        ({"factor": "peaks"}, "peaks never varies alone, so"),
+        ({"factor": "k", "scenario": "peaks=2, weight=2"}, "k never varies alone on that scenario"),
+        ({"factor": "peak"}, "did you mean 'peaks'"),
+    ):
+        with pytest.raises(ValueError, match=words):
+            comparison.plot("factor", **arguments)
+    with pytest.raises(ValueError, match="there is no factor"):
+        compare(runs[0]).plot("factor")

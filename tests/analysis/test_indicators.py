@@ -70,7 +70,10 @@ def test_the_miss_rate_counts_errors_above_the_target(name, share):
 def test_the_error_after_a_share_is_read_at_its_checkpoint(name, frequency, used, exact):
     comparison = compare(made("a", 3, 1, short(change_frequency=frequency)), indicators=name)
     assert comparison.scores.score[0] == pytest.approx(3 * frequency / used)  # The trace falls as 1 / x.
-    assert any("may be too high" in caveat for caveat in comparison.caveats) != exact
+    assert (
+        any("may be too high. A multiple of 0.02 is exact." in caveat for caveat in comparison.caveats)
+        != exact
+    )
 
 
 def test_the_error_after_a_share_is_that_of_the_values_seen():
@@ -85,11 +88,16 @@ def test_the_error_after_a_share_is_that_of_the_values_seen():
 
 
 def test_the_diagnosis_gives_the_mean_parts_which_are_indicators_too():
-    runs = [made("a", 10, 1, wrong_peak=9), made("a", 20, 2, wrong_peak=13), made("b", 8, wrong_peak=1)]
+    runs = [
+        made("a", 10, 1, wrong_peak=9),
+        made("a", 30, 2, wrong_peak=22),
+        made("a", 5, 3, wrong_peak=2),
+        made("b", 8, wrong_peak=1),
+    ]
     comparison = compare(runs, indicators=["wrong_peak", "unrefined"])
     columns = ["label", "scenario", "runs", "error", "wrong_peak", "unrefined"]
     assert comparison.diagnosis[columns].values.tolist() == [
-        ["a", "f1", 2, 15, 11, 4],
+        ["a", "f1", 3, 15, 11, 4],
         ["b", "f1", 1, 8, 1, 7],
     ]
     assert comparison.summary[["wrong_peak_mean", "unrefined_mean"]].values.tolist() == [[11, 4], [1, 7]]
@@ -139,6 +147,8 @@ def test_any_function_has_a_name():
         ("miss_rate(target='1')", "an error of at least 0"),
         ("error_after(share=0)", "above 0 and at most 1"),
         ("error_after(share=10)", "above 0 and at most 1"),
+        ("error_after(share=1.5)", "above 0 and at most 1"),
+        ("error_after(share=True)", "above 0 and at most 1"),
         ([], "at least one indicator"),
         ([gap, gap], "two indicators are called gap"),
         ({"e_bbc": gap}, "the name of a built-in indicator"),
@@ -161,3 +171,9 @@ def test_the_commands_take_indicators_and_seeds(tmp_path):
     )
     assert "label,scenario,runs,error,wrong_peak" in gmpb("export", tmp_path, "--table", "diagnosis").stdout
     assert "goes only with" in refusal("export", tmp_path, "--table", "diagnosis", *options)
+
+
+def test_titles_give_the_options_and_leave_a_functions_name_as_it_is():
+    assert [
+        read_indicator(each).title for each in ("e_bbc", "offline_error", "miss_rate", "error_after", gap)
+    ] == [*("E_BBC", "Offline error", "Miss rate (target 1)", "Error after 10%", "gap")]

@@ -73,7 +73,7 @@ def test_for_a_small_spread_the_interval_is_students(seeds):
     found = score(table(a=[errors])).scores["a"]
     margin = stats.t.ppf(0.975, seeds - 1) * stats.sem(errors) / errors.mean()
     assert np.log([found.score / found.low, found.high / found.score]) == pytest.approx(margin, rel=0.04)
-    assert "95% intervals" in METHOD
+    assert "The 95% intervals come from a bootstrap with 2,000 draws" in METHOD
 
 
 def test_one_draw_serves_all_optimizers_and_scenarios():
@@ -172,6 +172,7 @@ def test_costs_from_different_machines_are_not_compared_silently(first, second, 
             (0.009, 0.04, 0.04),
             "on f1 drive the scores for E_BBC: a scores 0.0243 with them and 0.04 without.",
         ),
+        ((0, 1e-8, 1e-3), "a scores 4.64e-07. A mean"),
         ((0.009, 0.02, 0.02), None),
         ((0.011, 50, 50), None),
         ((0.001, 0.002, 0.001), None),
@@ -191,3 +192,14 @@ def test_the_interval_is_widened_on_the_side_that_the_bias_leaves_uncovered():
     scores = score(table(a=[[1, 9]], b=[[1, 1]]), control="a").scores
     assert math.log(scores["a"].low * scores["a"].high / 5**2) == pytest.approx(bias, rel=0.15)
     assert math.log(scores["b"].ratio_low * scores["b"].ratio_high * 5**2) == pytest.approx(-bias, rel=0.15)
+
+
+def test_one_optimizer_has_no_cost_to_be_compared_with():
+    assert about_scores([made("a", 1, versions={})]) == []
+
+
+def test_a_gap_in_one_indicator_is_said_of_that_one():
+    runs = [made("a", 1, 1, F1), made("a", 1, 1, F2, diagnosis=None)]
+    assert about_scores(runs, indicators=["e_bbc", "unrefined"]) == [
+        "The scores for unrefined error leave out f2, where not all optimizers share a seed."
+    ]

@@ -3,6 +3,8 @@
 import pytest
 
 from gmpb_adapters import Study, compare, get_scenario
+from gmpb_adapters.analysis.grid import arrange
+from gmpb_adapters.analysis.selection import find_scenario
 from tests.reports.helpers import ladder, made, series, short
 
 OLD = {"label": "Ours", "code": "0bad", "started": "2026-01-01T00:00:00+00:00"}
@@ -173,3 +175,18 @@ def test_a_name_with_a_digest_is_reported_and_chosen():
         made(f"pymoo:mine:DES#{digest}", error, code=digest) for error, digest in ((1, "b322"), (2, "0f2f"))
     ]
     assert shown(compare(runs, "pymoo:mine:DES#0f2f", latest=True)) == [("f1", "pymoo:mine:DES#0f2f", 2)]
+
+
+def test_a_figure_takes_the_scenario_that_is_shown_under_its_name():
+    scenarios = [short(), short(peaks=3), short(weight=1), short("f2")]
+    grid = arrange(made("a", 1, 1, each) for each in scenarios)
+    assert [find_scenario(each, grid) for each in ("f1", "F2", short(peaks=3))] == ["f1", "f2", "f1 peaks=3"]
+
+
+def test_a_study_without_labels_keeps_the_stored_ones():
+    runs = series("baseline:random", [1], reaction="built-in", label="Stored")
+    assert shown(compare(runs, study=Study("baseline:random", short()))) == [("f1", "Stored", 1)]
+
+
+def test_an_old_version_beside_the_latest_is_not_said_to_be_alone():
+    assert not any("leaves out the latest" in caveat for caveat in compare(RUNS).caveats)

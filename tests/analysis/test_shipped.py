@@ -6,7 +6,10 @@ import numpy as np
 import pytest
 
 from gmpb_adapters import compare, get_scenario
-from gmpb_adapters.reference import published_means, shipped_parts
+from gmpb_adapters.analysis.grid import arrange
+from gmpb_adapters.analysis.published import placings
+from gmpb_adapters.analysis.shipped import best_scores
+from gmpb_adapters.reference import published_means, quick_parts, shipped_parts
 from gmpb_adapters.reference.format import encode_part
 from tests.reports.helpers import gmpb, made, series, stored
 
@@ -31,11 +34,21 @@ def _archive(tmp_path_factory):
     ]
     for number, runs in enumerate(parts):
         (folder / f"{number}.npz").write_bytes(encode_part(runs))
+    (folder / "quick").mkdir()
+    for name in ("pymoo:GA", "baseline:mpso"):
+        runs = series(name, [40] * 8, replace(F1, environments=5))
+        (folder / "quick" / f"{name[-2:]}.npz").write_bytes(encode_part(runs))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("gmpb_adapters.reference.runs.ARCHIVE", folder)
-        shipped_parts.cache_clear()
+        patch.setattr("gmpb_adapters.reference.runs.QUICK_ARCHIVE", folder / "quick")
+        forget_archive()
         yield
+    forget_archive()
+
+
+def forget_archive():
     shipped_parts.cache_clear()
+    quick_parts.cache_clear()
 
 
 def means(comparison):
@@ -154,3 +167,44 @@ def test_what_the_archive_cannot_give_exactly_is_not_tested_against_it():
         == 1
     )
     assert not any("archive" in each for each in compare(runs, indicators=indicators).caveats)
+
+
+def test_quick_runs_serve_an_optimizer_that_has_no_others():
+    comparison = compare(made("mine", 1, 3, PILOT), reference=["pymoo:ga", "baseline:mpso"])
+    assert [row[2] for row in means(comparison)] == [1, 40, 3.5]
+    assert len(compare(made("mine", 1, 3, PILOT), reference=["pymoo:GA", "all"]).summary) == 4
+    with pytest.raises(ValueError, match="did you mean 'pymoo:GA'"):
+        compare(made("mine", 1), reference="pymoo:GB")
+
+
+def test_only_shipped_runs_that_are_used_are_said_to_be_cut():
+    def is_cut(runs, reference):
+        return any("are cut" in caveat for caveat in compare(runs, reference=reference).caveats)
+
+    assert not is_cut(made("baseline:mpso", 1, 1, PILOT, reaction="built-in"), "baseline:mpso")
+    five = made("mine", 1, 1, replace(F1, environments=5))
+    assert (is_cut(five, "pymoo:GA"), is_cut(five, ["pymoo:GA", "baseline:mpso"])) == (False, True)
+
+
+def test_a_scenario_of_another_name_meets_no_shipped_run():
+    assert len(compare(made("mine", 1, 1, replace(F1, name="other")), reference="all").summary) == 1
+
+
+def test_an_optimizer_that_is_partly_shipped_has_no_cost():
+    runs = [made("baseline:mpso", 1, 1, F1, reaction="built-in"), *series("mine", [1, 1], F1)]
+    costs = compare(runs, reference="baseline:mpso").scores.microseconds
+    assert list(costs[:2].fillna(0)) == [1e6 / 750_000, 0]
+
+
+def test_the_best_scores_are_on_seeds_that_all_have():
+    runs = series("a", [5, 7, 0], PILOT) + series("b", [8, 8], PILOT) + series("a", [1], get_scenario("f3"))
+    runs += [made("a", 1, 1, F2), made("b", 1, 2, F2)]
+    assert list(best_scores(arrange(runs))) == [("f1 environments=2", {1, 2}, "a", 6, "baseline:mpso", 2)]
+
+
+def test_the_mean_is_placed_and_an_equal_published_mean_is_not_lower():
+    lowest = min(mean.e_bbc for mean in published_means() if mean.scenario == "cec2025-f8")
+    scenario = get_scenario("cec2025-f8", generator="edolab-matlab", environments=100)
+    (skewed,) = placings(arrange(series("mine", [0] * 30 + [1e6], scenario)))
+    assert skewed.place == 30
+    assert skewed._replace(summary=skewed.summary._replace(mean=lowest)).place == 1

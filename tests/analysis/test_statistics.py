@@ -2,11 +2,13 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import stats
 
+from gmpb_adapters.analysis.curves import averaged, recovery
 from gmpb_adapters.analysis.grid import arrange
 from gmpb_adapters.analysis.indicator import analyze
 from gmpb_adapters.analysis.pairwise import compare_pairs, holm
@@ -15,7 +17,7 @@ from gmpb_adapters.analysis.summary import best_of, summarize
 from gmpb_adapters.analysis.wilcoxon import MOST_EXACT_SEEDS, signed_rank
 from gmpb_adapters.reports.remarks import pairwise_remarks, ranking_remarks
 from gmpb_adapters.significance import seeds_needed
-from tests.reports.helpers import ladder, series, short
+from tests.reports.helpers import ladder, made, series, short
 
 # The example in SciPy's documentation of wilcoxon: the negative ranks sum to 24, the positive to 96.
 CORN = [6, 8, 14, 16, 23, 24, 28, 29, 41, -48, 49, 56, 60, -67, 75]
@@ -228,3 +230,67 @@ def test_a_scenario_that_an_optimizer_lacks_is_left_out_of_the_ranks_and_named()
         "The critical difference is 1.91.",
         "The ranks leave out f4, where no seed has a run of every optimizer.",
     ]
+
+
+def test_two_runs_have_a_standard_error():
+    assert summarize([1, 5]).standard_error == pytest.approx(2)
+
+
+def test_the_best_and_the_ranks_go_by_the_mean_and_not_the_median():
+    scores = by_seed(a=[1, 1, 10], b=[2, 2, 2])
+    assert best_of(scores) == {"b"}
+    assert rank({"s": scores, "without values": {}}, ["a", "b"]).mean_ranks == {"b": 1, "a": 2}
+
+
+@pytest.mark.parametrize(
+    ("samples", "average", "band"),
+    [
+        ([1, 5], "mean", (3, 1, 5)),
+        ([0, 0, 9], "mean", (3, 0, 6)),
+        ([0, 1, 2, 4, 50], "median", (2, 1, 4)),
+        ([7], "median", (7, math.nan, math.nan)),
+        ([1, math.inf], "mean", (math.nan,) * 3),
+    ],
+)
+def test_a_band_is_the_standard_error_or_the_middle_half(samples, average, band):
+    found = averaged(np.outer(samples, [1, 10]), average)
+    np.testing.assert_allclose(found, np.outer(band, [1, 10]), atol=1e-12)
+
+
+def test_the_recovery_is_the_mean_over_all_environments_but_the_first():
+    run = made("a", 1, 1, short(environments=4, change_frequency=2))
+    records = [replace(each, trace=[2 * k, k]) for each, k in zip(run.records, (99, 1, 2, 9), strict=True)]
+    assert recovery([replace(run, records=tuple(records))]).tolist() == [[8, 4]]
+
+
+def test_a_p_value_is_at_most_one():
+    assert signed_rank([1, -1, 2, -2, 3, -3]).p == 1
+
+
+def test_the_p_value_is_exact_up_to_the_stated_number_of_seeds():
+    assert signed_rank([1] * 300).p == pytest.approx(2 / 2**300, rel=1e-9, abs=0)
+
+
+def test_a_pair_without_runs_is_not_counted_in_the_correction():
+    pairs = compare_pairs(by_seed(a=[1] * 6, b=range(2, 8)), [("a", "b"), ("a", "c"), ("c", "b")])
+    assert (pairs[0].verdict, pairs[0].adjusted_p) == ("win", 2 / 2**6)
+    assert all("no runs on the scenario" in pair.reason for pair in pairs[1:])
+
+
+def test_a_record_against_one_opponent_counts_no_other():
+    analysis = analyze(arrange(ladder("abc", [short()], 7) + ladder("abc", [short("f2")], 1)), "e_bbc")
+    assert (analysis.record("b", "a"), analysis.record("b", "c")) == ((0, 0, 1), (1, 0, 0))
+    assert analysis.decided
+    assert not analyze(arrange(ladder("abc", [short()], 1)), "e_bbc").decided
+
+
+def test_a_gap_beyond_the_critical_difference_does_not_count_without_friedman():
+    # The ranks 1.5 and 5.5 differ by more than 3.77, but chi-square is 9.14, and 11.07 is needed.
+    ranking = ranked([1, 2, 3, 4, 5, 6], [1, 5, 4, 3, 2, 6], [2, 1, 3, 4, 6, 5], [2, 6, 4, 3, 1, 5])
+    assert ranking.test.critical_difference < 4
+    assert ranking.test.cliques == [list("abcdef")]
+
+
+def test_cliques_may_overlap_and_nobody_forms_one_alone():
+    assert ranked(*[[1, 2, 3, 4]] * 4).test.cliques == [["a", "b", "c"], ["b", "c", "d"]]  # CD is 2.35.
+    assert ranked(*[[1, 2, 3], [1, 3, 2]] * 10).test.cliques == [["b", "c"]]  # CD is 0.74.

@@ -1,8 +1,10 @@
 """A comparison from Python."""
 
 import io
+import os
 import subprocess
 import sys
+from pathlib import Path
 
 import matplotlib
 import pandas as pd
@@ -97,3 +99,21 @@ def test_importing_compare_loads_no_library_that_only_reports_need():
     program = "import sys; from gmpb_adapters import compare; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert not {"scipy.stats", "rich", "jinja2", "pandas", "matplotlib"} & set(loaded)
+
+
+def test_an_indicator_that_is_not_compared_is_refused_with_the_way_out(comparison):
+    with pytest.raises(ValueError, match=r"by e_bbc, offline_error; to see miss_rate, pass it to compare"):
+        comparison.to_latex(indicator="miss_rate")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+@pytest.mark.parametrize(("sink", "status"), [("closed", 0), ("full", 2)])
+def test_a_report_is_written_whatever_happens_to_its_output(tmp_path, sink, status):
+    (tmp_path / "report.html").write_text("earlier")
+    command = [sys.executable, "-m", "gmpb_adapters", "report", stored([made("a", 1)], tmp_path / "runs")]
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer, "w") as closed, Path("/dev/full").open("w") as full:
+        streams = {"stdout": closed, "stderr": closed} if sink == "closed" else {"stdout": full}
+        assert subprocess.run(command, cwd=tmp_path, **streams).returncode == status
+    assert "E_BBC" in (tmp_path / "report.html").read_text("utf-8")

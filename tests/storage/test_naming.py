@@ -26,6 +26,25 @@ def names_of(*scenarios):
             ["f1", "f2"],
             "all scenarios is not standard (change_frequency=4, environments=2).",
         ),
+        ([short(label="X")], ["X"], "X is not standard (change_frequency=4, environments=2). X is f1."),
+        (
+            [replace(HARD_F1, peaks=peaks) for peaks in (1, 2)],
+            ["peaks=1", "peaks=2"],
+            "all scenarios is not standard. Each scenario is f1 with the setting challenging.",
+        ),
+        (
+            [
+                replace(HARD_F1, peaks=peaks, shift_severity=(low, low + 2))
+                for peaks in (1, (15, 35))
+                for low in (1, 3)
+            ],
+            [
+                f"peaks={peaks}, shift_severity=[{low},{low + 2}]"
+                for peaks in (1, "[15,35]")
+                for low in (1, 3)
+            ],
+            "all scenarios is not standard. Each scenario is f1 with the setting change_frequency=10000.",
+        ),
         ([F1, HARD_F1], ["f1", "f1 challenging"], "f1 challenging is not standard. Each scenario is f1."),
         (
             [get_scenario("cec2025-f2", environments=2, shift_severity=shift) for shift in (1, 7)],
@@ -74,6 +93,12 @@ def test_a_name_shows_what_differs_and_one_sentence_says_the_rest(scenarios, sho
     names = names_of(*scenarios)
     assert list(names.short.values()) == shown
     assert names.settings() == ([f"The setting of {said}"] if said else [])
+
+
+def test_a_name_that_is_dropped_is_said_also_if_every_scenario_is_standard():
+    names = names_of(*(get_scenario("cec2025-f1", generator=each) for each in ("native", "edolab-matlab")))
+    assert list(names.short.values()) == ["generator=native", "generator=edolab-matlab"]
+    assert names.settings() == ["Each scenario is cec2025-f1."]
 
 
 def test_any_two_or_three_scenarios_get_different_names_without_brackets():
