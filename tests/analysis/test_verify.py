@@ -45,7 +45,7 @@ def forge(path, place, change):
         numbers = np.frombuffer(base64.b64decode(table[key])) if packed else np.array(table[key])
         table[key] = base64.b64encode(change(numbers).tobytes()).decode() if packed else list(change(numbers))
     else:
-        table[key] = change(table[key])
+        table[key] = change(table.get(key))
     del document["checksum"]
     path.write_text(json.dumps(document | {"checksum": digest(document)}))
 

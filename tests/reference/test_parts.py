@@ -105,6 +105,12 @@ def test_the_shortest_traces_are_kept_whole(change_frequency, kept, path):
         assert arrays["checkpoints"].tolist() == kept
 
 
+def test_a_short_trace_keeps_the_checkpoints_nearest_to_the_late_shares(path):
+    read_back([run("baseline:random", replace(SCENARIO, change_frequency=32), 101)], path)
+    with np.load(path) as arrays:  # The shares of 32 are 0.64, 1.28, 2.56, 4.48, 7.68, 12.8 and 20.48.
+        assert arrays["checkpoints"].tolist() == [1, 3, 5, 8, 13, 20]  # 4.48 squared is over 4 * 5.
+
+
 def test_a_newer_format_is_refused(made, path):
     read_back(made, path)
     with np.load(path) as file:
