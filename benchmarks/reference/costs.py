@@ -6,13 +6,13 @@ Run it on an idle machine. It takes about five minutes.
 import json
 import platform
 import sys
-import time
 
 from llvmlite.binding import get_host_cpu_name
 
 from benchmarks.reference.leaderboard_page import write_page
 from benchmarks.reference.plan import TOO_COSTLY, listed_optimizers
 from gmpb_adapters import get_scenario, run
+from gmpb_adapters.analysis.costs import microseconds
 from gmpb_adapters.reference.costs import COSTS, Costs
 
 SEED = 101
@@ -20,20 +20,18 @@ WARM_UP, BRIEF, TIMED = 100, 1000, 10_000
 """Evaluations in each of two environments. docs/leaderboard.md states the last two."""
 
 
-def microseconds(optimizer: str, change_frequency: int) -> float:
-    """The CPU time of a run on f1, through one change, for each of its evaluations."""
+def cost(optimizer: str, change_frequency: int) -> float:
+    """The microseconds for each evaluation of a run on f1, through one change."""
     scenario = get_scenario("f1", environments=2, change_frequency=change_frequency)
-    start = time.process_time()
-    run(optimizer, scenario, SEED)
-    return 1e6 * (time.process_time() - start) / scenario.budget
+    return microseconds([run(optimizer, scenario, SEED)])
 
 
 def measure(optimizers: list[str]) -> Costs:
     """One after the other, each once its code is loaded and compiled."""
     costs = {}
     for optimizer in optimizers:
-        microseconds(optimizer, WARM_UP)
-        costs[optimizer] = round(microseconds(optimizer, BRIEF if optimizer in TOO_COSTLY else TIMED), 1)
+        cost(optimizer, WARM_UP)
+        costs[optimizer] = round(cost(optimizer, BRIEF if optimizer in TOO_COSTLY else TIMED), 1)
         print(f"{optimizer}: {costs[optimizer]} microseconds", file=sys.stderr)
     return Costs(f"{platform.machine()} ({get_host_cpu_name()})", costs)
 

@@ -4,7 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 
+import numpy as np
+
 from gmpb_adapters.analysis.leaderboard import Entry
+from gmpb_adapters.plots.axes import scale
 from gmpb_adapters.plots.style import COLORS, Chart, pen
 
 
@@ -32,7 +35,9 @@ def cost_figure(entries: Sequence[Entry]) -> Chart:
         families[entry.optimizer.partition(":")[0]].append(point)
         axes.annotate(str(entry.rank), point, xytext=(4, 2), textcoords="offset points", fontsize="small")
     for place, (family, points) in enumerate(families.items()):
-        axes.loglog(*zip(*points, strict=True), **pen(place) | {"linestyle": "none"}, label=family)
+        axes.plot(*zip(*points, strict=True), **pen(place) | {"linestyle": "none"}, label=family)
+    scale(axes, "x", [np.array([entry.microseconds for entry in entries])])
+    scale(axes, "y", [np.array([entry.score for entry in entries])])
     axes.set(xlabel="Microseconds per evaluation", ylabel="Score (the numbers are ranks)")
     chart.legend(loc="outside upper right", ncols=len(families))
     return chart

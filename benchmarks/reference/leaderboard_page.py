@@ -133,7 +133,7 @@ def _missing(entries: Sequence[Entry]) -> str:
 
 
 def _with_cost(shown: str, optimizer: str) -> str:
-    return f"{shown} ({cost}\N{NO-BREAK SPACE}µs)" if (cost := _cost(optimizer)) else shown
+    return f"{shown} ({cost}µs)" if (cost := _cost(optimizer)) else shown
 
 
 def _names(labels: Sequence[str]) -> str:
