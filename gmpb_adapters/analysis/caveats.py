@@ -96,9 +96,11 @@ def selection_advice(grid: Grid) -> list[str]:
     return advice
 
 
-def where(grid: Grid, scenarios: Sequence[str], most: int = LONGEST_LIST) -> str:
+def where(
+    grid: Grid, scenarios: Sequence[str], most: int = LONGEST_LIST, everywhere: str = "all scenarios"
+) -> str:
     """These scenarios, for a sentence."""
-    return "all scenarios" if len(scenarios) == len(grid.scenarios) > 1 else listed(scenarios, most)
+    return everywhere if len(scenarios) == len(grid.scenarios) > 1 else listed(scenarios, most)
 
 
 def flags_of(runs: list[RunResult]) -> dict[str, int]:

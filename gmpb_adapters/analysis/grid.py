@@ -5,7 +5,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import TypeVar
 
 from gmpb_adapters.analysis.versions import dated, namesakes_of, successors
@@ -29,6 +28,7 @@ class Grid:
         scenarios: what each name stands for, in the order in which they are shown.
         optimizers: likewise.
         cells: the runs by scenario, optimizer and seed. An optimizer without runs there is absent.
+        full_names: what tables of data and the names of files call each scenario, in the order of their rows.
         names: what `load_results` would call them.
         successors: the latest version of each method that has a later one.
         incomplete: runs left out because they did not use their whole budget.
@@ -39,6 +39,7 @@ class Grid:
     scenarios: dict[str, InstanceFamily]
     optimizers: dict[str, Method]
     cells: dict[str, dict[str, dict[int, RunResult]]]
+    full_names: dict[str, str]
     names: Names
     successors: dict[Method, Method]
     incomplete: int = 0
@@ -61,12 +62,6 @@ class Grid:
     def seeds(self, scenario: str) -> set[int]:
         """The seeds that any optimizer has on the scenario."""
         return set().union(*self.cells[scenario].values())
-
-    @cached_property
-    def full_names(self) -> dict[str, str]:
-        """What tables of data and the names of files call each scenario."""
-        full = distinct(visible(self.names.scenarios[family]) for family in self.scenarios.values())
-        return dict(zip(self.scenarios, full, strict=True))
 
     @property
     def shared(self) -> str:
@@ -117,13 +112,31 @@ def arrange(
     names = Names.of(finished, families)
     labels = _marked(dated(names.labels, last_started, namesakes), shipped)
     optimizers = _by_name(labels, _in_order(labels, methods))
-    scenarios = _by_name(names.short, _in_order(names.scenarios, families))
+    ordered = _in_order(names.scenarios, families)
+    scenarios = _by_name(names.short, ordered)
+    full_names = dict(zip(scenarios, _by_name(names.scenarios, ordered), strict=True))
     cells = {
         scenario: {name: found[family][key] for name, key in optimizers.items() if key in found[family]}
         for scenario, family in scenarios.items()
     }
     later = successors(names.given, last_started, namesakes)
-    return Grid(scenarios, optimizers, cells, names, later, incomplete=len(given) - len(finished))
+    return Grid(scenarios, optimizers, cells, full_names, names, later, incomplete=len(given) - len(finished))
+
+
+def in_reading_order(grid: Grid) -> Grid:
+    """With the variants of each scenario side by side: the plain one, and then each sweep by its values."""
+    places: dict[str, int] = {}
+    keys = {}
+    for name, (scenario, _) in grid.scenarios.items():
+        place = places.setdefault(scenario.label or scenario.name, len(places))
+        parts = re.split(r"(\d+\.?\d*)", name.removeprefix(scenario.name))
+        keys[name] = place, [float(part) if index % 2 else part for index, part in enumerate(parts)]
+    order = sorted(keys, key=keys.__getitem__)
+    return replace(
+        grid,
+        scenarios={name: grid.scenarios[name] for name in order},
+        cells={name: grid.cells[name] for name in order},
+    )
 
 
 def _scores(row: Mapping[str, Mapping[int, RunResult]], indicator: Indicator) -> Scores:

@@ -151,5 +151,6 @@ def _gaps(grid: Grid, parts: list[ShippedPart], subject: str) -> list[str]:
         fields = dict.fromkeys(field for each in differing.values() for field in each)
         reasons[f"the settings differ from the archive's in {listed(list(fields))}"] = list(differing)
     return [
-        f"{subject} is compared on {where(grid, names)}, because {why}." for why, names in reasons.items()
+        f"{subject} is compared on {where(grid, names, everywhere='any scenario')}, because {why}."
+        for why, names in reasons.items()
     ]

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Literal
 from gmpb_adapters.analysis.caveats import all_caveats
 from gmpb_adapters.analysis.curves import Average
 from gmpb_adapters.analysis.factors import Factor, factors, swept
-from gmpb_adapters.analysis.grid import Grid, arrange
+from gmpb_adapters.analysis.grid import Grid, arrange, in_reading_order
 from gmpb_adapters.analysis.indicator import Analysis, analyze
 from gmpb_adapters.analysis.parts import with_parts
 from gmpb_adapters.analysis.selection import find_control, find_scenario, select
@@ -93,6 +93,8 @@ def compare(
     grid = select(whole, kept_optimizers, kept_scenarios, study, latest, kept_seeds)
     if reference is not None and (shipped := as_list(reference)):
         grid = with_shipped(grid, shipped)
+    if scenarios is None and study is None:
+        grid = in_reading_order(grid)
     if chosen:
         grid = grid.measuring(chosen)
     return Comparison(grid, None if control is None else find_control(control, grid, whole))
@@ -379,8 +381,9 @@ class Comparison:
             )
         return replace(
             grid,
-            scenarios={grid.full_names[name]: family for name, family in grid.scenarios.items()},
-            cells={grid.full_names[name]: row for name, row in grid.cells.items()},
+            scenarios={full: grid.scenarios[name] for name, full in grid.full_names.items()},
+            cells={full: grid.cells[name] for name, full in grid.full_names.items()},
+            full_names={full: full for full in grid.full_names.values()},
         )
 
 

@@ -147,7 +147,7 @@ def test_means_on_the_published_instances_are_placed_among_the_published_ones(ch
 def test_a_sweep_has_one_caveat_on_the_shipped_runs_that_it_cannot_meet():
     sweep = [replace(PILOT, **{field: value}) for field in ("peaks", "weight") for value in (1, 2)]
     assert compare([made("mine", 1, 1, each) for each in sweep], reference="all").caveats[2:] == [
-        "No shipped run is compared on all scenarios, because the settings differ from the archive's in "
+        "No shipped run is compared on any scenario, because the settings differ from the archive's in "
         "peaks, weight."
     ]
 

@@ -140,3 +140,15 @@ def test_the_latest_label_names_a_scenario_and_parts_no_runs():
 def test_scenarios_that_share_a_label_stay_apart():
     names = names_of(short(peaks=1, label="Few"), short(peaks=2, label="Few"))
     assert list(names.short.values()) == list(names.scenarios.values()) == ["Few [peaks=1]", "Few [peaks=2]"]
+
+
+def test_readers_get_each_sweep_in_one_piece_and_tables_of_data_keep_their_order():
+    changes = [{"change_frequency": 2}, {}, {"weight": 0.5}, {"weight": 0.25}, {"change_frequency": 10}]
+    runs = [made("a", 1, 1, short(**each)) for each in changes]
+    comparison = compare(runs, indicators="e_bbc")
+    text, names = (
+        str(comparison),
+        ["f1", "change_frequency=2", "change_frequency=10", "weight=0.25", "weight=0.5"],
+    )
+    assert sorted(names, key=lambda name: text.index(f"\n{name} ")) == names
+    assert list(comparison.summary.change_frequency) == [2, 4, 4, 4, 10]

@@ -104,11 +104,11 @@ def score_rows(grid: Grid, control: str | None) -> Iterator[Row]:
 def pair_rows(grid: Grid, analyses: Iterable[Analysis]) -> Iterator[Row]:
     """A row for each pair of optimizers on each scenario and indicator."""
     for analysis in analyses:
-        for scenario, pairs in analysis.pairs.items():
+        for scenario, full_name in grid.full_names.items():
             generator = grid.scenarios[scenario].scenario.generator
-            for first, second, seeds, verdict, test, adjusted_p, reason in pairs:
+            for first, second, seeds, verdict, test, adjusted_p, reason in analysis.pairs[scenario]:
                 cells = (
-                    *(analysis.indicator, grid.full_names[scenario], first, second, seeds),
+                    *(analysis.indicator, full_name, first, second, seeds),
                     *(test or [None] * len(SignedRank._fields)),
                     *(adjusted_p, verdict, reason, generator),
                 )
@@ -134,16 +134,17 @@ def rank_rows(grid: Grid, analyses: Iterable[Analysis]) -> Iterator[Row]:
 
 def _described(grid: Grid) -> Iterator[tuple[Cell, Row, list[RunResult]]]:
     """Each cell, its settings and its runs. Grouping by `label` and `scenario` pools nothing else."""
-    changes = {name: departures(family.scenario) for name, family in grid.scenarios.items()}
-    for scenario, optimizer, runs in grid.groups():
-        settings: Row = {
-            "label": optimizer,
-            **{name: getattr(runs[0], name) for name in ("optimizer", "reaction", "detection", "code")},
-            "scenario": grid.full_names[scenario],
-            "departures": changes[scenario],
-            "generator_version": grid.scenarios[scenario].generator_version,
+    for scenario, full_name in grid.full_names.items():
+        family = grid.scenarios[scenario]
+        instances: Row = {
+            "scenario": full_name,
+            "departures": departures(family.scenario),
+            "generator_version": family.generator_version,
         }
-        yield Cell(scenario, optimizer), settings, runs
+        for optimizer, by_seed in grid.cells[scenario].items():
+            runs = list(by_seed.values())
+            method = {name: getattr(runs[0], name) for name in ("optimizer", "reaction", "detection", "code")}
+            yield Cell(scenario, optimizer), {"label": optimizer} | method | instances, runs
 
 
 def _values(grid: Grid, cell: Cell, indicator: str) -> dict[int, float]:
