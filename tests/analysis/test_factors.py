@@ -114,8 +114,8 @@ def test_an_option_has_a_line_for_each_setting_of_the_others():
 
 def test_an_option_is_swept_on_each_scenario_where_it_varies():
     runs = [made(f"x(k={k})", 1, 1, short(name)) for name in ("f1", "f2") for k in (1, 2)]
-    grid = arrange([*runs, made("x(k=1)", 1, 1, short("f3"))])
-    assert outline(grid) == {"k": [("f1", ["1", "2"]), ("f2", ["1", "2"])]}
+    for grid in (arrange(runs), arrange([*runs, made("x(k=1)", 1, 1, short("f3"))])):
+        assert outline(grid) == {"k": [("f1", ["1", "2"]), ("f2", ["1", "2"])]}
 
 
 def test_a_line_keeps_the_label_that_its_optimizers_share():

@@ -203,3 +203,4 @@ def test_a_gap_in_one_indicator_is_said_of_that_one():
     assert about_scores(runs, indicators=["e_bbc", "unrefined"]) == [
         "The scores for unrefined error leave out f2, where not all optimizers share a seed."
     ]
+    assert about_scores([made("a", 1, diagnosis=None)], indicators="unrefined") == []

@@ -9,7 +9,7 @@ from gmpb_adapters import compare, get_scenario
 from gmpb_adapters.analysis.grid import arrange
 from gmpb_adapters.analysis.published import placings
 from gmpb_adapters.analysis.shipped import best_scores
-from gmpb_adapters.reference import published_means, quick_parts, shipped_parts
+from gmpb_adapters.reference import published_means, quick_parts, shipped_parts, shipped_runs
 from gmpb_adapters.reference.format import encode_part
 from tests.reports.helpers import gmpb, made, series, stored
 
@@ -208,3 +208,21 @@ def test_the_mean_is_placed_and_an_equal_published_mean_is_not_lower():
     (skewed,) = placings(arrange(series("mine", [0] * 30 + [1e6], scenario)))
     assert skewed.place == 30
     assert skewed._replace(summary=skewed.summary._replace(mean=lowest)).place == 1
+
+
+def test_no_best_score_is_given_where_the_shipped_optimizers_share_no_seed_with_all(monkeypatch):
+    first, *others = (part for part in shipped_parts() if part.scenario == F1)
+    parts = [first._replace(seeds=(1,)), *(part._replace(seeds=(2,)) for part in others)]
+    monkeypatch.setattr("gmpb_adapters.analysis.shipped.shipped_parts", lambda: parts)
+    assert list(best_scores(arrange(series("a", [1, 1], F1)))) == []
+
+
+def test_all_with_a_name_beside_it_gives_one_caveat_for_all():
+    caveats = compare(made("mine", 1, 101, F1), reference=["pymoo:GA", "all"]).caveats
+    assert [each.partition(" is ")[0] for each in caveats[1:]] == ["No shipped run"]
+
+
+def test_a_mixture_of_own_and_shipped_runs_is_marked_also_when_it_stands_alone():
+    own = made("baseline:mpso", 1, 1, F1, reaction="built-in")
+    grid = arrange([own, *shipped_runs(["baseline:mpso"], [F1])[1:]])
+    assert list(grid.optimizers) == ["baseline:mpso (partly shipped)"]

@@ -45,6 +45,21 @@ def names_of(*scenarios):
             ],
             "all scenarios is not standard. Each scenario is f1 with the setting change_frequency=10000.",
         ),
+        (
+            [get_scenario(name, change_frequency=10000) for name in ("f1", "f6")],
+            ["f1", "f6"],
+            "all scenarios is not standard. Each scenario has the setting change_frequency=10000.",
+        ),
+        (
+            [replace(F1, peaks=1, label="One"), replace(F1, peaks=2)],
+            ["One", "peaks=2"],
+            "all scenarios is not standard. Each scenario is f1. One has peaks=1.",
+        ),
+        (
+            [get_scenario("cec2025-f2"), get_scenario("cec2025-f3")],
+            ["cec2025-f2", "cec2025-f3"],
+            "",
+        ),
         ([F1, HARD_F1], ["f1", "f1 challenging"], "f1 challenging is not standard. Each scenario is f1."),
         (
             [get_scenario("cec2025-f2", environments=2, shift_severity=shift) for shift in (1, 7)],
