@@ -159,7 +159,7 @@ class Comparison:
 
     @property
     def caveats(self) -> list[str]:
-        """What a reader must know before citing the numbers, as sentences."""
+        """What a reader must know before citing the numbers, those of `diagnosis` included, as sentences."""
         return all_caveats(self._diagnosed)
 
     def plot(

@@ -1,4 +1,4 @@
-"""Results as rows: for `load_results`, and for the lines of `gmpb run --json`."""
+"""Results as rows: for `load_results` and the lines of `gmpb run --json`. CSV exports pick from them."""
 
 from collections.abc import Iterator
 from os import PathLike
@@ -57,7 +57,7 @@ def load_results(folder: Sources, per: Literal["run", "environment"] = "run") ->
     names = Names.of(results)
     if per == "run":
         return pd.DataFrame([run_row(result, names) for result in results])
-    return pd.DataFrame([row for result in results for row in _environment_rows(result, names)])
+    return pd.DataFrame([row for result in results for row in record_rows(result, names)])
 
 
 def run_row(result: RunResult, names: Names) -> Row:
@@ -82,7 +82,8 @@ def later_columns(result: RunResult) -> Row:
     return {"revision": result.revision, "generator": result.scenario.generator}
 
 
-def _environment_rows(result: RunResult, names: Names) -> Iterator[Row]:
+def record_rows(result: RunResult, names: Names) -> Iterator[Row]:
+    """For each environment, which run it is of, and its errors."""
     key, later = _key_columns(result, names), later_columns(result)
     for record in result.records:
         yield key | {field: getattr(record, field) for field in RECORD_FIELDS} | later

@@ -18,7 +18,7 @@ from gmpb_adapters.analysis.wilcoxon import SignedRank
 from gmpb_adapters.reference import ShippedRun
 from gmpb_adapters.runs import RunResult
 from gmpb_adapters.storage.departures import departures
-from gmpb_adapters.storage.table import later_columns
+from gmpb_adapters.storage.table import later_columns, record_rows, run_row
 from gmpb_adapters.text import seed_ranges, visible
 
 Row = dict[str, object]
@@ -27,6 +27,7 @@ TEST_COLUMNS = (
     *("holm_p", "verdict", "reason", "generator"),
 )
 RUN_FACTS = ("evaluations", "complete", "out_of_bounds", "optimizer_seed", "seconds")
+RECORD_FACTS = ("seed", "environment", "optimum_value", "best_value", "error", "offline_error")
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -47,7 +48,7 @@ def run_rows(grid: Grid) -> Iterator[Row]:
         values = {name: _values(grid, cell, name) for name in grid.indicators}
         for run in runs:
             key = settings | {"seed": run.seed}
-            facts = {name: getattr(run, name) for name in RUN_FACTS}
+            facts = _picked(run_row(run, grid.names), RUN_FACTS)
             rest = facts | {"caveats": "; ".join(flags_of([run]))} | _origin([run])
             # A user's function may be named like another column.
             scores = {
@@ -59,12 +60,11 @@ def run_rows(grid: Grid) -> Iterator[Row]:
 
 def environment_rows(grid: Grid) -> Iterator[Row]:
     """A row for each environment of each run."""
-    fields = ("environment", "optimum_value", "best_value", "error", "offline_error")
     for _, settings, runs in _described(grid):
         for run in runs:
-            key, origin = settings | {"seed": run.seed}, _origin([run])
-            for record in run.records:
-                yield key | {name: getattr(record, name) for name in fields} | origin
+            origin = _origin([run])
+            for row in record_rows(run, grid.names):
+                yield settings | _picked(row, RECORD_FACTS) | origin
 
 
 def summary_rows(grid: Grid) -> Iterator[Row]:
@@ -145,6 +145,10 @@ def _described(grid: Grid) -> Iterator[tuple[Cell, Row, list[RunResult]]]:
             runs = list(by_seed.values())
             method = {name: getattr(runs[0], name) for name in ("optimizer", "reaction", "detection", "code")}
             yield Cell(scenario, optimizer), {"label": optimizer} | method | instances, runs
+
+
+def _picked(row: Row, columns: Iterable[str]) -> Row:
+    return {name: row[name] for name in columns}
 
 
 def _values(grid: Grid, cell: Cell, indicator: str) -> dict[int, float]:
