@@ -33,7 +33,7 @@ def scenario_from(name: str, assignments: Iterable[str], challenging: bool) -> S
 
 def _value(field: str, text: str) -> Any:
     """A literal, so nothing in it is run. A bare word is text."""
-    if field == "name":
+    if field in ("name", "label"):
         return text
     if field == "generator":
         return word(text.strip("'\""))

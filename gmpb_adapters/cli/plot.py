@@ -73,6 +73,8 @@ def plot(
 
 
 def _title(scenario: Scenario) -> str:
+    if scenario.label:
+        return visible(scenario.label)
     if scenario.name in SCENARIO_NAMES:
         changes = departures(scenario, with_generator=True)
     else:

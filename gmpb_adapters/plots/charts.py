@@ -27,10 +27,10 @@ def overview_chart(grid: Grid, indicator: str, average: Average = "mean", band: 
     labels = [wrapped(name, int(column / (0.6 * em))) for name in grid.scenarios]
     upright = layout.width_of(labels) + 0.4 * em <= column
     if upright:
-        height = layout.plot_height() + layout.rows_height(labels) / count
+        height = layout.plot_height() + layout.tallest(labels)
     else:
         labels = layout.fitted(grid.scenarios, 0.4 * layout.chart_width())
-        height = 4 * em + max(layout.rows_height(labels), count * (1 + len(grid.optimizers)) * MARKER_ROOM)
+        height = 4 * em + count * max(layout.tallest(labels), (1 + len(grid.optimizers)) * MARKER_ROOM)
     figure, (axes,) = layout.panels(1, 1, height)
     scores = [grid.scores(scenario, indicator) for scenario in grid.scenarios]
     points = {}
@@ -68,7 +68,7 @@ def box_chart(grid: Grid, scenario: str) -> Figure:
     across = min(2, len(grid.indicators))
     room = (layout.chart_width() - layout.width_of(labels)) / across - layout.em()
     titles = layout.fitted((indicator.title for indicator in grid.indicators.values()), room)
-    height = 3 * layout.em() + layout.rows_height(titles) / len(titles) + 1.15 * layout.rows_height(labels)
+    height = 3 * layout.em() + layout.tallest(titles) + 1.15 * len(labels) * layout.tallest(labels)
     figure, panels = layout.panels(len(titles), across, height, share_y=True)
     for axes, indicator, title in zip(panels, grid.indicators, titles, strict=True):
         samples = {

@@ -30,7 +30,7 @@ def diagnosis_chart(grid: Grid, parts: Mapping[str, Mapping[str, Parts]]) -> Fig
     room = layout.chart_width() - layout.width_of(labels)
     across = max(1, min(len(parts), int(room / (PANEL_WIDTH * layout.em()))))
     titles = layout.fitted(parts, room / across - 2 * layout.em())
-    height = layout.rows_height(labels) + layout.rows_height(titles) / len(titles) + 4 * layout.em()
+    height = len(labels) * layout.tallest(labels) + layout.tallest(titles) + 4 * layout.em()
     figure, panels = layout.panels(len(parts), across, height, share_y=True)
     for axes, title, row in zip(panels, titles, parts.values(), strict=True):
         places = [names.index(name) for name in row]

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gmpb_adapters.analysis.curves import Average, Band, averaged
-from gmpb_adapters.analysis.factors import Factor, Sweep
+from gmpb_adapters.analysis.factors import DIMENSION, Factor, Sweep
 from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.plots import layout
 from gmpb_adapters.plots.axes import draw_curve, scale, space_ticks
@@ -21,47 +21,41 @@ def factor_chart(
     grid: Grid, indicator: str, factor: Factor, average: Average = "mean", band: bool = True
 ) -> Figure:
     """A panel for each sweep of the factor, with a line and a band for each optimizer."""
-    sweeps, of_option = factor.sweeps, factor.sweeps[0].of_option
-    across = max(1, min(len(sweeps), int(layout.chart_width() / (PANEL_WIDTH * layout.em()))))
-    width = layout.chart_width() / across - 5 * layout.em()
+    sweeps, scores, em = factor.sweeps, grid.table(indicator), layout.em()
+    across = max(1, min(len(sweeps), int(layout.chart_width() / (PANEL_WIDTH * em))))
+    width = layout.chart_width() / across - 5 * em
     titles = layout.fitted((sweep.held for sweep in sweeps), width)
-    values = [value for sweep in sweeps if sweep.positions is None for value in sweep.values]
-    most = max(len(sweep.values) for sweep in sweeps)
-    turned = bool(values) and layout.width_of(values) + layout.em() > width / most
-    height = (
-        layout.plot_height()
-        if len(sweeps) == 1
-        else 14 * layout.em() + layout.rows_height(titles) / len(titles)
-    )
-    # The sweeps of an option are on different scenarios, whose errors can be decades apart.
-    figure, panels = layout.panels(
-        len(sweeps), across, height + (layout.width_of(values) if turned else 0), not of_option
-    )
-    names = list(
-        dict.fromkeys(name for sweep in sweeps for name in sweep.lines) if of_option else grid.optimizers
-    )
-    scenarios = {
-        cell.scenario for sweep in sweeps for cells in sweep.lines.values() for cell in cells if cell
-    }
-    scores = {scenario: grid.scores(scenario, indicator) for scenario in scenarios}
+    height = layout.plot_height() if len(sweeps) == 1 else 14 * em + layout.tallest(titles)
+    below = max(_turned_length(sweep, width) for sweep in sweeps)
+    # These two have their sweeps on different problems, whose errors can be decades apart.
+    share_y = not (factor.of_option or factor.name == DIMENSION)
+    figure, panels = layout.panels(len(sweeps), across, height + below, share_y)
+    of_sweeps = dict.fromkeys(name for sweep in sweeps for name in sweep.lines)
+    names = list(of_sweeps if factor.of_option else grid.optimizers)
     lines, drawn = {}, []
     for axes, sweep, title in zip(panels, sweeps, titles, strict=True):
-        positions = _place_values(axes, sweep, turned, width)
-        middles = []
+        places, middles = _place_values(axes, sweep, width), []
         for name, cells in sweep.lines.items():
-            curve = _curve([cell and scores[cell.scenario].get(cell.optimizer) for cell in cells], average)
-            lines[name] = draw_curve(axes, positions, curve, names.index(name), band, label=name, lw=1.3)
-            middles.append(curve.middle)
+            if any(runs := [cell and scores[cell.scenario].get(cell.optimizer) for cell in cells]):
+                curve = _curve(runs, average)
+                lines[name] = draw_curve(axes, places, curve, names.index(name), band, label=name, lw=1.3)
+                middles.append(curve.middle)
         axes.set(title=title, xlabel=factor.name)
         axes.grid(axis="y")
         drawn += middles
-        if of_option:
+        if not share_y:
             scale(axes, "y", middles)
-    if not of_option:
+    if share_y:
         scale(panels[0], "y", drawn)
     layout.label_rows(panels, f"{grid.indicators[indicator].title} ({average})", height)
     layout.add_legend(figure, list(lines.values()), list(lines))
     return figure
+
+
+def _turned_length(sweep: Sweep, width: float) -> float:
+    """The length of the values if they are words that fit only when they are turned, and else 0."""
+    length = layout.width_of(sweep.values)
+    return length if sweep.positions is None and length + layout.em() > width / len(sweep.values) else 0
 
 
 def _curve(scores: list[dict[int, float] | None], average: Average) -> Band:
@@ -70,10 +64,10 @@ def _curve(scores: list[dict[int, float] | None], average: Average) -> Band:
     return Band(*np.transpose(points))
 
 
-def _place_values(axes: Axes, sweep: Sweep, turned: bool, width: float) -> Array:
+def _place_values(axes: Axes, sweep: Sweep, width: float) -> Array:
     """Put a tick at each value, and return where they stand. Values that are no numbers stand evenly."""
     if sweep.positions is None:
-        places = np.arange(len(sweep.values), dtype=float)
+        places, turned = np.arange(len(sweep.values), dtype=float), _turned_length(sweep, width) > 0
         step = math.ceil(layout.height_of(sweep.values) / width) if turned else 1
         axes.set_xticks(places[::step], sweep.values[::step], rotation=90 * turned)
         axes.set_xlim(-0.5, len(places) - 0.5)

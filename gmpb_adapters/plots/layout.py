@@ -9,14 +9,18 @@ import matplotlib
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.layout_engine import TightLayoutEngine
 from matplotlib.textpath import text_to_path
+from matplotlib.transforms import ScaledTranslation
 
 from gmpb_adapters.plots.style import Chart, folded
 
 MISSING_GLYPH = "Glyph .* missing from|Matplotlib currently does not support"
+TICK_AND_GAPS = 0.15  # inches
 HANDLE = 3.2
 """The length of a line in a legend, in units of the type's size. It shows the dashes beside the marker."""
 
@@ -62,9 +66,9 @@ def fitted(names: Iterable[str], width: float) -> list[str]:
     return [folded(name, max(4, int(width / (0.6 * em())))) for name in names]
 
 
-def rows_height(labels: Sequence[str]) -> float:
-    """The height of an axis with a row for each label. The tallest label sets that of every row."""
-    return len(labels) * max(height_of([label]) for label in labels)
+def tallest(labels: Iterable[str]) -> float:
+    """The height of a row that can hold any of the labels."""
+    return max(height_of([label]) for label in labels)
 
 
 def panels(count: int, across: int, height: float, share_y: bool = False) -> tuple[Figure, list[Axes]]:
@@ -91,6 +95,8 @@ def label_rows(made: Sequence[Axes], name: str, height: float) -> None:
 
 def add_legend(figure: Figure, handles: Sequence[Artist], names: Sequence[str]) -> None:
     """Put the legend below the axes, and make the figure taller by its height."""
+    if not names:
+        return
     beside = (HANDLE + 1.8) * em()
     labels = fitted(names, min(chart_width() - beside - 2 * em(), 27 * em()))
     columns = max(1, min(len(labels), int(chart_width() / (width_of(labels) + beside))))
@@ -105,11 +111,26 @@ def add_legend(figure: Figure, handles: Sequence[Artist], names: Sequence[str]) 
     )
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set_text(label)
-    tallest = max(map(height_of, np.array_split(np.array(labels), columns)))
-    figure.set_figheight(figure.get_figheight() + tallest)
+    height = max(map(height_of, np.array_split(np.array(labels), columns)))
+    figure.set_figheight(figure.get_figheight() + height)
 
 
 def lay_out_once(figure: Figure) -> None:
     """Place the panels of a chart that has no layout engine. An engine would double the time to save it."""
+    FigureCanvasAgg(figure)  # Its renderer remembers the size of each text.
+    for axes in figure.axes:
+        axes.spines[:].set_in_layout(False)
+        _pin_label(axes, axes.xaxis)
+        _pin_label(axes, axes.yaxis)
     top = max((legend.get_window_extent().y1 for legend in figure.legends), default=0)
-    TightLayoutEngine(pad=0.4, h_pad=1, w_pad=1, rect=(0, top / figure.bbox.height, 1, 1)).execute(figure)
+    TightLayoutEngine(pad=0.5, h_pad=1, w_pad=1, rect=(0, top / figure.bbox.height, 1, 1)).execute(figure)
+
+
+def _pin_label(axes: Axes, axis: Axis) -> None:
+    """Fix the name of an axis beyond its ticks. matplotlib would measure those again at every step."""
+    across = axis is axes.xaxis
+    ticks = axis.get_ticklabels() if axis.get_label_text() else []
+    depth = max((tick.get_window_extent().size[int(across)] for tick in ticks), default=0)
+    away = -(depth / axes.figure.dpi + TICK_AND_GAPS)
+    shift = ScaledTranslation(away * (not across), away * across, axes.figure.dpi_scale_trans)
+    axis.set_label_coords(0.5 * across, 0.5 * (not across), axes.transAxes + shift)

@@ -12,6 +12,9 @@ from matplotlib.figure import Figure
 from gmpb_adapters.plots.layout import MISSING_GLYPH, lay_out_once
 from gmpb_adapters.plots.style import NARROW, WIDE, house_style
 
+WITHOUT_ENGINE: dict[str, Any] = {"figure.constrained_layout.use": False, "axes.titley": 1.0}
+"""Settings under which matplotlib places nothing by itself."""
+
 
 def data_url(draw: Callable[[], Figure], wide: bool = False) -> str:
     """The figure as an SVG. Unless it is `wide`, it is narrow enough for a phone."""
@@ -31,8 +34,7 @@ def pdf(draw: Callable[[], Figure]) -> bytes:
 def _saved(draw: Callable[[], Figure], width: float, format: str, omitted: list[str]) -> bytes:
     """Without the metadata named in `omitted`, the same figure gives the same bytes."""
     buffer = io.BytesIO()
-    settings: dict[str, Any] = {"figure.figsize": (width, width), "figure.constrained_layout.use": False}
-    with house_style(settings):
+    with house_style(WITHOUT_ENGINE | {"figure.figsize": (width, width)}):
         figure = draw()
         lay_out_once(figure)
         figure.savefig(buffer, format=format, metadata=dict.fromkeys(omitted))

@@ -65,8 +65,9 @@ def winners(grid: Grid, analysis: Analysis) -> list[str]:
         if not lowest:
             break
         there = "there" if clear == lowest else f"on {listed(clear, MOST_NAMED_SCENARIOS)}"
+        absent = any(len(analysis.summaries[scenario]) < len(grid.optimizers) for scenario in clear)
         proof = (
-            f"It is significantly better than every other optimizer {there}."
+            f"It is significantly better than every other optimizer {'that has values ' * absent}{there}."
             if clear
             else "The tests do not show that it is better than every other optimizer there."
         )

@@ -104,6 +104,9 @@ def test_only_a_win_against_each_rival_is_called_better_than_every_other():
     assert "all scenarios. It is significantly better than every other optimizer on f2." in summary(
         close, clear
     )
+    assert "every other optimizer that has values on f2." in summary(
+        close, {"a": clear["a"], "c": clear["c"]}
+    )
 
 
 def test_the_two_parts_are_given_with_a_sentence_on_the_larger(tmp_path):
