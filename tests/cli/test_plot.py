@@ -4,6 +4,7 @@ import re
 import shlex
 from pathlib import Path
 
+import matplotlib
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -65,6 +66,12 @@ def test_the_interaction_matrix_agrees_with_probing():
 def test_settings_are_read_as_they_are_typed():
     scenario = scenario_from("F1", ["peaks = 3", "tau_range=0,0.2", "overrides={0: {'peaks': 1}}"], True)
     assert scenario == get_scenario("f1", True, peaks=3, tau_range=(0, 0.2), overrides={0: {"peaks": 1}})
+
+
+def test_a_label_is_the_title_and_stays_text_under_usetex():
+    with matplotlib.rc_context({"text.usetex": True}):
+        gmpb("plot", "f1", "--set", "label=$5% a_b$", "--kind", "contour", "--out", "a.svg", *COARSE)
+    assert ">$5% a_b$, seed 1" in Path("a.svg").read_text("utf-8")
 
 
 @pytest.mark.parametrize("command", documented_commands(), ids=lambda command: command[-1])

@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 
-from gmpb_adapters import compare
+from gmpb_adapters import compare, get_scenario
 from gmpb_adapters.reports.exports.latex_text import MATHEMATICS, beyond_pdflatex, escape
 from gmpb_adapters.storage import ResultsWarning
 from tests.reports.helpers import ODD_LABELS, crossed, gmpb, ladder, made, series, short, stored
@@ -148,7 +148,36 @@ def test_the_scores_end_the_table():
         (r"Its 95\% interval", ["--", f"$[{b.ratio_low:#.3g}, {b.ratio_high:.3g}]$"]),
         (r"\ensuremath{\mu}s per evaluation", ["$125000$", "$250000$"]),
     ]
+    assert "The 95\\% intervals" in notes(comparison.to_latex())[0]
     assert "score is the geometric mean" in notes(comparison.to_latex())[0]
+
+
+def test_a_cell_is_the_mean_and_one_optimizer_has_no_ratio():
+    rows = tables(compare(series("a", [1, 2, 9])).to_latex())["e-bbc"]
+    assert rows["f1"] == [r"$4.000 \pm 2.517$"]  # The variance is 19, and sqrt(19 / 3) = 2.517.
+    assert not any(name.startswith(("Ratio", "Its")) for name in rows)
+
+
+def test_the_notes_are_text_and_stand_inside_the_float():
+    runs = [*ladder(["50%", "b"], [short()], 6), made("test:optimizer2", 1, 1, short("f2"), label="b")]
+    text = compare(runs, indicators="error_after(share=0.1)").to_latex()
+    assert text.endswith("\\par}\n\\end{table}\n")
+    assert not re.search(r"(?<!\\)[%_]", notes(text)[0])
+    assert all(words in notes(text)[0] for words in ("Bold marks", r"than 50\%,", r"after 10\% is the mean"))
+
+
+def test_a_factor_names_what_is_held_once():
+    def by_peaks(*scenarios):
+        text = compare(ladder("a", scenarios, 1), indicators="e_bbc").to_latex()
+        return text.partition("against peaks")[2].partition(r"\bottomrule")[0]
+
+    around_a_base = by_peaks(
+        *(short("cec2025-f2", **each) for each in ({}, {"peaks": 3}, {"shift_severity": 3}))
+    )
+    assert around_a_base.count("cec2025-f2") == 1
+    aside = by_peaks(short(), *(short(peaks=p, shift_severity=3) for p in (3, 4)))
+    assert r"\itshape shift\_severity=3" in aside
+    assert by_peaks(*(get_scenario(f"cec2025-f{k}") for k in (1, 2))).startswith(" on native instances")
 
 
 def test_a_single_run_claims_no_interval_ratio_rank_or_test():
@@ -222,7 +251,10 @@ def test_any_indicator_gets_a_table_with_a_label_and_its_definition():
     assert "end with an error above 15" in notes(text)[1]
     own = compare(made("a", 1), indicators={"x_1": lambda run: -2e-7, "x 1": lambda run: 0}).to_latex()
     assert r"\caption{x\_1 on" in own
-    assert [rows["f1"] for rows in tables(own).values()] == [[r"$-2.000\cdot 10^{-7}$"], ["$0$"]]
+    assert [(label, *rows["f1"]) for label, rows in tables(own).items()] == [
+        ("x-1", r"$-2.000\cdot 10^{-7}$"),
+        ("x-1:2", "$0$"),
+    ]
 
 
 def test_a_grid_has_a_section_for_each_value_of_the_other_factor():
@@ -278,6 +310,17 @@ def test_a_table_too_large_for_a_page_keeps_every_cell_once():
         assert sorted(cells) == sorted(expected)
     assert max(map(len, tables(text).values())) <= 40
     assert len(notes(text)) == 2
+    numbered = re.findall(r"\\begin\{table\*\}.*?\((\d)/4\)\.\}", text, re.DOTALL)
+    assert numbered[-4:] == list("1234")
+
+
+def test_a_section_that_fits_on_a_page_is_not_cut():
+    scenarios = [short(peaks=p, shift_severity=s) for p in range(1, 16) for s in (1, 2, 3)]
+    found = tables(compare(ladder("ab", scenarios, 1), indicators="e_bbc").to_latex())
+    headings = [
+        [name[-2] for name in found[label] if "itshape" in name] for label in found if "peaks" in label
+    ]
+    assert headings == [["1", "2"], ["3"]]
 
 
 def test_long_notes_follow_the_table_whole():
@@ -297,6 +340,10 @@ def test_a_label_that_latex_cannot_take_is_refused():
 
 def test_greek_becomes_mathematics_and_another_script_gets_a_warning():
     assert escape("(μ+λ)-ES") == r"(\ensuremath{\mu}+\ensuremath{\lambda})-ES"
+    assert (
+        escape("\N{GREEK CAPITAL LETTER ALPHA}\N{GREEK SMALL LETTER OMICRON}")
+        == r"\ensuremath{\mathrm{A}}\ensuremath{o}"
+    )
     assert escape("Ω ω") == r"\ensuremath{\Omega} \ensuremath{\omega}"
     with pytest.warns(ResultsWarning, match="pdflatex cannot print 差, 分"):
         compare(made("a", 1, label="差分 é")).to_latex()

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from gmpb_adapters.reports.numbers import with_error
+from gmpb_adapters.reports.numbers import MISSING, interval, p_value, rough, with_error
 
 
 @pytest.mark.parametrize(
@@ -19,3 +19,15 @@ from gmpb_adapters.reports.numbers import with_error
 )
 def test_a_mean_is_written_with_its_error(mean, error, text):
     assert with_error(mean, error) == text
+
+
+def test_p_values_ratios_and_intervals_keep_their_digits():
+    assert [p_value(p) for p in (0.04687, 0.001, 0.000987)] == ["0.0469", "0.001", "9.9e-04"]
+    assert [rough(value) for value in (1, 99.94, 1234, 2e6, math.nan)] == [
+        "1.00",
+        "99.9",
+        "1230",
+        "2.00e+06",
+        MISSING,
+    ]
+    assert [interval(1, 2.5), interval(1, math.nan)] == ["[1.000, 2.500]", MISSING]
