@@ -24,7 +24,8 @@ from tests.core.pool_work import POINTS, SCENARIO, quietly, whole_run
 pytestmark = pytest.mark.filterwarnings("ignore:.*use of fork.*:DeprecationWarning")
 
 
-@pytest.fixture(params=multiprocessing.get_all_start_methods())
+# From Python 3.14 that list also has joblib's "loky", which has tests of its own here.
+@pytest.fixture(params=[each for each in multiprocessing.get_all_start_methods() if each != "loky"])
 def context(request):
     return multiprocessing.get_context(request.param)
 
