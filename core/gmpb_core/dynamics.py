@@ -11,6 +11,7 @@ from gmpb_core.draws import Draws, NativeDraws
 from gmpb_core.edolab import limits
 from gmpb_core.edolab.draws import MatlabDraws, PythonDraws
 from gmpb_core.kernel.rotations import apply_givens, shuffle
+from gmpb_core.memory import peak_bytes, require_memory
 from gmpb_core.peaks import Layout, Peaks
 from gmpb_core.scenario import NATIVE, RECORDED, Scenario
 from gmpb_core.settings import INTERVAL_LIMITS
@@ -42,7 +43,8 @@ class Dynamics:
     _generator = NATIVE
 
     def __init__(self, scenario: Scenario, seed: int) -> None:
-        _check_generator(scenario)
+        require_instance(scenario, seed)
+        _warn_of_foreign_settings(scenario)
         self._generator = scenario.generator
         self._seed = seed
         self._sizes = scenario.sizes
@@ -164,12 +166,18 @@ class Dynamics:
         return rotations
 
 
-def _check_generator(scenario: Scenario) -> None:
+def require_instance(scenario: Scenario, seed: int) -> None:
+    """Refuse an instance that cannot be made. This makes nothing."""
     if scenario.generator == RECORDED:
         raise ValueError(
             f"the scenario {scenario.name} only describes recorded landscapes, and no seed makes them; pass "
             "the benchmark of Benchmark.from_landscapes to GMPBProblem or GMPBFunction"
         )
+    limits.require_seed(scenario.generator, seed)
+    require_memory(f"the peaks of {scenario.name}", peak_bytes(scenario), scenario, "use fewer peaks")
+
+
+def _warn_of_foreign_settings(scenario: Scenario) -> None:
     if scenario.generator != NATIVE and (
         foreign := limits.foreign_settings(scenario.subfunction_settings()[0])
     ):

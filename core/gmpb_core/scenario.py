@@ -1,5 +1,6 @@
 """A scenario: everything that defines a benchmark but the seed."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
@@ -204,13 +205,19 @@ class Scenario(Settings):
             first = self._settings_with(self._overrides().get(0, {}))
             limits.require_expressible(self.generator, len(self.groups) + self.separable, first)
 
-    def _check_size(self) -> None:
-        # Counted without listing the sub-functions, so that an absurd number of them is refused at once.
-        most_peaks = self.interval("peaks")[1]
-        entries = most_peaks * (sum(size * size for size in self.groups) + self.separable)
+    def _kinds_of_subfunction(self) -> list[tuple[int, int, int]]:
+        """A size, the most peaks and how many have both. An absurd number of them is never listed."""
+        usual = int(self.interval("peaks")[1])
+        counts = Counter((size, usual) for size in self.groups)
+        counts[1, usual] += self.separable
         for index, changes in self._overrides().items():
             size = self.groups[index] if index < len(self.groups) else 1
-            entries += (self._settings_with(changes).interval("peaks")[1] - most_peaks) * size * size
+            counts[size, usual] -= 1
+            counts[size, int(self._settings_with(changes).interval("peaks")[1])] += 1
+        return [(size, peaks, count) for (size, peaks), count in counts.items() if count]
+
+    def _check_size(self) -> None:
+        entries = sum(size * size * peaks * count for size, peaks, count in self._kinds_of_subfunction())
         if 8 * entries > self.max_matrix_bytes:
             raise ValueError(
                 f"the rotation matrices of this scenario could take {8 * entries:,} bytes, over the limit "

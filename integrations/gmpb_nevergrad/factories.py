@@ -10,9 +10,10 @@ from nevergrad.optimization import base, oneshot, optimizerlib
 
 from gmpb_core.errors import unknown_name
 from gmpb_core.global_random import GlobalRandomState
+from gmpb_core.memory import QUICK_BYTES
 from gmpb_core.reactions import REACTIONS, NamedReaction, choose_reaction
 from gmpb_core.scenario import Scenario
-from gmpb_nevergrad import first_steps
+from gmpb_nevergrad import first_steps, needs
 from gmpb_nevergrad.box import Box
 from gmpb_nevergrad.memory import REFRESHABLE, WITH_POPULATION
 from gmpb_nevergrad.threads import members, stop_threads, threaded
@@ -110,13 +111,27 @@ def choice_of(optimizer: Any) -> str | None:
     return choice_of(optimizer.optim) or textwrap.shorten(optimizer.optim.name, 120)
 
 
+def needed_bytes(factory: Any, dimension: int, budget: int) -> int:
+    """The least memory that a factory's optimizer needs."""
+    configured = needs.configured_bytes(factory, dimension, budget)
+    if configured > QUICK_BYTES:
+        return configured
+    return max(configured, needs.built_bytes(_parts(factory, dimension, budget)))
+
+
 def trial_run(factory: Any, dimension: int, budget: int) -> None:
-    """Make an optimizer and ask each of its parts for a point, so that a missing package shows now."""
+    """Make an optimizer and ask each kind of part for a point, so that a missing package shows now.
+
+    What is too large to try quickly is left alone.
+    """
+    if needs.configured_bytes(factory, dimension, budget) > QUICK_BYTES:
+        return
+    parts = _parts(factory, dimension, budget)
     with GlobalRandomState(0), warnings.catch_warnings(action="ignore"):
-        box = Box.whole(-np.ones(dimension), np.ones(dimension))
-        parts = list(members(build(copy.deepcopy(factory), box, budget, num_workers=1)))
         try:
-            for part in parts:
+            for part in {(type(part), part.name): part for part in parts}.values():
+                if needs.built_bytes([part]) > QUICK_BYTES:
+                    continue
                 is_leaf = len(list(members(part))) == 1
                 if is_leaf and not isinstance(part, oneshot.OneShotOptimizer):  # Those may draw all at once.
                     part.num_objectives = 1  # Some put off their start until they know.
@@ -126,6 +141,13 @@ def trial_run(factory: Any, dimension: int, budget: int) -> None:
             raise (error.__cause__ or error) from None
         finally:
             stop_threads(threaded(parts))
+
+
+def _parts(factory: Any, dimension: int, budget: int) -> list[Any]:
+    """A new optimizer that nothing has asked yet, and all those inside it."""
+    with GlobalRandomState(0), warnings.catch_warnings(action="ignore"):
+        box = Box.whole(-np.ones(dimension), np.ones(dimension))
+        return list(members(build(copy.deepcopy(factory), box, budget, num_workers=1)))
 
 
 def is_reproducible(optimizer: Any) -> bool:

@@ -11,11 +11,14 @@ from pymoo.core.termination import NoTermination
 
 from gmpb_core.arrays import Array
 from gmpb_core.global_random import GlobalRandomState
+from gmpb_core.memory import QUICK_BYTES
 from gmpb_core.points import require_finite
 from gmpb_core.scenario import Scenario
 from gmpb_pymoo.cma_stream import raise_swallowed_error
+from gmpb_pymoo.needs import largest_batch, needed_bytes
 
 BATCHES = 2
+LARGEST_BATCH = 2000
 
 
 class _Sphere(Problem):
@@ -25,9 +28,18 @@ class _Sphere(Problem):
 
 
 def trial_run(algorithm: Algorithm, scenario: Scenario) -> None:
-    """Let a copy take its first steps on a sphere with the scenario's size, and raise what it raises."""
+    """Let a copy take its first steps on a sphere with the scenario's size, and raise what it raises.
+
+    One that is too large to try quickly is left alone.
+    """
+    dimension = scenario.dimension
+    if (
+        largest_batch(algorithm, dimension) > LARGEST_BATCH
+        or needed_bytes(algorithm, dimension) > QUICK_BYTES
+    ):
+        return
     limits = [settings.bounds for settings in scenario.subfunction_settings()]
-    problem = _Sphere(n_var=scenario.dimension, xl=np.min(limits), xu=np.max(limits), vtype=float)
+    problem = _Sphere(n_var=dimension, xl=np.min(limits), xu=np.max(limits), vtype=float)
     with GlobalRandomState(0):  # CMA-ES seeds the global generator.
         trial = copy.deepcopy(algorithm)
         trial.setup(problem, termination=NoTermination(), callback=Callback(), seed=1, save_history=False)

@@ -33,6 +33,12 @@ def require_expressible(generator: str, subfunctions: int, settings: Settings) -
             )
 
 
+def require_seed(generator: str, seed: int) -> None:
+    """Refuse a seed for which this generator has no instance."""
+    if generator == MATLAB and seed >= 2**32:
+        raise ValueError(f"MATLAB's seeds go up to {2**32 - 1:,}, so there is no instance {seed:,}")
+
+
 def foreign_settings(settings: Settings) -> list[str]:
     """The settings that EDOLAB does not have. With any of them, an instance is not one that EDOLAB makes."""
     drawn = [name for name in ("peaks", *RANGE_OF_SEVERITY) if len(set(settings.interval(name))) > 1]

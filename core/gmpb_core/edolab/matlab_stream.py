@@ -22,8 +22,6 @@ class MatlabStream:
     """Arrays fill column by column. With a `position`, it goes on from where another stream stood."""
 
     def __init__(self, seed: int, position: Any = None) -> None:
-        if seed >= 2**32:
-            raise ValueError(f"MATLAB's seeds go up to {2**32 - 1:,}, so there is no instance {seed:,}")
         if position is None:
             position = (
                 np.random.RandomState(seed or SEED_FOR_ZERO).get_state(legacy=False),

@@ -1,0 +1,51 @@
+"""The limit on a run's memory, so that what could only fill a machine is refused before it allocates.
+
+Needs are worked out from sizes, as rough lower bounds. The limit is fixed, because a study is often checked
+on another machine than the one that runs it.
+"""
+
+import math
+
+from gmpb_core.kernel.landscape_arrays import LANES
+from gmpb_core.scenario import MAX_MATRIX_BYTES, Scenario
+
+MEMORY_PER_MATRIX_BYTE = 8
+"""Two environments with their layouts for the kernel take about so many times the rotation matrices."""
+QUICK_BYTES = 2**28
+"""A check or an estimate tries nothing out that needs more."""
+
+FLOAT_BYTES = 8
+MEMBER_BYTES = 1500
+"""What pymoo or nevergrad keeps for a member of a population, apart from its point."""
+GROUP_PEAK_BYTES, SEPARABLE_PEAK_BYTES = 1000, 400
+
+
+def require_memory(what: str, size: float, scenario: Scenario, advice: str) -> None:
+    """Refuse `what` if it needs more bytes than a run on this scenario may take."""
+    limit = MEMORY_PER_MATRIX_BYTE * max(scenario.max_matrix_bytes, MAX_MATRIX_BYTES)
+    if size > limit:
+        raise ValueError(
+            f"{what} would need {_in_gibibytes(size)} of memory or more, over the limit of "
+            f"{_in_gibibytes(limit)}; {advice}, or raise the scenario's max_matrix_bytes"
+        )
+
+
+def population_bytes(members: int, dimension: int) -> int:
+    """The memory of a framework's population."""
+    return members * (MEMBER_BYTES + 2 * FLOAT_BYTES * dimension)
+
+
+def peak_bytes(scenario: Scenario) -> int:
+    """The memory of a scenario's peaks, apart from their matrices, which have a limit of their own."""
+    in_groups = separable = most = 0
+    for size, peaks, count in scenario._kinds_of_subfunction():
+        if size > 1:
+            in_groups += peaks * count
+        else:
+            separable, most = separable + peaks * count, max(most, peaks)
+    # The kernel holds separable variables side by side, and pads a set that is not full.
+    return GROUP_PEAK_BYTES * in_groups + SEPARABLE_PEAK_BYTES * max(separable, LANES * most)
+
+
+def _in_gibibytes(size: float) -> str:
+    return f"{math.ceil(min(size, 2**100) / 2**30):,} GiB"
