@@ -1,32 +1,20 @@
-"""SciPy's differential evolution as `scipy:DE`."""
+"""SciPy's differential evolution as a solver."""
 
 from scipy_adapter import GMPBObjective, solve
 
-from gmpb_adapters.optimizers.base import Listing, Outcome, Solver
+from gmpb_adapters import Solver
 
 
-class SciPySolver(Solver):
+class SciPyDE(Solver):
     name = "scipy:DE"
     reactions = ("reevaluate",)
-    auto = "reevaluate"
+    revision = 1
+    distributions = ("scipy",)
 
-    def check(self, scenario, reaction, detection):
-        if detection != "informed":
-            raise ValueError("scipy:DE works with informed detection only")
+    def __init__(self, size=30):
+        if size < 5:
+            raise ValueError(f"SciPy needs a population of at least 5, not {size}")
+        self.size = size
 
     def solve(self, scenario, seed, reaction, detection, optimizer_seed):
-        return Outcome(solve(GMPBObjective(scenario, seed), optimizer_seed), details={})
-
-
-def from_name(name, options):
-    if name != "DE" or options:
-        raise ValueError("SciPy's only optimizer is scipy:DE, and it takes no options")
-    return SciPySolver()
-
-
-def from_object(optimizer):
-    raise TypeError("give SciPy's optimizer by its name, scipy:DE")
-
-
-def listing():
-    return [Listing(SciPySolver.name, SciPySolver.reactions, SciPySolver.auto)]
+        return solve(GMPBObjective(scenario, seed), optimizer_seed, self.size), {}

@@ -8,6 +8,7 @@ from gmpb_adapters.analysis.leaderboard import leaderboard
 from gmpb_adapters.analysis.verification import verify
 from gmpb_adapters.baselines.coevolution.grouping import dg2
 from gmpb_adapters.execution.running import StudyError, run_study
+from gmpb_adapters.optimizers.base import Solver
 from gmpb_adapters.reference import load_reference
 from gmpb_adapters.reports.comparison import Comparison, compare
 from gmpb_adapters.runs import RunResult, run
@@ -34,6 +35,7 @@ __all__ = [
     "RunResult",
     "Scenario",
     "Sentinel",
+    "Solver",
     "Study",
     "StudyError",
     "compare",

@@ -3,9 +3,13 @@
 import weakref
 from typing import Any, ClassVar, Self, overload
 
+from numpy.typing import ArrayLike
+
 from gmpb_core.arrays import Array, Batch, Point, UnknownShape
 from gmpb_core.benchmark import Benchmark
+from gmpb_core.detection import Detection, Detector, new_detector
 from gmpb_core.guard import WHOLE_RUNS_ONLY
+from gmpb_core.points import as_points
 
 
 class BlackBox:
@@ -19,21 +23,39 @@ class BlackBox:
         >>> run(corner, get_scenario("f1", environments=2, change_frequency=10), seed=1).evaluations
         20
 
+    Args:
+        benchmark: gives the values.
+        detection: "informed", "sentinel" or a `Sentinel`. Sentinels are checked after an evaluation whenever
+            they are due, and are paid from the budget.
+
     Attributes:
         dimension: the number of variables.
         lower: the lower bound of each variable.
         upper: the upper bound of each variable.
-        change_frequency: the number of evaluations in each environment.
         budget: the number of evaluations in the whole run.
     """
 
-    def __init__(self, benchmark: Benchmark) -> None:
+    __sentinels: Detector | None = None
+
+    def __init__(self, benchmark: Benchmark, detection: Detection = "informed") -> None:
         self.__benchmark = benchmark
         self.dimension = benchmark.dimension
         self.lower = benchmark.lower
         self.upper = benchmark.upper
-        self.change_frequency = benchmark.change_frequency
         self.budget = benchmark.budget
+        if detection != "informed":
+            self.__sentinels, self.__noticed = new_detector(detection, benchmark), 0
+            self.__sentinels.changed()  # They take their first values.
+
+    @property
+    def change_frequency(self) -> int:
+        """The number of evaluations in each environment. With sentinels it is withheld."""
+        if self.__sentinels:
+            raise AttributeError(
+                "change_frequency is withheld when sentinels detect the changes, because it would tell when "
+                "they come; watch problem.environment instead"
+            )
+        return self.__benchmark.change_frequency
 
     @property
     def evaluations(self) -> int:
@@ -42,8 +64,8 @@ class BlackBox:
 
     @property
     def environment(self) -> int:
-        """The index of the present environment: the signal of a change."""
-        return self.__benchmark.environment
+        """The signal of a change: the present environment's index, or how many changes sentinels noticed."""
+        return self.__noticed if self.__sentinels else self.__benchmark.environment
 
     @property
     def finished(self) -> bool:
@@ -59,6 +81,33 @@ class BlackBox:
     def evaluate(self, x: Any) -> float | Array:
         """As `Benchmark.evaluate`: counted, and higher is better."""
         values: float | Array = self.__benchmark.evaluate(x)
+        if self.__sentinels:
+            with self.__benchmark._lock:  # Threads must not both count one change.
+                self.__noticed += not self.finished and self.__sentinels.changed()
+        return values
+
+    @overload
+    def loss(self, x: UnknownShape) -> Any: ...
+    @overload
+    def loss(self, x: Point) -> float: ...
+    @overload
+    def loss(self, x: Batch) -> Array: ...
+    def loss(self, x: Any) -> float | Array:
+        """Minus `evaluate(x)`, for libraries that minimise."""
+        values: float | Array = self.evaluate(x)
+        return -values
+
+    def evaluate_until_change(self, points: ArrayLike) -> Array:
+        """The values of a batch, which stops at a change or at the end. Later rows cost nothing.
+
+        There may thus be fewer values than rows. Sentinels notice a change only after a batch, so with them
+        every row is evaluated.
+        """
+        rows, _ = as_points(points, self.dimension)
+        benchmark = self.__benchmark
+        with benchmark._lock:
+            left = benchmark.change_frequency - benchmark.evaluations % benchmark.change_frequency
+            values: Array = self.evaluate(rows if self.__sentinels else rows[:left])
         return values
 
 
@@ -71,8 +120,8 @@ class SoleBlackBox(BlackBox):
 
     _live: ClassVar[weakref.WeakValueDictionary[str, "SoleBlackBox"]] = weakref.WeakValueDictionary()
 
-    def __init__(self, benchmark: Benchmark) -> None:
-        super().__init__(benchmark)
+    def __init__(self, benchmark: Benchmark, detection: Detection = "informed") -> None:
+        super().__init__(benchmark, detection)
         benchmark._guard.sole, benchmark._guard.refusal = True, WHOLE_RUNS_ONLY
         self._token = benchmark._guard.token
         self._live[self._token] = self

@@ -1,14 +1,18 @@
-"""NumPy's global generator, which some optimizers draw from and some reseed."""
+"""The global generators, which some optimizers draw from and some reseed."""
 
+import contextlib
 import os
+import random
 import threading
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numba import _helperlib
 
 
 class GlobalRandomState:
-    """Inside `with`, the global generator goes on with a stream of its own. Outside, it is as it was.
+    """Inside `with`, NumPy's global generator goes on with a stream of its own. Outside, it is as it was.
 
     A process has only one such generator, so the blocks of different threads take turns. A swap costs
     as much as an evaluation, so only the outermost of one object's nested blocks makes one.
@@ -41,6 +45,19 @@ class GlobalRandomState:
     def __getstate__(self) -> dict[str, Any]:
         # A checkpoint made by a callback is made inside the block, and resumes outside it.
         return {"_other": np.random.get_state() if self._depth else self._other, "_depth": 0}
+
+
+@contextlib.contextmanager
+def seeded_globals(seed: int) -> Iterator[None]:
+    """Seed the generators of NumPy, of Python and of Numba in this thread, and put them back afterwards."""
+    with GlobalRandomState(seed), contextlib.ExitStack() as stack:
+        stack.callback(random.setstate, random.getstate())
+        random.seed(seed)
+        # Numba's public way needs compiled code, and cannot put a state back.
+        for generator in (_helperlib.rnd_get_np_state_ptr(), _helperlib.rnd_get_py_state_ptr()):
+            stack.callback(_helperlib.rnd_set_state, generator, _helperlib.rnd_get_state(generator))
+            _helperlib.rnd_seed(generator, seed)
+        yield
 
 
 def _release_after_fork() -> None:

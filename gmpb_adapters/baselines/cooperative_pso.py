@@ -7,8 +7,11 @@ parameters are our own. Lengths are shares of the width of the box.
 import numpy as np
 from numpy.typing import NDArray
 
-from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer
+from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer, cooperate
+from gmpb_adapters.baselines.coevolution.grouping import Groups
+from gmpb_adapters.baselines.declaration import Details, baseline
 from gmpb_adapters.baselines.group_swarms import GroupSwarms, excluded, move, remember
+from gmpb_adapters.baselines.objective import Problem
 from gmpb_core.arrays import Array, Indices
 
 SLOTS = 20
@@ -37,6 +40,25 @@ REACH_PER_SHIFT = 2.5
 """and from then on by this multiple of that shift, but at least a quarter as far as at first."""
 PATIENT_ROUNDS = 10
 """The fewest rounds between two reactions. If changes come faster, reacting would be all that it did."""
+
+
+@baseline("cooperative-pso")
+def cooperative_pso(problem: Problem, seed: int, *, groups: Groups | None = None) -> Details:
+    """Maximise with swarms for each group of variables, and return facts about the run.
+
+    Examples:
+        >>> from gmpb_adapters import Benchmark, BlackBox, get_scenario
+        >>> from gmpb_adapters.baselines import cooperative_pso
+        >>> benchmark = Benchmark(get_scenario("f1", environments=3, change_frequency=2000), seed=1)
+        >>> cooperative_pso(BlackBox(benchmark), seed=1)["groups"]
+        16
+
+    Args:
+        problem: any object with `lower`, `upper`, `evaluate`, `environment` and `finished`.
+        seed: for its own random numbers.
+        groups: the variables of each group, if they are known. Otherwise it finds them, at the budget's cost.
+    """
+    return cooperate(problem, seed, CooperativePSO, groups)
 
 
 class CooperativePSO(CooperativeOptimizer):

@@ -2,11 +2,33 @@
 
 import numpy as np
 
-from gmpb_adapters.baselines.objective import Objective, Tracker
+from gmpb_adapters.baselines.declaration import Details, baseline
+from gmpb_adapters.baselines.objective import Objective, Problem, Tracker
 from gmpb_adapters.baselines.swarms import Swarms, distances, exclusion_radius
 
 PRESUMED_SWARMS = 10
 """Sets the radius until the number of swarms first changes."""
+
+
+@baseline("mpso", particles=(2, 100_000))
+def mpso(problem: Problem, seed: int, *, particles: int = 5) -> Details:
+    """Maximise with mPSO until the problem is finished, and return the number of changes noticed.
+
+    Examples:
+        >>> from gmpb_adapters import Benchmark, BlackBox, get_scenario
+        >>> from gmpb_adapters.baselines import mpso
+        >>> benchmark = Benchmark(get_scenario("f1", environments=3, change_frequency=2000), seed=1)
+        >>> mpso(BlackBox(benchmark), seed=1)["detections"]
+        2
+
+    Args:
+        problem: any object with `lower`, `upper`, `evaluate`, `environment` and `finished`.
+        seed: for its own random numbers.
+        particles: the size of each swarm.
+    """
+    objective = Objective(problem)
+    MPSO(objective, np.random.default_rng(seed), particles=particles).run()
+    return {"detections": objective.changes}
 
 
 class MPSO(Tracker):

@@ -2,8 +2,34 @@
 
 import numpy as np
 
-from gmpb_adapters.baselines.objective import Objective, Tracker
+from gmpb_adapters.baselines.declaration import Details, baseline
+from gmpb_adapters.baselines.objective import Objective, Problem, Tracker
 from gmpb_adapters.baselines.swarms import Swarms, exclusion_radius
+
+
+@baseline("mqso", swarms=(1, 10_000), particles=(2, 100_000), quantum_samples=(0, 100_000))
+def mqso(
+    problem: Problem, seed: int, *, swarms: int = 10, particles: int = 5, quantum_samples: int = 5
+) -> Details:
+    """Maximise with mQSO until the problem is finished, and return the number of changes noticed.
+
+    Examples:
+        >>> from gmpb_adapters import Benchmark, BlackBox, get_scenario
+        >>> from gmpb_adapters.baselines import mqso
+        >>> benchmark = Benchmark(get_scenario("f1", environments=3, change_frequency=2000), seed=1)
+        >>> mqso(BlackBox(benchmark), seed=1)["detections"]
+        2
+
+    Args:
+        problem: any object with `lower`, `upper`, `evaluate`, `environment` and `finished`.
+        seed: for its own random numbers.
+        swarms: how many there are.
+        particles: the size of each swarm.
+        quantum_samples: the points drawn around each swarm's best in each iteration.
+    """
+    objective, rng = Objective(problem), np.random.default_rng(seed)
+    MQSO(objective, rng, swarms=swarms, particles=particles, quantum_samples=quantum_samples).run()
+    return {"detections": objective.changes}
 
 
 class MQSO(Tracker):

@@ -2,11 +2,39 @@
 
 import contextlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from typing import Any, Protocol
 
+import numpy as np
+
+from gmpb_adapters.baselines.box import checked_box, checked_values
 from gmpb_core.arrays import Array
 from gmpb_core.blackbox import BlackBox
 from gmpb_core.errors import BudgetExhaustedError
+
+MEMBERS = ("lower", "upper", "evaluate", "environment", "finished")
+
+
+class Problem(Protocol):
+    """What a baseline needs of a problem. A `BlackBox` has all of it."""
+
+    @property
+    def lower(self) -> Any:
+        """The lower bound of each variable."""
+
+    @property
+    def upper(self) -> Any:
+        """The upper bound of each variable."""
+
+    @property
+    def environment(self) -> Any:
+        """It takes another value at each change."""
+
+    @property
+    def finished(self) -> bool:
+        """Whether to stop. It is read after each batch."""
+
+    def evaluate(self, x: Any, /) -> Any:
+        """A value for each row of an array. Higher is better."""
 
 
 class ChangeNoticed(Exception):
@@ -14,24 +42,22 @@ class ChangeNoticed(Exception):
 
 
 class Objective:
-    """A function to maximise that interrupts its caller at a change.
-
-    Args:
-        problem: gives the values.
-        changed: says whether a change has been noticed since it was last asked.
-        informed: whether the signal comes at once, so that the rest of a batch is not evaluated.
+    """A problem as a function that interrupts its caller at a change.
 
     Attributes:
         changes: how many have been noticed.
     """
 
-    def __init__(self, problem: BlackBox, changed: Callable[[], bool], informed: bool) -> None:
-        self.lower, self.upper, self.dimension = problem.lower, problem.upper, problem.dimension
+    def __init__(self, problem: Problem) -> None:
+        if missing := [name for name in MEMBERS if not hasattr(problem, name)]:
+            raise TypeError(f"a problem needs {', '.join(MEMBERS)}, but this one lacks {', '.join(missing)}")
+        for name in ("environment", "finished"):
+            if callable(getattr(problem, name)):
+                raise TypeError(f"a problem's {name} must be an attribute or a property, not a method")
+        self.lower, self.upper = checked_box(problem.lower, problem.upper)
+        self.dimension = len(self.lower)
         self.changes = 0
-        self._problem = problem
-        self._changed = changed
-        self._informed = informed
-        changed()  # Sentinels take their first values.
+        self._problem, self._environment = problem, problem.environment
 
     def evaluate(self, points: Array) -> Array:
         """The values of an array of points, in its shape without the last axis.
@@ -41,15 +67,18 @@ class Objective:
             BudgetExhaustedError: if the run is over.
         """
         problem, rows = self._problem, points.reshape(-1, self.dimension)
-        if self._informed:
+        if isinstance(problem, BlackBox):
             # A large batch then costs no more at a change than the same points one by one.
-            rows = rows[: problem.change_frequency - problem.evaluations % problem.change_frequency]
-        values: Array = problem.evaluate(rows)
+            values = problem.evaluate_until_change(rows)
+        elif not problem.finished:
+            values = problem.evaluate(np.array(rows))  # A copy, which the problem may keep or change.
         if problem.finished:
             raise BudgetExhaustedError("the run is over")
-        if self._changed():
-            self.changes += 1
+        if (environment := problem.environment) != self._environment:
+            self.changes, self._environment = self.changes + 1, environment
             raise ChangeNoticed
+        if not isinstance(problem, BlackBox):
+            values = checked_values(values, len(rows))
         return values.reshape(points.shape[:-1])
 
 

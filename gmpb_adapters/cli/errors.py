@@ -2,6 +2,7 @@
 
 import functools
 import io
+import signal
 import sys
 import traceback
 import warnings
@@ -11,8 +12,9 @@ from typing import Any
 import typer
 
 from gmpb_adapters.cli.output import tell
-from gmpb_adapters.storage import ResultsWarning
+from gmpb_adapters.execution.dispatch import on_interrupt
 from gmpb_adapters.studies.errors import is_refusal
+from gmpb_adapters.warning import ResultsWarning
 
 RUN_FAILED, BAD_USAGE, INTERRUPTED = 1, 2, 130
 
@@ -24,7 +26,8 @@ def with_messages(command: Callable[..., None]) -> Callable[..., None]:
     def guarded(*arguments: Any, **options: Any) -> None:
         if isinstance(sys.stdout, io.TextIOWrapper):  # A label may hold what the terminal's code page lacks.
             sys.stdout.reconfigure(errors="backslashreplace")
-        with warnings.catch_warnings():
+        # A cluster sends SIGTERM at its time limit.
+        with warnings.catch_warnings(), on_interrupt(signal.default_int_handler):
             warnings.simplefilter("default", ResultsWarning)
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
             try:

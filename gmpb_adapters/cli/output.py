@@ -1,15 +1,18 @@
 """What all commands say on standard error, which leaves standard output to the results."""
 
+import contextlib
 import sys
 from collections.abc import Iterable
 from pathlib import Path
 
 from gmpb_adapters.reports.console import filled, width_of
+from gmpb_adapters.streams import write
 
 
 def tell(message: str) -> None:
     """Print a message. One of several lines, such as a traceback, keeps its own layout."""
-    print(message if "\n" in message else filled(message, width_of(sys.stderr)), file=sys.stderr, flush=True)
+    with contextlib.suppress(OSError):  # A message that nobody can read must not stop the work.
+        write((message if "\n" in message else filled(message, width_of(sys.stderr))) + "\n", sys.stderr)
 
 
 def refuse_unless(fits: bool, place: str, **options: object) -> None:

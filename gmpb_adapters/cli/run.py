@@ -1,6 +1,7 @@
 """`gmpb run`: a study from flags or from a file."""
 
 import contextlib
+import re
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,7 +13,8 @@ from gmpb_adapters.cli.errors import INTERRUPTED, RUN_FAILED
 from gmpb_adapters.cli.options import Generator
 from gmpb_adapters.cli.output import tell
 from gmpb_adapters.cli.summaries import print_best_shipped, print_json, print_plan, print_scores
-from gmpb_adapters.execution.running import StudyError, StudyState, checked_jobs, run_study
+from gmpb_adapters.execution.running import StudyError, checked_jobs, run_study
+from gmpb_adapters.execution.state import StudyState
 from gmpb_adapters.runs import RunResult
 from gmpb_adapters.storage.table import run_row
 from gmpb_adapters.studies.study import Study, names_of
@@ -57,6 +59,12 @@ def run(
     jobs: Annotated[int | None, Option("--jobs", "-j", help="Runs at a time. By default one a core.")] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     shard: Annotated[str | None, Option(metavar="I/N", help="Only part I of N, counted from 1.")] = None,
+    time_limit: Annotated[
+        str | None, Option(metavar="SECONDS", help="Fail a run that takes longer. 30m and 2h work too.")
+    ] = None,
+    trust_stored: Annotated[
+        bool, Option("--trust-stored", help="Use the stored runs of your own code without a replay.")
+    ] = False,
     as_json: Annotated[
         bool, Option("--json", help="Print a line of JSON for each run, and no table.")
     ] = False,
@@ -82,7 +90,7 @@ def run(
         "suite": suite,
     }
     file, out = (None if path is None else as_path(path) for path in (file, out))
-    jobs = checked_jobs(jobs, scheduler)
+    jobs, seconds = checked_jobs(jobs, scheduler), None if time_limit is None else _seconds(time_limit)
     study = _study(file, {key: value for key, value in flags.items() if value is not None})
     if dry_run:
         state = StudyState(study, out, shard)
@@ -91,7 +99,15 @@ def run(
         return
     if out is None:
         tell("Without --out FOLDER, these runs are not stored and cannot be resumed.")
-    _run(study, out, as_json, jobs=jobs, scheduler=scheduler, shard=shard)
+    spread = {"jobs": jobs, "scheduler": scheduler, "shard": shard}
+    _run(study, out, as_json, time_limit=seconds, trust_stored=trust_stored, **spread)
+
+
+def _seconds(text: str) -> float:
+    parts = re.fullmatch(r"(\d{1,12}(?:\.\d*)?(?:e\d)?) ?(s|m|min|h|)", text.strip().lower())
+    if not parts or not float(parts[1]):
+        raise ValueError(f"--time-limit takes a time above 0, such as 90 (seconds), 30m or 2h, not {text!r}")
+    return float(parts[1]) * {"m": 60, "h": 3600}.get(parts[2][:1], 1)
 
 
 def _study(file: Path | None, flags: dict[str, Any]) -> Study:
@@ -110,24 +126,36 @@ def _study(file: Path | None, flags: dict[str, Any]) -> Study:
 
 def _run(study: Study, out: Path | None, as_json: bool, **spread: Any) -> None:
     names = names_of(study)
-    results = []
+    results: list[RunResult] = []
+    unprinted: list[OSError] = []
 
     def note(result: RunResult) -> None:
         results.append(result)
-        if as_json:
-            print_json(run_row(result, names))
+        try:
+            if as_json:
+                print_json(run_row(result, names))
+        except OSError as error:
+            if out is None:  # Nothing would be kept of further runs either.
+                raise
+            unprinted.append(error)
 
+    status = 0
     try:
         run_study(study, out, on_result=note, **spread)
     except StudyError as error:
-        tell("\n".join([*getattr(error, "__notes__", []), f"error: {error}"]))
-        raise typer.Exit(RUN_FAILED) from error
+        tell(f"error: {error}")
+        status = RUN_FAILED
     except KeyboardInterrupt as error:
+        for line in getattr(error, "__notes__", ()):
+            tell(line)
         kept = f" The finished runs ({len(results):,}) are in {out}; the same command resumes." if out else ""
         tell(f"Interrupted.{kept}")
-        raise typer.Exit(INTERRUPTED) from error
-    finally:
-        if not as_json:
-            print_scores(results, names)
+        status = INTERRUPTED
+    if not as_json:
+        print_scores(results, names)
+    if status:
+        raise typer.Exit(status)
+    if unprinted:
+        raise unprinted[0]
     if results and not as_json:
         print_best_shipped(results)

@@ -3,7 +3,6 @@
 import contextlib
 import json
 import math
-import statistics
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -11,20 +10,22 @@ from typing import Any
 
 from gmpb_adapters.analysis.grid import arrange
 from gmpb_adapters.analysis.shipped import best_scores
+from gmpb_adapters.analysis.summary import summarize
 from gmpb_adapters.execution.estimate import rate_key, rates
 from gmpb_adapters.execution.progress import duration
-from gmpb_adapters.execution.running import StudyState
+from gmpb_adapters.execution.state import StudyState
+from gmpb_adapters.indicators import DEFAULT
 from gmpb_adapters.reports.console import Table, show
 from gmpb_adapters.runs import Identity, RunResult
-from gmpb_adapters.storage.departures import departures
 from gmpb_adapters.storage.format import strict_json
 from gmpb_adapters.storage.naming import Names
-from gmpb_adapters.text import listed, seed_ranges
+from gmpb_adapters.streams import write
+from gmpb_adapters.text import seed_ranges
 
 
 def print_json(row: dict[str, Any]) -> None:
     """One line, at once, so that a pipe sees each run as it ends."""
-    print(json.dumps(strict_json(row)), flush=True)
+    write(json.dumps(strict_json(row)) + "\n", sys.stdout)
 
 
 def print_scores(results: Iterable[RunResult], names: Names) -> None:
@@ -35,17 +36,19 @@ def print_scores(results: Iterable[RunResult], names: Names) -> None:
     rows = [
         (
             *(scenario, label, method.reaction, str(len(runs))),
-            _mean([run.e_bbc for run in runs]),
-            _mean([run.offline_error for run in runs]),
+            *(_mean([indicator.of(run) for run in runs]) for indicator in DEFAULT.values()),
         )
-        for family, scenario in names.scenarios.items()
+        for family, scenario in names.short.items()
         for method, label in names.labels.items()
         if (runs := groups[method, family])
     ]
     if rows:
         title = "Mean error over the seeds, with its standard error in brackets (lower is better)"
-        words, figures = ("scenario", "optimizer", "reaction"), ("runs", "E_BBC", "offline error")
-        show([*_settings(names), Table(title, words, figures, rows, once=(*words, "runs"))])
+        words, figures = (
+            ("scenario", "optimizer", "reaction"),
+            ("runs", *(each.phrase for each in DEFAULT.values())),
+        )
+        show([*names.settings(), Table(title, words, figures, rows, once=(*words, "runs"))])
 
 
 def print_best_shipped(results: Iterable[RunResult]) -> None:
@@ -98,23 +101,14 @@ def print_plan(state: StudyState, jobs: int | None, as_json: bool) -> None:
     if rows:
         words, figures = ("optimizer", "reaction", "timed by"), ("runs", "evaluations", "core time")
         show([Table("To do", words, figures, rows, once=("reaction", "runs", "evaluations"))])
-    show([f"Scenarios: {', '.join(state.names.scenarios.values())}", *_settings(state.names)])
+    show([f"Scenarios: {', '.join(state.names.short.values())}", *state.names.settings()])
     print("Runs: {runs:,} in all, {finished:,} finished already, {to_do:,} to do".format(**plan))
     print(f"Evaluations to do: {plan['evaluations']:,}")
     bound = "at least" if plan["lower_bound"] else "roughly"
     print(f"Estimated time: {bound} {duration(plan['seconds'])}, with {at_a_time} at a time")
 
 
-def _settings(names: Names) -> list[str]:
-    """How the scenarios differ from the standard ones, said once for all that share a setting."""
-    sharing = defaultdict(list)
-    for (scenario, _), name in names.scenarios.items():
-        sharing[departures(scenario, with_generator=True)].append(name)
-    return [f"Setting of {listed(scenarios)}: {setting}" for setting, scenarios in sharing.items() if setting]
-
-
 def _mean(errors: Sequence[float]) -> str:
-    mean = math.fsum(error / len(errors) for error in errors)
-    if len(errors) == 1 or not math.isfinite(mean):
-        return f"{mean:.6g}"
-    return f"{mean:.6g} ({statistics.stdev(errors) / math.sqrt(len(errors)):.3g})"
+    summary = summarize(errors)
+    spread = f" ({summary.standard_error:.3g})" if math.isfinite(summary.standard_error) else ""
+    return f"{summary.mean:.6g}{spread}"

@@ -4,9 +4,11 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 
 from gmpb_adapters.execution.stored_runs import StoredRuns
-from gmpb_adapters.optimizers.revisions import FIRST
+from gmpb_adapters.optimizers.base import FIRST
+from gmpb_adapters.optimizers.own_code.digest import cause_of_change
+from gmpb_adapters.runs import Identity, Method, RunResult
+from gmpb_adapters.significance import seeds_needed
 from gmpb_adapters.storage.naming import Names
-from gmpb_adapters.studies.power import seeds_needed
 from gmpb_adapters.studies.study import Job
 
 
@@ -29,14 +31,16 @@ def new_versions(
     for method in dict.fromkeys(job.optimizer.method for job in pending if job.optimizer.method not in begun):
         if method.code is None and method.revision == FIRST:
             continue
-        versions = stored.versions_of(method)
-        if other := next((each for each in versions if each not in names.labels), None):
-            cause = (
-                f"your code for {names.labels[method]} has changed"
-                if other.code != method.code
-                else f"{names.labels[method]} has changed from revision {other.revision} to {method.revision}"
-            )
+        others = [run for run in stored.versions_of(method) if Identity.of(run).method not in names.labels]
+        if others:
+            cause = _cause(max(others, key=lambda run: run.started), method)
             yield (
-                f"{cause} since the earlier runs in {stored.folder}, so these runs are new. The earlier ones "
-                "stay, and gmpb report --latest leaves them out"
+                f"the runs of {names.labels[method]} are new, because {cause} since the earlier ones in "
+                f"{stored.folder}. Those stay, and gmpb report --latest leaves them out"
             )
+
+
+def _cause(earlier: RunResult, method: Method) -> str:
+    if earlier.code == method.code or not method.code:
+        return f"it has changed from revision {earlier.revision} to {method.revision}"
+    return cause_of_change(earlier.code or "", method.code, earlier.versions)

@@ -1,17 +1,18 @@
 """Workers on a Dask cluster. Code goes out and results come back through the scheduler, not a disk."""
 
-import multiprocessing
 import threading
+import uuid
 from concurrent.futures import Future
 from typing import Any
 
 from gmpb_adapters.execution.dispatch import PoolLostError
 from gmpb_adapters.execution.local import Worker
-from gmpb_adapters.execution.worker import RunFailure
-from gmpb_adapters.storage.folder import warn
+from gmpb_adapters.execution.outcomes import JobOutcome
 from gmpb_adapters.studies.study import Job
+from gmpb_adapters.warning import warn
 
 MAX_QUEUED = 10_000
+IDLE_SECONDS = 60
 
 _thread = threading.local()
 
@@ -19,7 +20,8 @@ _thread = threading.local()
 class ClusterPool:
     """Keeps up to `capacity` runs with the scheduler."""
 
-    def __init__(self, address: str, capacity: int | None) -> None:
+    def __init__(self, address: str, capacity: int | None, time_limit: float | None = None) -> None:
+        self._study, self._time_limit = uuid.uuid4().hex, time_limit
         self.capacity = capacity or MAX_QUEUED
         self._address = address
         self._client = _connect(address)
@@ -27,9 +29,9 @@ class ClusterPool:
         if not self._client.nthreads():
             warn(f"the scheduler at {address} has no workers yet; the runs wait for one")
 
-    def submit(self, job: Job) -> Future[bytes | RunFailure]:
+    def submit(self, job: Job) -> Future[JobOutcome]:
         """Queue a run."""
-        future: Future[bytes | RunFailure] = self._executor.submit(gmpb_run, job)
+        future: Future[JobOutcome] = self._executor.submit(gmpb_run, job, self._study, self._time_limit)
         return future
 
     def check(self) -> None:
@@ -42,7 +44,7 @@ class ClusterPool:
         self._client.close()
 
 
-def gmpb_run(job: Job) -> bytes | RunFailure:
+def gmpb_run(job: Job, study: str, time_limit: float | None) -> JobOutcome:
     """Each thread of a Dask worker hands its runs to a process of its own.
 
     In the thread itself, runs would share the global random generators with each other and with Dask,
@@ -50,13 +52,21 @@ def gmpb_run(job: Job) -> bytes | RunFailure:
     """
     from distributed import get_worker
 
-    if not hasattr(_thread, "worker"):
-        # Python forbids a daemon to have children, lest they outlive it. Ours end with their parent.
-        multiprocessing.current_process().daemon = False
-        _thread.worker = Worker()
-    # Dask cannot stop a task that is under way. It only notes that its result is no longer wanted.
-    task = get_worker().state.tasks[get_worker().get_current_task()]
-    outcome: bytes | RunFailure = _thread.worker.run(job, lambda: task.state == "cancelled")
+    if hasattr(_thread, "worker"):
+        _thread.rest.cancel()
+        _thread.rest.join()
+        if _thread.study != study:  # Another study's imports may have read files that have changed since.
+            _thread.worker.stop()
+    if not hasattr(_thread, "worker") or _thread.worker.stopped:
+        _thread.worker, _thread.study = Worker(time_limit), study
+    _thread.rest = threading.Timer(IDLE_SECONDS, _thread.worker.stop)
+    _thread.rest.daemon = True
+    try:
+        # Dask cannot stop a task that is under way. It only notes that its result is no longer wanted.
+        task = get_worker().state.tasks[get_worker().get_current_task()]
+        outcome: JobOutcome = _thread.worker.run(job, lambda: task.state == "cancelled")
+    finally:
+        _thread.rest.start()
     return outcome
 
 

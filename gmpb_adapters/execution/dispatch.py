@@ -1,15 +1,15 @@
-"""Keeping a pool of workers busy, in such a way that Ctrl-C drops no run that has ended."""
+"""Keeping a pool of workers busy, in such a way that Ctrl-C or SIGTERM drops no run that has ended."""
 
 import contextlib
 import itertools
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import CancelledError, Future
 from queue import Empty, SimpleQueue
 from typing import Protocol
 
-from gmpb_adapters.execution.worker import RunFailure
+from gmpb_adapters.execution.outcomes import JobOutcome, RunFailure
 from gmpb_adapters.studies.study import Job
 
 POLL_SECONDS = 0.1
@@ -24,7 +24,7 @@ class Pool(Protocol):
 
     capacity: int
 
-    def submit(self, job: Job) -> Future[bytes | RunFailure]:
+    def submit(self, job: Job) -> Future[JobOutcome]:
         """Start a run, or queue it."""
 
     def check(self) -> None:
@@ -34,30 +34,43 @@ class Pool(Protocol):
         """Give the workers up."""
 
 
-def dispatch(pool: Pool, jobs: Iterator[Job], receive: Callable[[Job, bytes | RunFailure], None]) -> None:
-    """Run the jobs and hand over each outcome. A job is drawn only when the pool has room for it."""
-    running: dict[Future[bytes | RunFailure], Job] = {}
-    ended: SimpleQueue[Future[bytes | RunFailure]] = SimpleQueue()
+def dispatch(
+    pool: Pool,
+    jobs: Iterator[Job],
+    receive: Callable[[Job, JobOutcome], object],
+    show: Callable[[Collection[Job]], object] = len,
+) -> None:
+    """Run the jobs and hand over each outcome. A job is drawn only when the pool has room for it.
+
+    `show` is told now and then which jobs are under way.
+    """
+    running: dict[Future[JobOutcome], Job] = {}
+    ended: SimpleQueue[Future[JobOutcome]] = SimpleQueue()
     with _interrupt_deferred() as interrupted:
         while True:
             if ended.empty():
                 if interrupted.is_set():
+                    show(running.values())
                     raise KeyboardInterrupt
                 pool.check()
                 for job in itertools.islice(jobs, pool.capacity - len(running)):
                     future = pool.submit(job)
                     running[future] = job
                     future.add_done_callback(ended.put)
+                show(running.values())
             if not running:
                 return
             try:
                 future = ended.get(timeout=POLL_SECONDS)
             except Empty:
                 continue
-            receive(running.pop(future), _outcome(future))
+            outcome = _outcome(future)
+            # A cluster's SIGTERM reaches the workers too, and their death is then no failure of their runs.
+            if not (interrupted.is_set() and isinstance(outcome, RunFailure) and not outcome.traceback):
+                receive(running.pop(future), outcome)
 
 
-def _outcome(future: Future[bytes | RunFailure]) -> bytes | RunFailure:
+def _outcome(future: Future[JobOutcome]) -> JobOutcome:
     try:
         error = future.exception()
     except CancelledError:
@@ -67,19 +80,24 @@ def _outcome(future: Future[bytes | RunFailure]) -> bytes | RunFailure:
 
 @contextlib.contextmanager
 def _interrupt_deferred() -> Iterator[threading.Event]:
-    """The first Ctrl-C only sets the event. A second one acts at once."""
+    """The first Ctrl-C or SIGTERM only sets the event. A second one acts at once."""
     interrupted = threading.Event()
-    in_charge = threading.current_thread() is threading.main_thread()
-    if not in_charge or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield interrupted
-        return
 
     def note(*_: object) -> None:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+        if interrupted.is_set():
+            raise KeyboardInterrupt
         interrupted.set()
 
-    signal.signal(signal.SIGINT, note)
-    try:
+    with on_interrupt(note):
         yield interrupted
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@contextlib.contextmanager
+def on_interrupt(handler: Callable[..., object]) -> Iterator[None]:
+    """Handle Ctrl-C and SIGTERM alike, unless the program has a handler of its own or ignores the signal."""
+    with contextlib.ExitStack() as stack:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            is_usual = signal.getsignal(number) in (signal.default_int_handler, signal.SIG_DFL)
+            if is_usual and threading.current_thread() is threading.main_thread():
+                stack.callback(signal.signal, number, signal.signal(number, handler))
+        yield

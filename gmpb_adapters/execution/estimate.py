@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmpb_adapters.optimizers.pickling import unpack
+from gmpb_adapters.optimizers.own_code.travel import choose_pickle, unpack
 from gmpb_adapters.runs import Method, RunResult, execute
 from gmpb_adapters.studies.study import Job
 from gmpb_core.benchmark import Benchmark
@@ -60,7 +60,7 @@ def _measure(job: Job) -> Rate:
 
 def _trial(job: Job, frequency: int) -> RunResult:
     short = replace(job.scenario, change_frequency=frequency, environments=min(2, job.scenario.environments))
-    return execute(unpack(job.optimizer.pickled), short, job.seed, code=None)
+    return execute(unpack(choose_pickle(job.optimizer.pickled, imported=False)), short, job.seed, code=None)
 
 
 def _benchmark_alone(scenario: Scenario) -> float:

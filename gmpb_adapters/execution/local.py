@@ -1,78 +1,142 @@
-"""Workers on this machine: joblib's processes, each in a pool of its own so that it dies alone."""
+"""Workers on this machine. Each process makes one run at a time, and dies alone."""
 
+import contextlib
+import json
+import math
 import os
-import re
-import signal
+import pickle
+import subprocess
+import sys
+import threading
+import time
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from queue import SimpleQueue
+from concurrent.futures import Future, ThreadPoolExecutor
+from queue import Empty, LifoQueue, SimpleQueue
+from typing import Any
 
 from joblib import cpu_count
-from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
 
-from gmpb_adapters.execution.worker import RunFailure, work
+from gmpb_adapters.execution.outcomes import JobOutcome, RunFailure
+from gmpb_adapters.execution.processes import POLL_SECONDS, end_tree
+from gmpb_adapters.optimizers.own_code.program import Program
 from gmpb_adapters.studies.study import Job
 
-IDLE_SECONDS = 60
-CANCEL_SECONDS = 0.5
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 MAX_JOBS_PER_CORE = 8
+KEPT_PROCESSES = 4
+"""How many programs a worker keeps imported, each in a process of its own."""
+IMPORT_SECONDS = 300
+"""Imports and the compilation of the kernel may take this much longer than the time limit of a run."""
+
+# Ctrl-C reaches every process of the terminal, and it is for the main one to answer.
+START = """
+import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)
+import json, sys; sys.path[:], sys.argv[:], parent = json.loads(sys.argv[1])
+from gmpb_adapters.execution.worker import serve; serve(parent)
+"""
+
+
+class _Process:
+    """A process that runs `worker.serve`. On Linux it ends with the thread that starts it."""
+
+    def __init__(self) -> None:
+        setting = json.dumps([[str(entry) for entry in sys.path], sys.argv[:100], os.getpid()])
+        pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+        command = [sys.executable, "-P", "-c", START, setting]
+        self._process = subprocess.Popen(command, env=os.environ | ONE_THREAD, **pipes)
+        self._requests: Any = self._process.stdin
+        self.replies: SimpleQueue[Any] = SimpleQueue()
+        threading.Thread(target=self._listen, args=(self._process.stdout,), daemon=True).start()
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def send(self, job: Job) -> None:
+        with contextlib.suppress(OSError, ValueError):  # It has died, as `replies` will say.
+            pickle.dump(job, self._requests)
+            self._requests.flush()
+
+    def stop(self) -> None:
+        if self.alive:
+            end_tree(self._process.pid)
+        self._process.wait()
+        with contextlib.suppress(OSError):
+            self._requests.close()
+
+    def _listen(self, stream: Any) -> None:
+        with stream, contextlib.suppress(EOFError, pickle.UnpicklingError):
+            while True:
+                self.replies.put(pickle.load(stream))
+        self.replies.put(RunFailure.of_death(self._process.wait()))
 
 
 class Worker:
-    """One process, which is started when it is needed and replaced when it dies."""
+    """Makes one run at a time, in processes that start on demand and are replaced if they die."""
 
-    def __init__(self) -> None:
-        self._pool = _new_pool()
+    def __init__(self, time_limit: float | None = None) -> None:
+        self._time_limit = time_limit or math.inf
+        self._processes: dict[Program | None, _Process] = {}
+        self._lock, self.stopped = threading.Lock(), False
 
-    def run(self, job: Job, cancelled: Callable[[], bool] = lambda: False) -> bytes | RunFailure:
-        """Wait for the run to end, or end it once nobody wants its result."""
-        try:
-            future = self._pool.submit(work, job, os.getpid())
-        except BrokenProcessPool:  # It died while idle, which is not this run's fault.
-            self._pool = _new_pool()
-            future = self._pool.submit(work, job, os.getpid())
-        while not wait([future], CANCEL_SECONDS).done:
-            if cancelled():
-                self._replace_process()
+    def run(self, job: Job, cancelled: Callable[[], bool] = lambda: False) -> JobOutcome:
+        """Wait for the run to end, or end it once it is overdue or nobody wants its result."""
+        with self._lock:
+            if self.stopped:
                 return RunFailure("it was cancelled")
-        try:
-            outcome: bytes | RunFailure = future.result()
-        except BrokenProcessPool as error:
-            self._pool = _new_pool()
-            code = re.search(r"exit codes of the workers are \{(.+?)\}", str(error))
-            return RunFailure(
-                f"its worker process died ({f'exit code {code[1]}' if code else error}); "
-                "the usual causes are a crash in compiled code and too little memory"
-            )
-        if job.optimizer.pickled.folders is not None:
-            # What this run has left in the user's modules would make the next score depend on the order.
-            self._replace_process()
+            process = self._process_for(job)
+        process.send(job)
+        reusable = self._reply(process, self._time_limit + IMPORT_SECONDS, cancelled)
+        if isinstance(reusable, RunFailure):
+            return reusable
+        outcome: JobOutcome = self._reply(process, self._time_limit, cancelled)
+        if not reusable:
+            process.stop()
         return outcome
 
     def stop(self) -> None:
-        """End the process, also in the middle of a run."""
-        self._pool.shutdown(kill_workers=True)
+        """End the processes for good, also in the middle of a run."""
+        with self._lock:
+            self.stopped = True
+            while self._processes:
+                self._processes.popitem()[1].stop()
 
-    def _replace_process(self) -> None:
-        self.stop()
-        self._pool = _new_pool()
+    def _process_for(self, job: Job) -> _Process:
+        program = job.optimizer.pickled.program
+        process = self._processes.pop(program, None)
+        # A second replay must not share the first one's import, nor its order of hashes.
+        if process and (job.replay > 1 or not process.alive):
+            process.stop()
+            process = None
+        if len(self._processes) >= KEPT_PROCESSES:  # Optimizers take turns, so the latest waits longest.
+            self._processes.popitem()[1].stop()
+        self._processes[program] = process or _Process()
+        return self._processes[program]
+
+    def _reply(self, process: _Process, seconds: float, cancelled: Callable[[], bool]) -> Any:
+        deadline = time.monotonic() + seconds
+        while time.monotonic() < deadline and not cancelled():
+            with contextlib.suppress(Empty):
+                return process.replies.get(timeout=POLL_SECONDS)
+        process.stop()
+        limit = f"it took longer than the time limit of {self._time_limit:g} s"
+        return RunFailure("it was cancelled" if cancelled() else limit)
 
 
 class LocalPool:
     """Makes up to `capacity` runs at a time."""
 
-    def __init__(self, capacity: int) -> None:
+    def __init__(self, capacity: int, time_limit: float | None = None) -> None:
         self.capacity = capacity
-        self._workers = [Worker() for _ in range(capacity)]
-        self._idle: SimpleQueue[Worker] = SimpleQueue()
+        self._workers = [Worker(time_limit) for _ in range(capacity)]
+        self._idle: LifoQueue[Worker] = LifoQueue()
         for worker in self._workers:
             self._idle.put(worker)
         self._threads = ThreadPoolExecutor(capacity)
 
-    def submit(self, job: Job) -> Future[bytes | RunFailure]:
+    def submit(self, job: Job) -> Future[JobOutcome]:
         """Start a run."""
         return self._threads.submit(self._run, job)
 
@@ -85,7 +149,7 @@ class LocalPool:
             worker.stop()
         self._threads.shutdown()
 
-    def _run(self, job: Job) -> bytes | RunFailure:
+    def _run(self, job: Job) -> JobOutcome:
         worker = self._idle.get()
         try:
             return worker.run(job)
@@ -99,11 +163,3 @@ def local_jobs(jobs: int | None) -> int:
     if jobs is not None and jobs > MAX_JOBS_PER_CORE * cores:
         raise ValueError(f"jobs is {jobs:,}, over the limit of {MAX_JOBS_PER_CORE} for each of {cores} cores")
     return jobs or cores
-
-
-def _new_pool() -> ProcessPoolExecutor:
-    # Ctrl-C reaches every process of the terminal, and it is for the main one to answer.
-    deaf = (signal.SIGINT, signal.SIG_IGN)
-    return ProcessPoolExecutor(
-        1, timeout=IDLE_SECONDS, env=ONE_THREAD, initializer=signal.signal, initargs=deaf
-    )

@@ -3,25 +3,27 @@
 import contextlib
 import errno
 import os
+import re
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from gmpb_adapters.optimizers.own_code.digest import is_earlier_digest
 from gmpb_adapters.runs import Identity, Method, RunResult
-from gmpb_adapters.storage.file_names import file_name, prefix_of, words_of
+from gmpb_adapters.storage.file_names import file_name, prefix_of, slug, words_of
 from gmpb_adapters.storage.folder import (
     Folder,
     read_run,
     read_runs,
     run_files,
     save_run,
-    warn,
     write_atomically,
 )
 from gmpb_adapters.storage.format import DamagedFileError, NewerFormatError, encode
 from gmpb_adapters.studies.study import Job
+from gmpb_adapters.warning import warn
 from gmpb_core.paths import as_path
 
 
@@ -52,16 +54,18 @@ class StoredRuns:
             return None
         return result if Identity.of(result) == job.identity else None
 
-    def versions_of(self, method: Method) -> Iterator[Method]:
-        """The method of each stored run that differs from this one at most in its code or its revision."""
-        prefix = prefix_of(method).lower()
-        for path in (
-            path for name, paths in self._paths.items() if name.startswith(prefix) for path in paths
-        ):
-            # What cannot be read is no run of this study. Reading the folder for a report names it.
-            with contextlib.suppress(OSError, DamagedFileError, NewerFormatError):
-                if (stored := Identity.of(read_run(path)).method)[:3] == method[:3]:
-                    yield stored
+    def versions_of(self, method: Method) -> Iterator[RunResult]:
+        """Each stored run of this method, in any version of its code and in any revision."""
+        stem = slug(_bare(method.optimizer)).lower()
+        prefix, reaction = prefix_of(method).lower(), f"_{slug(method.reaction).lower()}_"
+        for name, paths in list(self._paths.items()):
+            if not (name.startswith(prefix) or (method.code and name.startswith(stem) and reaction in name)):
+                continue
+            for path in paths:
+                # What cannot be read is no run of this study. Reading the folder for a report names it.
+                with contextlib.suppress(OSError, DamagedFileError, NewerFormatError):
+                    if _is_version(run := read_run(path), method):
+                        yield run
 
     def prepare(self) -> None:
         """Make the folder, and fail now rather than after the first run if it takes no files."""
@@ -113,6 +117,18 @@ class StoredRuns:
 def reason(error: OSError) -> str:
     """Such as "No space left on device", without the name of a temporary file."""
     return os.strerror(error.errno) if error.errno in errno.errorcode and error.errno else str(error)
+
+
+def _is_version(run: RunResult, method: Method) -> bool:
+    if (run.reaction, run.detection) != method[1:3]:
+        return False
+    # Earlier releases named the user's objects by a digest or by their class alone.
+    renamed = is_earlier_digest(run.code) and ("#" in run.optimizer or "(" not in run.optimizer)
+    return run.optimizer == method.optimizer or (renamed and _bare(run.optimizer) == _bare(method.optimizer))
+
+
+def _bare(name: str) -> str:
+    return re.split(r"[(#]", name)[0]
 
 
 def _is_damaged(path: Path) -> bool:

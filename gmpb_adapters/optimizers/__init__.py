@@ -2,6 +2,7 @@
 
 Each family's module has `from_name(name, options)` and `listing()`; those of the frameworks also have
 `from_object(optimizer)`. They are imported on first use, because the frameworks are slow to import.
+Whatever belongs to no family is the user's own, and goes to `user`.
 """
 
 import importlib
@@ -9,23 +10,21 @@ from types import ModuleType
 from typing import cast
 
 from gmpb_adapters.optimizers.base import Solver
-from gmpb_adapters.optimizers.frameworks import FRAMEWORKS
 from gmpb_core.options import split_options
 
+FRAMEWORKS = ("pymoo", "nevergrad")
 FAMILIES = (*FRAMEWORKS, "baseline", "cooperative")
 
 
 def family(name: str) -> ModuleType:
     """The module of one of `FAMILIES`."""
-    return importlib.import_module(FRAMEWORKS[name].module if name in FRAMEWORKS else f"{__name__}.{name}")
+    return importlib.import_module(f"{__name__}.{name}")
 
 
 def find_solver(optimizer: object) -> Solver:
-    """The solver for a name with options, a configured object of a framework, or the user's function."""
+    """The solver for a name with options, a configured object of a framework, or the user's own optimizer."""
     from gmpb_adapters.optimizers import user
 
-    if isinstance(optimizer, Solver):
-        return optimizer
     if isinstance(optimizer, str):
         name, options = split_options(optimizer)
         if "," in name:

@@ -4,12 +4,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from gmpb_core.detection import Detection
+from gmpb_core.detection import DETECTIONS, Detection
 from gmpb_core.indicators import Result
-from gmpb_core.reactions import BUILT_IN, choose_reaction
+from gmpb_core.reactions import BUILT_IN
 from gmpb_core.scenario import Scenario
 
 Reaction = str | Callable[..., object]
+FIRST = 1
+"""The revision of whatever behaves as it did when it was first released."""
 
 
 class Outcome(NamedTuple):
@@ -28,41 +30,70 @@ class Listing(NamedTuple):
 
 
 class Solver(ABC):
-    """An optimizer with its options. Making one checks both, and runs nothing.
+    """An optimizer that makes its own `Benchmark`, such as one behind an adapter for another framework.
+
+    Its options are the arguments of its constructor. A study names it as `module:Class(option=...)`.
+
+    Examples:
+        >>> from gmpb_adapters import Benchmark, Solver, get_scenario, run
+        >>> class Corner(Solver):
+        ...     name = "corner"
+        ...     def __init__(self, share=1.0):
+        ...         self.share = share
+        ...     def solve(self, scenario, seed, reaction, detection, optimizer_seed):
+        ...         benchmark = Benchmark(scenario, seed)
+        ...         while not benchmark.finished:
+        ...             benchmark.evaluate(self.share * benchmark.upper)
+        ...         return benchmark.result(), {}
+        >>> run(Corner(share=0.5), get_scenario("f1", environments=2, change_frequency=10), seed=1).optimizer
+        'corner(share=0.5)'
 
     Attributes:
-        name: tells it from every other configuration, such as "pymoo:DE(CR=0.9,pop_size=50)".
+        name: what results call it; by default `module:Class`. The options that were set are added to a name
+            that the class declares. A name that the object sets is taken as it is.
         reactions: the named reactions that work with it.
-        auto: the one that "auto" stands for.
+        auto: the one that "auto" stands for; by default the first.
         reasons: why other reactions do not work with it.
+        detections: those of "informed" and "sentinel" that it carries out.
+        takes_own_reaction: whether the reaction may be a function.
+        revision: raise it when the optimizer comes to behave differently, so that runs are kept apart.
+        distributions: the installed packages that can affect its scores. Its results record their versions.
     """
 
     name: str
     reactions: tuple[str, ...] = (BUILT_IN,)
-    auto: str = BUILT_IN
+    auto: str = ""
     reasons: Mapping[str, str] = {}
+    detections: tuple[str, ...] = ("informed",)
     takes_own_reaction = False
-
-    def choose_reaction(self, reaction: Reaction) -> Reaction:
-        """Resolve "auto", and refuse a reaction that cannot work."""
-        if not callable(reaction):
-            return str(choose_reaction(reaction, self.name, self.reactions, self.auto, self.reasons))
-        if not self.takes_own_reaction:
-            raise ValueError(
-                f"a function as the reaction cannot work with {self.name}; "
-                f"use {', '.join(self.reactions)} or auto"
-            )
-        return reaction
-
-    def cooperating(self, true_groups: object) -> "Solver":
-        """The solver that gives each group of variables a copy of this optimizer."""
-        raise ValueError(f"{self.name} cannot cooperate")
-
-    def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:  # noqa: B027
-        """Raise ValueError for any further reason why this run cannot work. It must be quick."""
+    revision: int = FIRST
+    distributions: tuple[str, ...] = ()
 
     @abstractmethod
     def solve(
         self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
-    ) -> Outcome:
-        """Use the whole budget of the instance. The solver is left as it was, ready for another run."""
+    ) -> tuple[Result, dict[str, Any]]:
+        """Use the whole budget of `Benchmark(scenario, seed)`. Return its result, and details for JSON.
+
+        The solver is left as it was, ready for another run.
+        """
+
+    def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:  # noqa: B027
+        """Raise ValueError for any further reason why this run cannot work. It must be quick."""
+
+    def revision_for(self, reaction: str, detection: str) -> int:
+        """The revision of a run with the reaction and the detection of these names; by default `revision`."""
+        return self.revision
+
+    def _own_code(self) -> list[object]:
+        """What the digest must cover, because the name and the revision do not."""
+        return [self]
+
+
+class BuiltInSolver(Solver):
+    """A solver of this library. It carries out both detections, and its name says all about it."""
+
+    detections = DETECTIONS
+
+    def _own_code(self) -> list[object]:
+        return []

@@ -1,30 +1,58 @@
 """Stock optimizers in cooperation, such as `cooperative:pymoo:DE(pop_size=10)`: one for each group."""
 
+import functools
+from abc import abstractmethod
 from typing import Any
 
 import numpy as np
 
-from gmpb_adapters.optimizers import family
-from gmpb_adapters.optimizers.base import Listing, Solver
-from gmpb_adapters.optimizers.baseline import TRUE_GROUPS, CooperativeSolver
-from gmpb_adapters.optimizers.frameworks import FRAMEWORKS
+from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer, cooperate
+from gmpb_adapters.optimizers import FRAMEWORKS, family
+from gmpb_adapters.optimizers.base import BuiltInSolver, Listing, Outcome, Reaction, Solver
+from gmpb_adapters.optimizers.baseline import split_true_groups
+from gmpb_core.benchmark import Benchmark
+from gmpb_core.blackbox import BlackBox
+from gmpb_core.detection import Detection
 from gmpb_core.errors import unknown_name
+from gmpb_core.options import join_options, split_options
 from gmpb_core.reactions import BUILT_IN
 from gmpb_core.scenario import Scenario
 
 
-class CooperativeStockSolver(CooperativeSolver):
+class CooperativeSolver(BuiltInSolver):
     """It has the options and the named reactions of the stock optimizer."""
 
-    def __init__(self, stock: Any, true_groups: object) -> None:
-        super().__init__(f"cooperative:{stock.name}", true_groups)
+    def __init__(self, stock: Any, true_groups: dict[str, bool]) -> None:
         if BUILT_IN in stock.reactions:
             raise ValueError(
                 f"{stock.name} cannot cooperate: it detects changes by itself, and would take every "
                 "improvement of another group for one"
             )
+        name, options = split_options(stock.name)
+        self.name = f"cooperative:{join_options(name, options | true_groups) if true_groups else stock.name}"
         self.reactions, self.auto, self.reasons = stock.reactions, stock.auto, stock.reasons
-        self._stock = stock
+        self.distributions = stock.distributions
+        self._stock, self._true_groups = stock, true_groups
+
+    def revision_for(self, reaction: str, detection: str) -> int:
+        return int(self._stock.revision_for(reaction, "informed"))  # Its members do not detect changes.
+
+    def solve(
+        self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
+    ) -> Outcome:
+        benchmark = Benchmark(scenario, seed)
+        groups = benchmark.landscape.groups if self._true_groups else None
+        new_optimizer = functools.partial(self._new_optimizer, scenario=scenario, reaction=str(reaction))
+        details = cooperate(BlackBox(benchmark, detection), optimizer_seed, new_optimizer, groups)
+        return Outcome(benchmark.result(), details)
+
+    def _own_code(self) -> list[object]:
+        return list(self._stock._own_code())
+
+    @abstractmethod
+    def _new_optimizer(
+        self, context: Context, rng: np.random.Generator, scenario: Scenario, reaction: str
+    ) -> CooperativeOptimizer: ...
 
 
 def from_name(name: str, options: dict[str, Any]) -> Solver:
@@ -32,9 +60,9 @@ def from_name(name: str, options: dict[str, Any]) -> Solver:
     framework, _, rest = name.partition(":")
     if framework.lower() not in FRAMEWORKS:
         raise unknown_name("optimizer", f"cooperative:{name}", (line.name for line in listing()))
-    own_options = {key: value for key, value in options.items() if key != TRUE_GROUPS}
-    stock: Solver = family(framework.lower()).from_name(rest, own_options)
-    return stock.cooperating(options.get(TRUE_GROUPS, False))
+    options, true_groups = split_true_groups(options)
+    solver: Solver = family(framework.lower()).from_name(rest, options).cooperating(true_groups)
+    return solver
 
 
 def listing() -> list[Listing]:
@@ -42,7 +70,7 @@ def listing() -> list[Listing]:
     solvers = [
         from_name(f"{framework}:{name}", {})
         for framework in FRAMEWORKS
-        for name in getattr(family(framework), "COOPERATING", ())
+        for name in family(framework).COOPERATING
     ]
     return [Listing(solver.name, solver.reactions, solver.auto) for solver in solvers]
 

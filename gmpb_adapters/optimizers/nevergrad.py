@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import inspect
+import re
 import warnings
 from collections.abc import Iterator
 from typing import Any
@@ -14,9 +15,10 @@ from nevergrad.optimization.base import ConfiguredOptimizer
 from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer
 from gmpb_adapters.baselines.coevolution.cooperation import Cooperation, Member, Subproblem
 from gmpb_adapters.baselines.coevolution.nevergrad_member import NevergradMember, usable_dimension
-from gmpb_adapters.optimizers.base import Listing, Outcome, Reaction, Solver
-from gmpb_adapters.optimizers.cooperative import CooperativeStockSolver, group_alone, new_seed
-from gmpb_adapters.optimizers.digests.nevergrad import settings_name
+from gmpb_adapters.optimizers.base import BuiltInSolver, Listing, Outcome, Reaction, Solver
+from gmpb_adapters.optimizers.cooperative import CooperativeSolver, group_alone, new_seed
+from gmpb_adapters.optimizers.nevergrad_names import added_names, settings_name
+from gmpb_adapters.optimizers.own_code.digest import has_own_code
 from gmpb_core.detection import Detection
 from gmpb_core.errors import unknown_name
 from gmpb_core.options import join_options
@@ -45,10 +47,11 @@ FAMILIES = {
 }
 
 
-class NevergradSolver(Solver):
+class NevergradSolver(BuiltInSolver):
     """Runs a factory's optimizer inside a `ReactiveOptimizer`."""
 
     takes_own_reaction = True
+    distributions = ("nevergrad", "cma")
 
     def __init__(self, name: str, factory: Any) -> None:
         self.name = f"nevergrad:{name}"
@@ -56,6 +59,8 @@ class NevergradSolver(Solver):
         self.auto = factories.auto_reaction(factory)
         self.reasons = factories.reasons_against(factory)
         self.factory = factory
+        # A name that the user has put into nevergrad's registry says nothing of its settings.
+        self._is_added = any(re.search(rf"(?<!\w){re.escape(each)}(?!\w)", name) for each in added_names())
 
     def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
         try:
@@ -65,7 +70,14 @@ class NevergradSolver(Solver):
         except (AssertionError, ArithmeticError, LookupError, RuntimeError, TypeError, ValueError) as error:
             raise ValueError(f"{self.name} cannot start on {scenario.name}: {error!r}") from error
 
-    def cooperating(self, true_groups: object) -> Solver:
+    def revision_for(self, reaction: str, detection: str) -> int:
+        # The default spread is 0.15. The user's own reaction, named module:function, may call `warm_restart`.
+        if reaction == "warm-restart" or ":" in reaction:
+            return 3
+        return 2 if reaction.startswith("warm-restart") else 1
+
+    def cooperating(self, true_groups: dict[str, bool]) -> Solver:
+        """The solver that gives each group of variables a copy of this optimizer."""
         return CooperativeNevergradSolver(self, true_groups)
 
     def solve(
@@ -82,8 +94,11 @@ class NevergradSolver(Solver):
                 optimizer.tell(candidate, function._loss(candidate.value))
         return Outcome(function.benchmark.result(), optimizer.details)
 
+    def _own_code(self) -> list[object]:
+        return [self.factory] if self._is_added or has_own_code([self.factory]) else []
 
-class CooperativeNevergradSolver(CooperativeStockSolver):
+
+class CooperativeNevergradSolver(CooperativeSolver):
     """One nevergrad optimizer for each group, with the group's share of the budget it would have alone."""
 
     def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:

@@ -1,26 +1,28 @@
 """pymoo's algorithms for `run`: names, names with options, and configured objects."""
 
-import contextlib
 import copy
 from typing import Any
 
 import numpy as np
+from pymoo.algorithms.soo.nonconvex.cmaes import CMAES, SimpleCMAES
 from pymoo.core.algorithm import Algorithm
 
 from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer
 from gmpb_adapters.baselines.coevolution.cooperation import Cooperation
 from gmpb_adapters.baselines.coevolution.pymoo_member import PymooMember, usable_dimension
-from gmpb_adapters.optimizers.base import Listing, Outcome, Reaction, Solver
-from gmpb_adapters.optimizers.cooperative import CooperativeStockSolver, group_alone, new_seed
-from gmpb_adapters.optimizers.digests.pymoo import fingerprint
+from gmpb_adapters.optimizers.base import BuiltInSolver, Listing, Outcome, Reaction, Solver
+from gmpb_adapters.optimizers.cooperative import CooperativeSolver, group_alone, new_seed
+from gmpb_adapters.optimizers.own_code.digest import has_own_code
+from gmpb_adapters.optimizers.pymoo_names import own_name, settings_of_run, stock_name
 from gmpb_core.detection import Detection
 from gmpb_core.errors import unknown_name
 from gmpb_core.options import join_options
+from gmpb_core.reactions import BUILT_IN
 from gmpb_core.scenario import Scenario
 from gmpb_pymoo.callback import ChangeCallback
 from gmpb_pymoo.callback_tree import members
 from gmpb_pymoo.cma_stream import check_settings
-from gmpb_pymoo.options import configure, known_options
+from gmpb_pymoo.options import configure
 from gmpb_pymoo.problem import GMPBProblem
 from gmpb_pymoo.quick import use_quick_evaluator
 from gmpb_pymoo.reactions import STOCK, reactions_for
@@ -32,10 +34,11 @@ COOPERATING = ("DE", "PSO", "GA", "CMAES")
 KINDS = {kind.__name__.lower(): kind for kind in STOCK}
 
 
-class PymooSolver(Solver):
+class PymooSolver(BuiltInSolver):
     """Runs a copy of an algorithm with a `ChangeCallback`."""
 
     takes_own_reaction = True
+    distributions = ("pymoo", "cma")
 
     def __init__(self, name: str, algorithm: Algorithm) -> None:
         reactions = reactions_for(type(algorithm))
@@ -46,7 +49,16 @@ class PymooSolver(Solver):
         self.algorithm = copy.deepcopy(algorithm)
         check_settings(algorithm)
 
-    def cooperating(self, true_groups: object) -> Solver:
+    def revision_for(self, reaction: str, detection: str) -> int:
+        word = reaction.partition("(")[0]
+        if reaction == "warm-restart":  # Its default spread is 0.15.
+            return 3
+        # CMA-ES always stepped by the spread. Sentinels take their first values before the first iteration.
+        by_spread = word == "warm-restart" and not isinstance(self.algorithm, CMAES | SimpleCMAES)
+        return 2 if by_spread or word == "diversify" or detection != "informed" else 1
+
+    def cooperating(self, true_groups: dict[str, bool]) -> Solver:
+        """The solver that gives each group of variables a copy of this optimizer."""
         return CooperativePymooSolver(self, true_groups)
 
     def solve(
@@ -69,6 +81,24 @@ class PymooSolver(Solver):
         return Outcome(result, changes.details)
 
 
+class OwnSolver(PymooSolver):
+    """An algorithm that involves the user's code. It may answer changes by itself."""
+
+    def __init__(self, algorithm: Algorithm) -> None:
+        super().__init__(own_name(algorithm), algorithm)
+        self.reactions = tuple(dict.fromkeys((*self.reactions, BUILT_IN)))
+
+    def solve(
+        self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
+    ) -> Outcome:
+        if reaction == BUILT_IN and BUILT_IN not in reactions_for(type(self.algorithm)).supported:
+            reaction = "none"
+        return super().solve(scenario, seed, reaction, detection, optimizer_seed)
+
+    def _own_code(self) -> list[object]:
+        return settings_of_run(self.algorithm)
+
+
 class NamedSolver(PymooSolver):
     """A stock algorithm with literal options. It needs nothing of GMPB, so any problem can try it out."""
 
@@ -86,7 +116,7 @@ class NamedSolver(PymooSolver):
             self._tried.add(scenario.dimension)
 
 
-class CooperativePymooSolver(CooperativeStockSolver):
+class CooperativePymooSolver(CooperativeSolver):
     """A copy of one pymoo algorithm for each group."""
 
     def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
@@ -125,41 +155,11 @@ def from_object(optimizer: Any) -> Solver:
         raise ValueError("the algorithm is already set up on a problem; pass one that is newly made")
     if any(isinstance(callback, ChangeCallback) for callback in members(algorithm.callback)):
         raise ValueError("a run adds its own ChangeCallback; leave yours out, and pass reaction= to the run")
-    return PymooSolver(_name_of(algorithm), algorithm)
+    if has_own_code(settings_of_run(algorithm)):
+        return OwnSolver(algorithm)
+    return PymooSolver(stock_name(algorithm), algorithm)
 
 
 def listing() -> list[Listing]:
     """Every algorithm that can be asked for by name."""
     return [Listing(f"pymoo:{kind.__name__}", each.supported, each.auto) for kind, each in STOCK.items()]
-
-
-def _name_of(algorithm: Algorithm) -> str:
-    """The name with options that makes this very algorithm. Where none is found, a digest is added."""
-    kind, digest = type(algorithm), fingerprint(algorithm)
-    if kind not in STOCK:
-        return f"{kind.__module__}.{kind.__qualname__}#{digest}"
-    defaults = _plain_settings(kind())
-    options = {key: value for key, value in _plain_settings(algorithm).items() if value != defaults.get(key)}
-    # Some settings follow from others, as the number of offspring does from the size of the population.
-    for key in sorted(options):
-        fewer = {other: value for other, value in options.items() if other != key}
-        if _rebuilt(kind, fewer) == _rebuilt(kind, options) is not None:
-            options = fewer
-    name = join_options(kind.__name__, options)
-    return name if _rebuilt(kind, options) == digest else f"{name}#{digest}"
-
-
-def _plain_settings(algorithm: Algorithm) -> dict[str, Any]:
-    """The options whose values can be read back: numbers kept by the algorithm or by its mating."""
-    mating = getattr(algorithm, "mating", None)
-    kept = getattr(mating, "__dict__", {}) | vars(algorithm)
-    values = {
-        key: getattr(kept[key], "value", kept[key]) for key in known_options(type(algorithm)) & kept.keys()
-    }
-    return {key: value for key, value in values.items() if type(value) in (bool, int, float)}
-
-
-def _rebuilt(kind: type, options: dict[str, Any]) -> str | None:
-    with contextlib.suppress(ValueError, TypeError):
-        return fingerprint(configure(kind, options)[0])
-    return None

@@ -1,12 +1,18 @@
 """An optimizer with its reaction and its detection: all of a run but the instance."""
 
+import functools
+import importlib.metadata
+import inspect
 from dataclasses import dataclass
 from typing import Self
 
 from gmpb_adapters.optimizers import find_solver
-from gmpb_adapters.optimizers.base import Reaction, Solver
-from gmpb_adapters.optimizers.user import callable_name
+from gmpb_adapters.optimizers.base import BuiltInSolver, Reaction, Solver
+from gmpb_adapters.optimizers.names import callable_name
+from gmpb_adapters.optimizers.own_code.importing import import_callable
 from gmpb_core.detection import Detection, Sentinel, checked_detection
+from gmpb_core.options import split_options
+from gmpb_core.reactions import choose_reaction
 from gmpb_core.scenario import Scenario
 
 
@@ -24,14 +30,63 @@ class OptimizerSetup:
     ) -> Self:
         """Check everything that can be checked before a run on these scenarios starts."""
         solver = find_solver(optimizer)
-        reaction = solver.choose_reaction(reaction)
-        detection = "sentinel" if detection == Sentinel() else checked_detection(detection)
+        setup = cls(solver, _reaction(solver, reaction), _detection(solver, detection))
+        for name in solver.distributions:
+            try:
+                importlib.metadata.version(name)
+            except importlib.metadata.PackageNotFoundError as error:
+                raise ValueError(f"{solver.name} needs the distribution {name}; install it") from error
         for scenario in scenarios:
-            solver.check(scenario, reaction, detection)
-        return cls(solver, reaction, detection)
+            try:
+                solver.check(scenario, setup.reaction, setup.detection)
+            except ValueError as error:
+                if isinstance(solver, BuiltInSolver):
+                    raise
+                raise ValueError(str(error)) from error  # It is then a refusal, shown without a traceback.
+        return setup
 
     @property
     def names(self) -> tuple[str, str, str]:
         """What results call the optimizer, the reaction and the detection."""
         reaction = self.reaction if isinstance(self.reaction, str) else callable_name(self.reaction)
         return self.solver.name, reaction, str(self.detection)
+
+    @property
+    def own_code(self) -> list[object]:
+        """Whatever takes part in the run and is the user's."""
+        return self.solver._own_code() + [self.reaction] * callable(self.reaction)
+
+
+def names_a_function(reaction: object) -> bool:
+    """Whether a reaction is given as `module:function`."""
+    return isinstance(reaction, str) and ":" in reaction.partition("(")[0]
+
+
+def _reaction(solver: Solver, reaction: Reaction) -> Reaction:
+    """Resolve "auto" or a function's name, and refuse a reaction that cannot work."""
+    if not (callable(reaction) or names_a_function(reaction)):
+        auto = solver.auto or solver.reactions[0]
+        return str(choose_reaction(reaction, solver.name, solver.reactions, auto, solver.reasons))
+    if not solver.takes_own_reaction:
+        raise ValueError(
+            f"a function as the reaction cannot work with {solver.name}; "
+            f"use {', '.join(solver.reactions)} or auto"
+        )
+    if callable(reaction):
+        return reaction
+    name, options = split_options(reaction)
+    function = import_callable(name)
+    if isinstance(function, type):
+        function, options = function(**options), {}
+    try:
+        inspect.signature(function).bind("optimizer", **options)
+    except TypeError as error:
+        raise ValueError(f"{name} cannot be called as function(optimizer, **options): {error}") from error
+    return functools.partial(function, **options) if options else function
+
+
+def _detection(solver: Solver, detection: Detection) -> Detection:
+    detection = "sentinel" if detection == Sentinel() else checked_detection(detection)
+    if ("sentinel" if isinstance(detection, Sentinel) else detection) not in solver.detections:
+        raise ValueError(f"{solver.name} works only with the detection {' or '.join(solver.detections)}")
+    return detection

@@ -2,23 +2,21 @@
 
 import os
 import uuid
-import warnings
 from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
 from gmpb_adapters.runs import Identity, Method, RunResult
+from gmpb_adapters.storage.copies import keep_first
 from gmpb_adapters.storage.file_names import SUFFIX, file_name
 from gmpb_adapters.storage.format import DamagedFileError, NewerFormatError, decode, encode
+from gmpb_adapters.versions import PROCESSOR
+from gmpb_adapters.warning import warn as warn
 from gmpb_core.paths import AnyPath, as_path
 
 Folder = AnyPath
 MAX_FILE_BYTES = 2**29
 """More than the largest run that a study may store."""
-
-
-class ResultsWarning(UserWarning):
-    """Something about stored results that their user should know, such as a damaged file."""
 
 
 def save_run(result: RunResult, folder: Folder) -> Path:
@@ -79,11 +77,8 @@ def read_runs(paths: Iterable[Path], if_damaged: str) -> dict[Identity, RunResul
         except DamagedFileError as error:
             warn(f"{error}; {if_damaged}")
             continue
-        other = runs.setdefault(Identity.of(result), result)
-        if other is not result and other.records != result.records:
+        if keep_first(runs, Identity.of(result), result):
             warn(f"{path} repeats another file's run with other scores; the one that started first counts")
-        if result.started < other.started:
-            runs[Identity.of(result)] = result
     return runs
 
 
@@ -109,18 +104,13 @@ def warn_of_mixed_versions(runs: Iterable[tuple[Method, dict[str, str]]]) -> Non
             seen[method, library].add(version)
     mixed = defaultdict(list)
     for (method, library), found in seen.items():
-        if len(found) > 1:
+        if len(found) > 1 and library != PROCESSOR:
             mixed[method].append(f"{library} {' and '.join(sorted(found))}")
     for method, libraries in mixed.items():
         warn(
             f"the runs of {method.optimizer} mix library versions ({'; '.join(libraries)}), which can "
             "change an optimizer's path; for one set of versions, run the study into a new folder"
         )
-
-
-def warn(message: str) -> None:
-    """Issue a `ResultsWarning`."""
-    warnings.warn(message, ResultsWarning, stacklevel=3)
 
 
 def _content(path: Path) -> bytes:

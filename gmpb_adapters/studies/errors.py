@@ -4,13 +4,8 @@ import contextlib
 import dis
 from collections.abc import Iterator
 
-from gmpb_adapters.optimizers.frameworks import FRAMEWORKS, LIBRARY_PACKAGES
-
-OUR_PACKAGES = LIBRARY_PACKAGES - FRAMEWORKS.keys()
-
-
-class UserCodeError(ValueError):
-    """The user's module raised an exception as it was imported. That exception is the cause of this one."""
+from gmpb_adapters.optimizers.own_code.importing import UserCodeError
+from gmpb_adapters.optimizers.own_code.ownership import OUR_PACKAGES
 
 
 def is_refusal(error: BaseException) -> bool:

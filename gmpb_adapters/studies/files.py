@@ -49,7 +49,7 @@ def read_study_file(path: Path, changes: Mapping[str, Any]) -> dict[str, Any]:
             study[key] = [_overridden(entry, key, set(changes), varied) for entry in entries]
         elif key not in changes and not (key == "scenarios" and "suite" in study | changes):
             raise ValueError(f"it has no {key}; list them as {key} = [...] or in [[{key}]] tables")
-    return study | changes | {"vary": read_sweep(study.get("vary", {})) | vary}
+    return {**study, **changes} | {"vary": read_sweep(study.get("vary", {})) | vary}
 
 
 def _checked_entry(kind: str, number: int, entry: object) -> object:

@@ -1,16 +1,16 @@
 """The optimizers of a study, each with its reaction, detection and label."""
 
 import functools
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, cast
 
 from gmpb_adapters.optimizers import find_solver
-from gmpb_adapters.optimizers.base import Solver
-from gmpb_adapters.optimizers.pickling import PickledOptimizer, pack
-from gmpb_adapters.optimizers.setup import OptimizerSetup
+from gmpb_adapters.optimizers.own_code.travel import PickledOptimizer, pack
+from gmpb_adapters.optimizers.setup import OptimizerSetup, names_a_function
 from gmpb_adapters.runs import Method
-from gmpb_adapters.studies.errors import UserCodeError, located
+from gmpb_adapters.studies.errors import located
 from gmpb_adapters.studies.sweeps import Entry, Sweep, combinations, label_for, read_sweep
 from gmpb_adapters.studies.values import as_list, checked_keys, display_text, word
 from gmpb_core.detection import Detection, Sentinel
@@ -22,11 +22,17 @@ KEYS = ("name", "options", "reaction", "detection", "label", "vary")
 
 @dataclass(frozen=True)
 class StudyOptimizer:
-    """A method that has been checked on every scenario and packed for the workers."""
+    """A method that has been checked on every scenario and packed for the workers.
+
+    Attributes:
+        namesakes: the digests of the study's other optimizers that have the same names. They are
+            competitors, and no versions of this one.
+    """
 
     method: Method
     label: str | None
     pickled: PickledOptimizer
+    namesakes: tuple[str | None, ...] = ()
 
 
 def read_optimizers(entries: Iterable[Entry], scenarios: tuple[Scenario, ...]) -> tuple[StudyOptimizer, ...]:
@@ -44,7 +50,13 @@ def read_optimizers(entries: Iterable[Entry], scenarios: tuple[Scenario, ...]) -
                 )
     if not optimizers:
         raise ValueError("a study needs at least one optimizer")
-    return tuple(optimizers.values())
+    codes = defaultdict(list)
+    for method in optimizers:
+        codes[method[:3]].append(method.code)
+    return tuple(
+        replace(optimizer, namesakes=tuple(code for code in codes[method[:3]] if code != method.code))
+        for method, optimizer in optimizers.items()
+    )
 
 
 def optimizer_entries(entries: object, shared: Mapping[str, Any], vary: Sweep) -> Iterator[Entry]:
@@ -69,7 +81,7 @@ def _from_table(
     if "name" not in table:
         raise ValueError('it needs a name, such as name = "pymoo:DE"')
     label = None if table.get("label") is None else label_for(display_text("label", table["label"]), choice)
-    solver = _solver(_with_options(table["name"], {**table["options"], **choice}))
+    solver = find_solver(_with_options(table["name"], {**table["options"], **choice}))
     for reaction in table["reaction"]:
         for detection in table["detection"]:
             setup = OptimizerSetup.checked(solver, reaction, _detection(detection), *scenarios)
@@ -78,7 +90,7 @@ def _from_table(
 
 
 def _choices(table: Mapping[str, Any], key: str) -> list[Any]:
-    choices = [word(choice) for choice in as_list(table[key])]
+    choices = [choice if names_a_function(choice) else word(choice) for choice in as_list(table[key])]
     if not choices:
         raise ValueError(f"the list of {key}s is empty")
     return choices
@@ -95,15 +107,6 @@ def _with_options(optimizer: object, options: dict[str, Any]) -> object:
     for key in inline.keys() & options.keys():
         raise ValueError(f"the option {key} is given twice, in the name and in options or vary")
     return join_options(name, {**inline, **options})
-
-
-def _solver(optimizer: object) -> Solver:
-    try:
-        return find_solver(optimizer)
-    except (TypeError, ValueError):
-        raise
-    except (Exception, SystemExit) as error:  # Importing the user's module runs it.
-        raise UserCodeError(f"cannot load {optimizer}: {type(error).__name__}: {error}") from error
 
 
 def _detection(detection: Any) -> Detection:

@@ -8,7 +8,7 @@ from os import PathLike
 from typing import Any, Self
 
 from gmpb_adapters.optimizers.base import Reaction
-from gmpb_adapters.optimizers.user import importable
+from gmpb_adapters.optimizers.own_code.importing import user_modules
 from gmpb_adapters.runs import Identity, InstanceFamily
 from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.studies.errors import located
@@ -26,11 +26,16 @@ from gmpb_core.streams import GENERATOR_VERSION
 
 @dataclass(frozen=True)
 class Job:
-    """One run of a study."""
+    """One run of a study.
+
+    Attributes:
+        replay: if above 0, only the start of the run is made, for the first or the second time.
+    """
 
     optimizer: StudyOptimizer
     scenario: Scenario
     seed: int
+    replay: int = 0
 
     @property
     def identity(self) -> Identity:
@@ -97,14 +102,14 @@ class Study:
         _check_count(len(self._seeds) * count_varied(problems) * count_varied(methods))
         self._scenarios = read_scenarios(problems, {"challenging": challenging, **settings})
         _check_count(len(self._seeds) * len(self._scenarios) * count_varied(methods))
-        with located("; ".join(_taken_for_options(options))):
+        with located("; ".join(_taken_for_options(options))), user_modules():
             self._optimizers = read_optimizers(methods, self._scenarios)
         _check_count(len(self))
 
     @classmethod
     def from_file(cls, path: str | PathLike[str], **changes: Any) -> Self:
         """Read a TOML study file. `changes` are arguments of `Study`, and win over all that it says."""
-        with located(str(path)), importable(as_path(path).absolute().parent):
+        with located(str(path)), user_modules(as_path(path).absolute().parent):
             return cls(**read_study_file(as_path(path), changes))
 
     def __len__(self) -> int:

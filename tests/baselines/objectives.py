@@ -2,7 +2,12 @@
 
 import numpy as np
 
-from gmpb_adapters.baselines.objective import ChangeNoticed
+from gmpb_adapters import BlackBox
+from gmpb_adapters.baselines.objective import ChangeNoticed, Objective
+
+
+def new_objective(benchmark, detection):
+    return Objective(BlackBox(benchmark, detection))
 
 
 class Plain:

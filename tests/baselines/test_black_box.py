@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from gmpb_adapters import BudgetExhaustedError, Scenario
-from gmpb_adapters.baselines.objective import ChangeNoticed
-from gmpb_adapters.optimizers import baseline, family, find_solver
+from gmpb_adapters.baselines.objective import ChangeNoticed, Objective
+from gmpb_adapters.optimizers import family, find_solver
 
 RECORDED = Scenario(groups=(2,), separable=2, change_frequency=257, environments=3)
 OTHER = Scenario(groups=(3,), separable=1, change_frequency=257, environments=3)
@@ -19,49 +19,32 @@ class OtherPoints(Exception):
     pass
 
 
-class Tape:
-    """An objective with nothing behind it but a list of batches and their answers."""
+def record_and_replay(name, monkeypatch):
+    """The takes that the second run did not ask for."""
+    solver, takes, evaluate = find_solver(name), [], Objective.evaluate
 
-    def __init__(self, takes):
-        self.lower, self.upper, self.dimension, self.changes = np.full(4, -50.0), np.full(4, 50.0), 4, 0
-        self.takes = takes
+    def recording(objective, points):
+        try:
+            values = evaluate(objective, points)
+        except (ChangeNoticed, BudgetExhaustedError) as signal:
+            takes.append((points.copy(), signal))
+            raise
+        takes.append((points.copy(), values.copy()))
+        return values
 
-    def evaluate(self, points):
-        recorded, answer = self.takes.pop(0)
+    def playing(objective, points):
+        if not objective._problem.finished:  # Its own instance has nothing more to tell.
+            objective._problem.evaluate(np.zeros((OTHER.budget, 4)))
+        recorded, answer = takes.pop(0)
         if not np.array_equal(points, recorded):
             raise OtherPoints
-        self.changes += isinstance(answer, ChangeNoticed)
+        objective.changes += isinstance(answer, ChangeNoticed)
         if isinstance(answer, Exception):
             raise answer
         return answer
 
-
-def record_and_replay(name, monkeypatch):
-    """The takes that the second run did not ask for."""
-    solver, takes, new_objective = find_solver(name), [], baseline.new_objective
-
-    def recorder(benchmark, detection):
-        objective = new_objective(benchmark, detection)
-        evaluate = objective.evaluate
-
-        def recording(points):
-            try:
-                values = evaluate(points)
-            except (ChangeNoticed, BudgetExhaustedError) as signal:
-                takes.append((points.copy(), signal))
-                raise
-            takes.append((points.copy(), values.copy()))
-            return values
-
-        objective.evaluate = recording
-        return objective
-
-    def player(benchmark, detection):
-        benchmark.evaluate(np.zeros((benchmark.budget, 4)))
-        return Tape(takes)
-
-    for stand_in, scenario, seed in ((recorder, RECORDED, 1), (player, OTHER, 2)):
-        monkeypatch.setattr(baseline, "new_objective", stand_in)
+    for stand_in, scenario, seed in ((recording, RECORDED, 1), (playing, OTHER, 2)):
+        monkeypatch.setattr(Objective, "evaluate", stand_in)
         np.random.seed(5)
         assert solver.solve(scenario, seed, solver.auto, "informed", 5).details["detections"] == 2
     return takes

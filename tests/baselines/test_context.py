@@ -7,8 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from gmpb_adapters import Benchmark, Scenario
 from gmpb_adapters.baselines.coevolution.context import Context
 from gmpb_adapters.baselines.coevolution.grouping import as_groups
-from gmpb_adapters.optimizers.baseline import new_objective
-from tests.baselines.objectives import Plain
+from tests.baselines.objectives import Plain, new_objective
 
 GROUPS = ((0, 2), (1,))
 

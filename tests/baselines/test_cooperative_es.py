@@ -8,8 +8,7 @@ from gmpb_adapters import Benchmark, Scenario, get_scenario, run
 from gmpb_adapters.baselines.coevolution.context import Context, cooperate
 from gmpb_adapters.baselines.cooperative_es.lines import CAPACITY
 from gmpb_adapters.baselines.cooperative_es.optimizer import CooperativeES
-from gmpb_adapters.optimizers.baseline import new_objective
-from tests.baselines.objectives import Plain, cones
+from tests.baselines.objectives import Plain, cones, new_objective
 
 NAME = "baseline:cooperative-es"
 MIXED = Scenario(groups=(2, 5), separable=3, environments=6)

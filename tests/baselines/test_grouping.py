@@ -8,7 +8,7 @@ from gmpb_adapters import Benchmark, Scenario, Sentinel, get_scenario
 from gmpb_adapters.baselines import dg2
 from gmpb_adapters.baselines.coevolution.context import find_groups
 from gmpb_adapters.baselines.coevolution.grouping import as_groups
-from gmpb_adapters.optimizers.baseline import new_objective
+from tests.baselines.objectives import new_objective
 
 BOX = [-1.0] * 6, [3.0] * 6
 

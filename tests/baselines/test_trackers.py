@@ -11,8 +11,7 @@ from gmpb_adapters.baselines.mqso import MQSO
 from gmpb_adapters.baselines.objective import ChangeNoticed
 from gmpb_adapters.baselines.random_search import RandomSearch
 from gmpb_adapters.baselines.swarms import Swarms, exclusion_radius
-from gmpb_adapters.optimizers.baseline import new_objective
-from tests.baselines.objectives import Plain, cones, repeat
+from tests.baselines.objectives import Plain, cones, new_objective, repeat
 
 CENTERS, HEIGHTS = np.array([[-30.0, -30.0], [30.0, -20.0], [0.0, 35.0]]), [50, 45, 40]
 

@@ -10,8 +10,6 @@ from xml.etree import ElementTree
 
 import pytest
 
-from gmpb_adapters import Scenario, optimizers, run
-from gmpb_adapters.optimizers.frameworks import FRAMEWORKS, Framework
 from tests.pages import ROOT, examples
 
 EXAMPLES = ROOT / "examples"
@@ -74,14 +72,3 @@ def test_without_pytest_the_error_names_the_extra(monkeypatch):
 @pytest.mark.parametrize("name", ["scipy_adapter.py", "test_scipy_adapter.py", "scipy_solver.py"])
 def test_the_guide_shows_the_example_files(name):
     assert (EXAMPLES / name).read_text("utf-8") in examples("docs/new-adapter.md")
-
-
-def test_one_entry_in_the_registry_lets_run_use_a_third_framework(monkeypatch):
-    monkeypatch.syspath_prepend(EXAMPLES)
-    monkeypatch.setitem(FRAMEWORKS, "scipy", Framework("scipy_solver", "scipy_adapter", ("scipy",)))
-    monkeypatch.setattr(optimizers, "FAMILIES", (*optimizers.FAMILIES, "scipy"))
-    scenario = Scenario(groups=(2,), change_frequency=100, environments=2)
-    result = run("scipy:DE", scenario, seed=1)
-    adapter = importlib.import_module("scipy_adapter")
-    assert (result.optimizer, result.reaction) == ("scipy:DE", "reevaluate")
-    assert result.e_bbc == adapter.solve(adapter.GMPBObjective(scenario, 1), result.optimizer_seed).e_bbc

@@ -3,7 +3,7 @@
 import pytest
 
 from gmpb_adapters import Study, run_study
-from gmpb_adapters.execution.running import StudyState
+from gmpb_adapters.execution.state import StudyState
 from gmpb_adapters.storage import ResultsWarning
 from gmpb_adapters.studies.study import jobs_of
 from tests.reports.helpers import gmpb, made, short, stored
@@ -42,10 +42,10 @@ def test_enough_seeds_or_a_single_optimizer_get_no_warning(optimizers, seeds, sh
 def test_changed_code_is_named_until_the_new_version_has_a_run(tmp_path, copied_as):
     study = Study(search, short(), "1-2")
     method = jobs_of(study)[0].identity.method._asdict()
-    stored([made(error=1, seed=9, **method | {"code": "0bad"})], tmp_path)
+    stored([made(error=1, seed=9, **method | {"code": "0" * 19})], tmp_path)
     for path in list(tmp_path.iterdir()):
         path.rename(path.with_name(copied_as(path.name)))
-    with pytest.warns(ResultsWarning, match="your code for .*search has changed .* so these runs are new"):
+    with pytest.warns(ResultsWarning, match="runs of .*search are new, because your code has changed"):
         StudyState(study, tmp_path, None).give_advice()
     stored([made(error=1, **method)], tmp_path)
     StudyState(study, tmp_path, None).give_advice()

@@ -85,10 +85,10 @@ def test_a_scheduler_that_does_not_answer_is_named():
 def test_a_lost_scheduler_ends_the_study_and_keeps_what_is_finished(tmp_path):
     addresses = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
     with (
-        dask.config.set({"distributed.comm.timeouts.connect": "10s"}),
         LocalCluster(
             n_workers=1, threads_per_worker=1, local_directory=tmp_path / "dask", **addresses
         ) as cluster,
+        dask.config.set({"distributed.comm.timeouts.connect": "10s"}),
         pytest.raises(StudyError, match="2 of 3 runs failed"),
     ):
         run_study(

@@ -6,7 +6,7 @@ import sys
 import pytest
 from pymoo.algorithms.soo.nonconvex.de import DE
 
-from gmpb_adapters import Study, StudyError, get_scenario, run, run_study
+from gmpb_adapters import Study, get_scenario, run, run_study
 from gmpb_adapters.studies.study import jobs_of
 from tests.studies import samples
 
@@ -122,11 +122,12 @@ def test_a_worker_runs_the_code_that_was_checked_and_scores_as_run_does(write):
     write()
     study = Study(["own_main:optimize", "own_main:locked"], SHORT, "1-2")
     write("1.5 * n", "2.5 * n")
-    with pytest.raises(StudyError) as caught:
-        run_study(study, jobs=1, progress=False)
-    assert [result.records for result in caught.value.results] == expected
-    # A lock cannot travel, so the worker had to import the second optimizer, and met the edit.
-    assert ["a file was edited" in failure for failure in caught.value.failures] == [True, True]
+    results = run_study(study, jobs=1, progress=False)
+    assert [result.records for result in results[::2]] == expected
+    write()
+    assert [result.records for result in results[1::2]] == [
+        fresh_records(write, "own_main:locked", seed) for seed in (1, 2)
+    ]
 
 
 def test_code_that_cannot_travel_is_imported_afresh_for_each_run(write):

@@ -20,11 +20,12 @@ from pymoo.operators.sampling.lhs import LHS
 from pymoo.operators.selection.tournament import TournamentSelection
 from pymoo.problems import get_problem
 
-from gmpb_adapters import run
+from gmpb_adapters import Study, run
 from gmpb_adapters.optimizers import find_solver
 from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_adapters.pymoo import ChangeCallback
 from gmpb_adapters.runs import execute
+from gmpb_adapters.studies.study import jobs_of
 from gmpb_core.reactions import SHARE
 from gmpb_pymoo.seeding import seeded_operators
 from tests.pymoo_adapter.helpers import KINDS, SCENARIO, set_up, small, solve
@@ -161,10 +162,14 @@ def configurations():
     ]
 
 
-def test_names_tell_configurations_apart_and_are_the_same_in_another_process():
-    names = [name_of(algorithm) for algorithm in configurations()]
+def identity_of(algorithm):
+    return str(jobs_of(Study(algorithm, SCENARIO))[0].identity.method)
+
+
+def test_configurations_are_told_apart_and_are_the_same_in_another_process():
+    names = [identity_of(algorithm) for algorithm in configurations()]
     assert len(set(names)) == len(names)
-    program = f"from {__name__} import *; print(*map(name_of, configurations()), sep='\\n')"
+    program = f"from {__name__} import *; print(*map(identity_of, configurations()), sep='\\n')"
     printed = subprocess.check_output(
         [sys.executable, "-c", program],
         cwd=Path(__file__).parents[2],
@@ -232,7 +237,7 @@ def test_a_subclass_may_read_the_clock_of_its_problem():
 
     result = run(Informed(pop_size=10), SCENARIO, 1)
     assert (result.complete, result.reaction) == (True, run("pymoo:DE", SCENARIO, 1).reaction)
-    assert "Informed#" in result.optimizer
+    assert result.optimizer.endswith("Informed(pop_size=10)")
 
 
 @pytest.mark.parametrize(

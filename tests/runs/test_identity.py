@@ -75,9 +75,9 @@ def method_of(doc="", word="a", text="b"):
     return jobs_of(Study(module["Mine"](pop_size=10), SCENARIO))[0].identity.method
 
 
-def test_a_docstring_changes_neither_a_subclasss_name_nor_its_digest_but_a_constant_does():
+def test_a_docstring_changes_nothing_of_a_subclass_and_a_constant_only_its_digest():
     assert method_of() == method_of(doc='"Set up."') == method_of(doc='"Prepare."', word="other")
-    assert method_of().optimizer != method_of(text="c").optimizer
+    assert method_of().optimizer == method_of(text="c").optimizer == "pymoo:__main__.Mine(pop_size=10)"
     assert method_of().code != method_of(text="c").code
 
 
@@ -87,8 +87,9 @@ def test_a_partial_is_named_by_its_function_and_its_arguments():
 
     assert name(step=2) == name(step=np.int64(2)) == "tests.studies.samples:search(step=2)"
     steps = [3, np.ones(5), 2 * np.ones(5), np.linalg.norm, lambda: 1, lambda: 2]
-    assert len({name(step=step) for step in steps}) == len(steps)
-    assert name(step=np.ones(5)) == name(step=np.ones(5))
+    written = [name(step=step).removeprefix("tests.studies.samples:search(step=")[:-1] for step in steps]
+    assert written == ["3", str([1.0] * 5), str([2.0] * 5), "norm", "<lambda>", "<lambda>"]
+    assert len(Study([functools.partial(search, step=step) for step in steps], SCENARIO)) == len(steps)
 
 
 def test_partial_reactions_are_told_apart():

@@ -3,13 +3,12 @@
 import dataclasses
 import pickle
 import shutil
-import sys
 from pathlib import Path
 
 import pytest
 
 from gmpb_adapters import Benchmark, Study, load_results, run, run_study
-from gmpb_adapters.storage import load_runs
+from gmpb_adapters.storage import ResultsWarning, load_runs
 from tests.runs.release_programs import POINTS, SCENARIO, study
 from tests.studies.helpers import files
 
@@ -25,11 +24,15 @@ def folder(tmp_path):
     return shutil.copytree(RELEASE / "results", tmp_path / "results")
 
 
-@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="a digest of code holds for one Python")
-def test_its_runs_are_found_finished_also_those_of_the_users_code(folder):
+def test_its_stock_runs_are_found_finished_and_only_those_of_the_users_code_are_made_again(folder):
     before = files(folder)
-    assert len(run_study(study(), folder, jobs=1, progress=False)) == 14
-    assert files(folder) == before
+    with pytest.warns(ResultsWarning) as said:
+        results = run_study(study(), folder, jobs=1, progress=False)
+    after = files(folder)
+    assert (len(results), len(after) - len(before), before.items() <= after.items()) == (14, 2, True)
+    assert sum("because a new release of gmpb-adapters" in str(each.message) for each in said) == 2
+    old, new = (run.offline_error for run in load_runs(folder) if run.optimizer.endswith(":search"))
+    assert new == pytest.approx(old, rel=1e-9)
 
 
 def test_the_same_programs_give_the_same_names_and_scores():

@@ -49,7 +49,7 @@ def test_a_function_sees_neither_landscape_nor_score():
     seen = set()
     run(look, SCENARIO, seed=1)
     box, clock = {"dimension", "lower", "upper"}, {"budget", "change_frequency", "evaluations", "environment"}
-    assert seen == box | clock | {"finished", "evaluate"}
+    assert seen == box | clock | {"finished", "evaluate", "loss", "evaluate_until_change"}
 
 
 def test_the_optimizers_seed_is_a_hash_of_names():
@@ -89,7 +89,9 @@ def test_options_have_one_spelling():
         ("pymoo:DE", {"reaction": "reevalute"}, "reevaluate"),
         ("pymoo:CMAES", {"reaction": "diversify"}, "cannot work with pymoo:CMAES, because .*; use .*restart"),
         ("pymoo:DE", {"detection": "sentinal"}, "sentinel"),
-        (stay_at, {"detection": "sentinel"}, "reads problem.environment itself"),
+        (stay_at, {"reaction": "math:sqrt"}, "a function as the reaction cannot work"),
+        ("pymoo:DE", {"reaction": "math:nothing"}, "function of math"),
+        ("pymoo:DE", {"reaction": "math:sqrt(share=1)"}, "cannot be called as function"),
     ],
 )
 def test_a_mistake_is_refused_with_its_cause(optimizer, arguments, cause):

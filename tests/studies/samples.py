@@ -47,3 +47,13 @@ def faulty(problem, seed, fault):
 def on_one_thread(problem, seed):
     assert os.environ["OMP_NUM_THREADS"] == os.environ["OPENBLAS_NUM_THREADS"] == "1"
     search(problem, seed)
+
+
+def busy(problem, seed):
+    Path(f"waiting-{os.getpid()}").touch()
+    sum(range(10**12))  # It holds the interpreter's lock for hours.
+
+
+def talkative(problem, seed):
+    print("\N{GREEK SMALL LETTER SIGMA} shrinks", flush=True)
+    search(problem, seed)

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from gmpb_adapters.baselines.coevolution.grouping import DifferentialGrouping, Groups
-from gmpb_adapters.baselines.objective import ChangeNoticed, Objective
+from gmpb_adapters.baselines.coevolution.grouping import DifferentialGrouping, Groups, checked_groups
+from gmpb_adapters.baselines.objective import ChangeNoticed, Objective, Problem
 from gmpb_core.arrays import Array, Indices, starts
 from gmpb_core.compiling import compiled
 from gmpb_core.errors import BudgetExhaustedError
@@ -127,26 +127,26 @@ class CooperativeOptimizer(ABC):
 
 
 def cooperate(
-    objective: Objective,
-    rng: np.random.Generator,
-    new_optimizer: Callable[[Context], CooperativeOptimizer],
+    problem: Problem,
+    seed: int,
+    new_optimizer: Callable[[Context, np.random.Generator], CooperativeOptimizer],
     true_groups: Groups | None = None,
 ) -> dict[str, Any]:
     """Find the groups unless they are given, optimize for the rest of the budget, and say how it went."""
-    try:
-        groups, complete = (true_groups, True) if true_groups else find_groups(objective)
-    except BudgetExhaustedError:
-        return {"true_groups": False, "grouping": "cut short by the end"}
-    grouping = "given" if true_groups else "found" if complete else "given up"
-    with contextlib.closing(new_optimizer(Context(objective, groups, rng))) as optimizer:
-        with contextlib.suppress(BudgetExhaustedError):
-            while True:
-                optimizer.iterate()
-        return {
-            "true_groups": bool(true_groups),
-            "grouping": grouping,
-            "groups": len(groups),
-        } | optimizer.details
+    objective, rng = Objective(problem), np.random.default_rng(seed)
+    details: dict[str, Any] = {"true_groups": true_groups is not None, "grouping": "cut short by the end"}
+    with contextlib.suppress(BudgetExhaustedError):
+        if true_groups is None:
+            groups, complete = find_groups(objective)
+            details["grouping"] = "found" if complete else "given up"
+        else:
+            groups, details["grouping"] = checked_groups(true_groups, objective.dimension), "given"
+        with contextlib.closing(new_optimizer(Context(objective, groups, rng), rng)) as optimizer:
+            with contextlib.suppress(BudgetExhaustedError):
+                while True:
+                    optimizer.iterate()
+            details |= {"groups": len(groups)} | optimizer.details
+    return {"detections": objective.changes} | details
 
 
 @compiled

@@ -6,6 +6,7 @@ from typing import Any, SupportsInt
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gmpb_adapters.baselines.box import checked_box, checked_values
 from gmpb_core.arrays import Array, Indices
 
 Groups = tuple[tuple[int, ...], ...]
@@ -46,9 +47,9 @@ def dg2(
 
     def evaluate(points: Array) -> Array:
         values = function(points) if vectorized else [function(point) for point in points]
-        return _checked_values(values, len(points))
+        return checked_values(values, len(points))
 
-    grouping = DifferentialGrouping(*_checked_box(lower, upper), tolerance)
+    grouping = DifferentialGrouping(*checked_box(lower, upper), tolerance)
     singles = evaluate(grouping.single_moves())
     while not grouping.finished:
         grouping.judge(singles, evaluate(grouping.double_moves()))
@@ -127,28 +128,9 @@ def as_groups(groups: Iterable[Iterable[SupportsInt]]) -> Groups:
     return tuple(sorted(tuple(sorted(map(int, group))) for group in groups))
 
 
-def _checked_box(lower: ArrayLike, upper: ArrayLike) -> tuple[Array, Array]:
-    low, high = np.array(lower, dtype=np.float64), np.array(upper, dtype=np.float64)
-    if low.ndim != 1 or low.shape != high.shape or len(low) == 0:
-        raise ValueError(
-            f"lower and upper must each list one bound per variable, not shapes {low.shape} and {high.shape}"
-        )
-    wrong = np.flatnonzero(~(np.isfinite(low) & np.isfinite(high) & (low < high)))
-    if len(wrong):
-        i = wrong[0]
-        raise ValueError(f"bounds must be finite with lower < upper; variable {i} has {low[i]} and {high[i]}")
-    return low, high
-
-
-def _checked_values(returned: ArrayLike, count: int) -> Array:
-    values = np.array(returned, dtype=np.float64)
-    if values.shape not in ((count,), (count, 1)):
-        raise ValueError(
-            f"the function must give one number for each point, but {count} points gave shape {values.shape}"
-        )
-    if not np.isfinite(values).all():
-        raise ValueError(
-            f"the function gave {values[~np.isfinite(values)][0]}; dg2 needs finite values "
-            "at the lower bounds and the middles of the ranges"
-        )
-    return values.ravel()
+def checked_groups(groups: Iterable[Iterable[SupportsInt]], dimension: int) -> Groups:
+    """Groups that were given, in their one spelling."""
+    spelled = as_groups(groups)
+    if not all(spelled) or sorted(variable for group in spelled for variable in group) != [*range(dimension)]:
+        raise ValueError(f"groups must hold each of the variables 0 to {dimension - 1} exactly once")
+    return spelled

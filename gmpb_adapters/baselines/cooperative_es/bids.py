@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from gmpb_adapters.baselines.cooperative_es.state import Record, State
+from gmpb_adapters.baselines.cooperative_es.state import State
 from gmpb_core.compiling import compiled, inlined
+from gmpb_core.kernel.landscape_arrays import Struct
 
 MISSES = 3.0
 """So many misses halve the gain of a group's finders."""
@@ -37,7 +38,7 @@ def place_bids(state: State) -> float:
 
 
 @inlined
-def _discovery(group: Record, place: int) -> float:
+def _discovery(group: Struct, place: int) -> float:
     """The gain from looking for new peaks, for a finder with so many others ahead of it."""
     searched = group.searched + place * QUEUE * (1 + 2 * group.pairs)
     fatigue = (1 + searched / (FATIGUE * group.size)) ** FATIGUE_EXPONENT
@@ -46,7 +47,7 @@ def _discovery(group: Record, place: int) -> float:
 
 
 @inlined
-def _gain(group: Record, strategy: Record, lead: float, discovery: float) -> float:
+def _gain(group: Struct, strategy: Struct, lead: float, discovery: float) -> float:
     """`lead` is the best score of the group's tracks, and out of reach while they are stale."""
     if strategy.stale or strategy.best == lead == -np.inf:
         return np.inf

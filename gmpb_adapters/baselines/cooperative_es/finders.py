@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from gmpb_adapters.baselines.cooperative_es.state import Record, Records, State
+from gmpb_adapters.baselines.cooperative_es.state import State
 from gmpb_core.arrays import Array
 from gmpb_core.compiling import compiled, inlined
+from gmpb_core.kernel.landscape_arrays import Struct, Structs
 
 CANDIDATES = 2
 """A finder starts at the loneliest of so many random points."""
@@ -69,7 +70,7 @@ def launch(state: State, scales: Array, candidates: Array) -> None:
 
 
 @inlined
-def _judge_finder(group: Record, strategies: Records, means: Array, slot: int) -> None:
+def _judge_finder(group: Struct, strategies: Structs, means: Array, slot: int) -> None:
     finder = strategies[slot]
     group.searched += finder.rows
     for other, rival in enumerate(strategies):
@@ -85,7 +86,7 @@ def _judge_finder(group: Record, strategies: Records, means: Array, slot: int) -
 
 
 @inlined
-def _judge_track(group: Record, strategies: Records, means: Array, slot: int) -> None:
+def _judge_track(group: Struct, strategies: Structs, means: Array, slot: int) -> None:
     track = strategies[slot]
     for other, rival in enumerate(strategies):
         if other != slot and _is_track(rival):
@@ -98,14 +99,14 @@ def _judge_track(group: Record, strategies: Records, means: Array, slot: int) ->
 
 
 @inlined
-def _lacking(group: Record) -> int:
+def _lacking(group: Struct) -> int:
     """While finders mostly miss, several run at once. That makes the batches larger, which saves time."""
     wanted: int = min(1 + int(group.misses), group.most_finders)
     return max(wanted - int(group.finders), 0)
 
 
 @inlined
-def _vacate(strategies: Records) -> int:
+def _vacate(strategies: Structs) -> int:
     """A free slot, or else that of the worst track."""
     worst, lowest = 0, np.inf
     for slot, strategy in enumerate(strategies):
@@ -118,7 +119,7 @@ def _vacate(strategies: Records) -> int:
 
 
 @inlined
-def _lean_away(group: Record, strategies: Records, means: Array, slot: int) -> None:
+def _lean_away(group: Struct, strategies: Structs, means: Array, slot: int) -> None:
     """Put the mean opposite the tracks. In many variables, a few peaks draw nearly all uniform starts."""
     mean, square = means[slot], 0.0
     mean[:] = 0.0
@@ -133,7 +134,7 @@ def _lean_away(group: Record, strategies: Records, means: Array, slot: int) -> N
 
 
 @inlined
-def _scatter(group: Record, strategies: Records, means: Array, slot: int, candidates: Array) -> None:
+def _scatter(group: Struct, strategies: Structs, means: Array, slot: int, candidates: Array) -> None:
     """Turn the uniform candidates into points around the mean, and move it to the loneliest."""
     mean, width = means[slot], math.sqrt(1 - group.lean**2)
     loneliest, farthest = 0, 0.0
@@ -151,7 +152,7 @@ def _scatter(group: Record, strategies: Records, means: Array, slot: int, candid
 
 
 @inlined
-def _begin(group: Record, finder: Record, uniforms: Array) -> None:
+def _begin(group: Struct, finder: Struct, uniforms: Array) -> None:
     volume = VOLUME * math.exp(VOLUME_SPREAD * (2 * uniforms[0] - 1))
     frustration = group.misses / (group.misses + SHRINK_MISSES)
     finder.reach = REACH * volume ** (1 / group.size)
@@ -162,7 +163,7 @@ def _begin(group: Record, finder: Record, uniforms: Array) -> None:
 
 
 @inlined
-def _is_track(strategy: Record) -> bool:
+def _is_track(strategy: Struct) -> bool:
     return bool(strategy.alive and not strategy.finder)
 
 

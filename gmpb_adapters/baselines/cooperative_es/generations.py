@@ -8,9 +8,10 @@ import math
 
 import numpy as np
 
-from gmpb_adapters.baselines.cooperative_es.state import Record, State
+from gmpb_adapters.baselines.cooperative_es.state import State
 from gmpb_core.arrays import Array, Indices
 from gmpb_core.compiling import compiled, inlined
+from gmpb_core.kernel.landscape_arrays import Struct
 
 SELECTION = 2.8
 """The weights of the samples fall by this many powers of e from the best to the worst."""
@@ -76,7 +77,7 @@ def learn(state: State, scores: Array) -> None:
 
 
 @inlined
-def _stir(directions: Array, group: Record, normals: Array) -> None:
+def _stir(directions: Array, group: Struct, normals: Array) -> None:
     """Reflect the directions in a random plane and flip random coordinates, which keeps them orthogonal."""
     normal, signs = normals[0, _columns(group)], normals[1, _columns(group)]
     square = _dot(normal, normal)
@@ -88,7 +89,7 @@ def _stir(directions: Array, group: Record, normals: Array) -> None:
 
 
 @inlined
-def _place(point: Array, state: State, group: Record, slot: int, step: float, row: int) -> None:
+def _place(point: Array, state: State, group: Struct, slot: int, step: float, row: int) -> None:
     """Row 0 is the mean. Rows 2i + 1 and 2i + 2 lie a step from it, along direction i and against it."""
     mean = state.means[slot, _columns(group)]
     direction = state.directions[max(row - 1, 0) // 2, _columns(group)]
@@ -98,7 +99,7 @@ def _place(point: Array, state: State, group: Record, slot: int, step: float, ro
 
 
 @inlined
-def _measure_slope(group: Record, strategy: Record, scores: Array) -> None:
+def _measure_slope(group: Struct, strategy: Struct, scores: Array) -> None:
     slope = scores.std() / strategy.step
     if strategy.finder:
         group.slope = _blend(group.slope, slope)
@@ -112,7 +113,7 @@ def _blend(slope: float, measured: float) -> float:
 
 
 @inlined
-def _move(state: State, group: Record, slot: int, step: float, scores: Array, move: Array) -> None:
+def _move(state: State, group: Struct, slot: int, step: float, scores: Array, move: Array) -> None:
     """Move the mean towards the better samples, and add that move to the path."""
     mean, path = state.means[slot, _columns(group)], state.paths[slot, _columns(group)]
     move[:], square = 0.0, 0.0
@@ -141,7 +142,7 @@ def _weight(scores: Array, index: int) -> float:
 
 
 @inlined
-def _adapt_step(group: Record, strategy: Record, path: Array) -> None:
+def _adapt_step(group: Struct, strategy: Struct, path: Array) -> None:
     growth = group.path_gain * (_dot(path, path) / group.size - 1) - group.decay
     strategy.step = min(strategy.step * math.exp(growth), strategy.ceiling)
     strategy.ceiling *= math.exp(-CEILING_DECAY * group.decay)
@@ -150,7 +151,7 @@ def _adapt_step(group: Record, strategy: Record, path: Array) -> None:
 
 
 @inlined
-def _columns(group: Record) -> slice:
+def _columns(group: Struct) -> slice:
     return slice(group.start, group.start + group.size)
 
 

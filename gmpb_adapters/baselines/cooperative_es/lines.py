@@ -4,9 +4,9 @@ import numpy as np
 
 from gmpb_adapters.baselines.coevolution.context import Context
 from gmpb_adapters.baselines.cooperative_es.shifts import Shift
-from gmpb_adapters.baselines.cooperative_es.state import Record, Records
 from gmpb_core.arrays import Array, Indices
 from gmpb_core.compiling import compiled, inlined
+from gmpb_core.kernel.landscape_arrays import Struct, Structs
 
 CAPACITY = 1024
 """The most samples that a variable keeps. Then it starts again from its best."""
@@ -81,7 +81,7 @@ class Lines:
 
 
 @compiled
-def _ask(lines: Records, price: float) -> tuple[Indices, Array]:
+def _ask(lines: Structs, price: float) -> tuple[Indices, Array]:
     rows = 0
     for line in lines:
         line.asked = 0
@@ -99,7 +99,7 @@ def _ask(lines: Records, price: float) -> tuple[Indices, Array]:
 
 
 @compiled
-def _tell(lines: Records, scores: Array) -> None:
+def _tell(lines: Structs, scores: Array) -> None:
     row = 0
     for line in lines:
         if line.asked:
@@ -111,7 +111,7 @@ def _tell(lines: Records, scores: Array) -> None:
 
 
 @inlined
-def _choose(line: Record) -> None:
+def _choose(line: Struct) -> None:
     """First the old summit and the points one shift from it, then the ends of the range, then intervals."""
     if line.kept == 0:
         for side in (-1, 0, 1):
@@ -126,7 +126,7 @@ def _choose(line: Record) -> None:
 
 
 @inlined
-def _cut_intervals(line: Record) -> None:
+def _cut_intervals(line: Struct) -> None:
     """Look where a peak with the gentlest slopes could reach a target a little above the best score."""
     x, scores, spread = line.positions, line.scores, line.best - line.worst
     margin = MARGIN * spread / line.spent**MARGIN_EXPONENT if spread else 1.0
@@ -142,14 +142,14 @@ def _cut_intervals(line: Record) -> None:
 
 
 @inlined
-def _propose(line: Record, position: float) -> None:
+def _propose(line: Struct, position: float) -> None:
     if line.kept + line.asked < CAPACITY:
         line.candidates[line.asked] = position
         line.asked += 1
 
 
 @inlined
-def _merge(line: Record, scores: Array) -> None:
+def _merge(line: Struct, scores: Array) -> None:
     """Sort the candidates into the samples, from the last backwards."""
     old = line.kept - 1
     for new in range(line.asked - 1, -1, -1):

@@ -5,16 +5,37 @@ from typing import Protocol
 
 import numpy as np
 
-from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer
+from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer, cooperate
+from gmpb_adapters.baselines.coevolution.grouping import Groups
 from gmpb_adapters.baselines.cooperative_es.lines import Lines
 from gmpb_adapters.baselines.cooperative_es.strategies import Strategies
-from gmpb_adapters.baselines.objective import ChangeNoticed
+from gmpb_adapters.baselines.declaration import Details, baseline
+from gmpb_adapters.baselines.objective import ChangeNoticed, Problem
 from gmpb_core.arrays import Array, Indices
 
 RIVALRY = 0.3
 """A round serves every bid of at least this share of the highest."""
 PATIENT_ROUNDS = 4
 """The fewest rounds between two reactions. If changes come faster, reacting would be all that it did."""
+
+
+@baseline("cooperative-es")
+def cooperative_es(problem: Problem, seed: int, *, groups: Groups | None = None) -> Details:
+    """Maximise with evolution strategies for each group of variables, and return facts about the run.
+
+    Examples:
+        >>> from gmpb_adapters import Benchmark, BlackBox, get_scenario
+        >>> from gmpb_adapters.baselines import cooperative_es
+        >>> benchmark = Benchmark(get_scenario("f1", environments=3, change_frequency=2000), seed=1)
+        >>> cooperative_es(BlackBox(benchmark), seed=1)["groups"]
+        16
+
+    Args:
+        problem: any object with `lower`, `upper`, `evaluate`, `environment` and `finished`.
+        seed: for its own random numbers.
+        groups: the variables of each group, if they are known. Otherwise it finds them, at the budget's cost.
+    """
+    return cooperate(problem, seed, CooperativeES, groups)
 
 
 class Searches(Protocol):

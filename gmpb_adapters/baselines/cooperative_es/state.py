@@ -1,15 +1,11 @@
 """The state of all evolution strategies, in arrays that compiled functions can work on."""
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from gmpb_core.arrays import Array
-
-Record: TypeAlias = Any
-"""One element of a structured array. Compiled code reads its fields as attributes."""
-Records: TypeAlias = Any
-"""A structured array."""
+from gmpb_core.kernel.landscape_arrays import Structs
 
 GROUP = np.dtype(
     [
@@ -58,8 +54,8 @@ STRATEGY = np.dtype(
 class State(NamedTuple):
     """A strategy has a group and a slot. Its vectors are in the slot's row and the group's columns."""
 
-    groups: Records  # (groups,) of GROUP
-    strategies: Records  # (groups, slots) of STRATEGY
+    groups: Structs  # (groups,) of GROUP
+    strategies: Structs  # (groups, slots) of STRATEGY
     means: Array  # (slots, columns)
     paths: Array  # (slots, columns): the recent moves of the mean
     summits: Array  # (slots, columns): where `best` was scored

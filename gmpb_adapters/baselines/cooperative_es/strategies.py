@@ -11,8 +11,9 @@ from gmpb_adapters.baselines.cooperative_es.bids import place_bids
 from gmpb_adapters.baselines.cooperative_es.finders import CANDIDATES, exclude, launch
 from gmpb_adapters.baselines.cooperative_es.generations import learn, sample
 from gmpb_adapters.baselines.cooperative_es.shifts import Shift
-from gmpb_adapters.baselines.cooperative_es.state import GROUP, STRATEGY, Record, Records, State
+from gmpb_adapters.baselines.cooperative_es.state import GROUP, STRATEGY, State
 from gmpb_core.arrays import Array, Indices, starts
+from gmpb_core.kernel.landscape_arrays import Struct, Structs
 
 SLOTS = 100
 """The most strategies in a group."""
@@ -76,7 +77,7 @@ class Strategies:
         state.strategies["best"], state.strategies["settled"] = -np.inf, False
         state.strategies["hits"] *= HIT_MEMORY
 
-    def _react_in_group(self, group: Record, strategies: Records, shift: Shift) -> None:
+    def _react_in_group(self, group: Struct, strategies: Structs, shift: Shift) -> None:
         columns = slice(group["start"], group["start"] + group["size"])
         means, earlier = self.state.means[:, columns], self._earlier_means[:, columns]
         steps, settled = strategies["step"], strategies["settled"]
@@ -100,7 +101,7 @@ class Strategies:
         launch(self.state, scales, self._rng.random((finders, CANDIDATES, self._largest)))
 
 
-def _doubt_low_tracks(group: Record, strategies: Records, scored: NDArray[np.bool_]) -> None:
+def _doubt_low_tracks(group: Struct, strategies: Structs, scored: NDArray[np.bool_]) -> None:
     """A track far below the leader may be stuck on a flank, so give it a step that could climb that far."""
     if scored.any() and group["slope"] > 0:
         bests = strategies["best"][scored]

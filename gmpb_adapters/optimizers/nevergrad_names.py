@@ -1,7 +1,8 @@
 """The name of a configured nevergrad optimizer, which spells out its settings."""
 
+import functools
 import inspect
-from functools import singledispatch
+import sys
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,20 @@ def settings_name(setting: object) -> str:
     return spelled(setting, _single, sort_keys=True)
 
 
-@singledispatch
+def added_names() -> list[str]:
+    """The names in nevergrad's registry that nevergrad has not put there itself."""
+    return [name for name, factory in factories.registered().items() if id(factory) not in _stock_ids()]
+
+
+@functools.cache
+def _stock_ids() -> set[int]:
+    modules = [
+        module for name, module in list(sys.modules.items()) if name.startswith("nevergrad.optimization")
+    ]
+    return {id(value) for module in modules for value in vars(module).values()}
+
+
+@functools.singledispatch
 def _single(setting: object) -> str:
     text = repr(setting)
     if " at 0x" in text or isinstance(setting, Optimizer):

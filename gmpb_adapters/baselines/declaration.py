@@ -1,0 +1,57 @@
+"""How a baseline declares its name, its options and its revision."""
+
+import functools
+import inspect
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, TypeVar, cast
+
+from gmpb_core.errors import whole_number
+
+Details = dict[str, Any]
+Function = TypeVar("Function", bound=Callable[..., Details])
+
+
+class Baseline(NamedTuple):
+    """A function of a problem and a seed, with what `run` must know of it.
+
+    Attributes:
+        counts: the least and the largest value of each option that is a whole number.
+        revision: raise it when the function asks for other points than it did in a release.
+    """
+
+    function: Callable[..., Details]
+    counts: Mapping[str, tuple[int, int]]
+    revision: int
+
+    @property
+    def takes_groups(self) -> bool:
+        """Whether it can be given the groups of variables."""
+        return "groups" in inspect.signature(self.function).parameters
+
+
+BASELINES: dict[str, Baseline] = {}
+
+
+def baseline(name: str, revision: int = 1, **counts: tuple[int, int]) -> Callable[[Function], Function]:
+    """Make a function known as `baseline:name`, and check its counts whenever it is called."""
+
+    def declare(function: Function) -> Function:
+        @functools.wraps(function)
+        def checked(*arguments: Any, **options: Any) -> Details:
+            return function(*arguments, **checked_counts(options, counts))
+
+        BASELINES[name] = Baseline(checked, counts, revision)
+        return cast(Function, checked)
+
+    return declare
+
+
+def checked_counts(options: Mapping[str, Any], counts: Mapping[str, tuple[int, int]]) -> dict[str, Any]:
+    """The options, with each count as an int."""
+    checked = dict(options)
+    for name in counts.keys() & options.keys():
+        least, most = counts[name]
+        checked[name] = whole_number(name, options[name], least)
+        if checked[name] > most:
+            raise ValueError(f"{name} is {checked[name]:,}, over the limit of {most:,}")
+    return checked

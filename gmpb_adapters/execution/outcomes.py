@@ -1,0 +1,39 @@
+"""What a worker gives back for a job."""
+
+import signal
+import traceback
+from typing import NamedTuple
+
+from gmpb_core.indicators import Record
+
+
+class RunFailure(NamedTuple):
+    """Why a run gave no result. It is text, because not every exception survives a pickle."""
+
+    cause: str
+    traceback: str = ""
+
+    @classmethod
+    def of(cls, error: BaseException) -> "RunFailure":
+        """The failure for an exception."""
+        return cls(f"{type(error).__name__}: {error}", "".join(traceback.format_exception(error)))
+
+    @classmethod
+    def of_death(cls, code: int) -> "RunFailure":
+        """The failure of a process that ended with this exit code."""
+        names = {-each.value: f"{each.name}({-each.value})" for each in signal.Signals}
+        return cls(
+            f"its worker process died (exit code {names.get(code, code)}); "
+            "the usual causes are a crash in compiled code and too little memory"
+        )
+
+
+class Replayed(NamedTuple):
+    """The first environments of a run, and the versions that made them."""
+
+    records: tuple[Record, ...]
+    versions: dict[str, str]
+
+
+JobOutcome = bytes | Replayed | RunFailure
+"""The bytes are the content of the run's file."""

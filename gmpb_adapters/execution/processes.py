@@ -1,0 +1,136 @@
+"""What a worker needs of the operating system: its pipes, forks, and an end together with its parent."""
+
+import contextlib
+import ctypes
+import io
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO, Any
+
+import psutil
+
+from gmpb_adapters.execution.outcomes import RunFailure
+
+PR_SET_PDEATHSIG = 1
+POLL_SECONDS = 0.2
+FORK_SAFE_THREADS = ("jemalloc_bg_thd",)
+"""pyarrow starts this one as pandas imports it."""
+
+
+class _Lossy(io.FileIO):
+    """Output that cannot be written, as into a closed pipe, must not fail the optimizer that prints it."""
+
+    def write(self, data: Any, /) -> int:
+        try:
+            return super().write(data)
+        except OSError:
+            return len(data)
+
+
+def open_channel() -> tuple[Any, IO[bytes]]:
+    """Take standard input and output for jobs and outcomes. What an optimizer prints joins the progress."""
+    requests, replies = io.BufferedReader(io.FileIO(os.dup(0))), io.BufferedWriter(io.FileIO(os.dup(1), "w"))
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nowhere, 0)
+    os.dup2(2 if sys.stderr else nowhere, 1)
+    lossy = io.BufferedWriter(_Lossy(1, "w", closefd=False))
+    sys.stdout = sys.stderr = io.TextIOWrapper(
+        lossy, sys.stdout.encoding, "backslashreplace", line_buffering=True
+    )
+    if hasattr(os, "register_at_fork"):  # A fork that held the pipe would hide this process's death.
+        os.register_at_fork(after_in_child=lambda: os.dup2(nowhere, replies.fileno(), inheritable=False))
+    return requests, replies
+
+
+def end_with(parent: int) -> None:
+    """After kill -9 nobody would stop this process, or take its result."""
+    # The kernel's signal also ends compiled code that holds the interpreter's lock, which a thread cannot.
+    if sys.platform != "linux" or ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL)):
+        threading.Thread(target=_watch, args=(parent,), daemon=True).start()
+    elif not _is_alive(parent):
+        os._exit(1)
+
+
+def end_tree(process_id: int) -> None:
+    """Kill a process and all that it has started."""
+    with contextlib.suppress(psutil.NoSuchProcess):
+        root = psutil.Process(process_id)
+        for process in (root, *root.children(recursive=True)):
+            with contextlib.suppress(psutil.NoSuchProcess):
+                process.kill()
+
+
+def can_fork() -> bool:
+    """Only Linux forks safely, and only if no library has started a thread."""
+    if sys.platform != "linux":
+        return False
+    try:
+        names = [(task / "comm").read_text().strip() for task in Path("/proc/self/task").iterdir()]
+    except OSError:  # A thread has just ended, or there is no /proc.
+        return False
+    return sum(name not in FORK_SAFE_THREADS for name in names) == 1
+
+
+def read_files() -> set[str]:
+    """The files that this process has open for reading, where it can tell."""
+    files = psutil.Process().open_files() if sys.platform == "linux" else []
+    return {file.path for file in files if getattr(file, "mode", "r").startswith("r")}
+
+
+def in_fork(work: Callable[[Callable[[Any], object]], object]) -> Any:
+    """Call `work(send)` in a fork of this process, and return the one thing that it sends."""
+    receiver, sender = multiprocessing.Pipe(duplex=False)
+    parent = os.getpid()
+
+    def send(message: object) -> None:
+        sys.stdout.flush()
+        _end_children()
+        sender.send(message)
+
+    sys.stdout.flush()
+    if not (child := os.fork()):
+        try:
+            end_with(parent)
+            work(send)
+        finally:
+            os._exit(0)
+    sender.close()
+    with receiver:
+        # The end of the pipe does not tell, because the fork's own children may hold it open.
+        while not receiver.poll(POLL_SECONDS) and _is_alive(child):
+            pass
+        with contextlib.suppress(EOFError, OSError):
+            if receiver.poll():
+                message = receiver.recv()
+                os.waitpid(child, 0)
+                return message
+    return RunFailure.of_death(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+
+
+def _end_children() -> None:
+    """A pool that the optimizer has left open would outlive the study."""
+    with contextlib.suppress(ChildProcessError):
+        os.waitpid(-1, os.WNOHANG)  # It raises if there are none, which spares the search.
+        for child in psutil.Process().children(recursive=True):
+            with contextlib.suppress(psutil.NoSuchProcess):
+                child.terminate()
+
+
+def _watch(parent: int) -> None:
+    # Not by `os.getppid`, which stays the same on Windows when the parent has died.
+    while _is_alive(parent):
+        time.sleep(POLL_SECONDS)
+    os._exit(1)
+
+
+def _is_alive(process_id: int) -> bool:
+    try:
+        return bool(psutil.Process(process_id).status() != psutil.STATUS_ZOMBIE)
+    except psutil.NoSuchProcess:
+        return False

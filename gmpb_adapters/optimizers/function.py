@@ -1,0 +1,144 @@
+"""The user's function `optimize(problem, seed, **options)`, and how its run ends."""
+
+import copy
+import inspect
+import json
+import opcode
+import os
+import sys
+from collections.abc import Callable
+from types import FrameType
+from typing import Any
+
+import numpy as np
+
+from gmpb_adapters.optimizers.base import BuiltInSolver, Outcome, Reaction
+from gmpb_adapters.optimizers.direction import Direction
+from gmpb_core.benchmark import Benchmark
+from gmpb_core.blackbox import SoleBlackBox
+from gmpb_core.detection import Detection
+from gmpb_core.errors import BudgetExhaustedError, IncompleteRunError
+from gmpb_core.scenario import Scenario
+
+CALLS_AFTER_THE_END = 100
+FAILED_CALLS = 10_000
+"""After so many calls in a row that raised an error, the function is taken to ignore them."""
+MAX_DETAILS_BYTES = 2**20
+
+
+class FunctionSolver(BuiltInSolver):
+    """Calls the function with a `BlackBox` and the optimizer's seed."""
+
+    def __init__(self, name: str, function: Callable[..., object], options: dict[str, Any]) -> None:
+        try:
+            inspect.signature(function).bind("problem", "seed", **options)
+        except TypeError as error:
+            raise ValueError(
+                f"{name} cannot be called as function(problem, seed, **options): {error}"
+            ) from error
+        self.name = name
+        self._function = function
+        self._options = options
+
+    def solve(
+        self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
+    ) -> Outcome:
+        benchmark = Benchmark(scenario, seed)
+        problem, details, tracer = _WatchedBlackBox(benchmark, detection), {}, sys.gettrace()
+        try:
+            details = _as_details(self._function(problem, optimizer_seed, **copy.deepcopy(self._options)))
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:
+            # Running into the end is a fair way to stop, whatever a framework has turned our error into.
+            if not benchmark.finished:
+                if problem._failures >= FAILED_CALLS:
+                    raise IncompleteRunError(
+                        f"{self.name} went on after {FAILED_CALLS:,} failed evaluations in a row, so it "
+                        f"would never use its budget; the last one raised {problem._error}"
+                    ) from error
+                if not isinstance(error, BudgetExhaustedError):
+                    raise
+            elif not problem._failures:
+                details = {"error_after_end": f"{type(error).__name__}: {error}"}
+        finally:
+            if problem._failures > CALLS_AFTER_THE_END:
+                sys.settrace(tracer)
+        if not benchmark.finished:
+            raise IncompleteRunError(
+                f"{self.name} returned after {benchmark.evaluations:,} of {benchmark.budget:,} evaluations; "
+                "it must go on until problem.finished is true, and evaluate in this process"
+                + (f". Its last evaluation raised {problem._error}" if problem._failures else "")
+            )
+        if problem._direction.is_downhill(scenario, seed):
+            details["minimising"] = True
+        return Outcome(benchmark.result(), details)
+
+    def _own_code(self) -> list[object]:
+        return [self._function]
+
+
+class RunOver(BaseException):
+    """Ends a function that ignores errors. As with Ctrl-C, `except Exception` lets it pass."""
+
+
+class _WatchedBlackBox(SoleBlackBox):
+    """Notes where the values are heading, and insists on the end of the run."""
+
+    def __init__(self, benchmark: Benchmark, detection: Detection) -> None:
+        self._direction = Direction(benchmark.change_frequency)
+        super().__init__(benchmark, detection)
+        self._failures, self._error, self._process = 0, "", os.getpid()
+
+    def evaluate(self, x: Any) -> Any:
+        try:
+            values = super().evaluate(x)
+        except Exception as error:
+            self._failures, self._error = self._failures + 1, repr(error)
+            patience = CALLS_AFTER_THE_END if isinstance(error, BudgetExhaustedError) else FAILED_CALLS
+            if self._failures < patience or os.getpid() != self._process:
+                raise
+            if self._failures > patience:  # It has swallowed that too, as a bare `except` does.
+                _raise_at_next_line()
+            raise RunOver(f"the run is over: {error}") from error
+        self._failures = 0
+        if self._direction.watching:
+            self._direction.note(values)
+        return values
+
+
+def _raise_at_next_line() -> None:
+    """Raise `RunOver` again in the handler that catches it, which its own `try` does not cover."""
+
+    def trace(frame: FrameType, event: str, _: object) -> Any:
+        # Before a handler's first instruction, an exception would corrupt Python's stack of them.
+        if event == "line" and frame.f_code.co_code[frame.f_lasti] != opcode.opmap["PUSH_EXC_INFO"]:
+            raise RunOver("the run is over")
+        return trace
+
+    frames, frame = [], sys._getframe(2)
+    while frame.f_code is not FunctionSolver.solve.__code__:
+        if frame.f_back is None:  # Another thread, which is not ours to end.
+            return
+        frames.append(frame)
+        frame = frame.f_back
+    for frame in frames:
+        frame.f_trace = trace
+    sys.settrace(lambda *_: None)
+
+
+def _as_details(returned: object) -> dict[str, Any]:
+    """What a function has returned, if it is a dict that a run's file can hold."""
+    if not isinstance(returned, dict):
+        return {}
+    try:
+        size = len(json.dumps(returned, skipkeys=True, default=_plain))
+    except (RecursionError, ValueError) as error:
+        return {"details_dropped": f"JSON cannot hold them ({error})"}
+    if size > MAX_DETAILS_BYTES:
+        return {"details_dropped": f"they take {size:,} bytes, over the limit of {MAX_DETAILS_BYTES:,}"}
+    return dict(returned)
+
+
+def _plain(value: Any) -> object:
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)
