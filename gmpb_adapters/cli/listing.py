@@ -9,10 +9,10 @@ import typer
 
 from gmpb_adapters.optimizers import FAMILIES, family
 from gmpb_adapters.optimizers.base import Listing
-from gmpb_adapters.reference import shipped_parts
+from gmpb_adapters.reference import quick_parts, shipped_parts
 from gmpb_adapters.reports.console import Block, Table, show
 from gmpb_adapters.storage.departures import departures
-from gmpb_adapters.text import seed_ranges
+from gmpb_adapters.text import counted, seed_ranges
 from gmpb_core.catalog import COMPETITION, LARGE_SCALE, get_scenario
 from gmpb_core.errors import unknown_name
 from gmpb_core.reactions import BUILT_IN, REACTIONS
@@ -61,6 +61,11 @@ def _blocks(topic: str | None) -> Iterator[Block]:
         yield from OPTIMIZER_KEY
     if topic == "reference":
         yield from (_reference_table(), REFERENCE_KEY)
+        quick = counted(len({part.method for part in quick_parts()}), "optimizer")
+        yield (
+            f"The quick suite is shipped for {quick}. "
+            "gmpb leaderboard shows them. --reference takes their names too, but all leaves them out."
+        )
     if topic is None:
         yield "gmpb list reference shows the results that ship with the library."
 

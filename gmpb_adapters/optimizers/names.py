@@ -129,7 +129,8 @@ def _assignments(constructor: FunctionType) -> tuple[dict[str, list[str]], dict[
             words.append("?")
         elif step.opname.startswith(("STORE_", "POP_")):
             words.append(";")
-    copied, derived = defaultdict(list), defaultdict(list)
+    copied: defaultdict[str, list[str]] = defaultdict(list)
+    derived: defaultdict[str, list[str]] = defaultdict(list)
     this = re.escape("".join(constructor.__code__.co_varnames[:1]))
     for values, targets in re.findall(rf"((?: [\w?]+)*?)((?: {this} \.\w+)+)", " " + " ".join(words)):
         loaded, attributes = values.split(), re.findall(r"\.(\w+)", targets)
