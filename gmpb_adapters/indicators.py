@@ -1,5 +1,6 @@
 """The indicators: numbers that are computed from one run, and of which a lower one is better."""
 
+import functools
 import inspect
 import math
 import numbers
@@ -10,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from gmpb_adapters.optimizers.own_code.importing import import_callable
 from gmpb_adapters.runs import RunResult
 from gmpb_adapters.text import visible
 from gmpb_core.errors import unknown_name
@@ -140,11 +142,14 @@ def read_indicators(given: Indicators) -> list[Indicator]:
 
 
 def read_indicator(given: object) -> Indicator:
-    """From a name with its options, or from a function of a run."""
+    """From a name with its options, or from a function of a run, which "module:function" can name."""
     if not isinstance(given, str):
         function = getattr(given, "func", given)  # A partial has no name.
         return _from_function(given, getattr(function, "__name__", type(function).__name__).strip("<>"))
     name, options = split_options(given)
+    if ":" in name:
+        shown = join_options(name.partition(":")[2], options)
+        return _from_function(functools.partial(import_callable(name), **options), shown)
     if (word := name.lower().replace("-", "_")) not in NAMED:
         raise unknown_name("indicator", name, NAMED)
     known = inspect.signature(NAMED[word]).parameters

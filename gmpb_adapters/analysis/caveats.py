@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from gmpb_adapters.analysis.costs import PROCESSOR, cost_caveats
+from gmpb_adapters.analysis.costs import cost_caveats
 from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.score_caveats import indicator_caveats, score_caveats
 from gmpb_adapters.indicators import DEFAULT
@@ -15,9 +15,11 @@ from gmpb_adapters.optimizers.revisions import current_revision
 from gmpb_adapters.reference import ShippedRun
 from gmpb_adapters.runs import RunResult
 from gmpb_adapters.text import LONGEST_LIST, counted, listed, named_seeds, visible
+from gmpb_adapters.versions import PROCESSOR, versions_for
 from gmpb_core.streams import GENERATOR_VERSION
 
 STANDARD_SEEDS = 31
+LIBRARY = "gmpb-adapters"
 UNCLIPPED = "baseline:mqso"
 """Its quantum samples leave the box by design."""
 MOST_ALIKE = 2
@@ -36,6 +38,9 @@ FLAGS: dict[str, Callable[[RunResult], bool]] = {
         run.details.get("grouping") == "given up"
     ),
     "spent its whole budget on grouping": lambda run: run.details.get("grouping") == "cut short by the end",
+    "ran without the top level of its module, which failed in a worker": lambda run: (
+        "import_error" in run.details
+    ),
     "is not reproducible": lambda run: run.details.get("reproducible") is False,
     "evaluated points outside the box": lambda run: (
         run.out_of_bounds > 0 and run.optimizer.partition("(")[0] != UNCLIPPED
@@ -140,7 +145,13 @@ def _flagged(grid: Grid) -> Iterator[str]:
 
 
 def _outdated(grid: Grid) -> Iterator[str]:
+    release = versions_for()[LIBRARY]
     for name, method in grid.optimizers.items():
+        # These are up to date, and to ask for the revision takes seconds, as it imports the framework.
+        if all(
+            isinstance(run, ShippedRun) or run.versions.get(LIBRARY) == release for run in grid.runs(name)
+        ):
+            continue
         current = current_revision(method.optimizer, method.reaction, method.detection)
         if method.revision < current:
             yield (

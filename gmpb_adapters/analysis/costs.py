@@ -8,9 +8,8 @@ from gmpb_adapters.analysis.scores import shared_values
 from gmpb_adapters.reference import ShippedRun
 from gmpb_adapters.runs import RunResult
 from gmpb_adapters.text import listed, visible
+from gmpb_adapters.versions import PROCESSOR
 
-PROCESSOR = "processor"
-"""The entry of a run's `versions` that names its machine. Older runs lack it."""
 METHOD = (
     "The cost is the time of the runs, the benchmark's own included, over their evaluations. "
     "Shipped runs have none, because they were timed on other machines."

@@ -1,6 +1,6 @@
 """Factors: the fields, the options and the dimension that take several values among the runs."""
 
-import contextlib
+import ast
 import itertools
 import re
 from collections import defaultdict
@@ -16,7 +16,7 @@ from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.storage.short_names import ShortNames
 from gmpb_adapters.text import distinct, listed, visible
 from gmpb_core.catalog import LARGE_SCALE
-from gmpb_core.options import join_options, spelled, split_options
+from gmpb_core.options import join_options, spelled
 from gmpb_core.scenario import Scenario
 
 DIMENSION, FREQUENCY = "dimension", "change_frequency"
@@ -231,10 +231,29 @@ def _option_factors(grid: Grid) -> Iterator[Factor]:
                 yield Factor(name, sweeps, levels, of_option=True)
 
 
+class _Written(str):
+    """A setting that is no literal, such as `Nudge(step=0.2)`, which is spelled without quotes."""
+
+    __slots__ = ()
+    __repr__ = str.__str__
+
+
 def _split(name: str) -> tuple[str, dict[str, Any]]:
-    with contextlib.suppress(ValueError):  # The name of an object may hold more than literals.
-        return split_options(name)
-    return name, {}
+    """As `split_options`, for the names of objects too. Their positional arguments stay in the name."""
+    bare, bracket, rest = name.partition("(")
+    try:
+        call = ast.parse(f"options{bracket}{rest}".replace("<lambda>", "'<lambda>'"), mode="eval").body
+    except (SyntaxError, ValueError):
+        return name, {}
+    if not isinstance(call, ast.Call):
+        return name, {}
+    options: dict[str, Any] = {}
+    for keyword in call.keywords:
+        try:
+            options[str(keyword.arg)] = ast.literal_eval(keyword.value)
+        except (TypeError, ValueError):
+            options[str(keyword.arg)] = _Written(ast.unparse(keyword.value))
+    return bare + "".join(f"[{ast.unparse(argument)}]" for argument in call.args), options
 
 
 def _option_level(options: Mapping[str, Any], option: str) -> Level:
@@ -243,7 +262,7 @@ def _option_level(options: Mapping[str, Any], option: str) -> Level:
     value = options[option]
     if isinstance(value, int | float):
         return Level(value, str(value), value)
-    text = value if isinstance(value, str) else spelled(value)
+    text = str(value) if isinstance(value, str) else spelled(value)
     return Level(float("inf"), text, text)
 
 

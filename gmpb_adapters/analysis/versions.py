@@ -1,5 +1,6 @@
 """Versions of one optimizer: methods that differ only in the user's code or in their revision."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 
@@ -7,6 +8,8 @@ from gmpb_adapters.runs import Method, RunResult
 
 DAY, MINUTE, SECOND = 10, 16, 19
 """How many characters of an ISO 8601 time it takes to name these."""
+DIGEST = r"\bcode=\w+(?=[^[]*\]$)"
+"""Among the facts in brackets that end a name."""
 
 Namesakes = Mapping[Method, Collection[str]]
 
@@ -50,7 +53,7 @@ def dated(
         for length in (DAY, MINUTE, SECOND):
             dates = {method: last_started[method][:length].replace("T", " ") for method in versions}
             if len(set(dates.values())) == len(versions):
-                found |= {each: names[each].replace(f"code={each.code}", dates[each]) for each in versions}
+                found |= {each: re.sub(DIGEST, dates[each], names[each]) for each in versions}
                 break
     return found
 

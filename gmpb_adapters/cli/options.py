@@ -48,7 +48,7 @@ Indicators = Annotated[
     Option(
         "--indicator",
         metavar="NAME",
-        help=f"Compare by this indicator: {', '.join(NAMED)}. Options go in brackets, as in "
-        "'miss_rate(target=5)'. Repeatable. By default e_bbc and offline_error.",
+        help=f"Compare by this indicator: {', '.join(NAMED)}, or module:function. Options go in "
+        "brackets, as in 'miss_rate(target=5)'. Repeatable. By default e_bbc and offline_error.",
     ),
 ]

@@ -21,11 +21,11 @@ from gmpb_adapters.indicators import PARTS, Indicators, read_indicator, read_ind
 from gmpb_adapters.reference import ShippedRun
 from gmpb_adapters.reports.exports import cec, ioh, latex, latex_text, tables
 from gmpb_adapters.storage import output
-from gmpb_adapters.storage.folder import warn
 from gmpb_adapters.storage.sources import Sources, gather_runs
 from gmpb_adapters.studies.study import Study
 from gmpb_adapters.studies.values import as_list, read_seeds
 from gmpb_adapters.text import counted, listed
+from gmpb_adapters.warning import warn
 from gmpb_core.errors import unknown_name
 from gmpb_core.paths import AnyPath, as_path
 from gmpb_core.scenario import Scenario
@@ -73,7 +73,8 @@ def compare(
         seeds: keeps these seeds, written as in a study: 7, "1-31" or a list.
         indicators: what is compared, in place of E_BBC and the offline error. Each is a function of a
             `RunResult`, or one of "e_bbc", "offline_error", "wrong_peak", "unrefined", "miss_rate(target=1)"
-            and "error_after(share=0.1)". A dict gives functions their names. Lower is better.
+            and "error_after(share=0.1)". "module:function" names a function, and a dict gives functions
+            names of your choice. Lower is better.
 
     Raises:
         FileNotFoundError: if a folder holds no run.

@@ -10,7 +10,7 @@ from gmpb_adapters.analysis.parts import Parts
 from gmpb_adapters.analysis.published import Placing
 from gmpb_adapters.reference import CREDIT, ShippedRun
 from gmpb_adapters.reports.numbers import p_value
-from gmpb_adapters.studies.power import ALPHA
+from gmpb_adapters.significance import ALPHA
 from gmpb_adapters.text import counted, listed
 from gmpb_core.edolab.limits import MATLAB, PYTHON
 from gmpb_core.scenario import NATIVE

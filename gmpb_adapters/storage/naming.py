@@ -9,6 +9,7 @@ from gmpb_adapters.storage.departures import spelled_fields, title
 from gmpb_adapters.storage.short_names import ShortNames
 
 Key = TypeVar("Key", bound=Hashable)
+SHOWN_DIGITS = 12
 
 
 class Names:
@@ -31,16 +32,18 @@ class Names:
         for method in labels:
             codes[method.optimizer].add(method.code)
             revisions[method[:3]].add(method.revision)
+        shown = _abbreviated({method.code for method in labels})
         revised = {method for method in labels if len(revisions[method[:3]]) > 1}
 
         def facts(method: Method) -> dict[str, Any]:
             # A revision is named only where it is what tells two methods apart.
-            return {k: v for k, v in method._asdict().items() if k != "revision" or method in revised}
+            own = method._asdict() | {"code": shown[method.code]}
+            return {k: v for k, v in own.items() if k != "revision" or method in revised}
 
         self.given = dict(labels)
         self.optimizers = {
             method: method.optimizer
-            + (f" [code={method.code}]" if method.code and len(codes[method.optimizer]) > 1 else "")
+            + (f" [code={shown[method.code]}]" if method.code and len(codes[method.optimizer]) > 1 else "")
             + (f" [revision={method.revision}]" if method in revised else "")
             for method in labels
         }
@@ -80,6 +83,12 @@ class Names:
         families = list(self.short if order is None else order)
         short = ShortNames([family.scenario for family in families])
         return short.sentences([self.short[family] for family in families])
+
+
+def _abbreviated(codes: set[str | None]) -> dict[str | None, str | None]:
+    starts = {code: code and code[:SHOWN_DIGITS] for code in codes}
+    counts = Counter(starts.values())
+    return {code: start if counts[start] == 1 else code for code, start in starts.items()}
 
 
 def _family_facts(family: InstanceFamily) -> dict[str, Any]:

@@ -7,7 +7,8 @@ from typing import TypeAlias
 from gmpb_adapters.runs import Identity, RunResult
 from gmpb_adapters.storage.copies import keep_first
 from gmpb_adapters.storage.file_names import SUFFIX
-from gmpb_adapters.storage.folder import load_runs, warn
+from gmpb_adapters.storage.folder import load_runs
+from gmpb_adapters.warning import warn
 from gmpb_core.indicators import Result
 from gmpb_core.paths import AnyPath, as_path
 

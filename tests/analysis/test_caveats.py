@@ -32,6 +32,7 @@ def test_missing_runs_are_named():
         ({"details": {"reproducible": False}}, "b is not reproducible"),
         ({"details": {"grouping": "given up"}}, "b gave up its grouping"),
         ({"details": {"grouping": "cut short by the end"}}, "b spent its whole budget on grouping"),
+        ({"details": {"import_error": "OSError"}}, "b ran without the top level of its module"),
         ({"out_of_bounds": 3}, "b evaluated points outside the box"),
         ({"error": math.inf}, "b has an infinite error"),
         ({"offline": math.inf}, "b has an infinite error"),

@@ -180,3 +180,15 @@ def test_a_figure_needs_a_factor_that_varies_alone():
             comparison.plot("factor", **arguments)
     with pytest.raises(ValueError, match="there is no factor"):
         compare(runs[0]).plot("factor")
+
+
+def test_the_settings_of_objects_are_factors_also_beside_what_is_no_literal():
+    names = [
+        f"x:GA(mutation=Nudge(step={step}),pick=<lambda>,size={size})" for step in (1, 2) for size in (5, 9)
+    ]
+    grid = of(*names, "y(1,k=1)", "y(2,k=2)")
+    assert outline(grid) == {
+        "mutation": [("", ["Nudge(step=1)", "Nudge(step=2)"])],
+        "size": [("", ["5", "9"])],
+    }
+    assert next(iter(factors(grid)["size"].sweeps[0].lines)) == "x:GA(mutation=Nudge(step=1),pick='<lambda>')"

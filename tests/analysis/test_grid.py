@@ -66,3 +66,11 @@ def test_a_revision_is_named_only_where_it_tells_optimizers_apart():
 def test_versions_of_the_users_code_are_told_apart_by_date(started, names):
     runs = [made("a", 1, code="old"), made("a", 1, code="new", started=f"{started}+00:00")]
     assert list(arrange(runs).optimizers) == names
+
+
+def test_a_digest_is_shown_as_far_as_it_has_to_be():
+    codes = ["0123456789ab" + "cdef01s", "ba9876543210" + "cdef01s", "ba9876543210" + "cdef01x"]
+    names = [f"a [code={code}]" for code in (codes[0][:12], *codes[1:])]
+    assert list(arrange(made("a", 1, code=code) for code in codes).optimizers) == names
+    dated = [made("a", 1, code=codes[day - 1], started=f"2026-01-0{day}") for day in (1, 2)]
+    assert list(arrange(dated).optimizers) == ["a [2026-01-01]", "a [2026-01-02]"]

@@ -177,3 +177,12 @@ def test_titles_give_the_options_and_leave_a_functions_name_as_it_is():
     assert [
         read_indicator(each).title for each in ("e_bbc", "offline_error", "miss_rate", "error_after", gap)
     ] == [*("E_BBC", "Offline error", "Miss rate (target 1)", "Error after 10%", "gap")]
+
+
+def test_a_function_can_be_named_on_the_command_line(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "my_indicators.py").write_text("def scaled(run, by=1):\n    return by * run.e_bbc\n")
+    command = ("export", stored([made("a", 3)], tmp_path / "runs"), "--table", "scores", "--indicator")
+    table = pd.read_csv(io.StringIO(gmpb(*command, "my_indicators:scaled(by=2)").stdout))
+    assert (table.indicator[0], table.score[0]) == ("scaled(by=2)", pytest.approx(6))
+    assert "did you mean 'scaled'" in refusal(*command, "my_indicators:scale")
