@@ -8,7 +8,7 @@ import re
 
 import pytest
 
-from gmpb_adapters import Scenario
+from gmpb_adapters import Scenario, baselines
 from tests.pages import ROOT
 
 MODULES = ("gmpb_adapters", "gmpb_adapters.pymoo", "gmpb_adapters.nevergrad", "gmpb_adapters.testing")
@@ -16,6 +16,11 @@ PUBLIC = {
     f"{module.__name__}.{name}": getattr(module, name)
     for module in map(importlib.import_module, MODULES)
     for name in module.__all__
+}
+# A baseline has the name of its module, so the API reference needs its full path.
+PUBLIC |= {
+    f"{function.__module__}.{function.__name__}": function
+    for function in (getattr(baselines, name) for name in baselines.__all__ if name != "dg2")
 }
 
 

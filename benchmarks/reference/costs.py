@@ -4,16 +4,14 @@ Run it on an idle machine. It takes about five minutes.
 """
 
 import json
-import platform
 import sys
-
-from llvmlite.binding import get_host_cpu_name
 
 from benchmarks.reference.leaderboard_page import write_page
 from benchmarks.reference.plan import TOO_COSTLY, listed_optimizers
 from gmpb_adapters import get_scenario, run
 from gmpb_adapters.analysis.costs import microseconds
 from gmpb_adapters.reference.costs import COSTS, Costs
+from gmpb_adapters.versions import processor
 
 SEED = 101
 WARM_UP, BRIEF, TIMED = 100, 1000, 10_000
@@ -33,7 +31,7 @@ def measure(optimizers: list[str]) -> Costs:
         cost(optimizer, WARM_UP)
         costs[optimizer] = round(cost(optimizer, BRIEF if optimizer in TOO_COSTLY else TIMED), 1)
         print(f"{optimizer}: {costs[optimizer]} microseconds", file=sys.stderr)
-    return Costs(f"{platform.machine()} ({get_host_cpu_name()})", costs)
+    return Costs(processor(), costs)
 
 
 if __name__ == "__main__":

@@ -9,10 +9,10 @@ import numpy as np
 
 from gmpb_adapters.analysis.rebuilding import MAX_SECONDS, misfit, rebuild
 from gmpb_adapters.runs import Identity, RunResult
-from gmpb_adapters.storage.folder import warn
 from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.storage.sources import Sources, gather_runs
 from gmpb_adapters.text import counted, listed
+from gmpb_adapters.warning import warn
 from gmpb_core.diagnosis import ErrorParts
 from gmpb_core.errors import unknown_name
 

@@ -17,11 +17,11 @@ from gmpb_adapters.analysis.versions import dated, namesakes_of
 from gmpb_adapters.indicators import PARTS, Indicator, Measure, read_indicator
 from gmpb_adapters.reference.costs import measured_costs
 from gmpb_adapters.runs import Identity, Method, RunResult
-from gmpb_adapters.storage.folder import warn
 from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.storage.sources import Sources, gather_runs
 from gmpb_adapters.studies.suites import get_suite
 from gmpb_adapters.text import counted, listed
+from gmpb_adapters.warning import warn
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gmpb_adapters.runs import RunResult
+from gmpb_adapters.streams import write
 from gmpb_adapters.text import counted
 from gmpb_core.arrays import Array
 from gmpb_core.diagnosis import Diagnosis, PartsTally
@@ -79,7 +80,7 @@ def agree(stored: ArrayLike, computed: ArrayLike, magnitude: float) -> bool:
 
 
 def estimated_seconds(scenario: Scenario, environments: int) -> float:
-    """About how long a laptop takes to make the landscapes, if every group has the most peaks it can have."""
+    """About how long one core takes to make the landscapes, if every group has the most peaks it can have."""
     seconds = 2e-3
     for size, settings in zip(scenario.sizes, scenario.subfunction_settings(), strict=True):
         turning = 1e-5 + 3e-10 * size**3 if size > 1 and settings.rotation != "none" else 0
@@ -163,5 +164,5 @@ def _with_progress(batches: Sequence[Sequence[RunResult]]) -> Iterator[Sequence[
 
 def say(line: str) -> None:
     """Print a line of progress."""
-    with contextlib.suppress(OSError):  # A closed pipe must not cost the result.
-        print(line, file=sys.stderr, flush=True)
+    with contextlib.suppress(OSError):  # A full disk must not cost the result.
+        write(f"{line}\n", sys.stderr)

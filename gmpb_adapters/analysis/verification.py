@@ -11,15 +11,16 @@ from typing import TYPE_CHECKING, Any
 
 from gmpb_adapters.analysis.consistency import faults
 from gmpb_adapters.analysis.rebuilding import MAX_SECONDS, agree, rebuild, say
+from gmpb_adapters.execution.outcomes import RunFailure
 from gmpb_adapters.execution.replay import remake
-from gmpb_adapters.execution.worker import RunFailure
 from gmpb_adapters.runs import Identity, Method, RunResult
-from gmpb_adapters.storage.folder import read_run, run_files, warn
+from gmpb_adapters.storage.folder import read_run, run_files
 from gmpb_adapters.storage.format import DamagedFileError, NewerFormatError
 from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.storage.sources import Sources, gather_runs
 from gmpb_adapters.studies.study import Job, Study, jobs_of, names_of
 from gmpb_adapters.text import counted, listed
+from gmpb_adapters.warning import warn
 from gmpb_core.errors import whole_number
 from gmpb_core.paths import AnyPath, as_path
 

@@ -1,5 +1,7 @@
 """`gmpb verify`: check a folder of results."""
 
+import contextlib
+import sys
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -42,7 +44,8 @@ def verify(
 ) -> None:
     """Check stored runs against their landscapes. The exit status is 1 if any run fails."""
     refuse_unless(study is not None, "--study", sample=sample, jobs=jobs)
-    found = verdicts(folders, study, sample or SAMPLE, jobs, max_seconds)
+    with contextlib.redirect_stdout(sys.stderr):  # A study's own module may print as it is imported.
+        found = verdicts(folders, study, sample or SAMPLE, jobs, max_seconds)
     show([*_passed(found), *_failures(found), *_conclusion(found, study is not None)])
     if not all(verdict.ok for verdict in found):
         raise typer.Exit(RUN_FAILED)
