@@ -8,6 +8,8 @@ import numpy as np
 from gmpb_core.arrays import Array
 from gmpb_core.benchmark import Benchmark
 from gmpb_core.errors import unknown_name, whole_number
+from gmpb_core.memory import FLOAT_BYTES, require_memory
+from gmpb_core.scenario import Scenario
 
 DETECTIONS = ("informed", "sentinel")
 
@@ -60,6 +62,22 @@ def checked_detection(detection: Detection) -> Detection:
     if not isinstance(detection, Sentinel) and detection not in DETECTIONS:
         raise unknown_name("detection", detection, DETECTIONS)
     return detection
+
+
+def require_room_for_sentinels(detection: Detection, scenario: Scenario) -> None:
+    """Refuse sentinels that would use up an environment or the memory."""
+    if isinstance(detection, Sentinel):
+        if detection.points >= scenario.change_frequency:
+            raise ValueError(
+                f"one check of {detection.points:,} sentinel points would use up an environment of "
+                f"{scenario.name}; the limit there is {scenario.change_frequency - 1:,} points"
+            )
+        require_memory("the sentinels", sentinel_bytes(detection, scenario), scenario, "use fewer points")
+
+
+def sentinel_bytes(detection: Detection, scenario: Scenario) -> int:
+    """The memory of the sentinels' points, if their number is not the default."""
+    return FLOAT_BYTES * detection.points * scenario.dimension if isinstance(detection, Sentinel) else 0
 
 
 def new_detector(

@@ -11,8 +11,8 @@ from gmpb_core.scenario import MAX_MATRIX_BYTES, Scenario
 
 MEMORY_PER_MATRIX_BYTE = 8
 """Two environments with their layouts for the kernel take about so many times the rotation matrices."""
-QUICK_BYTES = 2**28
-"""A check or an estimate tries nothing out that needs more."""
+QUICK_BYTES, QUICK_VARIABLES = 2**28, 2000
+"""A check or an estimate tries out no optimizer beyond either."""
 
 FLOAT_BYTES = 8
 MEMBER_BYTES = 1500
@@ -30,6 +30,11 @@ def require_memory(what: str, size: float, scenario: Scenario, advice: str) -> N
         )
 
 
+def is_quick_to_try(size: int, dimension: int) -> bool:
+    """Whether an optimizer that needs so many bytes, on so many variables, may be tried out."""
+    return size <= QUICK_BYTES and dimension <= QUICK_VARIABLES
+
+
 def population_bytes(members: int, dimension: int) -> int:
     """The memory of a framework's population."""
     return members * (MEMBER_BYTES + 2 * FLOAT_BYTES * dimension)
@@ -45,6 +50,11 @@ def peak_bytes(scenario: Scenario) -> int:
             separable, most = separable + peaks * count, max(most, peaks)
     # The kernel holds separable variables side by side, and pads a set that is not full.
     return GROUP_PEAK_BYTES * in_groups + SEPARABLE_PEAK_BYTES * max(separable, LANES * most)
+
+
+def landscape_bytes(scenario: Scenario) -> int:
+    """The memory of a scenario's peaks and their matrices."""
+    return peak_bytes(scenario) + MEMORY_PER_MATRIX_BYTE * scenario._matrix_bytes()
 
 
 def _in_gibibytes(size: float) -> str:

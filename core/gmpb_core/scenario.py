@@ -216,11 +216,13 @@ class Scenario(Settings):
             counts[size, int(self._settings_with(changes).interval("peaks")[1])] += 1
         return [(size, peaks, count) for (size, peaks), count in counts.items() if count]
 
+    def _matrix_bytes(self) -> int:
+        return 8 * sum(size * size * peaks * count for size, peaks, count in self._kinds_of_subfunction())
+
     def _check_size(self) -> None:
-        entries = sum(size * size * peaks * count for size, peaks, count in self._kinds_of_subfunction())
-        if 8 * entries > self.max_matrix_bytes:
+        if (size := self._matrix_bytes()) > self.max_matrix_bytes:
             raise ValueError(
-                f"the rotation matrices of this scenario could take {8 * entries:,} bytes, over the limit "
+                f"the rotation matrices of this scenario could take {size:,} bytes, over the limit "
                 f"of {self.max_matrix_bytes:,}; use smaller groups or fewer peaks, or raise max_matrix_bytes"
             )
 

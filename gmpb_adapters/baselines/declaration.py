@@ -17,11 +17,18 @@ class Baseline(NamedTuple):
     Attributes:
         counts: the least and the largest value of each option that is a whole number.
         revision: raise it when the function asks for other points than it did in a release.
+        rows: the fewest points that it holds at once, as a function of all its counts.
     """
 
     function: Callable[..., Details]
     counts: Mapping[str, tuple[int, int]]
     revision: int
+    rows: Callable[..., int]
+
+    def rows_with(self, counts: Mapping[str, int]) -> int:
+        """`rows` for these counts, and for the defaults of the others."""
+        parameters = inspect.signature(self.function).parameters
+        return self.rows(**{name: counts.get(name, parameters[name].default) for name in self.counts})
 
     @property
     def takes_groups(self) -> bool:
@@ -32,7 +39,9 @@ class Baseline(NamedTuple):
 BASELINES: dict[str, Baseline] = {}
 
 
-def baseline(name: str, revision: int = 1, **counts: tuple[int, int]) -> Callable[[Function], Function]:
+def baseline(
+    name: str, revision: int = 1, rows: Callable[..., int] = lambda **_: 0, **counts: tuple[int, int]
+) -> Callable[[Function], Function]:
     """Make a function known as `baseline:name`, and check its counts whenever it is called."""
 
     def declare(function: Function) -> Function:
@@ -40,7 +49,7 @@ def baseline(name: str, revision: int = 1, **counts: tuple[int, int]) -> Callabl
         def checked(*arguments: Any, **options: Any) -> Details:
             return function(*arguments, **checked_counts(options, counts))
 
-        BASELINES[name] = Baseline(checked, counts, revision)
+        BASELINES[name] = Baseline(checked, counts, revision, rows)
         return cast(Function, checked)
 
     return declare

@@ -4,13 +4,13 @@ import numpy as np
 
 from gmpb_adapters.baselines.declaration import Details, baseline
 from gmpb_adapters.baselines.objective import Objective, Problem, Tracker
-from gmpb_adapters.baselines.swarms import Swarms, distances, exclusion_radius
+from gmpb_adapters.baselines.swarms import PARTICLE_ARRAYS, Swarms, distances, exclusion_radius
 
 PRESUMED_SWARMS = 10
 """Sets the radius until the number of swarms first changes."""
 
 
-@baseline("mpso", particles=(2, 100_000))
+@baseline("mpso", rows=lambda particles: particles * (PARTICLE_ARRAYS + particles), particles=(2, 100_000))
 def mpso(problem: Problem, seed: int, *, particles: int = 5) -> Details:
     """Maximise with mPSO until the problem is finished, and return the number of changes noticed.
 

@@ -4,10 +4,15 @@ import numpy as np
 
 from gmpb_adapters.baselines.declaration import Details, baseline
 from gmpb_adapters.baselines.objective import Objective, Problem, Tracker
-from gmpb_adapters.baselines.swarms import Swarms, exclusion_radius
+from gmpb_adapters.baselines.swarms import PARTICLE_ARRAYS, Swarms, exclusion_radius
 
 
-@baseline("mqso", swarms=(1, 10_000), particles=(2, 100_000), quantum_samples=(0, 100_000))
+def _rows(swarms: int, particles: int, quantum_samples: int) -> int:
+    """For each swarm: the arrays of its particles, its samples, and its differences from the others."""
+    return swarms * (PARTICLE_ARRAYS * particles + quantum_samples + swarms)
+
+
+@baseline("mqso", rows=_rows, swarms=(1, 10_000), particles=(2, 100_000), quantum_samples=(0, 100_000))
 def mqso(
     problem: Problem, seed: int, *, swarms: int = 10, particles: int = 5, quantum_samples: int = 5
 ) -> Details:

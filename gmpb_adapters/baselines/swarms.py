@@ -8,6 +8,8 @@ from gmpb_core.arrays import Array
 
 CONSTRICTION = 0.729843788
 ATTRACTION = 2.05
+PARTICLE_ARRAYS = 6
+"""A step holds at least so many arrays with a row for each particle."""
 
 
 def exclusion_radius(objective: Objective, swarms: int) -> float:

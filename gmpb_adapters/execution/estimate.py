@@ -9,9 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from gmpb_adapters.optimizers.own_code.travel import choose_pickle, unpack
+from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_adapters.runs import Method, RunResult, execute
 from gmpb_adapters.studies.study import Job
 from gmpb_core.benchmark import Benchmark
+from gmpb_core.detection import sentinel_bytes
+from gmpb_core.memory import QUICK_BYTES, is_quick_to_try, landscape_bytes
 from gmpb_core.scenario import Scenario
 
 TRIAL_SECONDS = 0.25
@@ -44,23 +47,31 @@ def rate_key(job: Job) -> tuple[Method, int]:
 
 
 def _measure(job: Job) -> Rate:
+    if landscape_bytes(job.scenario) > QUICK_BYTES:
+        return Rate(0.0, "benchmark too large for a short trial")
     if job.optimizer.method.code:  # A dry run never calls the user's code, which may have side effects.
         return Rate(_benchmark_alone(job.scenario), "benchmark alone")
     frequency = min(FIRST_TRIAL, job.scenario.change_frequency)
     try:
-        _trial(job, frequency)  # This one pays for imports and for loading the kernel.
-        result = _trial(job, frequency)
+        setup = unpack(choose_pickle(job.optimizer.pickled, imported=False))
+        needed = setup.solver._needed_bytes(job.scenario, setup.reaction)
+        if not is_quick_to_try(
+            needed + sentinel_bytes(setup.detection, job.scenario), job.scenario.dimension
+        ):
+            return Rate(_benchmark_alone(job.scenario), "benchmark alone; too large for a short trial")
+        _trial(setup, job, frequency)  # This one pays for imports and for loading the kernel.
+        result = _trial(setup, job, frequency)
         while result.seconds < TRIAL_SECONDS and frequency < job.scenario.change_frequency:
             frequency = min(4 * frequency, job.scenario.change_frequency)
-            result = _trial(job, frequency)
+            result = _trial(setup, job, frequency)
     except Exception as error:  # noqa: BLE001 (shown in place of the source; a whole run may still work)
         return Rate(_benchmark_alone(job.scenario), f"benchmark alone; a short trial failed: {error}")
     return Rate(result.seconds / result.evaluations, "short trial")
 
 
-def _trial(job: Job, frequency: int) -> RunResult:
+def _trial(setup: OptimizerSetup, job: Job, frequency: int) -> RunResult:
     short = replace(job.scenario, change_frequency=frequency, environments=min(2, job.scenario.environments))
-    return execute(unpack(choose_pickle(job.optimizer.pickled, imported=False)), short, job.seed, code=None)
+    return execute(setup, short, job.seed, code=None)
 
 
 def _benchmark_alone(scenario: Scenario) -> float:

@@ -85,6 +85,10 @@ class Solver(ABC):
         """The revision of a run with the reaction and the detection of these names; by default `revision`."""
         return self.revision
 
+    def _needed_bytes(self, scenario: Scenario, reaction: Reaction) -> int:
+        """The least memory that it needs, as far as that is known. It is asked only after `check`."""
+        return 0
+
     def _own_code(self) -> list[object]:
         """What the digest must cover, because the name and the revision do not."""
         return [self]

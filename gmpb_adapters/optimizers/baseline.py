@@ -9,6 +9,7 @@ from gmpb_core.benchmark import Benchmark
 from gmpb_core.blackbox import BlackBox
 from gmpb_core.detection import Detection
 from gmpb_core.errors import unknown_name
+from gmpb_core.memory import FLOAT_BYTES
 from gmpb_core.options import join_options
 from gmpb_core.reactions import BUILT_IN
 from gmpb_core.scenario import Scenario
@@ -29,6 +30,8 @@ class BaselineSolver(BuiltInSolver):
         self._function, self._options = baseline.function, checked_counts(options, baseline.counts)
         self.name = join_options(f"baseline:{name}", self._options | self._true_groups)
         self.revision = baseline.revision
+        self._rows = baseline.rows_with(self._options)
+        self._finds_groups = baseline.takes_groups and not self._true_groups
 
     def solve(
         self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
@@ -37,6 +40,14 @@ class BaselineSolver(BuiltInSolver):
         groups: dict[str, Groups] = {"groups": benchmark.landscape.groups} if self._true_groups else {}
         details = self._function(BlackBox(benchmark, detection), optimizer_seed, **self._options, **groups)
         return Outcome(benchmark.result(), details)
+
+    def _needed_bytes(self, scenario: Scenario, reaction: Reaction) -> int:
+        return FLOAT_BYTES * self._rows * scenario.dimension + self._finds_groups * grouping_bytes(scenario)
+
+
+def grouping_bytes(scenario: Scenario) -> int:
+    """The memory for finding the groups, which begins with a batch of one point for each variable."""
+    return 2 * FLOAT_BYTES * scenario.dimension**2
 
 
 def from_name(name: str, options: dict[str, Any]) -> Solver:

@@ -2,6 +2,7 @@
 
 import functools
 from abc import abstractmethod
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer, cooperate
 from gmpb_adapters.optimizers import FRAMEWORKS, family
 from gmpb_adapters.optimizers.base import BuiltInSolver, Listing, Outcome, Reaction, Solver
-from gmpb_adapters.optimizers.baseline import split_true_groups
+from gmpb_adapters.optimizers.baseline import grouping_bytes, split_true_groups
 from gmpb_core.benchmark import Benchmark
 from gmpb_core.blackbox import BlackBox
 from gmpb_core.detection import Detection
@@ -34,6 +35,10 @@ class CooperativeSolver(BuiltInSolver):
         self.distributions = stock.distributions
         self._stock, self._true_groups = stock, true_groups
 
+    def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
+        for size in set(scenario.sizes):
+            self._stock.check(self._group_alone(size, scenario, reaction), reaction, detection)
+
     def revision_for(self, reaction: str, detection: str) -> int:
         return int(self._stock.revision_for(reaction, "informed"))  # Its members do not detect changes.
 
@@ -48,6 +53,17 @@ class CooperativeSolver(BuiltInSolver):
 
     def _own_code(self) -> list[object]:
         return list(self._stock._own_code())
+
+    def _needed_bytes(self, scenario: Scenario, reaction: Reaction) -> int:
+        members: int = sum(
+            count * self._stock._needed_bytes(self._group_alone(size, scenario, reaction), reaction)
+            for size, count in Counter(scenario.sizes).items()
+        )
+        return max(members, 0 if self._true_groups else grouping_bytes(scenario))
+
+    @abstractmethod
+    def _group_alone(self, size: int, scenario: Scenario, reaction: Reaction) -> Scenario:
+        """What a member sees of a group of this size; `group_alone` makes it."""
 
     @abstractmethod
     def _new_optimizer(

@@ -21,10 +21,12 @@ from gmpb_adapters.optimizers.nevergrad_names import added_names, settings_name
 from gmpb_adapters.optimizers.own_code.digest import has_own_code
 from gmpb_core.detection import Detection
 from gmpb_core.errors import unknown_name
+from gmpb_core.memory import QUICK_BYTES
 from gmpb_core.options import join_options
 from gmpb_core.scenario import Scenario
 from gmpb_nevergrad import factories
 from gmpb_nevergrad.function import GMPBFunction
+from gmpb_nevergrad.needs import configured_bytes
 from gmpb_nevergrad.reactive import NEEDLESS_WARNINGS, ReactiveOptimizer
 from gmpb_nevergrad.threads import interrupted_by, stop_threads
 
@@ -94,18 +96,16 @@ class NevergradSolver(BuiltInSolver):
                 optimizer.tell(candidate, function._loss(candidate.value))
         return Outcome(function.benchmark.result(), optimizer.details)
 
+    def _needed_bytes(self, scenario: Scenario, reaction: Reaction) -> int:
+        budget = factories.inner_budget(reaction, scenario)
+        return factories.needed_bytes(self.factory, scenario.dimension, budget)
+
     def _own_code(self) -> list[object]:
         return [self.factory] if self._is_added or has_own_code([self.factory]) else []
 
 
 class CooperativeNevergradSolver(CooperativeSolver):
     """One nevergrad optimizer for each group, with the group's share of the budget it would have alone."""
-
-    def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
-        for size in set(scenario.sizes):
-            budget = _share_of_budget(size, scenario, reaction)
-            dimension = usable_dimension(self._stock.factory, size, budget)
-            self._stock.check(group_alone(scenario, dimension, budget), reaction, detection)
 
     def solve(
         self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
@@ -116,6 +116,13 @@ class CooperativeNevergradSolver(CooperativeSolver):
             except BaseException as error:
                 stop_threads(interrupted_by(error))
                 raise
+
+    def _group_alone(self, size: int, scenario: Scenario, reaction: Reaction) -> Scenario:
+        factory, budget = self._stock.factory, _share_of_budget(size, scenario, reaction)
+        can_be_built = configured_bytes(factory, size, budget) <= QUICK_BYTES
+        return group_alone(
+            scenario, usable_dimension(factory, size, budget) if can_be_built else size, budget
+        )
 
     def _new_optimizer(
         self, context: Context, rng: np.random.Generator, scenario: Scenario, reaction: str

@@ -22,6 +22,7 @@ from gmpb_core.scenario import Scenario
 from gmpb_pymoo.callback import ChangeCallback
 from gmpb_pymoo.callback_tree import members
 from gmpb_pymoo.cma_stream import check_settings
+from gmpb_pymoo.needs import needed_bytes
 from gmpb_pymoo.options import configure
 from gmpb_pymoo.problem import GMPBProblem
 from gmpb_pymoo.quick import use_quick_evaluator
@@ -80,6 +81,9 @@ class PymooSolver(BuiltInSolver):
             )
         return Outcome(result, changes.details)
 
+    def _needed_bytes(self, scenario: Scenario, reaction: Reaction) -> int:
+        return needed_bytes(self.algorithm, scenario.dimension)
+
 
 class OwnSolver(PymooSolver):
     """An algorithm that involves the user's code. It may answer changes by itself."""
@@ -119,16 +123,14 @@ class NamedSolver(PymooSolver):
 class CooperativePymooSolver(CooperativeSolver):
     """A copy of one pymoo algorithm for each group."""
 
-    def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
-        for size in set(scenario.sizes):
-            dimension = usable_dimension(self._stock.algorithm, size)
-            self._stock.check(group_alone(scenario, dimension, scenario.budget), reaction, detection)
-
     def solve(
         self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
     ) -> Outcome:
         with seeded_operators(optimizer_seed):
             return super().solve(scenario, seed, reaction, detection, optimizer_seed)
+
+    def _group_alone(self, size: int, scenario: Scenario, reaction: Reaction) -> Scenario:
+        return group_alone(scenario, usable_dimension(self._stock.algorithm, size), scenario.budget)
 
     def _new_optimizer(
         self, context: Context, rng: np.random.Generator, scenario: Scenario, reaction: str

@@ -10,7 +10,8 @@ from gmpb_adapters.optimizers import find_solver
 from gmpb_adapters.optimizers.base import BuiltInSolver, Reaction, Solver
 from gmpb_adapters.optimizers.names import callable_name
 from gmpb_adapters.optimizers.own_code.importing import import_callable
-from gmpb_core.detection import Detection, Sentinel, checked_detection
+from gmpb_core.detection import Detection, Sentinel, checked_detection, require_room_for_sentinels
+from gmpb_core.memory import require_memory
 from gmpb_core.options import split_options
 from gmpb_core.reactions import choose_reaction
 from gmpb_core.scenario import Scenario
@@ -43,6 +44,11 @@ class OptimizerSetup:
                 if isinstance(solver, BuiltInSolver):
                     raise
                 raise ValueError(str(error)) from error  # It is then a refusal, shown without a traceback.
+            require_room_for_sentinels(setup.detection, scenario)
+            size = solver._needed_bytes(scenario, setup.reaction)
+            require_memory(
+                f"{solver.name} on {scenario.name}", size, scenario, "use fewer points or variables"
+            )
         return setup
 
     @property

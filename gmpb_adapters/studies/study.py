@@ -19,6 +19,7 @@ from gmpb_adapters.studies.suites import get_suite
 from gmpb_adapters.studies.sweeps import count_varied, read_sweep
 from gmpb_adapters.studies.values import MAX_RUNS, as_list, checked_keys, key_of, read_seeds
 from gmpb_core.detection import Detection
+from gmpb_core.dynamics import require_instance
 from gmpb_core.paths import as_path
 from gmpb_core.scenario import Scenario
 from gmpb_core.streams import GENERATOR_VERSION
@@ -102,6 +103,8 @@ class Study:
         _check_count(len(self._seeds) * count_varied(problems) * count_varied(methods))
         self._scenarios = read_scenarios(problems, {"challenging": challenging, **settings})
         _check_count(len(self._seeds) * len(self._scenarios) * count_varied(methods))
+        for scenario in self._scenarios:
+            require_instance(scenario, self._seeds[-1])
         with located("; ".join(_taken_for_options(options))), user_modules():
             self._optimizers = read_optimizers(methods, self._scenarios)
         _check_count(len(self))

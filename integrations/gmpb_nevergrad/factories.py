@@ -10,7 +10,7 @@ from nevergrad.optimization import base, oneshot, optimizerlib
 
 from gmpb_core.errors import unknown_name
 from gmpb_core.global_random import GlobalRandomState
-from gmpb_core.memory import QUICK_BYTES
+from gmpb_core.memory import QUICK_BYTES, is_quick_to_try
 from gmpb_core.reactions import REACTIONS, NamedReaction, choose_reaction
 from gmpb_core.scenario import Scenario
 from gmpb_nevergrad import first_steps, needs
@@ -130,7 +130,7 @@ def trial_run(factory: Any, dimension: int, budget: int) -> None:
     with GlobalRandomState(0), warnings.catch_warnings(action="ignore"):
         try:
             for part in {(type(part), part.name): part for part in parts}.values():
-                if needs.built_bytes([part]) > QUICK_BYTES:
+                if not is_quick_to_try(needs.built_bytes([part]), dimension):
                     continue
                 is_leaf = len(list(members(part))) == 1
                 if is_leaf and not isinstance(part, oneshot.OneShotOptimizer):  # Those may draw all at once.

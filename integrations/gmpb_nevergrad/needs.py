@@ -45,7 +45,7 @@ def _rows(part: Any) -> int:
     if isinstance(part, recastlib._NonObjectMinimizeBase) and part.method in WITH_MATRIX:
         return int(part.dimension)
     population = getattr(getattr(part, "popsize", part), "llambda", 0)
-    return int(min(population, part.budget or population))
+    return int(min(population, part.budget or population)) if isinstance(population, int) else 0
 
 
 def _settings(name: str, value: Any) -> Iterator[tuple[str, Any]]:

@@ -11,7 +11,7 @@ from pymoo.core.termination import NoTermination
 
 from gmpb_core.arrays import Array
 from gmpb_core.global_random import GlobalRandomState
-from gmpb_core.memory import QUICK_BYTES
+from gmpb_core.memory import is_quick_to_try
 from gmpb_core.points import require_finite
 from gmpb_core.scenario import Scenario
 from gmpb_pymoo.cma_stream import raise_swallowed_error
@@ -33,10 +33,8 @@ def trial_run(algorithm: Algorithm, scenario: Scenario) -> None:
     One that is too large to try quickly is left alone.
     """
     dimension = scenario.dimension
-    if (
-        largest_batch(algorithm, dimension) > LARGEST_BATCH
-        or needed_bytes(algorithm, dimension) > QUICK_BYTES
-    ):
+    is_quick = is_quick_to_try(needed_bytes(algorithm, dimension), dimension)
+    if not is_quick or largest_batch(algorithm, dimension) > LARGEST_BATCH:
         return
     limits = [settings.bounds for settings in scenario.subfunction_settings()]
     problem = _Sphere(n_var=dimension, xl=np.min(limits), xu=np.max(limits), vtype=float)

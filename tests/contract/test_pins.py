@@ -1,7 +1,7 @@
 """Short runs through two changes, pinned so that an optimizer cannot change without a new revision.
 
 The numbers in pinned_runs.csv are pins: release 0.3.0 gave them, and they say nothing of what is right. If a
-change is meant, add a line to gmpb_adapters/optimizers/revisions.py, and pin the new revision's numbers.
+change is meant, raise the optimizer's revision, and pin the new numbers.
 """
 
 import csv
