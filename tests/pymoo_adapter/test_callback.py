@@ -150,3 +150,13 @@ def test_bad_arguments_are_refused_at_once(options, error, message):
 def test_the_class_in_place_of_a_callback_is_named():
     with pytest.raises(TypeError, match="with parentheses"):
         solve(small(), ChangeCallback)
+
+
+def test_only_the_users_own_algorithm_may_say_that_its_reaction_is_built_in():
+    class Own(type(small())):
+        pass
+
+    said, none = (solve(Own(pop_size=10), ChangeCallback(word)) for word in ("built-in", "none"))
+    assert said.benchmark.result() == none.benchmark.result()
+    with pytest.raises(ValueError, match="'built-in' cannot work with DE"):
+        solve(small(), ChangeCallback("built-in"))

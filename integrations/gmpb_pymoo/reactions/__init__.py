@@ -20,7 +20,7 @@ from pymoo.algorithms.soo.nonconvex.pso_ep import EPPSO
 from pymoo.algorithms.soo.nonconvex.random_search import RandomSearch
 from pymoo.algorithms.soo.nonconvex.sres import SRES
 
-from gmpb_core.reactions import NamedReaction, choose_reaction
+from gmpb_core.reactions import BUILT_IN, NamedReaction, choose_reaction
 from gmpb_pymoo.reactions import cmaes, populations, searches
 from gmpb_pymoo.reactions.base import Reactions
 
@@ -60,5 +60,7 @@ def reactions_for(kind: type) -> type[Reactions]:
 
 def reaction_of(kind: type, reaction: str) -> NamedReaction:
     """Resolve "auto", and refuse a reaction that cannot work with this class of algorithm."""
+    if reaction == BUILT_IN and not kind.__module__.startswith("pymoo."):  # Its author knows.
+        return NamedReaction.parse(reaction)
     reactions = reactions_for(kind)
     return choose_reaction(reaction, kind.__name__, reactions.supported, reactions.auto, reactions.reasons)
