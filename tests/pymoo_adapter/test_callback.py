@@ -77,7 +77,7 @@ def test_environments_shorter_than_a_generation_are_all_reported():
 
 @pytest.mark.parametrize("name", ["DE", "CMAES"])
 def test_auto_gives_way_to_the_reaction_that_is_used(name):
-    callback, reaction = ChangeCallback(), find_solver(f"pymoo:{name}").choose_reaction("auto")
+    callback, reaction = ChangeCallback(), find_solver(f"pymoo:{name}").auto
     by_auto, by_name = solve(small(name), callback), solve(small(name), ChangeCallback(reaction))
     assert callback.reaction == reaction
     assert by_auto.benchmark.records == by_name.benchmark.records
