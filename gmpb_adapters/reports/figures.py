@@ -3,8 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
+import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
 from gmpb_adapters.analysis.curves import BANDS, Average
@@ -36,9 +38,8 @@ def scenario_figure(kind: str, grid: Grid, scenario: str, average: Average, band
     if kind == "boxes":
         return charts.box_chart(grid, scenario)
     if kind in ("error", "recovery"):
-        return (curves.error_chart if kind == "error" else curves.recovery_chart)(
-            grid, scenario, average, band
-        )
+        chart = curves.error_chart if kind == "error" else curves.recovery_chart
+        return chart(grid, scenario, average, band)
     if not (errors := _split_errors(grid, scenario, by_group=kind == "groups")):
         raise _without_parts(scenario)
     if kind == "parts":
@@ -101,6 +102,10 @@ def as_typed(figure: Figure) -> Figure:
                 text.set_usetex(False)
             elif text.get_usetex():
                 text.set_text(escape(name))
+    if matplotlib.rcParams["text.usetex"]:
+        for line in figure.findobj(Line2D):  # A legend of the user's own takes its names from the lines.
+            if not (name := str(line.get_label())).startswith("_"):
+                line.set_label(escape(name))
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
         names = [tick.label1.get_text() for tick in axis.get_major_ticks()]
         if any(names):  # An axis writes its labels anew at each drawing, so it must learn the escaped ones.

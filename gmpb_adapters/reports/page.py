@@ -1,6 +1,6 @@
 """The report as one HTML file that needs no network, and its short form for a notebook."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import jinja2
@@ -43,20 +43,25 @@ def write_page(
     )
     files: dict[Path, str | bytes] = {path: page} if path else {}
     if folder:
-        # A figure's file is named for the whole scenario, so that it keeps its name in another selection.
-        names = ("-".join(grid.full_names.get(word, word) for word in key[1:]) for key in drawings)
-        subjects = dict(zip(drawings, names, strict=True))
-        different = list(dict.fromkeys(subjects.values()))
-        stems = dict(zip(different, output.file_names(different), strict=True))
-        for key, draw in drawings.items():
-            files[folder / f"{key[0]}{f'-{stems[subjects[key]]}' if key[1:] else ''}.pdf"] = images.pdf(draw)
+        names = _pdf_names(grid, list(drawings))
+        files |= {
+            folder / name: images.pdf(draw) for name, draw in zip(names, drawings.values(), strict=True)
+        }
     output.write_files(files)
-    if folder:
-        for note in output.leftovers(
-            folder, ["diagnosis.pdf", *(f"{kind}-*.pdf" for kind in figures.KINDS)], files
-        ):
-            warn(note)
+    patterns = ["diagnosis.pdf", *(f"{kind}-*.pdf" for kind in figures.KINDS)]
+    for note in output.leftovers(folder, patterns, files) if folder else ():
+        warn(note)
     return page
+
+
+def _pdf_names(grid: Grid, keys: Sequence[tuple[str, ...]]) -> Iterator[str]:
+    """Such as "error-f1.pdf". A scenario has its full name here, which no other selection changes."""
+    subjects = {
+        key[1:]: "-".join(grid.full_names.get(word, word) for word in key[1:]) for key in keys if key[1:]
+    }
+    stems = dict(zip(subjects, output.file_names(subjects.values()), strict=True))
+    for key in keys:
+        yield f"{key[0]}-{stems[key[1:]]}.pdf" if key[1:] else f"{key[0]}.pdf"
 
 
 def render_fragment(grid: Grid, analyses: Sequence[Analysis]) -> str:

@@ -80,6 +80,7 @@ def test_under_usetex_every_label_is_escaped(marked_up, kind):
     with matplotlib.rc_context({"text.usetex": True}):
         figure = plotted(marked_up[0], kind, marked_up[1])
     names = [text.get_text() for text in figure.findobj(Text)]
+    names += [line.get_label() for axes in figure.axes for line in axes.lines]
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
         names += axis.get_major_formatter().format_ticks(axis.get_ticklocs())
     assert any(r"R\&D \$5\% \#2\_\$" in name for name in names)

@@ -275,6 +275,8 @@ def test_a_grid_has_a_section_for_each_value_of_the_other_factor():
         "\\multicolumn{3}{l}{\\itshape shift\\_severity=2} \\\\\n"
         "5 & $7.000$ & -- \\\\\n10 & $12.00$ & -- \\\\\n\\bottomrule"
     ) in text
+    later = compare([*runs, made("b", 99, 1, settings[1][2])]).to_latex()
+    assert tables(later)["e-bbc-by-peaks"]["10"] == [r"$\mathbf{12.00}$", "$99.00$"]
 
 
 def test_sweeps_over_other_values_do_not_share_their_rows():
