@@ -75,7 +75,10 @@ class Reach:
                 # Whether equal tuples are one object depends on how their module was compiled.
                 if type(value) not in (tuple, frozenset):
                     seen[id(value)] = len(seen), value
-                parts = list(self._parts(value))
+                try:
+                    parts = list(self._parts(value))
+                except Exception:  # noqa: BLE001 (a lock, an open file and so on, which only the replay sees)
+                    parts = [type(value).__qualname__]
                 text = f"{len(parts)} parts"
                 pending += parts[::-1]
             hashed.update(f"{text}\n".encode())

@@ -44,10 +44,9 @@ def parts(value: Any) -> Iterable[object]:
         return [value.__wrapped__]  # Caches and compilers, whose state varies.
     if name := shared_name(value):
         return kind, name[1]
-    try:
-        reduced = value.__reduce_ex__(4)
-    except Exception:  # noqa: BLE001 (a lock, an open file and so on, which the replay must watch)
-        return [kind]
+    if hasattr(kind, "__dlpack__") and hasattr(kind, "tolist"):  # A tensor's pickle may hold its address.
+        return kind, str(value.dtype), value.tolist()
+    reduced = value.__reduce_ex__(4)
     if isinstance(reduced, str):
         return public_name(getattr(value, "__module__", None) or ""), reduced
     return [tuple(part) if isinstance(part, Iterator) else part for part in reduced]
