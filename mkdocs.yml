@@ -28,6 +28,7 @@ nav:
   - Run experiments:
       - Studies: studies.md
       - Sweep a setting: sweeps.md
+      - Run on a cluster: cluster.md
       - Published instances: published-instances.md
   - Publish:
       - Reports: reports.md
@@ -48,6 +49,7 @@ nav:
       - Result files: results.md
       - Limits: limits.md
       - Performance: performance.md
+      - Upgrading: upgrading.md
   - Change the library:
       - Development: development.md
       - The kernel: kernel.md
