@@ -168,7 +168,7 @@ def execute(
     """Make a run that has been checked."""
     from threadpoolctl import threadpool_limits
 
-    optimizer_seed = _optimizer_seed(setup.solver.name, scenario, seed)
+    optimizer_seed = derive_optimizer_seed(setup.solver.name, scenario, seed)
     # BLAS sums in another order with more threads, which would change the path of CMA-ES and its like.
     with seeded_globals(optimizer_seed), threadpool_limits(limits=1):
         started, clock = datetime.now(UTC), time.perf_counter()
@@ -211,7 +211,7 @@ def _require_instance(result: object, scenario: Scenario, seed: int, solver: str
         raise ValueError(f"{solver} returned the result of another instance than Benchmark(scenario, seed)")
 
 
-def _optimizer_seed(optimizer: str, scenario: Scenario, seed: int) -> int:
+def derive_optimizer_seed(optimizer: str, scenario: Scenario, seed: int) -> int:
     """A stable hash of names, so that no score depends on the order of runs. It is never 0."""
     names = "\n".join((optimizer, scenario.name, str(seed)))
     return 1 + int.from_bytes(hashlib.sha256(names.encode()).digest()[:8], "big") % (2**31 - 2)

@@ -16,7 +16,7 @@ from gmpb_adapters.reference import quick_parts, shipped_parts
 from gmpb_adapters.reference.format import encode_part
 from gmpb_adapters.runs import Identity
 from gmpb_adapters.storage import load_runs
-from gmpb_adapters.storage.folder import write_atomically
+from gmpb_adapters.storage.atomic import write_atomically
 
 
 def build(out: Path, jobs: int | None, run: bool) -> None:

@@ -11,8 +11,9 @@ from gmpb_adapters.execution.dispatch import Pool, PoolLostError, dispatch
 from gmpb_adapters.execution.outcomes import JobOutcome, RunFailure
 from gmpb_adapters.execution.stored_runs import StoredRuns, reason
 from gmpb_adapters.runs import Identity, RunResult, remarks_on
-from gmpb_adapters.storage.folder import Folder, warn_of_mixed_versions
+from gmpb_adapters.storage.folder import Folder
 from gmpb_adapters.storage.format import decode
+from gmpb_adapters.storage.mixed_versions import warn_of_mixed_versions
 from gmpb_adapters.studies.optimizers import StudyOptimizer
 from gmpb_adapters.studies.study import Job, Study, jobs_of, names_of
 from gmpb_adapters.warning import warn

@@ -12,15 +12,9 @@ from pathlib import Path
 
 from gmpb_adapters.optimizers.own_code.digest import is_earlier_digest
 from gmpb_adapters.runs import Identity, Method, RunResult
+from gmpb_adapters.storage.atomic import write_atomically
 from gmpb_adapters.storage.file_names import file_name, prefix_of, slug, words_of
-from gmpb_adapters.storage.folder import (
-    Folder,
-    read_run,
-    read_runs,
-    run_files,
-    save_run,
-    write_atomically,
-)
+from gmpb_adapters.storage.folder import Folder, read_run, read_runs, run_files, save_run
 from gmpb_adapters.storage.format import DamagedFileError, NewerFormatError, encode
 from gmpb_adapters.studies.study import Job
 from gmpb_adapters.warning import warn

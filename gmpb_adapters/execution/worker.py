@@ -14,8 +14,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import IO, Any
 
-from gmpb_adapters.execution.outcomes import JobOutcome, Replayed
-from gmpb_adapters.execution.outcomes import RunFailure as RunFailure
+from gmpb_adapters.execution.outcomes import JobOutcome, Replayed, RunFailure
 from gmpb_adapters.execution.processes import can_fork, end_with, in_fork, open_channel, read_files
 from gmpb_adapters.optimizers.own_code.program import Program
 from gmpb_adapters.optimizers.own_code.travel import PickledOptimizer, choose_pickle, unpack

@@ -20,7 +20,7 @@ from gmpb_adapters.reports.scores import written_scores
 from gmpb_adapters.significance import ALPHA
 from gmpb_adapters.storage import output
 from gmpb_adapters.storage.departures import departures
-from gmpb_adapters.storage.folder import warn
+from gmpb_adapters.warning import warn
 
 
 def write_page(

@@ -1,17 +1,16 @@
 """A folder of results. It has no index and no lock: each file stands alone and appears in one step."""
 
 import os
-import uuid
-from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
-from gmpb_adapters.runs import Identity, Method, RunResult
+from gmpb_adapters.runs import Identity, RunResult
+from gmpb_adapters.storage.atomic import write_atomically
 from gmpb_adapters.storage.copies import keep_first
 from gmpb_adapters.storage.file_names import SUFFIX, file_name
 from gmpb_adapters.storage.format import DamagedFileError, NewerFormatError, decode, encode
-from gmpb_adapters.versions import PROCESSOR
-from gmpb_adapters.warning import warn as warn
+from gmpb_adapters.storage.mixed_versions import warn_of_mixed_versions
+from gmpb_adapters.warning import warn
 from gmpb_core.paths import AnyPath, as_path
 
 Folder = AnyPath
@@ -80,37 +79,6 @@ def read_runs(paths: Iterable[Path], if_damaged: str) -> dict[Identity, RunResul
         if keep_first(runs, Identity.of(result), result):
             warn(f"{path} repeats another file's run with other scores; the one that started first counts")
     return runs
-
-
-def write_atomically(path: Path, content: bytes) -> None:
-    """The file appears whole or not at all, also if the process is killed or the disk is full."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
-    try:
-        with draft.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-def warn_of_mixed_versions(runs: Iterable[tuple[Method, dict[str, str]]]) -> None:
-    """Say so if the runs of one method were not all made with the same libraries."""
-    seen: defaultdict[tuple[Method, str], set[str]] = defaultdict(set)
-    for method, versions in runs:
-        for library, version in versions.items():
-            seen[method, library].add(version)
-    mixed = defaultdict(list)
-    for (method, library), found in seen.items():
-        if len(found) > 1 and library != PROCESSOR:
-            mixed[method].append(f"{library} {' and '.join(sorted(found))}")
-    for method, libraries in mixed.items():
-        warn(
-            f"the runs of {method.optimizer} mix library versions ({'; '.join(libraries)}), which can "
-            "change an optimizer's path; for one set of versions, run the study into a new folder"
-        )
 
 
 def _content(path: Path) -> bytes:

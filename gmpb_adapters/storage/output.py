@@ -6,8 +6,8 @@ import uuid
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
+from gmpb_adapters.storage.atomic import write_atomically
 from gmpb_adapters.storage.file_names import SUFFIX
-from gmpb_adapters.storage.folder import write_atomically
 from gmpb_adapters.text import distinct, listed
 from gmpb_core.paths import AnyPath, as_path
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from gmpb_adapters.indicators import DEFAULT
 from gmpb_adapters.runs import Identity, RunResult
-from gmpb_adapters.storage.folder import warn_of_mixed_versions
+from gmpb_adapters.storage.mixed_versions import warn_of_mixed_versions
 from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.storage.sources import Sources, gather_runs
 from gmpb_core.errors import unknown_name
