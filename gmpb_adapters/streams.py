@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 from typing import TextIO
 
-IN_ASCII = {"±": "+/-", "\N{EN DASH}": "-"}
+IN_ASCII = {"±": "+/-", "µ": "u", "\N{EN DASH}": "-"}
 CLOSED_PIPE = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
 
 

@@ -22,9 +22,9 @@ from gmpb_adapters.cli.options import (
 )
 from gmpb_adapters.cli.output import finish, refuse_unless
 from gmpb_adapters.reports.comparison import compare
-from gmpb_adapters.reports.console import write
 from gmpb_adapters.reports.exports.latex import LABEL
 from gmpb_adapters.storage import output
+from gmpb_adapters.streams import write
 
 
 class Format(StrEnum):

@@ -21,8 +21,9 @@ from gmpb_adapters.cli.options import (
 )
 from gmpb_adapters.cli.output import finish
 from gmpb_adapters.reports.comparison import compare
-from gmpb_adapters.reports.console import show, write
+from gmpb_adapters.reports.console import show
 from gmpb_adapters.storage import output
+from gmpb_adapters.streams import write
 from gmpb_core.errors import unknown_name
 
 HOW_TO_SELECT = (

@@ -1,13 +1,9 @@
 """Tables and sentences for a terminal of any width. No name is cut inside a word or read as markup."""
 
-import contextlib
-import errno
 import io
-import os
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import Literal, NamedTuple, TextIO
 
 from rich import box
@@ -16,6 +12,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from gmpb_adapters.streams import encodable, write
 from gmpb_adapters.text import pieces, wrapped
 
 UNLIMITED = 10_000
@@ -23,8 +20,6 @@ UNLIMITED = 10_000
 GAP = 2
 RULE = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
 """Hyphens below the headings, which every encoding has."""
-IN_ASCII = {"±": "+/-", "µ": "u", "\N{EN DASH}": "-"}
-CLOSED_PIPE = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
 
 
 class Table(NamedTuple):
@@ -67,26 +62,6 @@ def as_text(blocks: Iterable[Block]) -> str:
     return _rendered(blocks, UNLIMITED, bold=False).rstrip()
 
 
-def write(text: str, stream: TextIO, utf8: bool = False) -> None:
-    """Print text at once, in the stream's encoding or in UTF-8. A reader who has seen enough stops nothing.
-
-    Raises:
-        OSError: if the text is lost in another way, as on a full disk.
-    """
-    try:
-        if utf8:
-            stream.buffer.write(text.encode())
-        else:
-            stream.write(_encodable(text, stream))
-        stream.flush()
-    except OSError as error:
-        # Python would otherwise try again as it exits, and fail with status 120.
-        with Path(os.devnull).open("wb") as nowhere, contextlib.suppress(io.UnsupportedOperation):
-            os.dup2(nowhere.fileno(), stream.fileno())
-        if error.errno not in CLOSED_PIPE:
-            raise OSError(error.errno, error.strerror, getattr(stream, "name", None)) from error
-
-
 def width_of(stream: TextIO) -> int:
     """How many characters a line of this stream holds."""
     return Console(file=stream).width if stream.isatty() else UNLIMITED
@@ -97,15 +72,6 @@ def filled(sentences: str, width: int) -> str:
     return textwrap.fill(sentences, width, break_long_words=False, break_on_hyphens=False)
 
 
-def _encodable(text: str, stream: TextIO) -> str:
-    """The text, with whatever the stream's encoding lacks spelled out."""
-    encoding = getattr(stream, "encoding", None) or "utf-8"
-    for sign, spelled in IN_ASCII.items():
-        if not sign.encode(encoding, "ignore"):
-            text = text.replace(sign, spelled)
-    return text.encode(encoding, "backslashreplace").decode(encoding)
-
-
 def _rendered(blocks: Iterable[Block], width: int, bold: bool) -> str:
     buffer = io.StringIO()
     colors: Literal["standard"] | None = "standard" if bold else None
@@ -114,7 +80,7 @@ def _rendered(blocks: Iterable[Block], width: int, bold: bool) -> str:
     )
 
     def say(sentences: str, style: str = "") -> None:
-        console.print(Text(filled(_encodable(sentences, sys.stdout), width), style=style))
+        console.print(Text(filled(encodable(sentences, sys.stdout), width), style=style))
 
     for block in blocks:
         if isinstance(block, str):
@@ -124,7 +90,7 @@ def _rendered(blocks: Iterable[Block], width: int, bold: bool) -> str:
         say(table.title, "bold")
         if shared:
             say(shared)
-        columns = [[_encodable(cell, sys.stdout) for cell in column] for column in table.columns()]
+        columns = [[encodable(cell, sys.stdout) for cell in column] for column in table.columns()]
         console.print(_laid_out(columns, len(table.words), width), "", sep="\n")
     return buffer.getvalue()
 

@@ -1,11 +1,13 @@
 """The sentences that the terminal, the page and the exports share."""
 
-from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from gmpb_adapters.analysis.caveats import where
 from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.indicator import Analysis
+from gmpb_adapters.analysis.pairwise import Pair
 from gmpb_adapters.analysis.parts import Parts
 from gmpb_adapters.analysis.published import Placing
 from gmpb_adapters.reference import CREDIT, ShippedRun
@@ -38,6 +40,7 @@ PARTS = (
     "The wrong peak is the height lost by standing on a lower peak than the highest. "
     "Unrefined is the height still to climb on the peak where the best point stands."
 )
+SEEDS = re.compile(r"(\d+) seeds?")
 MOST_NAMED_SCENARIOS = 15
 
 
@@ -103,15 +106,29 @@ def _percentages(shares: Collection[float]) -> str:
 
 def pairwise_remarks(analysis: Analysis) -> list[str]:
     """Which pairs were compared, which of them have no verdict, and why."""
-    reasons = Counter(pair.reason for row in analysis.pairs.values() for pair in row)
-    if not reasons:
+    pairs = [pair for row in analysis.pairs.values() for pair in row]
+    if not pairs:
         return ["There is no Wilcoxon test, because there is only one optimizer."]
     tested = [f"Only {analysis.control} is compared with each other optimizer."] if analysis.control else []
     return tested + [
-        f"There is no verdict in {count:,} of {counted(reasons.total(), 'comparison')}: {reason}."
-        for reason, count in reasons.items()
-        if reason
+        f"There is no verdict in {count:,} of {counted(len(pairs), 'comparison')}: {reason}."
+        for reason, count in reasons_of(pairs).items()
     ]
+
+
+def reasons_of(pairs: Iterable[Pair]) -> dict[str, int]:
+    """How many pairs have no verdict for each reason. Those that differ only in a count of seeds are one."""
+    alike = defaultdict(list)
+    for pair in pairs:
+        if pair.reason:
+            alike[SEEDS.sub("{}", pair.reason, 1)].append(pair.reason)
+    merged = {}
+    for pattern, reasons in alike.items():
+        counts = sorted({int(found[1]) for reason in reasons if (found := SEEDS.search(reason))})
+        merged[pattern.format(f"{counts[0]} to {counts[-1]} seeds") if counts[1:] else reasons[0]] = len(
+            reasons
+        )
+    return merged
 
 
 def ranking_remarks(analysis: Analysis) -> list[str]:

@@ -1,10 +1,8 @@
 """Tables on a terminal of 80 columns."""
 
 import io
-import os
 import re
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -58,17 +56,3 @@ def test_a_comparison_prints_in_any_encoding_with_its_columns_in_line(encoding, 
 
 def test_the_text_of_a_comparison_can_be_saved_in_cp1252_whatever_the_terminal_has():
     assert b"2.000 \xb1 1.000" in str(compare(series("a", [1, 3]))).encode("cp1252")
-
-
-def test_a_closed_pipe_stops_nothing():
-    reader, writer = os.pipe()
-    os.close(reader)
-    with os.fdopen(writer, "w") as stream:
-        console.write("lost", stream)
-        assert os.path.samestat(os.fstat(writer), Path(os.devnull).stat())
-
-
-@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
-def test_a_full_disk_is_an_error_once():
-    with Path("/dev/full").open("w") as stream, pytest.raises(OSError, match=r"No space left.*/dev/full"):
-        console.write("lost", stream)

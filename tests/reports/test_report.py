@@ -109,6 +109,13 @@ def test_only_a_win_against_each_rival_is_called_better_than_every_other():
     )
 
 
+def test_reasons_that_differ_only_in_a_count_of_seeds_are_said_once():
+    comparison = compare(series("a", [1] * 8) + series("b", [1] * 7 + [2]) + series("c", [1] * 4 + [3] * 4))
+    reason = "the scores differ on only 1 to 4 seeds, and a test needs 6."
+    assert f"There is no verdict in 3 of 3 comparisons: {reason}" in str(comparison)
+    assert f"There is no test of significance: {reason}" in comparison.to_latex()
+
+
 def test_the_two_parts_are_given_with_a_sentence_on_the_larger(tmp_path):
     runs = [made("a", 10, 1, short(f"f{k}"), wrong_peak=part) for k, part in ((1, 1), (2, 8), (3, 7))]
     page = Page([*runs, made("b", 4, wrong_peak=1), made("c", 0), made("d", math.inf)], tmp_path)

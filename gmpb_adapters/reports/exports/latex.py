@@ -14,7 +14,7 @@ from gmpb_adapters.indicators import DEFAULT
 from gmpb_adapters.reports.exports.latex_floats import Row, Section, Table, to_floats
 from gmpb_adapters.reports.exports.latex_text import escape
 from gmpb_adapters.reports.numbers import MISSING, ranks, record, with_error
-from gmpb_adapters.reports.remarks import unranked
+from gmpb_adapters.reports.remarks import reasons_of, unranked
 from gmpb_adapters.reports.scores import written_scores
 from gmpb_adapters.significance import ALPHA
 from gmpb_adapters.text import counted, distinct
@@ -136,7 +136,7 @@ class _Means:
         pairs = (
             pair for row in analysis.pairs.values() for pair in row if control in (pair.first, pair.second)
         )
-        if reasons := list(dict.fromkeys(pair.reason for pair in pairs if pair.reason)):
+        if reasons := reasons_of(pairs):
             where = "Some means have no mark" if self.tested else "There is no test of significance"
             yield f"{where}: {'; '.join(reasons)}."
         if analysis.indicator not in DEFAULT:
