@@ -65,12 +65,12 @@ def checked_detection(detection: Detection) -> Detection:
 
 
 def require_room_for_sentinels(detection: Detection, scenario: Scenario) -> None:
-    """Refuse sentinels that would use up an environment or the memory."""
+    """Refuse sentinels that would leave the optimizer no evaluation, or fill the memory."""
     if isinstance(detection, Sentinel):
-        if detection.points >= scenario.change_frequency:
+        if detection.points >= scenario.budget:
             raise ValueError(
-                f"one check of {detection.points:,} sentinel points would use up an environment of "
-                f"{scenario.name}; the limit there is {scenario.change_frequency - 1:,} points"
+                f"one check of {detection.points:,} sentinel points would use up the budget of "
+                f"{scenario.name}; the limit there is {scenario.budget - 1:,} points"
             )
         require_memory("the sentinels", sentinel_bytes(detection, scenario), scenario, "use fewer points")
 

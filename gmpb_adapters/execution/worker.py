@@ -5,6 +5,7 @@ of a library, so each of its runs has a process to itself: a fork of the worker 
 Where forking is unsafe, the worker makes one run and ends.
 """
 
+import contextlib
 import functools
 import gc
 import os
@@ -35,11 +36,16 @@ def serve(parent: int) -> None:
     end_with(parent)
     requests, replies = open_channel()
     reply, host = functools.partial(_send, replies), None
+    # This loads the kernel and the versions once for all runs, and outside their time limit.
+    run("baseline:random", Scenario(groups=(2,), separable=1, change_frequency=2, environments=2), 0)
     while requests.peek(1):
         job: Job = pickle.load(requests)
         if (program := job.optimizer.pickled.program) is None:
+            content = choose_pickle(job.optimizer.pickled, imported=False)
+            with contextlib.suppress(Exception):  # It imports the framework. The run reports any error.
+                unpack(content)
             reply(True)
-            _make(job, choose_pickle(job.optimizer.pickled, imported=False), {}, reply)
+            _make(job, content, {}, reply)
         else:
             host = host or _Host(program)
             host.make(job, program, reply)
@@ -49,8 +55,6 @@ class _Host:
     """This process, once it has imported a program."""
 
     def __init__(self, program: Program) -> None:
-        # This loads the kernel and the versions once for all runs.
-        run("baseline:random", Scenario(groups=(2,), separable=1, change_frequency=2, environments=2), 0)
         self._files = read_files()
         self._failure: RunFailure | None = None
         self._pickles: dict[PickledOptimizer, Any] = {}

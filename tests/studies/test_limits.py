@@ -102,8 +102,8 @@ def test_too_many_peaks_can_be_described_but_not_made():
 
 
 def test_sentinels_must_leave_evaluations_and_memory():
-    with pytest.raises(ValueError, match="the limit there is 24,999 points"):
-        run("baseline:mqso", "f1", seed=1, detection=Sentinel(points=25_000))
+    with pytest.raises(ValueError, match="the limit there is 749,999 points"):
+        run("baseline:mqso", "f1", seed=1, detection=Sentinel(points=750_000))
     with pytest.raises(ValueError, match="the sentinels would need 38 GiB"):  # 8 * 50 * 10**8 bytes
         Study("baseline:mqso", [LONG], detection=Sentinel(points=10**8))
 
