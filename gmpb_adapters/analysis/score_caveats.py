@@ -36,7 +36,15 @@ def score_caveats(grid: Grid) -> Iterator[str]:
             gaps[absent].append(indicator.phrase)
         if shared:
             means = np.transpose([each.means for each in shared.values()])
-            yield from _near_zero(indicator.phrase, list(shared), dict(zip(optimizers, means, strict=True)))
+            if (means < -FLOOR).any():
+                yield (
+                    f"Do not use the scores for {indicator.phrase}: it has negative means, which a geometric "
+                    f"mean cannot hold, and each counts as {FLOOR:g}. Its tables and tests are sound."
+                )
+            else:
+                yield from _near_zero(
+                    indicator.phrase, list(shared), dict(zip(optimizers, means, strict=True))
+                )
     for absent, phrases in gaps.items():
         which = "" if len(phrases) == len(grid.indicators) else f" for {listed(phrases)}"
         if len(absent) == len(grid.scenarios):

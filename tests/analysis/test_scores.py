@@ -204,3 +204,9 @@ def test_a_gap_in_one_indicator_is_said_of_that_one():
         "The scores for unrefined error leave out f2, where not all optimizers share a seed."
     ]
     assert about_scores([made("a", 1, diagnosis=None)], indicators="unrefined") == []
+
+
+@pytest.mark.parametrize(("shift", "warned"), [(-2, True), (2, False)])
+def test_the_scores_of_an_indicator_with_negative_means_are_warned_against(shift, warned):
+    comparison = compare(series("a", [1, 1], F1), indicators={"gain": lambda run: run.e_bbc + shift})
+    assert any("Do not use the scores for gain" in caveat for caveat in comparison.caveats) == warned
