@@ -155,7 +155,7 @@ def run(
     scenario, seed = as_scenario(scenario), whole_number("seed", seed, 0)
     with user_modules():
         setup = OptimizerSetup.checked(optimizer, reaction, detection, scenario)
-        with digest_for_run(setup.own_code) as code:
+        with digest_for_run(setup.own_code, setup.solver.name) as code:
             result = execute(setup, scenario, seed, code)
     for _, message in remarks_on(result):
         warn(message)

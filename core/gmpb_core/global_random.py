@@ -3,6 +3,7 @@
 import contextlib
 import os
 import random
+import sys
 import threading
 from collections.abc import Iterator
 from typing import Any
@@ -49,7 +50,7 @@ class GlobalRandomState:
 
 @contextlib.contextmanager
 def seeded_globals(seed: int) -> Iterator[None]:
-    """Seed the generators of NumPy, of Python and of Numba in this thread, and put them back afterwards."""
+    """Seed the generators of NumPy, Python, Numba and PyTorch, and put them back afterwards."""
     with GlobalRandomState(seed), contextlib.ExitStack() as stack:
         stack.callback(random.setstate, random.getstate())
         random.seed(seed)
@@ -57,6 +58,9 @@ def seeded_globals(seed: int) -> Iterator[None]:
         for generator in (_helperlib.rnd_get_np_state_ptr(), _helperlib.rnd_get_py_state_ptr()):
             stack.callback(_helperlib.rnd_set_state, generator, _helperlib.rnd_get_state(generator))
             _helperlib.rnd_seed(generator, seed)
+        if torch := sys.modules.get("torch"):  # Else all forks of a worker would draw the same numbers.
+            stack.callback(torch.set_rng_state, torch.get_rng_state())
+            torch.default_generator.manual_seed(seed)
         yield
 
 

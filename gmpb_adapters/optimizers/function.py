@@ -1,11 +1,14 @@
 """The user's function `optimize(problem, seed, **options)`, and how its run ends."""
 
 import copy
+import ctypes
 import inspect
 import json
 import opcode
 import os
 import sys
+import threading
+import traceback
 from collections.abc import Callable
 from types import FrameType
 from typing import Any
@@ -62,6 +65,7 @@ class FunctionSolver(BuiltInSolver):
             elif not problem._failures:
                 details = {"error_after_end": f"{type(error).__name__}: {error}"}
         finally:
+            problem._thread = None
             if problem._failures > CALLS_AFTER_THE_END:
                 sys.settrace(tracer)
         if not benchmark.finished:
@@ -89,6 +93,7 @@ class _WatchedBlackBox(SoleBlackBox):
         self._direction = Direction(benchmark.change_frequency)
         super().__init__(benchmark, detection)
         self._failures, self._error, self._process = 0, "", os.getpid()
+        self._thread: int | None = threading.get_ident()
 
     def evaluate(self, x: Any) -> Any:
         try:
@@ -98,8 +103,13 @@ class _WatchedBlackBox(SoleBlackBox):
             patience = CALLS_AFTER_THE_END if isinstance(error, BudgetExhaustedError) else FAILED_CALLS
             if self._failures < patience or os.getpid() != self._process:
                 raise
-            if self._failures > patience:  # It has swallowed that too, as a bare `except` does.
+            # It may swallow this too, as a bare `except` or a pool of threads does.
+            if self._failures > patience and threading.get_ident() == self._thread:
                 _raise_at_next_line()
+            elif self._failures > 10 * patience and self._failures % patience == 0 and self._thread:
+                ctypes.pythonapi.PyThreadState_SetAsyncExc(
+                    ctypes.c_ulong(self._thread), ctypes.py_object(RunOver)
+                )
             raise RunOver(f"the run is over: {error}") from error
         self._failures = 0
         if self._direction.watching:
@@ -116,13 +126,9 @@ def _raise_at_next_line() -> None:
             raise RunOver("the run is over")
         return trace
 
-    frames, frame = [], sys._getframe(2)
-    while frame.f_code is not FunctionSolver.solve.__code__:
-        if frame.f_back is None:  # Another thread, which is not ours to end.
-            return
-        frames.append(frame)
-        frame = frame.f_back
-    for frame in frames:
+    for frame, _ in traceback.walk_stack(sys._getframe(2)):
+        if frame.f_code is FunctionSolver.solve.__code__:
+            break
         frame.f_trace = trace
     sys.settrace(lambda *_: None)
 

@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 
 from gmpb_adapters.optimizers.own_code.ownership import is_users
+from gmpb_adapters.optimizers.own_code.source import instructions
 from gmpb_core.options import spelled
 
 LONGEST_SETTING = 80
@@ -53,9 +54,13 @@ def settings_of(owner: object, classes: Iterable[type] | None = None, depth: int
         copied, derived = _assignments(constructor)
         for parameter in list(inspect.signature(constructor).parameters.values())[1:]:
             name, default = parameter.name, parameter.default
-            value = _first_of(owner, name, f"_{name}", *copied.get(name, ()))
+            # An attribute that other methods assign is working state, and serves only if there is no other.
+            holders = sorted((*copied.get(name, ()), name, f"_{name}"), key=_reassigned(kind).__contains__)
+            value = _first_of(owner, *holders)
             if value is ABSENT:
-                kept = {key: getattr(owner, key, ABSENT) for key in derived.get(name, ())}
+                kept = {
+                    key: getattr(owner, key, ABSENT) for key in {*derived.get(name, ())} - _reassigned(kind)
+                }
                 settings |= {key: written(item) for key, item in kept.items() if is_literal(item)}
                 continue
             text = written(value, depth + 1)
@@ -111,6 +116,13 @@ def _path(named: Any) -> str:
 def _first_of(owner: object, *names: str) -> object:
     found = (getattr(owner, name, ABSENT) for name in names)
     return next((value for value in found if value is not ABSENT and not inspect.ismethod(value)), ABSENT)
+
+
+@functools.lru_cache(maxsize=256)
+def _reassigned(kind: type) -> set[str]:
+    methods = [item for name, item in vars(kind).items() if inspect.isfunction(item) and name != "__init__"]
+    steps = (step for method in methods for step in instructions(method.__code__))
+    return {step.argval for step in steps if step.opname == "STORE_ATTR"}
 
 
 @functools.lru_cache(maxsize=256)

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from gmpb_adapters import Benchmark, Scenario, get_scenario, run
-from gmpb_adapters.baselines.coevolution.context import Context, cooperate
+from gmpb_adapters import Benchmark, BlackBox, Scenario, get_scenario, run
+from gmpb_adapters.baselines.coevolution.context import Context
 from gmpb_adapters.baselines.cooperative_es.lines import CAPACITY
-from gmpb_adapters.baselines.cooperative_es.optimizer import CooperativeES
-from tests.baselines.objectives import Plain, cones, new_objective
+from gmpb_adapters.baselines.cooperative_es.optimizer import CooperativeES, cooperative_es
+from tests.baselines.objectives import Plain, cones
 
 NAME = "baseline:cooperative-es"
 MIXED = Scenario(groups=(2, 5), separable=3, environments=6)
@@ -27,26 +27,23 @@ def spend(context, es, evaluations):
 
 
 class Rescaled:
-    """An objective in other units: its points are `origin + unit * x`, and its values `zero + scale * F`."""
+    """A problem in other units: its points are `origin + unit * x`, and its values `zero + scale * F`."""
 
-    def __init__(self, objective, origin=0.0, unit=1.0, zero=0.0, scale=1.0):
-        self.objective, self.units = objective, (origin, unit, zero, scale)
-        self.lower, self.upper = origin + unit * objective.lower, origin + unit * objective.upper
-        self.dimension = objective.dimension
+    def __init__(self, problem, origin=0.0, unit=1.0, zero=0.0, scale=1.0):
+        self.problem, self.units = problem, (origin, unit, zero, scale)
+        self.lower, self.upper = origin + unit * problem.lower, origin + unit * problem.upper
 
-    @property
-    def changes(self):
-        return self.objective.changes
+    environment = property(lambda self: self.problem.environment)
+    finished = property(lambda self: self.problem.finished)
 
     def evaluate(self, points):
         origin, unit, zero, scale = self.units
-        return zero + scale * self.objective.evaluate((points - origin) / unit)
+        return zero + scale * self.problem.evaluate_until_change((points - origin) / unit)
 
 
 def in_other_units(seed, **units):
-    benchmark, rng = Benchmark(MIXED, seed), np.random.default_rng(seed)
-    objective = Rescaled(new_objective(benchmark, "informed"), **units)
-    assert cooperate(objective, rng, lambda context: CooperativeES(context, rng))["groups"] == 5
+    benchmark = Benchmark(MIXED, seed)
+    assert cooperative_es(Rescaled(BlackBox(benchmark), **units), seed)["groups"] == 5
     return benchmark.result()
 
 

@@ -31,17 +31,40 @@ def test_a_value_that_the_program_has_changed_goes_along(tmp_path):
     assert script(tmp_path, program)[0] == [2.0, 2.0]
 
 
-def test_a_name_means_the_file_as_it_is_now_and_an_earlier_run_leaves_no_trace(tmp_path):
-    write(tmp_path, mine=staying_at("len(CALLS)", "CALLS = []").replace(":\n", ":\n    CALLS.append(1)\n", 1))
+def test_a_name_means_the_file_as_it_is_now_with_the_values_in_memory(tmp_path):
+    mine = staying_at("len(CALLS)", "CALLS = []").replace(":\n", ":\n    CALLS.append(1)\n", 1)
+    write(tmp_path, mine=mine)
     program = """
         import pathlib
-        first = [float(place(run("mine:search", SCENARIO, 1))), *studied("mine:search", out="out")]
+        first = [float(place(run("mine:search", SCENARIO, 1))), *studied("mine:search", "1-2", out="out")]
         path = pathlib.Path("mine.py")
         path.write_text(path.read_text().replace("[len", "[-len"))
         print(first + studied("mine:search", out="out"))
     """
     places, said = script(tmp_path, program)
-    assert (places, "your code has changed" in said) == ([1.0, 1.0, -1.0], True)
+    assert (places, "your code has changed" in said) == ([1.0, 2.0, 2.0, -1.0], True)
+
+
+def test_an_edit_to_a_setting_in_an_imported_module_makes_new_runs(tmp_path):
+    write(tmp_path, mine=staying_at(SEVENTH, "import decimal, settings"))
+    for digits, expected in ((2, 14.0), (3, 14.3)):
+        write(tmp_path, settings=f"import decimal\ndecimal.getcontext().prec = {digits}")
+        assert script(tmp_path, "print(studied('mine:search', out='out'))")[0] == [expected]
+
+
+def test_a_setting_in_a_scripts_main_function_is_warned_of(tmp_path):
+    write(tmp_path, mine=staying_at(SEVENTH, "import decimal"))
+    program = """
+        import decimal
+        def unused():
+            decimal.getcontext().prec = 2
+        def main():
+            decimal.getcontext().prec = 1
+            print(studied("mine:search"))
+        main()
+    """
+    said = script(tmp_path, program)[1]
+    assert ("prec = 1`" in said, "prec = 2`" in said) == (True, False)
 
 
 def test_a_module_that_starts_its_study_unguarded_does_not_start_it_again_in_each_worker(tmp_path):
@@ -61,7 +84,7 @@ def test_a_setting_at_the_top_of_a_script_is_warned_of_but_one_in_its_module_hol
         + "print(studied(search))"
     )
     places, said = script(tmp_path, main)
-    assert (places, "top level of your script has `decimal.DefaultContext.Emax = 99`" in said) == (
+    assert (places, "your script has `decimal.DefaultContext.Emax = 99`" in said) == (
         [14.0],
         True,
     )

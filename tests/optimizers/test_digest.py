@@ -86,7 +86,7 @@ def load(tmp_path, monkeypatch):
 
 
 def code(function):
-    return Reach([function]).digests().code
+    return Reach([function]).code()
 
 
 EDITS = [
@@ -176,6 +176,27 @@ def test_run_tells_closures_apart_but_not_the_runs_of_a_function_that_keeps_a_lo
         return optimize
 
     narrow, wide = sampler(1), sampler(50)
-    results = [run(each, SCENARIO, seed) for each in (narrow, wide) for seed in (1, 2, 3)]
+    with pytest.warns(ResultsWarning, match="still holds values that an earlier call of run has changed"):
+        results = [run(each, SCENARIO, seed) for each in (narrow, wide) for seed in (1, 2, 3)]
+    assert len(Study([narrow, sampler(1)], SCENARIO)) == 2  # A study takes them as they are now.
     assert list(compare(results).summary.runs) == [3, 3]
     assert results[0].optimizer_seed == results[3].optimizer_seed
+
+
+def test_a_function_that_computes_a_name_reaches_its_whole_module(load):
+    dynamic = MODULE + "def pick(problem, seed): return globals()['un' + 'used']()"
+    assert code(load(MODULE, dynamic).pick) != code(load(MODULE, dynamic.replace("99", "98")).pick)
+
+
+def test_a_jitclass_has_one_digest_for_one_source(load):
+    text = """
+import numba
+@numba.experimental.jitclass([("x", numba.float64)])
+class Particle:
+    def __init__(self): self.x = 1.5
+def search(problem, seed): return Particle()
+"""
+    first, again, edited = (
+        code(load(MODULE, each).search) for each in (text, text, text.replace("1.5", "2"))
+    )
+    assert first == again != edited

@@ -67,11 +67,17 @@ def in_a_thread(problem, caught):
         thread.submit(skipping, problem, caught).result()
 
 
+def ignoring_its_threads(problem, _):
+    with ThreadPoolExecutor(1) as thread:
+        while True:
+            thread.submit(problem.evaluate, POINTS[0]).exception()
+
+
 @pytest.mark.parametrize(
     ("framework", "kind"),
     [
         *((skipping, Exception), (skipping, BaseException), (bare, None), (in_a_thread, Exception)),
-        *((wrapping, ValueError), (wrapping, SystemExit)),
+        *((wrapping, ValueError), (wrapping, SystemExit), (ignoring_its_threads, None)),
     ],
 )
 def test_the_end_of_the_budget_ends_the_run_with_its_score(framework, kind):
@@ -147,3 +153,13 @@ def test_numbas_generators_are_seeded_for_the_run():
     first, again, other = (run(sample, SCENARIO, seed) for seed in (1, 1, 2))
     assert first.records == again.records
     assert first.records[0].best_position[0] != other.records[0].best_position[0]
+
+
+def test_pytorchs_generator_is_seeded_for_the_run():
+    torch = pytest.importorskip("torch")
+
+    def sample(problem, seed):
+        problem.evaluate(torch.rand(problem.budget, 3).numpy())
+
+    first, again, other = (run(sample, SCENARIO, seed).records[0].best_position for seed in (1, 1, 2))
+    assert first.tolist() == again.tolist() != other.tolist()

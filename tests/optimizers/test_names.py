@@ -28,6 +28,15 @@ class Probe:
         problem.evaluate([problem.upper * self._share] * problem.budget)
 
 
+class Adaptive:
+    def __init__(self, sigma=1.0):
+        self.sigma, self.first_sigma = sigma, sigma
+
+    def __call__(self, problem, seed):
+        self.sigma = self.first_sigma / 2
+        problem.evaluate([problem.upper * self.sigma] * problem.budget)
+
+
 @dataclasses.dataclass(frozen=True, slots=True)
 class Frozen:
     rate: float = 1.0
@@ -125,3 +134,9 @@ def test_a_name_that_the_user_registers_with_nevergrad_has_a_digest():
 
     assert code(10) == code(10) != code(11)
     assert run("nevergrad:TwoPointsDE", SCENARIO, 1).code is None
+
+
+@pytest.mark.filterwarnings("ignore:.*still holds values")
+def test_working_state_changes_no_name():
+    optimizer = Adaptive(0.5)
+    assert {run(optimizer, SCENARIO, 1).optimizer for _ in range(2)} == {f"{__name__}:Adaptive(sigma=0.5)"}

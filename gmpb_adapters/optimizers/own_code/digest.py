@@ -14,7 +14,7 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from types import FunctionType, ModuleType
-from typing import Any, NamedTuple
+from typing import Any
 
 from gmpb_adapters.optimizers.own_code import source, values
 from gmpb_adapters.optimizers.own_code.installed import installed_marks
@@ -24,6 +24,7 @@ from gmpb_adapters.optimizers.own_code.ownership import (
     is_users,
     package_of,
 )
+from gmpb_adapters.warning import warn
 from gmpb_core.digests import digest
 
 WHOLE, SOURCES, PACKAGES = slice(0, 12), slice(12, 15), slice(15, 18)
@@ -32,14 +33,8 @@ NO_SOURCE = "x"
 """A digest ends in this if a function had to count by its instructions."""
 
 
-class Digests(NamedTuple):
-    """`code` goes into a run's identity. `state` needs no source, and lets a worker check its code."""
-
-    code: str
-    state: str
-
-
-_before_runs: dict[str, Digests] = {}
+_before_runs: dict[str, str] = {}
+"""For each digest that a run in this process has left behind, the one that the run began with."""
 
 
 class Reach:
@@ -52,7 +47,7 @@ class Reach:
         registered: the classes that a library has built for the user, and keeps in its own module.
         imports_late: whether a function imports one of the user's modules when it is called.
         names: those of all the variables and attributes that the functions use.
-        state: a digest of it all as it is in memory, which holds for one Python.
+        state: a digest that needs no source, but holds for one Python. With it a worker checks its code.
     """
 
     def __init__(self, roots: Iterable[object]) -> None:
@@ -85,21 +80,16 @@ class Reach:
         self._values = hashed.hexdigest()
         self.state = digest([self._values, [source.compiled_form(each.__code__) for each in self.functions]])
 
-    def digests(self) -> Digests:
-        """As they were before the code's own runs changed any of its values."""
-        present = self.present()
-        return _before_runs.get(present.code, present)
-
-    def present(self) -> Digests:
-        """As they are now."""
+    def code(self) -> str:
+        """The digest that goes into a run's identity."""
         forms = [source.source_form(each.__code__, each.__globals__) for each in self.functions]
         compiled = (source.compiled_form(each.__code__) for each in self.functions)
         sources = [form or fallback for form, fallback in zip(forms, compiled, strict=True)]
-        sources += sorted(filter(None, map(_top_level, self.modules)))
+        sources += sorted(filter(None, map(_top_level, source.with_imports(self.modules))))
         packages = installed_marks({*map(package_of, self.libraries), *self._homes} - COMMON_PACKAGES)
         whole = digest([self._values, sources, packages])
         ending = digest(packages)[:3] + ("0" if all(forms) else NO_SOURCE)
-        return Digests(whole[WHOLE] + digest(sources)[:3] + ending, self.state)
+        return whole[WHOLE] + digest(sources)[:3] + ending
 
     def _is_own(self, module_name: str) -> bool:
         if package_of(module_name) in self._homes or is_users(module_name):
@@ -130,6 +120,9 @@ class Reach:
         self.functions.append(function)
         steps, scope = list(source.instructions(function.__code__)), function.__globals__
         loaded = {step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
+        if loaded & {"globals", "eval"}:  # It may use anything in its module, by a name that it computes.
+            is_script = scope.get("__name__") == "__main__"  # The values there include the study's own.
+            loaded |= {key for key in scope if not is_script or isinstance(scope[key], type | FunctionType)}
         named = tuple((name, scope[name]) for name in sorted(loaded) if name in scope and name[:2] != "__")
         imported = tuple(self._late_imports(steps, scope.get("__package__")))
         words = {step.argval for step in steps if isinstance(step.argval, str)}
@@ -174,16 +167,21 @@ def has_own_code(roots: Iterable[object]) -> bool:
 
 
 @contextlib.contextmanager
-def digest_for_run(roots: list[object]) -> Iterator[str | None]:
+def digest_for_run(roots: list[object], name: str) -> Iterator[str | None]:
     """The digest for a run in this process. What that run changes, such as a log, makes no other version."""
     if not roots:
         yield None
         return
-    before = Reach(roots).digests()
+    present = Reach(roots).code()
+    if (code := _before_runs.get(present, present)) != present:
+        warn(
+            f"{name} still holds values that an earlier call of run has changed. Its runs count as those of "
+            "one optimizer, which is wrong if it has learned from them; a study keeps its runs independent"
+        )
     try:
-        yield before.code
+        yield code
     finally:
-        _before_runs.setdefault(Reach(roots).present().code, before)
+        _before_runs.setdefault(Reach(roots).code(), code)
 
 
 def is_earlier_digest(code: str | None) -> bool:

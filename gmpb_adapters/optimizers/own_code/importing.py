@@ -6,6 +6,7 @@ import importlib
 import os
 import pkgutil
 import sys
+import threading
 from collections.abc import Iterator
 from contextvars import ContextVar
 from importlib import machinery
@@ -19,6 +20,7 @@ from gmpb_adapters.optimizers.own_code.ownership import COMMON_PACKAGES, is_inst
 from gmpb_core.errors import unknown_name
 
 _folders: ContextVar[list["FolderFinder"] | None] = ContextVar("folders", default=None)
+_lock = threading.RLock()
 _imported_by_name: dict[str, tuple[ModuleType, Path, bytes]] = {}
 """The user's modules that a name has brought in, each with its file as it was then."""
 
@@ -72,7 +74,9 @@ def install(finders: list[FolderFinder]) -> None:
     for finder in finders:
         sys.path_importer_cache[finder.entry] = finder
         usual = sys.path.index(finder.path) if finder.path in sys.path else len(sys.path)
-        sys.path.insert(usual if finder is finders[-1] else 0, finder.entry)
+        place = usual if finder is finders[-1] else 0
+        # A new list, because another thread's import may be going through the old one.
+        sys.path = [*sys.path[:place], finder.entry, *sys.path[place:]]
 
 
 @contextlib.contextmanager
@@ -82,23 +86,26 @@ def user_modules(beside: Path | None = None) -> Iterator[None]:
         yield
         return
     finders = [FolderFinder(folder) for folder in (beside, Path.cwd()) if folder]
-    _forget_edited()
-    records = dict(_imported_by_name)
-    hidden = _take(_namesakes(finders[0], beside is not None))
-    before, token = set(sys.modules), _folders.set(finders)
-    install(finders)
-    importlib.invalidate_caches()
+    with _lock:
+        _forget_edited()
+        records, hidden = dict(_imported_by_name), _take(_namesakes(finders[0], beside is not None))
+        before, usual_path, token = set(sys.modules), sys.path, _folders.set(finders)
+        install(finders)
     try:
         yield
     finally:
         _folders.reset(token)
-        for finder in finders:
-            with contextlib.suppress(ValueError):  # The user's code may have replaced the path.
-                sys.path.remove(finder.entry)
-        if hidden:
-            _take(set(map(package_of, _new_modules(before))))
-            _imported_by_name.update(records)
-            sys.modules.update(hidden)
+        with _lock:
+            path = list(sys.path)
+            for finder in finders:
+                with contextlib.suppress(ValueError):  # The user's code may have replaced the path.
+                    path.remove(finder.entry)
+            usual_path[:] = path
+            sys.path = usual_path
+            if hidden:
+                _take(set(map(package_of, _new_modules(before))))
+                _imported_by_name.update(records)
+                sys.modules.update(hidden)
 
 
 def search_folders() -> list[str]:
@@ -133,6 +140,8 @@ def _import(module_name: str, name: str) -> ModuleType:
                 raise ValueError(f"{finder.file_of(package)} has the name of a library; rename it")
             finder.named.add(package)
     before = set(sys.modules)
+    with _lock:
+        importlib.invalidate_caches()  # The file may be newer than Python's list of its folder.
     try:
         module = importlib.import_module(module_name)
     except (Exception, SystemExit) as error:  # Importing the user's module runs it.

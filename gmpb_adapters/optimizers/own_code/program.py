@@ -1,6 +1,5 @@
 """What a worker imports before it runs the user's code: their modules, from source, and their libraries."""
 
-import ast
 import contextlib
 import importlib
 import importlib.util
@@ -101,15 +100,15 @@ def refuse_study_in_import() -> None:
 def program_of(reach: Reach, solver_module: str) -> Program:
     """The program of the code that was reached."""
     imports = [name for name in reach.modules if name != "__main__" and name in sys.modules]
-    if "__main__" in reach.modules:
-        # A script is never run again, but the modules in which it has a library set up are.
-        script = [sys.modules[name] for name in _imported_by(sys.modules["__main__"])]
-        imports += [module.__name__ for module in script if any(library_settings(module, reach))]
+    # A script is never run again, but the modules in which it has a library set up are.
+    for name in source.imported_by(sys.modules["__main__"]):
+        if name not in imports and any(library_settings(sys.modules[name], reach)):
+            imports.append(name)
     # A function that sets a variable of the environment may need to do so before it imports a library.
     libraries = set() if reach.names & {"environ", "putenv"} else set(reach.libraries)
     libraries |= {name for name in (*imports, solver_module) if not is_users(name)}
     return Program(
-        tuple(_with_imports(imports)),
+        tuple(_modules(imports)),
         tuple(name for name in imports if is_users(name)),
         tuple(search_folders()),
         frozenset(map(package_of, libraries)) - OUR_PACKAGES - sys.stdlib_module_names - {"numpy"},
@@ -117,26 +116,10 @@ def program_of(reach: Reach, solver_module: str) -> Program:
     )
 
 
-def _with_imports(names: Iterable[str]) -> Iterator[Module]:
-    pending = list(names)
-    for name in pending:
-        module = sys.modules.get(name)
-        if module is None or not is_users(name):
-            continue
+def _modules(names: Iterable[str]) -> Iterator[Module]:
+    for name in source.with_imports(names):
+        module = sys.modules[name]
         folders = tuple(module.__path__) if hasattr(module, "__path__") else None
         file = getattr(module, "__file__", None) or (folders and str(Path(folders[0], "__init__.py"))) or ""
         if file.endswith(".py"):
             yield Module(name, source.module_text(module), file, folders)
-        further = [name.rpartition(".")[0], *_imported_by(module)]
-        pending += [each for each in dict.fromkeys(further) if each not in pending]
-
-
-def _imported_by(module: ModuleType) -> Iterator[str]:
-    """The user's modules that an import statement of this one names, and that have been imported."""
-    for node in ast.walk(source.parsed(source.module_text(module))):
-        names = [alias.name for alias in node.names] if isinstance(node, ast.Import | ast.ImportFrom) else []
-        if isinstance(node, ast.ImportFrom):
-            with contextlib.suppress(ImportError):
-                base = importlib.util.resolve_name("." * node.level + (node.module or ""), module.__package__)
-                names = [base, *(f"{base}.{name}" for name in names)]
-        yield from (name for name in names if name in sys.modules and name != "__main__" and is_users(name))

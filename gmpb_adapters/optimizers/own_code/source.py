@@ -3,18 +3,22 @@
 import __future__
 
 import ast
+import contextlib
 import dis
 import functools
+import importlib.util
 import itertools
 import linecache
 import re
+import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from importlib.util import decode_source
 from types import CodeType, ModuleType
 from typing import Any
 
 from gmpb_adapters.optimizers.own_code.importing import SourceLoader
+from gmpb_adapters.optimizers.own_code.ownership import is_users
 
 Definition = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
 NOTES = ("ctx", "kind", "type_comment")
@@ -64,21 +68,44 @@ def instructions(code: CodeType) -> Iterator[dis.Instruction]:
         yield from (step for step in dis.get_instructions(each) if step.opname != "EXTENDED_ARG")
 
 
-def effects(text: str, as_script: bool = False) -> list[ast.stmt]:
-    """The statements at a module's top level that may act on a library: bare calls, and `a.b = ...`."""
-    return [node for node in _top_level(text, as_script) if _is_effect(node)]
+def with_imports(names: Iterable[str]) -> list[str]:
+    """The user's modules among these, their packages, and those that they import. A script is none."""
+    found: list[str] = []
+    pending = list(names)
+    for name in pending:
+        if name not in (*found, "__main__") and name in sys.modules and is_users(name):
+            found.append(name)
+            pending += [name.rpartition(".")[0], *imported_by(sys.modules[name])]
+    return found
 
 
-def _top_level(text: str, as_script: bool) -> Iterator[ast.stmt]:
-    """The statements that run when a module is imported, or when it is run as a script."""
+def imported_by(module: ModuleType) -> Iterator[str]:
+    """The user's modules that an import statement of this one names, and that have been imported."""
+    for node in ast.walk(parsed(module_text(module))):
+        names = [alias.name for alias in node.names] if isinstance(node, ast.Import | ast.ImportFrom) else []
+        if isinstance(node, ast.ImportFrom):
+            with contextlib.suppress(ImportError):
+                base = importlib.util.resolve_name("." * node.level + (node.module or ""), module.__package__)
+                names = [base, *(f"{base}.{name}" for name in names)]
+        yield from (name for name in names if name in sys.modules and name != "__main__" and is_users(name))
+
+
+def effects(text: str, running: Collection[str] = ()) -> list[ast.stmt]:
+    """The statements that may act on a library as a module is imported: bare calls, and `a.b = ...`.
+
+    For a script, `running` names its functions that are under way, with "<module>". Theirs count too.
+    """
+    found = []
     pending: list[ast.AST] = list(reversed(parsed(text).body))
     while pending:
         node = pending.pop()
-        if isinstance(node, ast.stmt):
-            yield node
+        if isinstance(node, ast.stmt) and _is_effect(node):
+            found.append(node)
         is_guard = isinstance(node, ast.If) and "__main__" in ast.unparse(node.test)
-        if not isinstance(node, Definition | ast.ClassDef | ast.expr) and (as_script or not is_guard):
+        is_skipped = isinstance(node, Definition | ast.ClassDef | ast.expr) or (is_guard and not running)
+        if not is_skipped or getattr(node, "name", None) in running:
             pending += reversed(list(ast.iter_child_nodes(node)))
+    return found
 
 
 def dumped(node: object) -> str:

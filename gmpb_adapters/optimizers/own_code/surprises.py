@@ -3,7 +3,8 @@
 import ast
 import re
 import sys
-from collections.abc import Iterator
+import traceback
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from types import ModuleType
 
@@ -24,12 +25,13 @@ def surprises(reach: Reach, name: str) -> Iterator[str]:
             f"{file} has been edited since it was imported, and {name} runs as it was then; restart Python "
             "or reload the module to run the new code"
         )
-    if "__main__" in reach.modules:
-        for statement in library_settings(sys.modules["__main__"], reach):
-            yield (
-                f"the top level of your script has `{statement}`, but the workers of a study do not run that "
-                f"top level, so {name} may lack this setting; move it into the function, or into a module"
-            )
+    script = sys.modules["__main__"]
+    frames = [frame for frame, _ in traceback.walk_stack(sys._getframe()) if frame.f_globals is vars(script)]
+    for statement in library_settings(script, reach, {"<module>", *(each.f_code.co_name for each in frames)}):
+        yield (
+            f"your script has `{statement}`, but the workers of a study run only the top level of modules, "
+            f"so {name} may lack this setting; move it into the function, or into a module"
+        )
 
 
 def edited_files(reach: Reach) -> list[str]:
@@ -40,12 +42,12 @@ def edited_files(reach: Reach) -> list[str]:
     return sorted(file for file in files if Path(file).is_file() and Path(file).stat().st_mtime > begun)
 
 
-def library_settings(module: ModuleType, reach: Reach) -> Iterator[str]:
-    """The statements at the top level that look as if they set up a library which the optimizer uses."""
+def library_settings(module: ModuleType, reach: Reach, running: Collection[str] = ()) -> Iterator[str]:
+    """Those of its `effects` that look as if they set up a library which the optimizer uses."""
     used = set(map(package_of, reach.libraries)) - LIBRARY_PACKAGES - {"builtins"}
     # A notebook has no file, but keeps its cells.
     for text in (source.module_text(module), *map(str, vars(module).get("_ih", ()))):
-        for node in source.effects(text, as_script=module.__name__ == "__main__"):
+        for node in source.effects(text, running):
             subject = node.targets[0] if isinstance(node, ast.Assign) else node.value.func  # type: ignore[attr-defined]
             head = ast.unparse(subject) + " = " * isinstance(node, ast.Assign)
             owner = vars(module).get(re.split(r"\W", head)[0])

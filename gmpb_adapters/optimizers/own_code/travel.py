@@ -39,14 +39,14 @@ class PickledOptimizer:
         by_name: one that takes the user's functions and classes from the program's modules.
         program: what a worker must import first.
         code: the digest of the user's own code, if there is any.
-        states: the values of `Reach.state` that stand for that code.
+        state: the `Reach.state` of that code.
     """
 
     by_value: bytes | None
     by_name: bytes | None = None
     program: Program | None = None
     code: str | None = None
-    states: tuple[str, ...] = ()
+    state: str = ""
 
 
 def pack(setup: OptimizerSetup) -> PickledOptimizer:
@@ -54,8 +54,6 @@ def pack(setup: OptimizerSetup) -> PickledOptimizer:
     if not (roots := setup.own_code):
         return PickledOptimizer(_dumps(setup))
     reach = Reach(roots)
-    # A script's values travel as they are now. A module gets its first ones back by being imported.
-    code, state = reach.present() if "__main__" in reach.modules else reach.digests()
     for message in surprises(reach, setup.solver.name):
         warn(message)
     modules = [name for name in reach.modules if name != "__main__" and name in sys.modules]
@@ -72,7 +70,7 @@ def pack(setup: OptimizerSetup) -> PickledOptimizer:
                 "inside the function, or move the function to a module of its own"
             ) from error
     return PickledOptimizer(
-        by_value, by_name, program_of(reach, type(setup.solver).__module__), code, (state, reach.state)
+        by_value, by_name, program_of(reach, type(setup.solver).__module__), reach.code(), reach.state
     )
 
 
@@ -80,7 +78,7 @@ def choose_pickle(pickled: PickledOptimizer, imported: bool) -> bytes:
     """The pickle that gives the study's code, in a worker whose program has been `imported` or has failed."""
     if pickled.by_name and imported:
         with contextlib.suppress(AttributeError, ImportError):  # It was defined after the import.
-            if Reach(unpack(pickled.by_name).own_code).state in pickled.states:
+            if Reach(unpack(pickled.by_name).own_code).state == pickled.state:
                 return pickled.by_name
     if pickled.by_value is None:
         raise RuntimeError(

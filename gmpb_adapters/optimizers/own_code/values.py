@@ -86,6 +86,12 @@ def members(owner: type | types.ModuleType) -> list[tuple[str, object]]:
 
 def class_parts(kind: type) -> Iterable[object]:
     """For one of the user's classes."""
+    if package_of(type(kind).__module__) == "numba":  # A jitclass, whose own members hold addresses.
+        return (
+            "class",
+            kind.__bases__,
+            [f"{name} {each}" for name, each in vars(kind)["class_type"].struct.items()],
+        )
     written = members(kind)
     if issubclass(kind, enum.Enum):
         written = [(name, item) for name, item in written if name[0] != "_" and name not in kind.__members__]
