@@ -47,10 +47,7 @@ def from_object(optimizer: object) -> Solver:
             "options and functools.partial go with code of your own, or with a name such as "
             "'pymoo:DE'; configure a framework's optimizer when you make it, as in DE(pop_size=50)"
         )
-    if not optimizer.args and (
-        isinstance(optimizer.func, type) or all(map(is_literal, optimizer.keywords.values()))
-    ):
-        # It is then the very run that "module:function(option=...)" names.
+    if not optimizer.args:  # It is then the very run that "module:function(option=...)" names.
         return _with_options(callable_name(optimizer.func), optimizer.func, optimizer.keywords)
     return FunctionSolver(callable_name(optimizer), optimizer, {})
 
