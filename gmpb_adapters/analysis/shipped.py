@@ -35,11 +35,12 @@ def with_shipped(grid: Grid, optimizers: Sequence[object]) -> Grid:
     runs = {Identity.of(run): run for run in grid.runs()}
     shortened = defaultdict(list)
     for scenario, family in grid.scenarios.items():
-        seeds, before = grid.seeds(scenario), len(runs)
-        usable = _usable(parts, family, seeds)
-        for run in (run for part in usable for run in _read(part, family, seeds)):
-            runs.setdefault(Identity.of(run), run)
-        if len(runs) > before and any(part.family != family for part in usable):
+        seeds, is_cut = grid.seeds(scenario), False
+        for part in _usable(parts, family, seeds):
+            for run in _read(part, family, seeds):
+                if runs.setdefault(Identity.of(run), run) is run:
+                    is_cut |= part.family != family
+        if is_cut:
             shortened[family.scenario.environments].append(scenario)
     notes = [
         f"On {where(grid, scenarios)}, the shipped runs are cut to their first "
@@ -88,8 +89,8 @@ def _parts_of(optimizers: Sequence[object]) -> list[ShippedPart]:
             raise TypeError(
                 f"reference takes names such as 'baseline:cooperative-pso', or 'all', not {name!r}"
             )
-        # An optimizer's quick runs serve only if it has no others.
-        own = _named(shipped_parts(), name) or _named(quick_parts(), name)
+        # The quick runs come last, so they serve only where no full-length run does.
+        own = _named((*shipped_parts(), *quick_parts()), name)
         if not (own or _is_all(name)):
             known = [ALL, *(part.method.optimizer for part in (*shipped_parts(), *quick_parts()))]
             error = unknown_name("shipped optimizer", name, known)

@@ -35,9 +35,11 @@ def _archive(tmp_path_factory):
     for number, runs in enumerate(parts):
         (folder / f"{number}.npz").write_bytes(encode_part(runs))
     (folder / "quick").mkdir()
-    for name in ("pymoo:GA", "baseline:mpso"):
-        runs = series(name, [40] * 8, replace(F1, environments=5))
-        (folder / "quick" / f"{name[-2:]}.npz").write_bytes(encode_part(runs))
+    for number, (name, scenario) in enumerate(
+        [("pymoo:GA", F1), ("baseline:mpso", F1), ("baseline:mpso", F2)]
+    ):
+        runs = series(name, [40] * 8, replace(scenario, environments=5), reaction="built-in")
+        (folder / "quick" / f"{number}.npz").write_bytes(encode_part(runs))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("gmpb_adapters.reference.runs.ARCHIVE", folder)
         patch.setattr("gmpb_adapters.reference.runs.QUICK_ARCHIVE", folder / "quick")
@@ -175,6 +177,19 @@ def test_quick_runs_serve_an_optimizer_that_has_no_others():
     assert len(compare(made("mine", 1, 3, PILOT), reference=["pymoo:GA", "all"]).summary) == 4
     with pytest.raises(ValueError, match="did you mean 'pymoo:GA'"):
         compare(made("mine", 1), reference="pymoo:GB")
+
+
+def test_quick_runs_serve_a_named_optimizer_where_its_full_length_runs_do_not():
+    runs = [made("mine", 1, 3, replace(each, environments=5)) for each in (F1, F2)]
+    comparison = compare(runs, reference="baseline:mpso")
+    assert [row[2] for row in means(comparison)] == [1, 3 + 2, 1, 40]
+    assert not any("No shipped run" in caveat for caveat in comparison.caveats)
+    assert [row[0] for row in means(compare(runs[1], reference="all"))] == [
+        "mine",
+        "baseline:random (shipped)",
+    ]
+    too_long = compare(made("mine", 1, 3, F2), reference="baseline:mpso")
+    assert too_long.caveats[-1].endswith("environments=30 here and 5 in the archive.")
 
 
 def test_only_shipped_runs_that_are_used_are_said_to_be_cut():
