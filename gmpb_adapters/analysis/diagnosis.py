@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from gmpb_adapters.analysis.rebuilding import MAX_SECONDS, misfit, rebuild
+from gmpb_adapters.reference import ShippedRun
 from gmpb_adapters.runs import Identity, RunResult
 from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.storage.sources import Sources, gather_runs
@@ -21,6 +22,9 @@ if TYPE_CHECKING:
 
 Per = Literal["run", "environment", "group"]
 COLUMNS: dict[str, list[str]] = {"run": [], "environment": ["environment"], "group": ["group", "size"]}
+NOT_SHIPPED = (
+    "these are shipped runs, and the archive does not hold that split. To get it, make the runs yourself"
+)
 
 
 def diagnose(results: Sources, per: Per = "run", *, max_seconds: float = MAX_SECONDS) -> "pd.DataFrame":
@@ -75,6 +79,7 @@ def diagnosed(
     for index, outcome in zip(lacking, rebuild([runs[k] for k in lacking], max_seconds), strict=True):
         run = runs[index]
         if isinstance(outcome, str):
+            outcome = NOT_SHIPPED if isinstance(run, ShippedRun) else outcome
             reasons[run.diagnosis is not None, outcome].append(run)
         elif misfit(run, outcome):
             reasons[False, "the stored values do not fit the landscapes (see gmpb verify)"].append(run)
@@ -87,7 +92,7 @@ def _caveat(has_totals: bool, reason: str, runs: Sequence[RunResult]) -> str:
     optimizers = listed(list(dict.fromkeys(run.label or run.optimizer for run in runs)))
     scenarios = listed(list(dict.fromkeys(run.scenario.label or run.scenario.name for run in runs)))
     return (
-        f"The error is not split {'by group' if has_totals else 'into its two parts'} for "
+        f"The error is not split {'by group' if has_totals else 'into wrong peak and unrefined'} for "
         f"{counted(len(runs), 'run')} of {optimizers} on {scenarios}, because {reason}."
     )
 

@@ -49,9 +49,9 @@ def compare_pairs(scores: Scores, pairs: Sequence[tuple[str, str]]) -> list[Pair
 
     A pair that cannot be tested stays in it with p = 1. Else a missing run would hand other pairs a win.
     """
-    comparisons = {pair: _uncorrected(scores, *pair) for pair in pairs}
+    family = sum(bool(scores.get(first) and scores.get(second)) for first, second in pairs)
+    comparisons = {pair: _uncorrected(scores, *pair, family) for pair in pairs}
     tests = {pair: comparison.test for pair, comparison in comparisons.items() if comparison.test}
-    family = sum(bool(scores.get(first) and scores.get(second)) for first, second in comparisons)
     untested = family - len(tests)
     adjusted = holm([test.p for test in tests.values()], untested)
     attainable = holm([least_p(test.differing) for test in tests.values()], untested)
@@ -80,11 +80,11 @@ def tally(pairs: Iterable[Pair]) -> dict[str, dict[str, str]]:
     return dict(verdicts)
 
 
-def _uncorrected(scores: Scores, first: str, second: str) -> Pair:
+def _uncorrected(scores: Scores, first: str, second: str, family: int) -> Pair:
     ours, theirs = scores.get(first, {}), scores.get(second, {})
     differences = [ours[seed] - theirs[seed] for seed in ours if seed in theirs]
     reason = (
-        _obstacle(differences)
+        _obstacle(differences, family)
         if ours and theirs
         else "an optimizer has no runs on the scenario that give the indicator"
     )
@@ -92,15 +92,18 @@ def _uncorrected(scores: Scores, first: str, second: str) -> Pair:
     return Pair(first, second, len(differences), UNDECIDED, test, reason=reason)
 
 
-def _obstacle(differences: list[float]) -> str:
-    """Why these differences cannot be tested, if they cannot."""
-    needed, differing = seeds_needed(1), sum(map(bool, differences))
+def _obstacle(differences: list[float], family: int) -> str:
+    """Why these differences cannot be tested, if they cannot, in a family of so many tests."""
+    least, differing = seeds_needed(1), sum(map(bool, differences))
+    advice = f"a test needs {seeds_needed(family)}" + f" with the correction for {family} tests" * (
+        family > 1
+    )
     if not all(map(math.isfinite, differences)):
         return "an error is infinite"
-    if len(differences) < needed:
-        return f"the optimizers have {counted(len(differences), 'seed')} in common, and a test needs {needed}"
+    if len(differences) < least:
+        return f"the optimizers have {counted(len(differences), 'seed')} in common, and {advice}"
     if not differing:
         return "the scores are equal on every seed"
-    if differing < needed:
-        return f"the scores differ on only {counted(differing, 'seed')}, and a test needs {needed}"
+    if differing < least:
+        return f"the scores differ on only {counted(differing, 'seed')}, and {advice}"
     return ""

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from gmpb_adapters import Benchmark, Scenario, diagnose, get_scenario, run
+from gmpb_adapters import Benchmark, RunResult, Scenario, diagnose, get_scenario, run
 from gmpb_adapters.analysis import rebuilding
 from gmpb_adapters.analysis.diagnosis import diagnosed
 from gmpb_adapters.reference import first_environments, shipped_runs
@@ -105,7 +105,11 @@ def huge(result):
         (huge, "too large to rebuild"),
         (lambda result: replace(result, generator_version=99), "version 99"),
         (lambda result: replace(result, seed=102), "do not fit the landscapes"),
-        (lambda _: shipped_runs(["baseline:random"], ["f1"])[0], "positions are not stored"),
+        (lambda _: shipped_runs(["baseline:random"], ["f1"])[0], "shipped runs.*make the runs yourself"),
+        (
+            lambda _: RunResult(**vars(shipped_runs(["baseline:random"], ["f1"])[0])),
+            "positions are not stored",
+        ),
     ],
 )
 def test_a_run_that_cannot_be_rebuilt_has_empty_parts_and_a_warning(result, spoil, cause):

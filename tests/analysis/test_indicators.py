@@ -117,7 +117,9 @@ def test_runs_without_parts_get_a_caveat_and_no_number():
     assert rows.values.tolist() == [[1, 4, 1, 3], [1, 7, -1, -1]]
     assert list(comparison.scores.score.fillna(-1)) == [1, -1]
     for caveats in (comparison.caveats, compare(runs).caveats):
-        assert sum("not split into its two parts for 2 runs of a, b" in each for each in caveats) == 1
+        assert (
+            sum("not split into wrong peak and unrefined for 2 runs of a, b" in each for each in caveats) == 1
+        )
 
 
 def test_a_function_is_called_once_for_each_run():

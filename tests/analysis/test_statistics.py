@@ -158,6 +158,15 @@ def test_an_impossible_test_is_not_made_and_says_why(scores, reason):
     assert reason in comparison.reason
 
 
+@pytest.mark.parametrize(("control", "needed", "tests"), [(None, 8, 6), ("a", 7, 3)])
+def test_too_few_seeds_for_any_test_name_the_number_that_the_correction_needs(control, needed, tests):
+    """6 * 2 / 2**8 and 3 * 2 / 2**7 are the first to fall below 0.05."""
+    analysis = analyze(arrange(ladder("abcd", [short()], 3)), "e_bbc", control)
+    assert pairwise_remarks(analysis)[-1].endswith(
+        f"3 seeds in common, and a test needs {needed} with the correction for {tests} tests."
+    )
+
+
 @pytest.mark.parametrize(("seeds", "record"), [(7, (0, 0, 0)), (8, (3, 0, 0))])
 def test_a_clean_sweep_on_too_few_seeds_is_not_called_a_tie(seeds, record):
     analysis = analyze(arrange(ladder("abcd", [short()], seeds)), "e_bbc")

@@ -206,8 +206,8 @@ def test_the_notes_say_why_a_mean_has_no_mark():
     assert rows["Wins/ties/losses"] == ["control", "0/0/1", "--"]
     assert "standard error (number of runs)." in text
     assert (
-        "Some means have no mark: the optimizers have 2 seeds in common, and a test needs 6; "
-        "an optimizer has no runs on the scenario"
+        "Some means have no mark: the optimizers have 2 seeds in common, and a test needs 7 with the "
+        "correction for 3 tests; an optimizer has no runs on the scenario"
     ) in text
     assert "The ranks leave out f2" in text
     assert (

@@ -111,7 +111,7 @@ def test_only_a_win_against_each_rival_is_called_better_than_every_other():
 
 def test_reasons_that_differ_only_in_a_count_of_seeds_are_said_once():
     comparison = compare(series("a", [1] * 8) + series("b", [1] * 7 + [2]) + series("c", [1] * 4 + [3] * 4))
-    reason = "the scores differ on only 1 to 4 seeds, and a test needs 6."
+    reason = "the scores differ on only 1 to 4 seeds, and a test needs 7 with the correction for 3 tests."
     assert f"There is no verdict in 3 of 3 comparisons: {reason}" in str(comparison)
     assert f"There is no test of significance: {reason}" in comparison.to_latex()
 
