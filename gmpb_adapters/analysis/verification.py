@@ -3,7 +3,7 @@
 import json
 import random
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -14,6 +14,7 @@ from gmpb_adapters.analysis.rebuilding import MAX_SECONDS, agree, rebuild, say
 from gmpb_adapters.execution.outcomes import RunFailure
 from gmpb_adapters.execution.replay import remake
 from gmpb_adapters.runs import Identity, Method, RunResult
+from gmpb_adapters.storage.departures import spelled_fields
 from gmpb_adapters.storage.folder import read_run, run_files
 from gmpb_adapters.storage.format import DamagedFileError, NewerFormatError
 from gmpb_adapters.storage.naming import Names
@@ -142,13 +143,12 @@ def _against_study(found: Sequence[Verdict], study: Study, sample: int, workers:
     methods = {method: _stored_version(method, found) for method in names.labels}
     present: defaultdict[Method, dict[Job, list[Verdict]]] = defaultdict(dict)
     missing = []
-    for job in jobs_of(study):
+    for job in (jobs := jobs_of(study)):
         method, family, seed = job.identity
         if copies := stored.pop(Identity(methods[method], family, seed), None):
             present[method][job] = copies
         else:
-            reason = "the study asks for this run, but the results do not hold it"
-            missing.append(Verdict(names.labels[method], names.scenarios[family], seed, reason))
+            missing.append((names.labels[method], names.scenarios[family], seed))
     if stored:
         warn(f"the results hold {counted(len(stored), 'run')} that the study does not ask for or make again")
     chosen = {job: runs[job] for runs in present.values() for job in _sample(list(runs), sample)}
@@ -159,7 +159,33 @@ def _against_study(found: Sequence[Verdict], study: Study, sample: int, workers:
                 verdict.remade = True
                 if verdict.ok and verdict.run:
                     verdict.reason = _difference(verdict.run, outcome)
-    return missing
+    reason = _why_missing([job.identity for job in jobs], stored)
+    return [Verdict(*place, reason) for place in missing]
+
+
+def _why_missing(asked: Collection[Identity], others: Collection[Identity]) -> str:
+    """With the settings of the other stored runs that no run of the study has."""
+    known = _settings(asked)
+    foreign = [setting for setting in _settings(others) if setting not in known]
+    held = f"hold runs with {listed(foreign)} instead" if foreign else "do not hold it"
+    return (
+        f"the study asks for this run, but the results {held}. "
+        "If flags of gmpb run overrode the study file, write their settings into that file"
+    )
+
+
+def _settings(runs: Collection[Identity]) -> dict[str, None]:
+    """Each that a flag can give, once."""
+    scenarios = dict.fromkeys(run.family.scenario for run in runs)
+    facts: list[Mapping[str, object]] = [
+        *({"scenario": each.name} | spelled_fields(each) for each in scenarios),
+        *(
+            {name: getattr(run.method, name) for name in ("optimizer", "reaction", "detection")}
+            for run in runs
+        ),
+        *({"seed": run.seed} for run in runs),
+    ]
+    return dict.fromkeys(f"{name}={value}" for each in facts for name, value in each.items())
 
 
 def _stored_version(method: Method, found: Iterable[Verdict]) -> Method:

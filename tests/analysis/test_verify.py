@@ -176,6 +176,22 @@ def test_a_study_that_matches_no_run_fails(results):
     assert list(table.label[~table.ok]) == ["baseline:mpso"] * 2
 
 
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--environments 1", "hold runs with environments=1 instead"),
+        ("--reaction restart --seeds 103", "hold runs with reaction=restart, seed=103 instead"),
+        ("--seeds 101", "do not hold it"),
+    ],
+)
+def test_a_flag_that_overrode_the_study_file_is_named_as_the_cause(tmp_path, flags, cause):
+    study, results = tmp_path / "study.toml", tmp_path / "results"
+    study.write_text(f'optimizers = ["pymoo:DE"]\nscenarios = ["f1"]\nseeds = "101-102"\n{SHORT}')
+    gmpb_here(f"run {study} {flags} --out {results} -j 1")
+    said = " ".join(gmpb_here(f"verify {results} --study {study} -j 1", status=1).stdout.split())
+    assert f"the results {cause}. If flags of gmpb run overrode the study file" in said
+
+
 def test_only_the_study_shows_that_other_code_made_the_runs(tmp_path):
     study = f'optimizers = ["mine:search"]\nscenarios = ["f1"]\nseeds = 101\n{SHORT}'
     for name, text in {"study.toml": study, "mine.py": MINE, "reach.txt": "1"}.items():
