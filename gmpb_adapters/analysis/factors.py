@@ -85,12 +85,13 @@ class Sweep(NamedTuple):
 class Factor(NamedTuple):
     """A factor, with its level for each optimizer if it is an option, and else for each scenario.
 
-    It has no sweeps if it never varies alone.
+    It has no sweeps if it never varies alone. `shared` gives the settings that their `held` leaves out.
     """
 
     name: str
     sweeps: list[Sweep]
     levels: dict[str, Level]
+    shared: str
     of_option: bool
 
     def value(self, cell: Cell) -> object:
@@ -125,11 +126,12 @@ def _scenario_factors(grid: Grid) -> Iterator[Factor]:
     for field in next(iter(levels.values())):
         own = {name: each[field] for name, each in levels.items()}
         if len(set(own.values())) > 1 and ((rows := _rows(grid, levels, field)) or field in chosen):
+            headings, shared = _held(grid, levels, rows)
             sweeps = [
                 _sweep(held, {own[name]: _cells(grid, name) for name in row}, list(grid.optimizers), False)
-                for held, row in zip(_held(grid, levels, rows), rows, strict=True)
+                for held, row in zip(headings, rows, strict=True)
             ]
-            yield Factor(field, sweeps, own, of_option=False)
+            yield Factor(field, sweeps, own, shared, of_option=False)
 
 
 def _field_levels(scenario: Scenario) -> dict[str, Level]:
@@ -177,8 +179,10 @@ def _structure(scenario: Scenario) -> int | None:
     return list(LARGE_SCALE).index(scenario.name) % STRUCTURES
 
 
-def _held(grid: Grid, levels: Mapping[str, Mapping[str, Level]], rows: list[list[str]]) -> list[str]:
-    """For each row, what its scenarios share and others do not."""
+def _held(
+    grid: Grid, levels: Mapping[str, Mapping[str, Level]], rows: list[list[str]]
+) -> tuple[list[str], str]:
+    """For each row, what its scenarios share and others do not; and the settings that this leaves out."""
     varying = {
         key
         for row in rows
@@ -186,19 +190,18 @@ def _held(grid: Grid, levels: Mapping[str, Mapping[str, Level]], rows: list[list
         for key in levels[name]
         if levels[name][key] != levels[row[0]][key]
     }
-    followers = {name for row in rows for name in row[1:]} - {row[0] for row in rows}
+    # Within a row, one scenario speaks for all that have its name.
+    leaders = [[*{grid.scenarios[name].scenario.name: name for name in row}.values()] for row in rows]
+    followers = set().union(*rows).difference(*leaders)
     rest = {
         name: replace(each.scenario, label=None)
         for name, each in grid.scenarios.items()
         if name not in followers
     }
-    short = dict(zip(rest, ShortNames(list(rest.values()), ignored=varying).names, strict=True))
-    return distinct(
-        listed(row)
-        if len({grid.scenarios[name].scenario.name for name in row}) > 1
-        else visible(short[row[0]]) * (len(row) < len(grid.scenarios))
-        for row in rows
-    )
+    short = ShortNames(list(rest.values()), ignored=varying)
+    names = dict(zip(rest, map(visible, short.names), strict=True))
+    headings = (listed([names[name] for name in row]) * (len(rest) > 1) for row in leaders)
+    return distinct(headings), visible(short.shared)
 
 
 def _cells(grid: Grid, scenario: str) -> dict[str, Cell]:
@@ -228,7 +231,7 @@ def _option_factors(grid: Grid) -> Iterator[Factor]:
             if len({(read[name][0], level) for name, level in levels.items()}) > len(bare_names):
                 sweeps = list(_option_sweeps(grid, _lines(grid, part, option, levels), levels))
                 name = f"reaction_{option}" if part == "reaction" and option in of_optimizers else option
-                yield Factor(name, sweeps, levels, of_option=True)
+                yield Factor(name, sweeps, levels, grid.shared, of_option=True)
 
 
 class _Written(str):

@@ -65,7 +65,7 @@ class Grid:
 
     @property
     def shared(self) -> str:
-        """What all scenarios have in common and their names leave out, such as "f1, environments=5"."""
+        """What the names of the scenarios leave out, such as "f1, environments=5"."""
         return visible(self.names.shared)
 
     def measuring(self, indicators: Iterable[Indicator]) -> "Grid":

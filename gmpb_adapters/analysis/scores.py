@@ -13,9 +13,12 @@ from gmpb_core.arrays import Array
 FLOOR = 1e-8
 """The least that a scenario's mean counts as. One error of zero would otherwise make the score zero."""
 DRAWS, DRAWS_AT_ONCE = 2000, 100
+DEFINITION = (
+    "An optimizer's score is the geometric mean of its means on the scenarios. "
+    "Only scenarios and seeds that every optimizer has run are counted."
+)
 METHOD = (
-    "An optimizer's score is the geometric mean, over the scenarios that all optimizers share, of its mean "
-    f"over the seeds that all share there. A mean counts as at least 1e{math.log10(FLOOR):.0f}. "
+    f"{DEFINITION} A mean counts as at least 1e{math.log10(FLOOR):.0f}. "
     f"The {1 - ALPHA:.0%} intervals come from a bootstrap with {DRAWS:,} draws of the seeds, each draw "
     "serving all optimizers and scenarios. They are Student's t intervals for the logarithm, with the "
     "bootstrap's standard error, widened on one side by its estimate of the bias. They allow for the luck of "

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gmpb_adapters.analysis.grid import Scores
 
-BEST_RULE = "the lowest mean over the seeds that all optimizers with runs on the scenario share"
+BEST_RULE = "the lowest mean. Only seeds that every optimizer on the scenario has run are counted"
 
 
 class Summary(NamedTuple):

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
+from gmpb_adapters.analysis import scores
 from gmpb_adapters.analysis.caveats import where
 from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.indicator import Analysis
@@ -33,9 +34,7 @@ INSTANCES = {
 }
 """What the instances of each generator are, as far as that has been verified."""
 
-SCORES = (
-    "A score is the geometric mean, over the scenarios that all optimizers share, of the mean over seeds."
-)
+SCORES = scores.DEFINITION
 PARTS = (
     "The wrong peak is the height lost by standing on a lower peak than the highest. "
     "Unrefined is the height still to climb on the peak where the best point stands."

@@ -23,7 +23,7 @@ class Names:
         scenarios: each family's label, or else its scenario's name, or its title if the set has several of
             that name. Tables of data go by these.
         short: each family's label, or else how it differs from the others. Readers see these.
-        shared: what all families have in common, such as "f1, environments=5".
+        shared: what the short names leave out, such as "f1, environments=5".
         titles: each family's name with its departures from the standard scenario of that name.
     """
 

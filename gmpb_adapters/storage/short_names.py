@@ -17,7 +17,7 @@ class ShortNames:
 
     Attributes:
         names: one for each scenario, in their order. It is the label, if there is one.
-        shared: what all scenarios have in common, such as "f1, environments=5".
+        shared: what those names leave out, such as "f1, environments=5, peaks=3 unless stated".
     """
 
     def __init__(self, scenarios: Sequence[Scenario], ignored: Collection[str] = ()) -> None:
@@ -50,7 +50,8 @@ class ShortNames:
             }
             self._settings.append(["challenging"] * (challenging and not all(hard)) + _words(shown))
         self.names = list(map(self._shown, scenarios, self._settings))
-        self.shared = ", ".join([*self._bearers][: len(self._bearers) == 1] + self._common)
+        unless_stated = [f"{word} unless stated" for word in self._usual]
+        self.shared = ", ".join([*self._bearers][: len(self._bearers) == 1] + self._common + unless_stated)
 
     def sentences(self, names: Sequence[str]) -> list[str]:
         """How the scenarios, which go by these names, depart from the standard. Nothing is said twice."""

@@ -99,7 +99,7 @@ def test_marks_and_last_rows_compare_each_optimizer_with_the_control():
     assert rows["Wins/ties/losses"] == ["1/0/0", "control", "0/1/0", "0/0/1"]
     assert rows["Mean rank"] == ["1.00", "2.00", "3.00", "4.00"]
     assert notes(text)[0].startswith(
-        "Bold marks the lowest mean over the seeds that the optimizers share. "
+        "Bold marks the lowest mean. Only seeds that every optimizer on the scenario has run are counted. "
         r"The marks $+$, $\approx$ and $-$ mean significantly better than ours, not significantly different, "
         "and significantly worse (paired Wilcoxon test at 0.05, with Holm's correction over the tests "
         "against it on each scenario). An optimizer"
@@ -129,9 +129,10 @@ def test_each_indicator_has_its_own_bold_marks_ranks_and_scores():
     for indicator in ("e-bbc", "offline-error"):
         assert found[f"{indicator}-by-peaks"]["3"] == found[indicator]["peaks=3"]
     assert re.findall(r"\\caption\{(.*)\}", text) == [
-        rf"{title}{subject} on native instances: mean $\pm$ standard error of 6 runs."
+        rf"{title}{subject} (f1, change\_frequency=4, environments=2) on native instances: "
+        r"mean $\pm$ standard error of 6 runs."
         for title in (r"$E_{\mathrm{BBC}}$", "Offline error")
-        for subject in ("", r" against peaks (f1, change\_frequency=4, environments=2)")
+        for subject in ("", " against peaks")
     ]
     assert notes(text)[3] == r"The notes to Table~\ref{tab:gmpb-offline-error} apply."
 
@@ -178,6 +179,28 @@ def test_a_factor_names_what_is_held_once():
     aside = by_peaks(short(), *(short(peaks=p, shift_severity=3) for p in (3, 4)))
     assert r"\itshape shift\_severity=3" in aside
     assert by_peaks(*(get_scenario(f"cec2025-f{k}") for k in (1, 2))).startswith(" on native instances")
+
+
+def test_a_caption_gives_every_setting_that_its_table_leaves_out():
+    changes = ({}, {"peaks": 3}, {"peaks": 4}, {"weight": 1}, {"change_frequency": 8})
+    text = compare(ladder("a", [short(**each) for each in changes], 1), indicators="e_bbc").to_latex()
+    captions = dict(re.findall(r"\\caption\{\S+( against \S+|) \((.*)\) on native", text))
+    usual = r"f1, environments=2, change\_frequency=4 unless stated"
+    assert captions == {"": usual, " against peaks": usual, " against weight": usual} | {
+        r" against change\_frequency": "f1, environments=2"
+    }
+
+
+@pytest.mark.parametrize(("control", "mark"), [("other", ""), ("test:a(size=4)", "$^{-}$")])
+def test_bold_and_marks_refer_only_to_optimizers_that_the_table_shows(control, mark):
+    errors = {"other": 1, "test:a(size=4)": 2, "test:a(size=9)": 3}
+    runs = [run for name, error in errors.items() for run in series(name, [error] * 8)]
+    text = compare(runs, control=control, indicators="e_bbc").to_latex()
+    (best,), (worse,) = (tables(text)["e-bbc-by-size"][size] for size in "49")
+    assert best.startswith(r"$\mathbf{2")
+    assert worse.startswith("$3")
+    assert ("^" in best, worse.split("$", 2)[2]) == (False, mark)
+    assert ("because it does not show other" in notes(text)[1]) == (not mark)
 
 
 def test_a_single_run_claims_no_interval_ratio_rank_or_test():
@@ -236,7 +259,7 @@ def test_costs_from_different_machines_are_not_compared_silently():
 def test_each_row_names_its_generator_if_the_caption_cannot():
     scenarios = [short("cec2025-f1", label="one"), short("cec2025-f2", generator="edolab-python")]
     text = compare(ladder("a", scenarios, 1), indicators="e_bbc").to_latex()
-    assert r"\caption{$E_{\mathrm{BBC}}$: mean" in text
+    assert r"\caption{$E_{\mathrm{BBC}}$ (change\_frequency=4, environments=2): mean" in text
     assert "one (native) &" in text
     assert text.partition(r"\bottomrule")[0].count("edolab-python") == 1
 
@@ -250,7 +273,7 @@ def test_any_indicator_gets_a_table_with_a_label_and_its_definition():
     }
     assert "end with an error above 15" in notes(text)[1]
     own = compare(made("a", 1), indicators={"x_1": lambda run: -2e-7, "x 1": lambda run: 0}).to_latex()
-    assert r"\caption{x\_1 on" in own
+    assert r"\caption{x\_1 (f1," in own
     assert [(label, *rows["f1"]) for label, rows in tables(own).items()] == [
         ("x-1", r"$-2.000\cdot 10^{-7}$"),
         ("x-1:2", "$0$"),

@@ -1,7 +1,7 @@
 """LaTeX tables for a paper: means, marks of significance, wins, ranks and scores."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from gmpb_adapters.analysis import scores
 from gmpb_adapters.analysis.caveats import protocol_departures, warnings_about
@@ -10,6 +10,7 @@ from gmpb_adapters.analysis.factors import Factor, swept
 from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.indicator import Analysis
 from gmpb_adapters.analysis.pairwise import LOSS, TIE, WIN
+from gmpb_adapters.analysis.summary import BEST_RULE, best_of
 from gmpb_adapters.indicators import DEFAULT
 from gmpb_adapters.reports.exports.latex_floats import Row, Section, Table, to_floats
 from gmpb_adapters.reports.exports.latex_text import escape
@@ -50,16 +51,22 @@ class _Means:
         """A row for each scenario, followed by the standings and the scores."""
         names = list(self.grid.optimizers)
         rows = [
-            Row(self._heading(scenario), {name: self._cell(scenario, name) for name in names})
+            Row(
+                self._heading(scenario),
+                {name: self._cell(scenario, name, self.analysis.best) for name in names},
+            )
             for scenario in self.grid.scenarios
         ]
         sections = [Section(each) for each in (rows, list(self._standings()), self._scores()) if each]
-        return Table(self._caption(""), self.label, "Scenario", names, sections, " ".join(self._notes()))
+        caption = self._caption("", self.grid.shared)
+        return Table(caption, self.label, "Scenario", names, sections, " ".join(self._notes()))
 
     def by_factor(self, factor: Factor, stem: str) -> Table:
         """A row for each value of the factor, and a section for each sweep."""
         sweeps = factor.sweeps
         lines = list(dict.fromkeys(name for sweep in sweeps for name in sweep.lines))
+        shown = {cell.optimizer for sweep in sweeps for line in sweep.lines.values() for cell in line if cell}
+        best, marked = self._best(shown), self.control in shown
         # One optimizer would give one long column, so its sweeps stand side by side instead.
         beside = len(lines) == 1 < len(sweeps) and all(sweep.values == sweeps[0].values for sweep in sweeps)
         if beside:
@@ -71,19 +78,27 @@ class _Means:
             rows = []
             for place, value in enumerate(sweep.values):
                 cells = {name: line[place] for name, line in sweep.lines.items()}
-                rows.append(Row(value, {name: self._cell(*cell) for name, cell in cells.items() if cell}))
-            in_caption = len(sweeps) == 1 and sweep.held in self.grid.shared.split(", ")
+                rows.append(
+                    Row(
+                        value, {name: self._cell(*cell, best, marked) for name, cell in cells.items() if cell}
+                    )
+                )
+            in_caption = len(sweeps) == 1 and sweep.held in factor.shared.split(", ")
             sections.append(Section(rows, "" if in_caption else sweep.held))
         names = list(sweeps[0].lines) if beside else lines
-        subject = f" against {factor.name}" + (f" ({self.grid.shared})" if self.grid.shared else "")
+        caption = self._caption(f" against {factor.name}", factor.shared)
         notes = f"The notes to Table~\\ref{{{self.label}}} apply."
-        return Table(
-            self._caption(escape(subject)), f"{self.label}-by-{stem}", factor.name, names, sections, notes
-        )
+        if len(shown) < len(self.grid.optimizers):
+            notes += " Bold compares only the optimizers in this table."
+        if self.tested and not marked:
+            notes += f" It has no marks of significance, because it does not show {escape(self.control)}."
+        return Table(caption, f"{self.label}-by-{stem}", factor.name, names, sections, notes)
 
-    def _caption(self, subject: str) -> str:
+    def _caption(self, subject: str, settings: str) -> str:
+        subject = escape(f"{subject} ({settings})" if settings else subject)
         title = TITLES.get(self.analysis.indicator) or escape(self.analysis.title)
-        instances = f" on {self.generators[0]} instances" if len(self.generators) == 1 else ""
+        unnamed = len(self.generators) == 1 and f"generator={self.generators[0]}" not in settings
+        instances = f" on {self.generators[0]} instances" * unnamed
         runs = f"of {counted(min(self.counts), 'run')}" if len(self.counts) == 1 else "(number of runs)"
         return rf"{title}{subject}{instances}: mean $\pm$ standard error {runs}"
 
@@ -92,15 +107,19 @@ class _Means:
         generator = self.grid.scenarios[scenario].scenario.generator
         return scenario if len(self.generators) == 1 or generator in scenario else f"{scenario} ({generator})"
 
-    def _cell(self, scenario: str, name: str) -> str:
+    def _best(self, shown: Collection[str]) -> dict[str, set[str]]:
+        return {
+            scenario: best_of({name: row[name] for name in row if name in shown})
+            for scenario, row in self.grid.table(self.analysis.indicator).items()
+        }
+
+    def _cell(self, scenario: str, name: str, best: Mapping[str, set[str]], marked: bool = True) -> str:
         if not (summary := self.analysis.summaries[scenario].get(name)):
             return "--"
-        cell = _formula(
-            with_error(summary.mean, summary.standard_error), name in self.analysis.best[scenario]
-        )
+        cell = _formula(with_error(summary.mean, summary.standard_error), name in best[scenario])
         if len(self.counts) > 1:
             cell += f" ({summary.runs})"
-        if self.tested:
+        if self.tested and marked:
             mark = MARKS.get(self.analysis.verdict(scenario, name, self.control))
             cell += f"$^{{{mark}}}$" if mark else r"$^{\phantom{+}}$" * (name != self.control)
         return cell
@@ -125,7 +144,7 @@ class _Means:
         """The key to the marks, the method of the scores, and the caveats."""
         grid, analysis, control = self.grid, self.analysis, self.control
         if any(analysis.best.values()):
-            yield "Bold marks the lowest mean over the seeds that the optimizers share."
+            yield f"Bold marks {BEST_RULE}."
         if self.tested:
             family = "the tests against it" if analysis.control else "all pairs"
             yield (
