@@ -15,7 +15,7 @@ def parts_figure(entries: Sequence[Entry]) -> Chart:
     """A bar for each entry whose parts are known. It shows shares, because the scores span too much."""
     known = [entry for entry in entries if not math.isnan(entry.wrong_peak)]
     names = [f"{entry.rank}. {entry.label}" for entry in known]
-    shares = [100 * entry.wrong_peak / entry.score for entry in known]
+    shares = [100 * entry.wrong_peak_share for entry in known]
     chart = Chart(figsize=(7, 1 + 0.2 * len(known)))
     axes = chart.subplots()
     axes.barh(names, shares, color=COLORS[1], label="wrong peak")

@@ -49,11 +49,11 @@ def write_page() -> None:
 
 
 def _table(entries: Sequence[Entry]) -> Table:
-    yield "rank", "optimizer", "reaction", "score", "95% interval", "wrong peak", "unrefined", "µs"
+    yield "rank", "optimizer", "reaction", "score", "95% interval", "wrong peak", "µs"
     for entry in entries:
-        parts = ("" if math.isnan(part) else figure(part) for part in (entry.wrong_peak, entry.unrefined))
+        share = "" if math.isnan(entry.wrong_peak) else f"{entry.wrong_peak_share:.0%}"
         scores = figure(entry.score), f"{figure(entry.low)}\N{EN DASH}{figure(entry.high)}"
-        yield str(entry.rank), f"`{entry.label}`", entry.reaction, *scores, *parts, _cost(entry.optimizer)
+        yield str(entry.rank), f"`{entry.label}`", entry.reaction, *scores, share, _cost(entry.optimizer)
 
 
 def _cost(optimizer: str) -> str:
@@ -62,10 +62,14 @@ def _cost(optimizer: str) -> str:
 
 
 def _coverage(board: Board) -> str:
-    count = f"**{len(board.entries)} of the {len(listed_optimizers())}**"
-    text = f"The board holds {count} optimizers of `gmpb list`."
+    text = (
+        f"The table ranks {len(board.entries)} of the {len(listed_optimizers())} optimizers in `gmpb list`."
+    )
     if board.cut:
-        text += f" Full-length runs, cut to fit, stand in for {_names(board.cut)}; their parts are not known."
+        text += (
+            f" The scores of {_names(board.cut)} come from the start of their full-length runs, "
+            "which do not record the wrong peak."
+        )
     return text
 
 
@@ -73,11 +77,10 @@ def _findings(board: Board) -> Iterator[str]:
     for framework in FRAMEWORKS:
         best, *others = (entry for entry in board.entries if entry.optimizer.startswith(f"{framework}:"))
         if not others:
-            yield f"`{best.label}` is the only one of {framework}'s optimizers on the board."
             continue
         rivals = [other.label for other in others if board.against(other.label, best.label).ratio_low <= 1]
         lead = f"not significantly ahead of {_names(rivals)}" if rivals else "significantly ahead of the rest"
-        yield f"Of {framework}'s {1 + len(others)} optimizers on the board, `{best.label}` is first, {lead}."
+        yield f"`{best.label}` leads {framework}'s optimizers in the table. It is {lead}."
     labels = [entry.label for entry in board.entries]
     for label in labels:
         if (cooperative := f"cooperative:{label}") in labels:
@@ -86,17 +89,16 @@ def _findings(board: Board) -> Iterator[str]:
     stock = [entry for entry in board.entries if entry.optimizer.partition(":")[0] in FRAMEWORKS]
     known = [entry for entry in stock if not math.isnan(entry.wrong_peak)]
     if misled := [entry.label for entry in known if entry.wrong_peak > entry.unrefined]:
-        yield f"The wrong peak is the larger part for {_names(misled)}, so exploring matters most there."
-    yield (
-        f"The unrefined part is the larger for {len(known) - len(misled)} of the {len(known)} stock "
-        "optimizers whose parts are known."
-    )
+        yield f"The wrong peak causes most of the error of {_names(misled)}, so exploring matters most there."
+    if len(misled) < len(known):
+        which = "other stock optimizers" if misled else "stock optimizers"
+        yield f"The {which} with a known share lose more by not climbing their peak to the top."
 
 
 def _costs() -> str:
     processor, microseconds = measured_costs()
     if not microseconds:
-        return "The costs have not been measured yet."
+        return "An empty cell means that the archive has no measurement."
     return f"![Score against cost](images/leaderboard-costs.png)\n\nThe processor was {processor}."
 
 
@@ -117,7 +119,7 @@ def _agreement(entries: Sequence[Entry], full: dict[str, float]) -> Table:
 
 def _order(entries: Sequence[Entry], full: dict[str, float]) -> str:
     same = [entry.optimizer for entry in entries if entry.optimizer in full] == list(full)
-    return f"The two orders of these {len(full)} optimizers {'are the same' if same else 'differ'}."
+    return f"The quick suite ranks them in {'the same' if same else 'another'} order."
 
 
 def _missing(entries: Sequence[Entry]) -> str:
@@ -127,9 +129,11 @@ def _missing(entries: Sequence[Entry]) -> str:
         family, _, rest = name.partition(":")
         if name not in TOO_COSTLY:
             families[family].append(_with_cost(rest, name))
-    lines = [f"- Not yet run, of `{family}`: {', '.join(names)}." for family, names in families.items()]
-    costly = ", ".join(_with_cost(f"`{name}`", name) for name in TOO_COSTLY)
-    return "\n".join([*lines, f"- Left out, at over 1 ms for an evaluation: {costly}."])
+    lines = [
+        f"- The archive has no `{family}` runs of {', '.join(names)}." for family, names in families.items()
+    ]
+    costly = " and ".join(_with_cost(f"`{name}`", name) for name in TOO_COSTLY)
+    return "\n".join([*lines, f"- {costly} are left out, because they take over 1 ms for an evaluation."])
 
 
 def _with_cost(shown: str, optimizer: str) -> str:

@@ -42,6 +42,11 @@ class Entry(NamedTuple):
     microseconds: float = math.nan
     shipped: bool = False
 
+    @property
+    def wrong_peak_share(self) -> float:
+        """The mean, over the scenarios, of the wrong peak's share in E_BBC."""
+        return self.wrong_peak / (self.wrong_peak + self.unrefined)
+
 
 class Board(NamedTuple):
     """A leaderboard.
@@ -79,8 +84,9 @@ def leaderboard(
     """The shipped optimizers from the best down, with those of `results` among them, as a pandas DataFrame.
 
     The `score` is the geometric mean of the scenarios' means, and `low` and `high` bound its 95% interval.
-    `wrong_peak` and `unrefined` divide the score of E_BBC by their mean shares in the scenarios' errors.
-    Those two and `microseconds`, the time for an evaluation, are empty where they are not known.
+    `wrong_peak` and `unrefined` add up to the score of E_BBC, in the proportion that `gmpb leaderboard` shows
+    as a percentage. `indicator="wrong_peak"` is another number: the geometric mean of that part alone.
+    The two parts and `microseconds`, the time for an evaluation, are empty where they are not known.
 
     Longer runs are cut to the suite's length. An optimizer that lacks any run of the suite has no `rank`,
     and a warning says what is missing. Your own runs of a shipped optimizer take its place.

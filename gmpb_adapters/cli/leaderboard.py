@@ -20,7 +20,7 @@ KEY = (
     "Other optimizers of gmpb list have no shipped runs for this suite.",
 )
 COLUMN_KEYS = {
-    "wrong peak": '"wrong peak" is the share of E_BBC lost on lower peaks; the rest is unrefined.',
+    "wrong peak": '"wrong peak" is the mean share of E_BBC lost on lower peaks, not a score.',
     "us": '"us" is microseconds per evaluation; shipped ones come from another machine.',
 }
 TEST_KEY = (
@@ -63,7 +63,7 @@ def _table(entries: list[Entry], title: str) -> Table:
     columns = {
         "score": [number(entry.score) for entry in entries],
         f"{LEVEL} interval": [_interval(entry.low, entry.high) for entry in entries],
-        "wrong peak": [_text(e.wrong_peak / (e.wrong_peak + e.unrefined), ".0%") for e in entries],
+        "wrong peak": [_text(entry.wrong_peak_share, ".0%") for entry in entries],
         "us": [_text(entry.microseconds, ",.0f") for entry in entries],
     }
     columns = {name: cells for name, cells in columns.items() if set(cells) != {MISSING}}

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.reference import leaderboard_page
 from gmpb_adapters import RunResult, leaderboard, load_reference
 from gmpb_adapters.analysis import leaderboard as module
 from gmpb_adapters.cli.leaderboard import _blocks
@@ -140,3 +141,11 @@ def test_an_infinite_error_comes_last_and_is_not_tested():
 def test_the_command_needs_no_folder_and_refuses_an_unknown_suite():
     assert "baseline:mpso" in gmpb_here("leaderboard --suite competition").stdout
     assert "did you mean 'quick'" in gmpb_here("leaderboard --suite quik", status=2).stderr
+
+
+def test_the_page_and_the_command_show_the_wrong_peak_as_the_same_share():
+    runs = list(map(like, QUICK))
+    header, *rows = leaderboard_page._table(module.make_board(runs, "quick", "e_bbc").entries)
+    (own,) = (row for row in rows if row[1] == "`mine:search`")
+    assert own[header.index("wrong peak")] == "25%"
+    assert " 25% " in next(line for line in printed(runs).splitlines() if "mine:search" in line)

@@ -3,6 +3,7 @@ import shutil
 from pathlib import Path
 
 from gmpb_adapters import Study
+from gmpb_adapters.studies.suites import SUITES
 
 TESTS = Path(__file__).parents[1]
 
@@ -25,3 +26,14 @@ def test_the_examples_of_the_docs_read_stored_results(tmp_path, monkeypatch):
     exec("\n".join(examples("results.md", "python")), names)
     assert (len(names["runs"]), len(names["environments"])) == (3, 2 + 3 + 3)
     assert names["trace"].shape[1] == len(names["document"]["trace_checkpoints"])
+
+
+def test_the_table_of_suites_gives_the_runs_of_each():
+    text = (TESTS.parent / "docs" / "studies.md").read_text(encoding="utf-8")
+    rows = re.findall(r"\| `(\w+)` \| (\S+) to ([\w-]+).* \| 1 to (\d+) \| \D*(\d+) \|", text)
+    assert [name for name, *_ in rows] == list(SUITES)
+    for name, first, last, seeds, environments in rows:
+        scenarios = SUITES[name].scenarios
+        assert (scenarios[0].name, scenarios[-1].name) == (first, last)
+        assert SUITES[name].seeds == range(1, int(seeds) + 1)
+        assert {each.environments for each in scenarios} == {int(environments)}
