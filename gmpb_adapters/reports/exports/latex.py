@@ -89,9 +89,9 @@ class _Means:
         caption = self._caption(f" against {factor.name}", factor.shared)
         notes = f"The notes to Table~\\ref{{{self.label}}} apply."
         if len(shown) < len(self.grid.optimizers):
-            notes += " Bold compares only the optimizers in this table."
+            notes += " Bold compares only the optimizers shown here."
         if self.tested and not marked:
-            notes += f" It has no marks of significance, because it does not show {escape(self.control)}."
+            notes += f" This table has no marks, because it does not show {escape(self.control)}."
         return Table(caption, f"{self.label}-by-{stem}", factor.name, names, sections, notes)
 
     def _caption(self, subject: str, settings: str) -> str:
