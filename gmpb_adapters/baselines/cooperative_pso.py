@@ -11,7 +11,7 @@ from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOpti
 from gmpb_adapters.baselines.coevolution.grouping import Groups
 from gmpb_adapters.baselines.declaration import Details, baseline
 from gmpb_adapters.baselines.group_swarms import GroupSwarms, excluded, move, remember
-from gmpb_adapters.baselines.objective import Problem
+from gmpb_adapters.baselines.objective import Objective, Problem
 from gmpb_core.arrays import Array, Indices
 
 SLOTS = 20
@@ -58,7 +58,7 @@ def cooperative_pso(problem: Problem, seed: int, *, groups: Groups | None = None
         seed: for its own random numbers.
         groups: the variables of each group, if they are known. Otherwise it finds them, at the budget's cost.
     """
-    return cooperate(problem, seed, CooperativePSO, groups)
+    return cooperate(Objective(problem), seed, CooperativePSO, groups)
 
 
 class CooperativePSO(CooperativeOptimizer):

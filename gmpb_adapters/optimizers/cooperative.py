@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer, cooperate
+from gmpb_adapters.baselines.objective import Objective
 from gmpb_adapters.optimizers import FRAMEWORKS, family
 from gmpb_adapters.optimizers.base import BuiltInSolver, Listing, Outcome, Reaction, Solver
 from gmpb_adapters.optimizers.baseline import grouping_bytes, split_true_groups
@@ -48,7 +49,7 @@ class CooperativeSolver(BuiltInSolver):
         benchmark = Benchmark(scenario, seed)
         groups = benchmark.landscape.groups if self._true_groups else None
         new_optimizer = functools.partial(self._new_optimizer, scenario=scenario, reaction=str(reaction))
-        details = cooperate(BlackBox(benchmark, detection), optimizer_seed, new_optimizer, groups)
+        details = cooperate(Objective(BlackBox(benchmark, detection)), optimizer_seed, new_optimizer, groups)
         return Outcome(benchmark.result(), details)
 
     def _own_code(self) -> list[object]:

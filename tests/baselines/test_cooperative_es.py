@@ -159,7 +159,7 @@ def test_it_beats_cooperative_pso_on_both_indicators(scenario, detection):
 
 
 def test_the_true_groups_can_be_asked_for():
-    scenario = get_scenario("f4", environments=1, change_frequency=1200)  # DG2 needs 1,276
+    scenario = get_scenario("f4", environments=1, change_frequency=100)  # Grouping needs 119
     paying, told = run(NAME, scenario, 101), run(f"{NAME}(true_groups=True)", scenario, 101)
     assert (paying.details["grouping"], told.details["grouping"]) == ("cut short by the end", "given")
     assert told.optimizer == f"{NAME}(true_groups=True)"

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from gmpb_adapters.baselines.coevolution.grouping import DifferentialGrouping, Groups, checked_groups
-from gmpb_adapters.baselines.objective import ChangeNoticed, Objective, Problem
+from gmpb_adapters.baselines.objective import ChangeNoticed, Objective
 from gmpb_core.arrays import Array, Indices, starts
 from gmpb_core.compiling import compiled
 from gmpb_core.errors import BudgetExhaustedError
@@ -127,17 +127,18 @@ class CooperativeOptimizer(ABC):
 
 
 def cooperate(
-    problem: Problem,
+    objective: Objective,
     seed: int,
     new_optimizer: Callable[[Context, np.random.Generator], CooperativeOptimizer],
     true_groups: Groups | None = None,
+    find: Callable[[Objective], tuple[Groups, bool]] = find_groups,
 ) -> dict[str, Any]:
     """Find the groups unless they are given, optimize for the rest of the budget, and say how it went."""
-    objective, rng = Objective(problem), np.random.default_rng(seed)
+    rng = np.random.default_rng(seed)
     details: dict[str, Any] = {"true_groups": true_groups is not None, "grouping": "cut short by the end"}
     with contextlib.suppress(BudgetExhaustedError):
         if true_groups is None:
-            groups, complete = find_groups(objective)
+            groups, complete = find(objective)
             details["grouping"] = "found" if complete else "given up"
         else:
             groups, details["grouping"] = checked_groups(true_groups, objective.dimension), "given"

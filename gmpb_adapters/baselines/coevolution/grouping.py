@@ -104,7 +104,7 @@ class DifferentialGrouping:
 
     def groups(self) -> Groups:
         """The connected components of the interactions found."""
-        return as_groups(np.flatnonzero(self._labels == label) for label in np.unique(self._labels))
+        return labelled_groups(self._labels)
 
     def _advance(self) -> None:
         """Go to the next variable with a pair to judge. A pair inside one component has nothing to add."""
@@ -126,6 +126,11 @@ class DifferentialGrouping:
 def as_groups(groups: Iterable[Iterable[SupportsInt]]) -> Groups:
     """The one spelling of a grouping: everything in ascending order."""
     return tuple(sorted(tuple(sorted(map(int, group))) for group in groups))
+
+
+def labelled_groups(labels: Indices) -> Groups:
+    """The groups of variables that have the same label."""
+    return as_groups(np.flatnonzero(labels == label) for label in np.unique(labels))
 
 
 def checked_groups(groups: Iterable[Iterable[SupportsInt]], dimension: int) -> Groups:

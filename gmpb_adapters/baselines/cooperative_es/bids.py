@@ -4,18 +4,17 @@ import math
 
 import numpy as np
 
+from gmpb_adapters.baselines.cooperative_es.finders import frustration
 from gmpb_adapters.baselines.cooperative_es.state import State
 from gmpb_core.compiling import compiled, inlined
 from gmpb_core.kernel.landscape_arrays import Struct
 
-MISSES = 3.0
-"""So many misses halve the gain of a group's finders."""
-FATIGUE, FATIGUE_EXPONENT = 25.0, 1.25
-"""That gain also falls as a power of their evaluations since the change, from so many per variable on."""
+FATIGUE = 25.0
+"""So many evaluations per variable since the change halve the gain of a group's finders."""
 QUEUE = 10
 """A finder bids as if those ahead of it had already made so many generations, so that few start early."""
-POLISH_MISSES = 20.0
-"""After so many misses a leader hopes for half of that gain, however fine its step already is."""
+OPTIMISM = 0.55
+"""The deficit, in gaps, that halves a track's bid."""
 
 
 @compiled
@@ -41,8 +40,8 @@ def place_bids(state: State) -> float:
 def _discovery(group: Struct, place: int) -> float:
     """The gain from looking for new peaks, for a finder with so many others ahead of it."""
     searched = group.searched + place * QUEUE * (1 + 2 * group.pairs)
-    fatigue = (1 + searched / (FATIGUE * group.size)) ** FATIGUE_EXPONENT
-    gain: float = group.curiosity * group.slope / (1 + group.misses / MISSES) / fatigue
+    fatigue = 1 + searched / (FATIGUE * group.size)
+    gain: float = group.curiosity * group.slope * (1 - frustration(group)) / fatigue
     return gain
 
 
@@ -56,5 +55,5 @@ def _gain(group: Struct, strategy: Struct, lead: float, discovery: float) -> flo
     if strategy.finder:
         return max(gap, discovery) if strategy.best > lead else discovery
     if strategy.best == lead:
-        return max(gap, discovery * float(group.misses / (group.misses + POLISH_MISSES)))
-    return gap / (1 + ((lead - strategy.best) / (group.optimism * gap)) ** 4) if gap else 0.0
+        return max(gap, discovery * frustration(group))
+    return gap / (1 + ((lead - strategy.best) / (OPTIMISM * gap)) ** 4) if gap else 0.0

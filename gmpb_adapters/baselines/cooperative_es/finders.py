@@ -4,29 +4,28 @@ import math
 
 import numpy as np
 
-from gmpb_adapters.baselines.cooperative_es.state import State
+from gmpb_adapters.baselines.cooperative_es.state import State, columns
 from gmpb_core.arrays import Array
 from gmpb_core.compiling import compiled, inlined
 from gmpb_core.kernel.landscape_arrays import Struct, Structs
 
-CANDIDATES = 2
-"""A finder starts at the loneliest of so many random points."""
 KNOWN_WEIGHT = 0.5
-"""A track repels those points by this much, and by 1 more for each of its hits."""
+"""A track repels the starts of finders by this much, and by 1 more for each of its hits."""
 REACH, VOLUME, VOLUME_SPREAD = 0.23, 0.007, 2.5
 """A finder's reach is REACH * volume^(1/size), for a random volume within e^spread of VOLUME."""
-HEADROOM = 1.3
-"""The ceiling of a finder's step, in first steps."""
-SHRINK, SHRINK_MISSES = 8.0, 3.0
-"""After many misses, finders start with up to SHRINK^(lean^2) times smaller steps, to fit small basins."""
-KNOWN_STEP = 0.5
-"""Another finder counts as a known peak once its step is below this share of the reach."""
-FORGIVEN = 0.5
-"""A promotion leaves this share of the group's misses."""
-
-MERGE_STEPS, MERGE_REACH = 1.8, 0.15
-"""Two tracks are on one peak within this many of their smaller step, or this share of the reach."""
-FLANK, FLANK_GAPS = 0.38, 2.0
+MISSES = 3.0
+"""So many misses make a group's frustration one half."""
+SHRINK = 8.0
+"""A finder on a clue has so many times smaller steps, to fit a small basin. Frustration shrinks others'."""
+OUTLIER, USUAL_RATE = 6.0, 0.01
+"""A clue counts if its surprise is so many times the usual one, in which each sample has this weight."""
+PROMOTION = 0.22
+"""A finder becomes a track at this step, as a share of its reach."""
+RETAINED = 0.5
+"""A promotion leaves this share of the group's misses, and a change this share of a track's hits."""
+MERGE_STEPS = 1.8
+"""Two tracks are on one peak within this many of their smaller step."""
+FLANK, FLANK_GAPS = 0.35, 2.0
 """A track is on a rival's flank if it lies this share of the rival's slope, and so many gaps, below it."""
 
 
@@ -35,38 +34,50 @@ def exclude(state: State) -> int:
     """Promote or end the strategies that have just moved. Return the number of finders to launch."""
     lacking = 0
     for g, group in enumerate(state.groups):
-        strategies = state.strategies[g, : group.slots]
-        means = state.means[:, group.start : group.start + group.size]
+        strategies, means = state.strategies[g, : group.slots], state.means[:, columns(group)]
         for slot, strategy in enumerate(strategies):
-            if strategy.alive and strategy.rows > 1:
-                if strategy.finder:
-                    _judge_finder(group, strategies, means, slot)
-                else:
-                    _judge_track(group, strategies, means, slot)
+            if strategy.alive and strategy.finder and strategy.rows:
+                _judge_finder(group, strategies, means, slot)
+            elif strategy.alive and strategy.rows > 1:
+                _judge_track(group, strategies, means, slot)
         lacking += _lacking(group)
     return lacking
 
 
 @compiled
-def launch(state: State, scales: Array, candidates: Array) -> None:
-    """Start the finders that are lacking, each from one row of both arrays of uniform random numbers.
-
-    Args:
-        scales: of shape (finders, 2).
-        candidates: of shape (finders, CANDIDATES, largest size).
-    """
+def launch(state: State, uniforms: Array) -> None:
+    """Start the finders that are lacking, each from a row of uniform numbers, two more than variables."""
     row = 0
     for g, group in enumerate(state.groups):
-        columns = slice(group.start, group.start + group.size)
         for _ in range(_lacking(group)):
             slot = _vacate(state.strategies[g])
             group.slots, group.finders = max(group.slots, slot + 1), group.finders + 1
-            strategies, means = state.strategies[g, : group.slots], state.means[:, columns]
-            _lean_away(group, strategies, means, slot)
-            _scatter(group, strategies, means, slot, candidates[row, :, : group.size])
-            _begin(group, strategies[slot], scales[row])
-            state.paths[slot, columns] = 0.0
+            _lean_away(group, state.strategies[g], state.means[:, columns(group)], slot, uniforms[row])
+            _begin(state, group, state.strategies[g, slot], slot, uniforms[row])
             row += 1
+
+
+@inlined
+def frustration(group: Struct) -> float:
+    """From 0 towards 1, as its finders keep ending on known peaks."""
+    return float(group.misses / (group.misses + MISSES))
+
+
+@inlined
+def scout(state: State, g: int, point: Array, score: float) -> None:
+    """Keep as a clue the sample that lies highest above cones on the tracks: it may be on a narrow peak."""
+    group, surprise = state.groups[g], np.inf
+    for slot, track in enumerate(state.strategies[g, : group.slots]):
+        if _is_track(track) and not track.stale:
+            distance = _distance(point, state.summits[slot, columns(group)])
+            track.fall = max(track.fall, (track.best - score) / distance if distance else 0.0)
+            surprise = min(surprise, score - track.best + track.fall * distance)
+    if surprise < np.inf:
+        group.usual_surprise += USUAL_RATE * (surprise - group.usual_surprise)
+        if surprise > group.surprise:
+            group.surprise = surprise
+            for j in range(group.size):
+                state.clues[group.start + j] = point[j]
 
 
 @inlined
@@ -74,15 +85,17 @@ def _judge_finder(group: Struct, strategies: Structs, means: Array, slot: int) -
     finder = strategies[slot]
     group.searched += finder.rows
     for other, rival in enumerate(strategies):
-        known = rival.alive and other != slot and (not rival.finder or rival.step < KNOWN_STEP * finder.reach)
-        if known and rival.best >= finder.best and _distance(means[slot], means[other]) < finder.reach:
+        if (
+            _is_track(rival)
+            and rival.best >= finder.best
+            and _distance(means[slot], means[other]) < finder.reach
+        ):
             finder.alive, group.finders = False, group.finders - 1
-            if not rival.finder:
-                rival.hits, group.misses = rival.hits + 1, group.misses + 1
+            rival.hits, group.misses = rival.hits + 1, group.misses + 1
             return
-    if finder.step < group.promotion * finder.reach:
+    if finder.step < PROMOTION * finder.reach:
         finder.finder = False
-        group.misses, group.finders = FORGIVEN * group.misses, group.finders - 1
+        group.misses, group.finders = RETAINED * group.misses, group.finders - 1
 
 
 @inlined
@@ -91,7 +104,7 @@ def _judge_track(group: Struct, strategies: Structs, means: Array, slot: int) ->
     for other, rival in enumerate(strategies):
         if other != slot and _is_track(rival):
             distance = _distance(means[slot], means[other])
-            close = distance < max(MERGE_STEPS * min(track.step, rival.step), MERGE_REACH * track.reach)
+            close = distance < MERGE_STEPS * min(track.step, rival.step)
             fall = FLANK * rival.slope * distance + FLANK_GAPS * track.slope * track.step
             if close or rival.best - track.best > fall * math.sqrt(group.size):
                 (rival if track.best > rival.best else track).alive = False
@@ -101,8 +114,7 @@ def _judge_track(group: Struct, strategies: Structs, means: Array, slot: int) ->
 @inlined
 def _lacking(group: Struct) -> int:
     """While finders mostly miss, several run at once. That makes the batches larger, which saves time."""
-    wanted: int = min(1 + int(group.misses), group.most_finders)
-    return max(wanted - int(group.finders), 0)
+    return int(max(min(1 + group.misses, group.most_finders) - group.finders, 0))
 
 
 @inlined
@@ -119,47 +131,32 @@ def _vacate(strategies: Structs) -> int:
 
 
 @inlined
-def _lean_away(group: Struct, strategies: Structs, means: Array, slot: int) -> None:
-    """Put the mean opposite the tracks. In many variables, a few peaks draw nearly all uniform starts."""
+def _lean_away(group: Struct, strategies: Structs, means: Array, slot: int, uniforms: Array) -> None:
+    """Put the mean somewhere opposite the tracks. In many variables, a few peaks draw nearly all starts."""
     mean, square = means[slot], 0.0
     mean[:] = 0.0
-    for other, track in enumerate(strategies):
+    for other, track in enumerate(strategies[: group.slots]):
         if _is_track(track):
             weight = KNOWN_WEIGHT + track.hits
             square += weight**2
             for j in range(group.size):
                 mean[j] += weight * (0.5 - means[other, j])
     for j in range(group.size):
-        mean[j] = 0.5 + (group.lean * mean[j] / math.sqrt(square) if square else 0.0)
+        away = group.lean * mean[j] / math.sqrt(square) if square else 0.0
+        mean[j] = min(max(0.5 + away + math.sqrt(1 - group.lean**2) * (uniforms[j] - 0.5), 0.0), 1.0)
 
 
 @inlined
-def _scatter(group: Struct, strategies: Structs, means: Array, slot: int, candidates: Array) -> None:
-    """Turn the uniform candidates into points around the mean, and move it to the loneliest."""
-    mean, width = means[slot], math.sqrt(1 - group.lean**2)
-    loneliest, farthest = 0, 0.0
-    for index in range(len(candidates)):
-        candidate, nearest = candidates[index], np.inf
-        for j in range(group.size):
-            candidate[j] = min(max(mean[j] + width * (candidate[j] - 0.5), 0.0), 1.0)
-        for other, strategy in enumerate(strategies):
-            if strategy.alive:
-                nearest = min(nearest, _distance(candidate, means[other]))
-        if nearest > farthest:
-            loneliest, farthest = index, nearest
-    for j in range(group.size):
-        mean[j] = candidates[loneliest, j]
-
-
-@inlined
-def _begin(group: Struct, finder: Struct, uniforms: Array) -> None:
-    volume = VOLUME * math.exp(VOLUME_SPREAD * (2 * uniforms[0] - 1))
-    frustration = group.misses / (group.misses + SHRINK_MISSES)
-    finder.reach = REACH * volume ** (1 / group.size)
-    finder.step = group.first_step / SHRINK ** (group.lean**2 * frustration * uniforms[1])
-    finder.ceiling = HEADROOM * group.first_step
+def _begin(state: State, group: Struct, finder: Struct, slot: int, uniforms: Array) -> None:
+    finder.reach = REACH * (VOLUME * math.exp(VOLUME_SPREAD * (2 * uniforms[-1] - 1))) ** (1 / group.size)
+    finder.step = group.first_step / SHRINK ** (group.lean**2 * frustration(group) * uniforms[-2])
     finder.alive, finder.finder, finder.stale, finder.settled = True, True, False, False
-    finder.best, finder.slope, finder.hits = -np.inf, 0.0, 0.0
+    finder.best, finder.slope, finder.hits, finder.fall = -np.inf, 0.0, 0.0, 0.0
+    finder.ceiling, state.paths[slot, columns(group)] = group.first_step, 0.0
+    if group.surprise > OUTLIER * group.usual_surprise:
+        group.surprise, finder.step = 0.0, group.first_step / SHRINK
+        for j in range(group.start, group.start + group.size):
+            state.means[slot, j] = state.clues[j]
 
 
 @inlined

@@ -8,22 +8,21 @@ import math
 
 import numpy as np
 
-from gmpb_adapters.baselines.cooperative_es.state import State
+from gmpb_adapters.baselines.cooperative_es.finders import scout
+from gmpb_adapters.baselines.cooperative_es.state import State, columns
 from gmpb_core.arrays import Array, Indices
 from gmpb_core.compiling import compiled, inlined
 from gmpb_core.kernel.landscape_arrays import Struct
 
-SELECTION = 2.8
-"""The weights of the samples fall by this many powers of e from the best to the worst."""
-STRIDE = 1.8
-"""The mean moves this many times as far as to the weighted mean of the samples."""
+STRIDE, MOMENTUM = 1.7, 0.7
+"""The mean moves STRIDE times as far as to the samples' weighted mean, and a finder's also along its path."""
 PATH_RATE, SLOPE_RATE = 0.25, 0.35
 """The weights of the newest generation in the path and in the slope."""
-CEILING_DECAY = 0.3
+CEILING_DECAY = 0.25
 """The step's ceiling falls at this share of the step's own decay, so that every descent ends."""
 FINEST_SLOPE = 0.4
 """Below this share of the shift step a track keeps its slope, since it would measure a ripple."""
-SETTLED = 0.004
+SETTLED = 0.003
 """Below this share of the shift step a track has settled. It starts again, in case it sits on a ripple."""
 
 
@@ -44,7 +43,7 @@ def sample(state: State, price: float, normals: Array) -> tuple[Indices, Array]:
     owners, coordinates = np.empty(rows, np.int64), np.empty(numbers)
     rows = numbers = 0
     for g, group in enumerate(state.groups):
-        lower, upper = state.box[0, _columns(group)], state.box[1, _columns(group)]
+        lower, upper = state.box[0, columns(group)], state.box[1, columns(group)]
         for slot, strategy in enumerate(state.strategies[g, : group.slots]):
             for row in range(strategy.rows):
                 point = coordinates[numbers : numbers + group.size]
@@ -59,7 +58,7 @@ def sample(state: State, price: float, normals: Array) -> tuple[Indices, Array]:
 @compiled
 def learn(state: State, scores: Array) -> None:
     """Take the scores of the candidates that `sample` gave."""
-    moves, done = np.empty(state.means.shape[1]), 0
+    scratch, done = np.empty(state.means.shape[1]), 0
     for g, group in enumerate(state.groups):
         for slot, strategy in enumerate(state.strategies[g, : group.slots]):
             if strategy.rows == 0:
@@ -68,21 +67,24 @@ def learn(state: State, scores: Array) -> None:
             row = int(own.argmax())
             if own[row] > strategy.best:
                 strategy.best = own[row]
-                _place(state.summits[slot, _columns(group)], state, group, slot, strategy.step, row)
+                _place(state.summits[slot, columns(group)], state, group, slot, strategy.step, row)
+            for row in range(strategy.rows if strategy.finder else 0):
+                _place(scratch[: group.size], state, group, slot, strategy.step, row)
+                scout(state, g, scratch[: group.size], own[row])
             if not strategy.stale:
                 _measure_slope(group, strategy, own[1:])
-                _move(state, group, slot, strategy.step, own[1:], moves[_columns(group)])
-                _adapt_step(group, strategy, state.paths[slot, _columns(group)])
+                _move(state, group, slot, strategy, own[1:], scratch[: group.size])
+                _adapt_step(group, strategy, state.paths[slot, columns(group)])
             strategy.stale = False
 
 
 @inlined
 def _stir(directions: Array, group: Struct, normals: Array) -> None:
     """Reflect the directions in a random plane and flip random coordinates, which keeps them orthogonal."""
-    normal, signs = normals[0, _columns(group)], normals[1, _columns(group)]
+    normal, signs = normals[0, columns(group)], normals[1, columns(group)]
     square = _dot(normal, normal)
     for pair in range(group.pairs):
-        direction = directions[pair, _columns(group)]
+        direction = directions[pair, columns(group)]
         along = 2 * _dot(direction, normal) / square
         for j in range(group.size):
             direction[j] = (direction[j] - along * normal[j]) * math.copysign(1.0, signs[j])
@@ -91,8 +93,8 @@ def _stir(directions: Array, group: Struct, normals: Array) -> None:
 @inlined
 def _place(point: Array, state: State, group: Struct, slot: int, step: float, row: int) -> None:
     """Row 0 is the mean. Rows 2i + 1 and 2i + 2 lie a step from it, along direction i and against it."""
-    mean = state.means[slot, _columns(group)]
-    direction = state.directions[max(row - 1, 0) // 2, _columns(group)]
+    mean = state.means[slot, columns(group)]
+    direction = state.directions[max(row - 1, 0) // 2, columns(group)]
     length = 0.0 if row == 0 else step if row % 2 else -step
     for j in range(group.size):
         point[j] = _clip(mean[j] + length * direction[j], 0.0, 1.0)
@@ -102,24 +104,19 @@ def _place(point: Array, state: State, group: Struct, slot: int, step: float, ro
 def _measure_slope(group: Struct, strategy: Struct, scores: Array) -> None:
     slope = scores.std() / strategy.step
     if strategy.finder:
-        group.slope = _blend(group.slope, slope)
+        group.slope += (slope - group.slope) * (SLOPE_RATE if group.slope else 1.0)
     if strategy.finder or strategy.step > FINEST_SLOPE * group.shift_step:
-        strategy.slope = _blend(strategy.slope, slope)
+        strategy.slope += (slope - strategy.slope) * (SLOPE_RATE if strategy.slope else 1.0)
 
 
 @inlined
-def _blend(slope: float, measured: float) -> float:
-    return slope + SLOPE_RATE * (measured - slope) if slope else measured
-
-
-@inlined
-def _move(state: State, group: Struct, slot: int, step: float, scores: Array, move: Array) -> None:
+def _move(state: State, group: Struct, slot: int, strategy: Struct, scores: Array, move: Array) -> None:
     """Move the mean towards the better samples, and add that move to the path."""
-    mean, path = state.means[slot, _columns(group)], state.paths[slot, _columns(group)]
-    move[:], square = 0.0, 0.0
+    mean, path = state.means[slot, columns(group)], state.paths[slot, columns(group)]
+    move[:], square, step = 0.0, 0.0, strategy.step
     for pair in range(group.pairs):
-        along, against = _weight(scores, 2 * pair), _weight(scores, 2 * pair + 1)
-        direction = state.directions[pair, _columns(group)]
+        along, against = _weight(group, scores, 2 * pair), _weight(group, scores, 2 * pair + 1)
+        direction = state.directions[pair, columns(group)]
         for j in range(group.size):
             # The samples count where the box has put them. Otherwise a wide cloud presses against a wall.
             low, high = -mean[j] / step, (1 - mean[j]) / step
@@ -127,18 +124,19 @@ def _move(state: State, group: Struct, slot: int, step: float, scores: Array, mo
         square += (along - against) ** 2
     # With scores that say nothing, this leaves the path a mean square of 1.
     gain = math.sqrt(PATH_RATE * (2 - PATH_RATE) / square) if square > 0 else 0.0
+    momentum = MOMENTUM * math.sqrt(square) if strategy.finder else 0.0
     for j in range(group.size):
-        mean[j] = _clip(mean[j] + STRIDE * step * move[j], 0.0, 1.0)
+        mean[j] = _clip(mean[j] + step * (STRIDE * move[j] + momentum * path[j]), 0.0, 1.0)
         path[j] = (1 - PATH_RATE) * path[j] + gain * move[j]
 
 
 @inlined
-def _weight(scores: Array, index: int) -> float:
+def _weight(group: Struct, scores: Array, index: int) -> float:
     """By rank. The weights of distinct scores add up to 1."""
-    rank, fall = 0, SELECTION / len(scores)
+    rank, fall = 0, group.selection / len(scores)
     for other in range(len(scores)):
         rank += scores[other] > scores[index]
-    return math.exp(-fall * rank) * math.expm1(-fall) / math.expm1(-SELECTION)
+    return math.exp(-fall * rank) * math.expm1(-fall) / math.expm1(-group.selection)
 
 
 @inlined
@@ -148,11 +146,6 @@ def _adapt_step(group: Struct, strategy: Struct, path: Array) -> None:
     strategy.ceiling *= math.exp(-CEILING_DECAY * group.decay)
     if not strategy.finder and strategy.step < SETTLED * group.shift_step:
         strategy.settled, strategy.step, strategy.ceiling = True, group.shift_step, group.first_step
-
-
-@inlined
-def _columns(group: Struct) -> slice:
-    return slice(group.start, group.start + group.size)
 
 
 @inlined

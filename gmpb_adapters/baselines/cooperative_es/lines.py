@@ -74,10 +74,8 @@ class Lines:
         self._forget_scores()
 
     def _forget_scores(self) -> None:
-        lines = self._lines
-        lines["shift"] = [shift.length for shift in self._shifts]
-        lines["kept"], lines["spent"] = 0, 0
-        lines["best"], lines["worst"], lines["bid"] = -np.inf, np.inf, np.inf
+        self._lines["shift"] = [shift.length for shift in self._shifts]
+        self._lines[["kept", "spent", "best", "worst", "bid"]] = 0, 0, -np.inf, np.inf, np.inf
 
 
 @compiled

@@ -1,17 +1,18 @@
 """The rounds: the searches of all groups bid for evaluations, and the highest bidders get them."""
 
 import contextlib
-from typing import Protocol
+import functools
 
 import numpy as np
 
 from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer, cooperate
 from gmpb_adapters.baselines.coevolution.grouping import Groups
+from gmpb_adapters.baselines.coevolution.set_grouping import find_groups_by_sets
 from gmpb_adapters.baselines.cooperative_es.lines import Lines
 from gmpb_adapters.baselines.cooperative_es.strategies import Strategies
+from gmpb_adapters.baselines.cooperative_es.watch import WatchedObjective
 from gmpb_adapters.baselines.declaration import Details, baseline
 from gmpb_adapters.baselines.objective import ChangeNoticed, Problem
-from gmpb_core.arrays import Array, Indices
 
 RIVALRY = 0.3
 """A round serves every bid of at least this share of the highest."""
@@ -19,7 +20,7 @@ PATIENT_ROUNDS = 4
 """The fewest rounds between two reactions. If changes come faster, reacting would be all that it did."""
 
 
-@baseline("cooperative-es")
+@baseline("cooperative-es", revision=2)
 def cooperative_es(problem: Problem, seed: int, *, groups: Groups | None = None) -> Details:
     """Maximise with evolution strategies for each group of variables, and return facts about the run.
 
@@ -35,33 +36,8 @@ def cooperative_es(problem: Problem, seed: int, *, groups: Groups | None = None)
         seed: for its own random numbers.
         groups: the variables of each group, if they are known. Otherwise it finds them, at the budget's cost.
     """
-    return cooperate(problem, seed, CooperativeES, groups)
-
-
-class Searches(Protocol):
-    """One method at work on several groups, whose candidates share a batch."""
-
-    def highest_bid(self) -> float:
-        """The highest gain per evaluation that any of its searches hopes for."""
-
-    def ask(self, price: float) -> tuple[Indices, Array]:
-        """The candidates of those that bid at least `price`, as `Context.score` takes them."""
-
-    def tell(self, scores: Array) -> None:
-        """Take their scores. A change may leave this call out."""
-
-    def react(self) -> None:
-        """Answer a change."""
-
-
-def choose_methods(context: Context, rng: np.random.Generator) -> list[Searches]:
-    """Interval search for the separable variables, and evolution strategies for the larger groups."""
-    methods: list[Searches] = []
-    if len(single := np.flatnonzero(context.sizes == 1)):
-        methods.append(Lines(context, single))
-    if len(larger := np.flatnonzero(context.sizes > 1)):
-        methods.append(Strategies(context, larger, rng))
-    return methods
+    find = functools.partial(find_groups_by_sets, rng=np.random.default_rng(seed).spawn(1)[0])
+    return cooperate(WatchedObjective(problem), seed, CooperativeES, groups, find)
 
 
 class CooperativeES(CooperativeOptimizer):
@@ -69,7 +45,9 @@ class CooperativeES(CooperativeOptimizer):
 
     def __init__(self, context: Context, rng: np.random.Generator) -> None:
         self._context = context
-        self.methods = choose_methods(context, rng)
+        single, larger = np.flatnonzero(context.sizes == 1), np.flatnonzero(context.sizes > 1)
+        self.methods: list[Lines | Strategies] = [Lines(context, single)] if len(single) else []
+        self.methods += [Strategies(context, larger, rng)] if len(larger) else []
         self._answered, self._rounds = context.objective.changes, 0
 
     def iterate(self) -> None:

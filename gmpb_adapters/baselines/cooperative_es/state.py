@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gmpb_core.arrays import Array
-from gmpb_core.kernel.landscape_arrays import Structs
+from gmpb_core.compiling import inlined
+from gmpb_core.kernel.landscape_arrays import Struct, Structs
 
 GROUP = np.dtype(
     [
@@ -14,13 +15,12 @@ GROUP = np.dtype(
         ("size", np.int64),
         # Parameters that follow from its size:
         ("pairs", np.int64),  # of mirrored samples in a generation
+        ("selection", np.float64),  # the weights of the samples fall by this many powers of e
         ("decay", np.float64),  # of the step's logarithm in a generation
         ("path_gain", np.float64),  # how much a long path makes the step grow
-        ("optimism", np.float64),  # the deficit, in gaps, that halves a track's bid
         ("curiosity", np.float64),  # a finder's highest gain, per unit of slope
         ("lean", np.float64),  # how far finders start from the middle, away from the tracks
         ("first_step", np.float64),  # of a finder
-        ("promotion", np.float64),  # a finder becomes a track at this step, as a share of its reach
         ("most_finders", np.int64),
         # What has been measured and counted:
         ("shift_step", np.float64),  # the step that suits a summit one shift away
@@ -28,6 +28,8 @@ GROUP = np.dtype(
         ("finders", np.int64),
         ("misses", np.float64),  # finders that ended on known peaks, lately
         ("searched", np.int64),  # evaluations by its finders since the last change
+        ("surprise", np.float64),  # by how much its clue lies above the cones of its tracks
+        ("usual_surprise", np.float64),
         ("slots", np.int64),  # no later slot has ever been used
     ]
 )
@@ -41,6 +43,7 @@ STRATEGY = np.dtype(
         ("step", np.float64),  # the root mean square distance of its samples from its mean
         ("ceiling", np.float64),  # of the step
         ("slope", np.float64),  # the standard deviation of a generation's scores, divided by the step
+        ("fall", np.float64),  # the steepest slope from its summit to a finder's sample since the last change
         ("best", np.float64),  # its highest score since the last change
         ("reach", np.float64),  # a finder ends this close to a known peak
         ("hits", np.float64),  # finders that ended on this peak, lately
@@ -59,5 +62,12 @@ class State(NamedTuple):
     means: Array  # (slots, columns)
     paths: Array  # (slots, columns): the recent moves of the mean
     summits: Array  # (slots, columns): where `best` was scored
+    clues: Array  # (columns,): each group's most surprising sample
     directions: Array  # (pairs, columns): orthogonal within a group, with a root mean square of 1
     box: Array  # (2, columns): the lower and upper bounds
+
+
+@inlined
+def columns(group: Struct) -> slice:
+    """Where the group's variables are in the vectors."""
+    return slice(group.start, group.start + group.size)

@@ -4,11 +4,10 @@ The first kind is called a track, and the second a finder.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gmpb_adapters.baselines.coevolution.context import Context
 from gmpb_adapters.baselines.cooperative_es.bids import place_bids
-from gmpb_adapters.baselines.cooperative_es.finders import CANDIDATES, exclude, launch
+from gmpb_adapters.baselines.cooperative_es.finders import RETAINED, exclude, launch
 from gmpb_adapters.baselines.cooperative_es.generations import learn, sample
 from gmpb_adapters.baselines.cooperative_es.shifts import Shift
 from gmpb_adapters.baselines.cooperative_es.state import GROUP, STRATEGY, State
@@ -21,26 +20,21 @@ FINDER_ROWS = 128
 """The finders of all groups together have about so many candidates in a round, at most."""
 STEP_PER_SHIFT = 1.4
 """The shift step, in root mean square shifts."""
-SHARP = 0.35
-"""A track measures the shift if its step was below this share of the shift step at two changes in a row."""
-DOUBT = 0.9
-"""At a change a track's gap becomes at least this share of its deficit, times the square of the lean."""
-HIT_MEMORY = 0.75
-"""A change leaves this share of a track's hits."""
+DOUBT = 1.4
+"""A low track may be stuck on a flank, so a change widens its gap to DOUBT * lean^4 times its deficit."""
 
 
 def parameters(sizes: Indices) -> dict[str, Array | float]:
     """The fields of `GROUP` that follow from the sizes of the groups."""
-    pairs = np.minimum(sizes, np.round(2.4 * np.sqrt(sizes)))
+    pairs = np.minimum(sizes, np.round(3 * np.sqrt(sizes)))
     return {
         "pairs": pairs,
-        "decay": 0.3 / sizes**0.63,
-        "path_gain": 0.3 / sizes**0.3,
-        "optimism": 0.55,
-        "curiosity": 0.0065 * sizes**0.18,
-        "lean": 0.95 * sizes / (sizes + 8),
-        "first_step": np.minimum(0.13 * sizes**0.22, 0.22),
-        "promotion": 0.22 / sizes**0.12,
+        "selection": 2.2 * sizes**0.1,
+        "decay": 0.27 / sizes**0.63,
+        "path_gain": 0.36 / sizes**0.3,
+        "curiosity": 0.007 * sizes**0.18,
+        "lean": 0.9 * sizes / (sizes + 8),
+        "first_step": np.minimum(0.125 * sizes**0.22, 0.21),
         "most_finders": np.ceil(FINDER_ROWS / (2 * pairs + 1).sum()),
     }
 
@@ -49,13 +43,12 @@ class Strategies:
     """The searches of some of the context's groups."""
 
     def __init__(self, context: Context, indices: Indices, rng: np.random.Generator) -> None:
-        self._rng = rng
-        self.state = _new_state(context, indices, rng)
+        self.state, self._rng = _new_state(context, indices, rng), rng
         self._largest = int(context.sizes[indices].max())
         self._shifts = [Shift() for _ in indices]
         self._earlier_means = np.full_like(self.state.means, np.nan)
         self.react()
-        self._launch(len(indices))
+        launch(self.state, rng.random((len(indices), self._largest + 2)))
 
     def highest_bid(self) -> float:
         return place_bids(self.state)
@@ -66,25 +59,25 @@ class Strategies:
     def tell(self, scores: Array) -> None:
         learn(self.state, scores)
         if lacking := exclude(self.state):
-            self._launch(lacking)
+            launch(self.state, self._rng.random((lacking, self._largest + 2)))
 
     def react(self) -> None:
         """Forget all scores, and widen every track's step by the shift."""
         state = self.state
         for group, strategies, shift in zip(state.groups, state.strategies, self._shifts, strict=True):
             self._react_in_group(group, strategies, shift)
-        state.groups["searched"] = 0
-        state.strategies["best"], state.strategies["settled"] = -np.inf, False
-        state.strategies["hits"] *= HIT_MEMORY
+        state.groups["searched"], state.groups["surprise"] = 0, 0.0
+        state.strategies[["best", "settled", "fall"]] = -np.inf, False, 0.0
+        state.strategies["hits"] *= RETAINED
 
     def _react_in_group(self, group: Struct, strategies: Structs, shift: Shift) -> None:
         columns = slice(group["start"], group["start"] + group["size"])
         means, earlier = self.state.means[:, columns], self._earlier_means[:, columns]
-        steps, settled = strategies["step"], strategies["settled"]
+        steps, settled, bests = strategies["step"], strategies["settled"], strategies["best"]
         tracks = strategies["alive"] & ~strategies["finder"]
         means[settled], steps[settled] = self.state.summits[settled, columns], 0.0
 
-        sharp = tracks & (steps < SHARP * group["shift_step"])
+        sharp = tracks & (steps < group["shift_step"])  # Only these measure the shift.
         distances = np.linalg.norm(means[sharp] - earlier[sharp], axis=1)
         for distance in distances[~np.isnan(distances)].tolist():
             shift.record(distance)
@@ -92,22 +85,11 @@ class Strategies:
 
         group["shift_step"] = STEP_PER_SHIFT * shift.length / np.sqrt(group["size"])
         steps[tracks] = np.hypot(steps[tracks], group["shift_step"])
-        _doubt_low_tracks(group, strategies, tracks & (strategies["best"] > -np.inf))
+        if (scored := tracks & (bests > -np.inf)).any() and group["slope"] > 0:
+            gaps = DOUBT * group["lean"] ** 4 * (bests[scored].max() - bests[scored])
+            steps[scored] = np.maximum(steps[scored], gaps / (group["slope"] * np.sqrt(group["size"])))
         strategies["ceiling"][tracks], self.state.paths[tracks, columns] = group["first_step"], 0.0
         strategies["stale"] = tracks
-
-    def _launch(self, finders: int) -> None:
-        scales = self._rng.random((finders, 2))
-        launch(self.state, scales, self._rng.random((finders, CANDIDATES, self._largest)))
-
-
-def _doubt_low_tracks(group: Struct, strategies: Structs, scored: NDArray[np.bool_]) -> None:
-    """A track far below the leader may be stuck on a flank, so give it a step that could climb that far."""
-    if scored.any() and group["slope"] > 0:
-        bests = strategies["best"][scored]
-        gaps = DOUBT * group["lean"] ** 2 * (bests.max() - bests)
-        steps = gaps / (group["slope"] * np.sqrt(group["size"]))
-        strategies["step"][scored] = np.maximum(strategies["step"][scored], steps)
 
 
 def _new_state(context: Context, indices: Indices, rng: np.random.Generator) -> State:
@@ -124,4 +106,5 @@ def _new_state(context: Context, indices: Indices, rng: np.random.Generator) -> 
     variables = np.concatenate([parts[index] for index in indices])
     box = np.array([context.objective.lower[variables], context.objective.upper[variables]])
     means, paths, summits = np.zeros((3, SLOTS, sizes.sum()))
-    return State(groups, np.zeros((len(sizes), SLOTS), STRATEGY), means, paths, summits, directions, box)
+    strategies = np.zeros((len(sizes), SLOTS), STRATEGY)
+    return State(groups, strategies, means, paths, summits, np.zeros(sizes.sum()), directions, box)
