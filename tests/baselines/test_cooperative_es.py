@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from benchmarks.inexact import Inexact, in_single_precision, with_noise
 from gmpb_adapters import Benchmark, BlackBox, Scenario, get_scenario, run
 from gmpb_adapters.baselines.coevolution.context import Context
 from gmpb_adapters.baselines.cooperative_es.lines import CAPACITY
@@ -158,12 +159,43 @@ def test_it_beats_cooperative_pso_on_both_indicators(scenario, detection):
     assert es.offline_error < pso.offline_error
 
 
+def test_it_beats_mpso_on_the_classic_moving_peaks():
+    scenario = get_scenario("cec2025-f2", environments=30, round_peaks=True, tau_range=0, width_exponent=2)
+    es, pso = (
+        np.mean([run(name, scenario, seed).e_bbc for seed in range(101, 109)])
+        for name in (NAME, "baseline:mpso")
+    )
+    assert es < pso
+
+
+def test_a_steep_cone_that_covers_under_a_hundredth_of_the_box_is_found():
+    gentle, steep = cones([[-20, -20, -20]], 50), cones([[25, 20, 30]], 6)
+    context, es = started(lambda rows: np.maximum(gentle(rows), 12 * steep(rows)), ((0, 1, 2),))
+    spend(context, es, 30_000)
+    assert_allclose(context.vector, [25, 20, 30], atol=0.1)
+
+
+@pytest.mark.parametrize("distortion", [in_single_precision, with_noise(1e-6)], ids=["float32", "noise"])
+def test_inexact_values_cost_it_neither_its_groups_nor_a_change(distortion):
+    benchmark = Benchmark(get_scenario("f2", environments=6), 101)
+    details = cooperative_es(Inexact(BlackBox(benchmark), distortion), 101)
+    assert (details["grouping"], details["groups"]) == ("found", 39)
+    assert details["detections"] in (5, 6)  # Noise raises one false alarm.
+    assert benchmark.result().e_bbc < run("baseline:cooperative-pso", benchmark.scenario, 101).e_bbc
+
+
+def test_noise_that_hides_the_groups_is_reported():
+    problem = BlackBox(Benchmark(get_scenario("f2", environments=1), 101))
+    assert cooperative_es(Inexact(problem, with_noise(1.0)), 101)["grouping"] == "given up"
+
+
 def test_the_true_groups_can_be_asked_for():
-    scenario = get_scenario("f4", environments=1, change_frequency=100)  # Grouping needs 119
+    scenario = get_scenario("f13", environments=1, change_frequency=1500)  # Grouping needs about 1,800.
     paying, told = run(NAME, scenario, 101), run(f"{NAME}(true_groups=True)", scenario, 101)
     assert (paying.details["grouping"], told.details["grouping"]) == ("cut short by the end", "given")
     assert told.optimizer == f"{NAME}(true_groups=True)"
-    assert told.e_bbc < paying.e_bbc / 4
+    assert told.details["groups"] == 18
+    assert told.e_bbc < paying.e_bbc / 2
 
 
 @pytest.mark.parametrize("detection", ["informed", "sentinel"])

@@ -1,7 +1,7 @@
 """Short runs through two changes, pinned so that an optimizer cannot change without a new revision.
 
-The numbers in pinned_runs.csv are pins: release 0.3.0 gave them, and they say nothing of what is right. If a
-change is meant, raise the optimizer's revision, and pin the new numbers.
+The numbers in pinned_runs.csv are pins: each revision gave them when it was released, and they say nothing
+of what is right. If a change is meant, raise the optimizer's revision, and pin the new numbers.
 """
 
 import csv

@@ -61,7 +61,7 @@ def _join_sets(objective: Objective, labels: Indices, start: Array, end: Array) 
 
     require_no_change()
     linked = np.flatnonzero(abs(first - last) > MARGIN**2)
-    for rank in linked:
+    for rank in linked.tolist():
         low, high, at_low, at_high = 0, rank, first[rank], last[rank]
         while (middle := (low + high) // 2) > low:
             value = objective.evaluate(np.where((ranks < middle) | (ranks == rank), end, start))
