@@ -68,6 +68,12 @@ def test_wrong_groups_are_never_said_to_be_found(size):
         assert (False, True) not in outcomes
 
 
+@pytest.mark.parametrize("deviation", [0.1, 0.3, 1])
+def test_noise_does_not_split_a_group(deviation):
+    benchmarks = (Benchmark("cec2025-f2", seed) for seed in range(101, 201))
+    assert all(on_benchmark(benchmark, with_noise(deviation))[0] for benchmark in benchmarks)
+
+
 @pytest.mark.parametrize("detection", ["informed", "sentinel", Sentinel(interval=10**6)])
 def test_it_goes_on_across_changes_noticed_or_not(detection):
     benchmark = Benchmark(get_scenario("f1", change_frequency=250), 101)

@@ -24,7 +24,7 @@ def find_groups_by_sets(objective: Objective, rng: np.random.Generator) -> tuple
 
     Returns:
         The groups, and whether the values could resolve them: the effect of every group must be large
-        enough to show an interaction of 1% of it. Variables whose effect was not even real form one group.
+        enough to show an interaction of 1% of it. The variables of all others form one group.
     """
     labels, effects = np.arange(objective.dimension), np.zeros(objective.dimension)
     lost = 0
@@ -38,7 +38,7 @@ def find_groups_by_sets(objective: Objective, rng: np.random.Generator) -> tuple
             break
         if effects.min() > MARGIN**3 or np.ptp(labels) == 0:
             return labelled_groups(labels), True
-    labels[np.isin(labels, labels[effects < MARGIN**2])] = -1
+    labels[np.isin(labels, labels[effects <= MARGIN**3])] = -1
     return labelled_groups(labels), False
 
 
@@ -72,7 +72,9 @@ def _join_sets(objective: Objective, labels: Indices, start: Array, end: Array) 
                 low, at_low = middle, effect
         require_no_change()
         labels[ranks == rank] = labels[ranks == low][0]
-    return 0.0 if len(linked) else np.where(abs(first - last) < MARGIN, abs(first), 0.0)[ranks]
+    # A difference too faint to follow up casts doubt on its set, and on each earlier one as its partner.
+    last_faint = np.flatnonzero(abs(first - last) >= MARGIN).max(initial=-1)
+    return 0.0 if len(linked) else np.where(ranks > last_faint, abs(first)[ranks], 0.0)
 
 
 def _resolution(near: Array, far: Array) -> float:
