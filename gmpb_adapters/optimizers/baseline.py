@@ -46,7 +46,7 @@ class BaselineSolver(BuiltInSolver):
 
 
 def grouping_bytes(scenario: Scenario) -> int:
-    """The memory for finding the groups, which begins with a batch of one point for each variable."""
+    """The memory for finding the groups, which begins with up to two points for each variable."""
     return 2 * FLOAT_BYTES * scenario.dimension**2
 
 
