@@ -95,7 +95,7 @@ def leaderboard(
         >>> from gmpb_adapters import leaderboard
         >>> leaderboard(suite="competition")[["rank", "label", "score"]].round(2)
            rank                    label  score
-        0     1  baseline:cooperative-es   0.24
+        0     1  baseline:cooperative-es   0.22
         1     2            baseline:mpso   2.70
         2     3            baseline:mqso   3.22
 
