@@ -30,6 +30,7 @@ def like(run, factor=1.0, optimizer="mine:search"):
         for record, error in zip(run.records, errors.tolist(), strict=True)
     )
     changes = {"optimizer": optimizer, "records": records, "seconds": 7e-6 * run.evaluations}
+    changes["revision"] = run.revision if optimizer == run.optimizer else 1
     return RunResult(**vars(run) | changes | {"diagnosis": Diagnosis(ErrorParts(errors / 4, 3 * errors / 4))})
 
 
