@@ -95,9 +95,8 @@ def _uncorrected(scores: Scores, first: str, second: str, family: int) -> Pair:
 def _obstacle(differences: list[float], family: int) -> str:
     """Why these differences cannot be tested, if they cannot, in a family of so many tests."""
     least, differing = seeds_needed(1), sum(map(bool, differences))
-    advice = f"a test needs {seeds_needed(family)}" + f" with the correction for {family} tests" * (
-        family > 1
-    )
+    correction = f" with the correction for {family} tests" if family > 1 else ""
+    advice = f"a test needs {seeds_needed(family)}{correction}"
     if not all(map(math.isfinite, differences)):
         return "an error is infinite"
     if len(differences) < least:

@@ -14,7 +14,7 @@ from gmpb_core.compiling import compiled
 from gmpb_core.errors import BudgetExhaustedError
 
 PATIENCE = 10
-"""Grouping is given up once its pace shows that it would take more environments than this."""
+"""Grouping is given up if DG2 would take more environments than this, or grouping by sets more rounds."""
 
 BATCH_NUMBERS = 2**16
 """The most coordinates in one batch of points, so that it stays in the processor's cache."""

@@ -60,7 +60,8 @@ def _join_sets(objective: Objective, labels: Indices, start: Array, end: Array) 
             raise ChangeNoticed  # Sentinels have not noticed it yet.
 
     require_no_change()
-    linked = np.flatnonzero(abs(first - last) > MARGIN**2)
+    interactions = abs(first - last)
+    linked = np.flatnonzero(interactions > MARGIN**2)
     for rank in linked.tolist():
         low, high, at_low, at_high = 0, rank, first[rank], last[rank]
         while (middle := (low + high) // 2) > low:
@@ -72,9 +73,11 @@ def _join_sets(objective: Objective, labels: Indices, start: Array, end: Array) 
                 low, at_low = middle, effect
         require_no_change()
         labels[ranks == rank] = labels[ranks == low][0]
+    if len(linked):
+        return 0.0
     # A difference too faint to follow up casts doubt on its set, and on each earlier one as its partner.
-    last_faint = np.flatnonzero(abs(first - last) >= MARGIN).max(initial=-1)
-    return 0.0 if len(linked) else np.where(ranks > last_faint, abs(first)[ranks], 0.0)
+    last_faint = np.flatnonzero(interactions >= MARGIN).max(initial=-1)
+    return np.where(ranks > last_faint, abs(first)[ranks], 0.0)
 
 
 def _resolution(near: Array, far: Array) -> float:

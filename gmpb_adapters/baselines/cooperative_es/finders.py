@@ -85,11 +85,8 @@ def _judge_finder(group: Struct, strategies: Structs, means: Array, slot: int) -
     finder = strategies[slot]
     group.searched += finder.rows
     for other, rival in enumerate(strategies):
-        if (
-            _is_track(rival)
-            and rival.best >= finder.best
-            and _distance(means[slot], means[other]) < finder.reach
-        ):
+        higher = _is_track(rival) and rival.best >= finder.best
+        if higher and _distance(means[slot], means[other]) < finder.reach:
             finder.alive, group.finders = False, group.finders - 1
             rival.hits, group.misses = rival.hits + 1, group.misses + 1
             return

@@ -48,7 +48,7 @@ class Strategies:
         self._shifts = [Shift() for _ in indices]
         self._earlier_means = np.full_like(self.state.means, np.nan)
         self.react()
-        launch(self.state, rng.random((len(indices), self._largest + 2)))
+        self._launch(len(indices))
 
     def highest_bid(self) -> float:
         return place_bids(self.state)
@@ -59,7 +59,7 @@ class Strategies:
     def tell(self, scores: Array) -> None:
         learn(self.state, scores)
         if lacking := exclude(self.state):
-            launch(self.state, self._rng.random((lacking, self._largest + 2)))
+            self._launch(lacking)
 
     def react(self) -> None:
         """Forget all scores, and widen every track's step by the shift."""
@@ -90,6 +90,9 @@ class Strategies:
             steps[scored] = np.maximum(steps[scored], gaps / (group["slope"] * np.sqrt(group["size"])))
         strategies["ceiling"][tracks], self.state.paths[tracks, columns] = group["first_step"], 0.0
         strategies["stale"] = tracks
+
+    def _launch(self, finders: int) -> None:
+        launch(self.state, self._rng.random((finders, self._largest + 2)))
 
 
 def _new_state(context: Context, indices: Indices, rng: np.random.Generator) -> State:
