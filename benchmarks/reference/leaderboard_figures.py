@@ -1,6 +1,5 @@
 """The two figures of docs/leaderboard.md."""
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -12,23 +11,23 @@ from gmpb_adapters.plots.style import COLORS, Chart, pen
 
 
 def parts_figure(entries: Sequence[Entry]) -> Chart:
-    """A bar for each entry whose parts are known. It shows shares, because the scores span too much."""
-    known = [entry for entry in entries if not math.isnan(entry.wrong_peak)]
-    names = [f"{entry.rank}. {entry.label}" for entry in known]
-    shares = [100 * entry.wrong_peak_share for entry in known]
-    chart = Chart(figsize=(7, 1 + 0.2 * len(known)))
+    """A bar for each entry, as long as its score."""
+    names = [f"{entry.rank}. {entry.label}" for entry in entries]
+    wrong_peak, unrefined = [entry.wrong_peak for entry in entries], [entry.unrefined for entry in entries]
+    chart = Chart(figsize=(7, 1 + 0.2 * len(entries)))
     axes = chart.subplots()
-    axes.barh(names, shares, color=COLORS[1], label="wrong peak")
-    axes.barh(names, [100 - share for share in shares], left=shares, color=COLORS[6], label="unrefined")
-    axes.set(xlim=(0, 100), ylim=(len(known) - 0.5, -0.5), xlabel="Share of E_BBC (%)")
+    axes.barh(names, wrong_peak, color=COLORS[1], label="wrong peak")
+    axes.barh(names, unrefined, left=wrong_peak, color=COLORS[6], label="unrefined")
+    axes.set(ylim=(len(entries) - 0.5, -0.5), xlabel="Score")
     chart.legend(loc="outside upper right", ncols=2)
     return chart
 
 
 def cost_figure(entries: Sequence[Entry]) -> Chart:
-    """A point for each entry, marked with its rank."""
+    """A point for each stock optimizer, marked with its rank. The baselines would crowd them together."""
+    entries = [entry for entry in entries if not entry.optimizer.startswith("baseline:")]
     families = defaultdict(list)
-    chart = Chart(figsize=(7, 4.5))
+    chart = Chart(figsize=(7, 6))
     axes = chart.subplots()
     for entry in entries:
         point = entry.microseconds, entry.score

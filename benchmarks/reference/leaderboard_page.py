@@ -1,59 +1,83 @@
-"""The tables, the figures and the findings of docs/leaderboard.md, from the shipped archive."""
+"""The generated parts of docs/leaderboard.md and of the README, from the shipped archive."""
 
-import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from statistics import fmean
 
+from benchmarks.reference import leaderboard_findings as findings
 from benchmarks.reference.leaderboard_figures import cost_figure, parts_figure
 from benchmarks.reference.markdown import Table, figure, filled
 from benchmarks.reference.plan import TOO_COSTLY, listed_optimizers
-from gmpb_adapters import get_scenario
+from gmpb_adapters import RunResult, get_scenario
+from gmpb_adapters.analysis.coverage import coverage, shipped_for
+from gmpb_adapters.analysis.grid import Scores
 from gmpb_adapters.analysis.leaderboard import Board, Entry, make_board
 from gmpb_adapters.analysis.scores import score
+from gmpb_adapters.indicators import Measure
 from gmpb_adapters.plots.style import house_style
 from gmpb_adapters.reference import shipped_runs
 from gmpb_adapters.reference.costs import measured_costs
 from gmpb_adapters.studies.suites import SUITES
 
-PAGE = Path(__file__).parents[2] / "docs" / "leaderboard.md"
-FRAMEWORKS = ("pymoo", "nevergrad")
+ROOT = Path(__file__).parents[2]
+PAGE, README = ROOT / "docs" / "leaderboard.md", ROOT / "README.md"
+QUICK = SUITES["quick"]
 
 
-def page_text() -> str:
-    """The page as it should be."""
-    board = make_board(None, "quick", "e_bbc")
-    full = _full_length_scores()
-    return filled(
-        PAGE.read_text("utf-8"),
-        {
-            "board": _table(board.entries),
-            "coverage": _coverage(board),
-            "findings": "\n".join(f"- {finding}" for finding in _findings(board)),
-            "costs": _costs(),
-            "agreement": _agreement(board.entries, full),
-            "order": _order(board.entries, full),
-            "missing": _missing(board.entries),
-        },
-    )
+def page_text(page: Path = PAGE) -> str:
+    """The page, or the README, as it should be."""
+    return filled(page.read_text("utf-8"), _parts(make_board(None, "quick", "e_bbc")))
 
 
 def write_page() -> None:
-    """Replace the generated parts and the figures."""
-    PAGE.write_text(page_text(), "utf-8")
-    entries, images = make_board(None, "quick", "e_bbc").entries, PAGE.parent / "images"
+    """Replace the generated parts, those of the README included, and the figures."""
+    board, images = make_board(None, "quick", "e_bbc"), PAGE.parent / "images"
+    for page in (PAGE, README):
+        page.write_text(filled(page.read_text("utf-8"), _parts(board)), "utf-8")
     with house_style():
-        parts_figure(entries).savefig(images / "leaderboard-parts.png", dpi=110)
-        if timed := [entry for entry in entries if not math.isnan(entry.microseconds)]:
-            cost_figure(timed).savefig(images / "leaderboard-costs.png", dpi=110)
+        parts_figure(board.entries).savefig(images / "leaderboard-parts.png", dpi=110)
+        cost_figure(board.entries).savefig(images / "leaderboard-costs.png", dpi=110)
 
 
-def _table(entries: Sequence[Entry]) -> Table:
-    yield "rank", "optimizer", "reaction", "score", "95% interval", "wrong peak", "µs"
+def _parts(board: Board) -> dict[str, Table | str]:
+    full, later = _full_length_scores(), _without_first_environment(board)
+    return {
+        "board": _table(board.entries, later),
+        "coverage": _extent(board),
+        "top": findings.top(board, later),
+        "leaders": findings.leaders(board),
+        "later leaders": findings.leaders(later),
+        "scenarios": findings.by_scenario(board),
+        "cooperation": findings.cooperation(board),
+        "losses": findings.losses(board),
+        "processor": f"The processor was {measured_costs().processor}.",
+        "agreement": _agreement(board.entries, later, full),
+        "order": _order(board.entries, full),
+        "missing": _missing(board.entries),
+    }
+
+
+def _without_first_environment(board: Board) -> Board:
+    """The same entries, scored and ordered by their errors after the first change."""
+    covering = coverage(shipped_for(QUICK), QUICK).values()
+    runs = [run for each in covering if each.complete for run in each.cut_runs()]
+    values = _values(runs, lambda run: fmean(record.error for record in run.records[1:]))
+    scores = score(values).scores
+    entries = [
+        Entry(rank, label, label, "", each.score)
+        for rank, (label, each) in enumerate(scores.items(), start=1)
+    ]
+    return board._replace(entries=entries, values=values)
+
+
+def _table(entries: Sequence[Entry], later: Board) -> Table:
+    yield "rank", "optimizer", "reaction", "score", "95% interval", "later", "wrong peak", "µs"
     for entry in entries:
-        share = "" if math.isnan(entry.wrong_peak) else f"{entry.wrong_peak_share:.0%}"
-        scores = figure(entry.score), f"{figure(entry.low)}\N{EN DASH}{figure(entry.high)}"
-        yield str(entry.rank), f"`{entry.label}`", entry.reaction, *scores, share, _cost(entry.optimizer)
+        interval = f"{figure(entry.low)}\N{EN DASH}{figure(entry.high)}"
+        scores = figure(entry.score), interval, findings.score_on(later, entry.label)
+        rest = f"{entry.wrong_peak_share:.0%}", _cost(entry.optimizer)
+        yield str(entry.rank), f"`{entry.label}`", entry.reaction, *scores, *rest
 
 
 def _cost(optimizer: str) -> str:
@@ -61,60 +85,30 @@ def _cost(optimizer: str) -> str:
     return "" if microseconds is None else f"{microseconds:,.0f}"
 
 
-def _coverage(board: Board) -> str:
-    text = (
-        f"The table ranks {len(board.entries)} of the {len(listed_optimizers())} optimizers in `gmpb list`."
-    )
-    if board.cut:
-        text += (
-            f" The scores of {_names(board.cut)} come from the start of their full-length runs, "
-            "which do not record the wrong peak."
-        )
-    return text
-
-
-def _findings(board: Board) -> Iterator[str]:
-    for framework in FRAMEWORKS:
-        best, *others = (entry for entry in board.entries if entry.optimizer.startswith(f"{framework}:"))
-        if not others:
-            continue
-        rivals = [other.label for other in others if board.against(other.label, best.label).ratio_low <= 1]
-        lead = f"not significantly ahead of {_names(rivals)}" if rivals else "significantly ahead of the rest"
-        yield f"`{best.label}` leads {framework}'s optimizers in the table. It is {lead}."
-    labels = [entry.label for entry in board.entries]
-    for label in labels:
-        if (cooperative := f"cooperative:{label}") in labels:
-            *_, ratio, low, high = board.against(cooperative, label)
-            yield f"Cooperation multiplies the score of `{label}` by {ratio:.2f} ({low:.2f} to {high:.2f})."
-    stock = [entry for entry in board.entries if entry.optimizer.partition(":")[0] in FRAMEWORKS]
-    known = [entry for entry in stock if not math.isnan(entry.wrong_peak)]
-    if misled := [entry.label for entry in known if entry.wrong_peak > entry.unrefined]:
-        yield f"The wrong peak causes most of the error of {_names(misled)}, so exploring matters most there."
-    if len(misled) < len(known):
-        which = "other stock optimizers" if misled else "stock optimizers"
-        yield f"The {which} with a known share lose more by not climbing their peak to the top."
-
-
-def _costs() -> str:
-    processor, microseconds = measured_costs()
-    if not microseconds:
-        return "An empty cell means that the archive has no measurement."
-    return f"![Score against cost](images/leaderboard-costs.png)\n\nThe processor was {processor}."
+def _extent(board: Board) -> str:
+    ranked, known = len(board.entries), len(listed_optimizers())
+    return f"The leaderboard ranks {ranked} of the {known} optimizers in `gmpb list`."
 
 
 def _full_length_scores() -> dict[str, float]:
     """Best first."""
-    table: defaultdict[str, defaultdict[str, dict[int, float]]] = defaultdict(lambda: defaultdict(dict))
-    for run in shipped_runs(scenarios=[get_scenario(each.name) for each in SUITES["quick"].scenarios]):
-        table[run.scenario.name][run.optimizer][run.seed] = run.e_bbc
-    return {name: each.score for name, each in score(table).scores.items()}
+    runs = shipped_runs(scenarios=[get_scenario(each.name) for each in QUICK.scenarios])
+    return {name: each.score for name, each in score(_values(runs, lambda run: run.e_bbc)).scores.items()}
 
 
-def _agreement(entries: Sequence[Entry], full: dict[str, float]) -> Table:
-    yield "optimizer", "quick", "full length", "ratio"
+def _values(runs: Iterable[RunResult], measure: Measure) -> dict[str, Scores]:
+    table: defaultdict[str, Scores] = defaultdict(dict)
+    for run in runs:
+        table[run.scenario.name].setdefault(run.optimizer, {})[run.seed] = measure(run)
+    return dict(table)
+
+
+def _agreement(entries: Sequence[Entry], later: Board, full: dict[str, float]) -> Table:
+    yield "optimizer", "quick", "later", "full length", "quick / full length"
     for entry in entries:
         if whole := full.get(entry.optimizer):
-            yield f"`{entry.label}`", figure(entry.score), figure(whole), f"{entry.score / whole:.2f}"
+            scores = figure(entry.score), findings.score_on(later, entry.label), figure(whole)
+            yield f"`{entry.label}`", *scores, f"{entry.score / whole:.2f}"
 
 
 def _order(entries: Sequence[Entry], full: dict[str, float]) -> str:
@@ -138,8 +132,3 @@ def _missing(entries: Sequence[Entry]) -> str:
 
 def _with_cost(shown: str, optimizer: str) -> str:
     return f"{shown} ({cost}µs)" if (cost := _cost(optimizer)) else shown
-
-
-def _names(labels: Sequence[str]) -> str:
-    *first, last = (f"`{label}`" for label in labels)
-    return f"{', '.join(first)} and {last}" if first else last

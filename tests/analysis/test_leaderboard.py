@@ -146,7 +146,8 @@ def test_the_command_needs_no_folder_and_refuses_an_unknown_suite():
 
 def test_the_page_and_the_command_show_the_wrong_peak_as_the_same_share():
     runs = list(map(like, QUICK))
-    header, *rows = leaderboard_page._table(module.make_board(runs, "quick", "e_bbc").entries)
+    board = module.make_board(runs, "quick", "e_bbc")
+    header, *rows = leaderboard_page._table(board.entries, board)
     (own,) = (row for row in rows if row[1] == "`mine:search`")
     assert own[header.index("wrong peak")] == "25%"
     assert " 25% " in next(line for line in printed(runs).splitlines() if "mine:search" in line)

@@ -150,3 +150,18 @@ def test_the_published_means_cover_29_algorithms_on_12_scenarios():
 @pytest.mark.parametrize("module", [page, leaderboard_page])
 def test_the_page_shows_what_the_archive_holds(module):
     assert module.PAGE.read_text("utf-8") == module.page_text(), "run make reference"
+
+
+def test_the_readme_shows_the_top_of_the_board():
+    readme = leaderboard_page.README
+    assert readme.read_text("utf-8") == leaderboard_page.page_text(readme), "run make reference"
+
+
+def test_the_later_score_leaves_out_the_first_environment():
+    rows = load_reference("environment", suite="quick").query("environment > 0 and optimizer == 'pymoo:GA'")
+    expected = statistics.geometric_mean(rows.groupby("scenario").error.mean())
+    header, *lines = (
+        line.split(" | ") for line in leaderboard_page.page_text().splitlines() if " | " in line
+    )
+    cells = next(cells for cells in lines if cells[1] == "`pymoo:GA`")
+    assert float(cells[header.index("later")]) == pytest.approx(expected, abs=0.05)

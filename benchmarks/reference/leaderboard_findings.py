@@ -1,0 +1,83 @@
+"""What the leaderboard says of the stock optimizers: the best, the gain of cooperation, and why they lose."""
+
+from collections.abc import Sequence
+from statistics import fmean
+
+from benchmarks.reference.markdown import Table, figure
+from gmpb_adapters.analysis.leaderboard import Board, Entry
+
+FRAMEWORKS = ("pymoo", "nevergrad")
+TOP = 3
+
+
+def top(board: Board, later: Board) -> Table:
+    """The best of each framework, and the best in cooperation."""
+    yield "optimizer", "score", "without the first environment"
+    for family in (*FRAMEWORKS, "cooperative"):
+        for entry in _family(board, family)[:TOP]:
+            yield f"`{entry.label}`", figure(entry.score), score_on(later, entry.label)
+
+
+def score_on(board: Board, label: str) -> str:
+    """As a table shows it."""
+    return figure({entry.label: entry.score for entry in board.entries}[label])
+
+
+def leaders(board: Board) -> str:
+    """Each framework's best, and those that it does not beat significantly."""
+    lines = []
+    for framework in FRAMEWORKS:
+        best, *others = (entry.label for entry in _family(board, framework))
+        rivals = [other for other in others if board.against(other, best).ratio_low <= 1]
+        lead = (
+            f"not significantly ahead of {_any_of(rivals)}" if rivals else "significantly ahead of the rest"
+        )
+        lines.append(f"- `{best}` leads {framework}'s optimizers. It is {lead}.")
+    return "\n".join(lines)
+
+
+def by_scenario(board: Board) -> Table:
+    """The mean E_BBC of each framework's best."""
+    yield "optimizer", *board.values
+    for framework in FRAMEWORKS:
+        for entry in _family(board, framework)[:TOP]:
+            yield f"`{entry.label}`", *map(figure, _means(board, entry.label))
+
+
+def cooperation(board: Board) -> Table:
+    """Each optimizer's error in cooperation, divided by its error alone."""
+    yield "optimizer", *board.values, "score", "95% interval"
+    labels = [entry.label for entry in board.entries]
+    for label in labels:
+        if (cooperative := f"cooperative:{label}") in labels:
+            means = zip(_means(board, cooperative), _means(board, label), strict=True)
+            *_, ratio, low, high = board.against(cooperative, label)
+            ratios = (f"{together / alone:.2f}" for together, alone in means)
+            yield f"`{label}`", *ratios, f"{ratio:.2f}", f"{low:.2f}\N{EN DASH}{high:.2f}"
+
+
+def losses(board: Board) -> str:
+    """How far the stock optimizers differ in each part of the score."""
+    stock = [entry for framework in FRAMEWORKS for entry in _family(board, framework)]
+    wrong_peak, unrefined = [entry.wrong_peak for entry in stock], [entry.unrefined for entry in stock]
+    return (
+        f"Of its score, a stock optimizer on its own loses {_span(wrong_peak)} by being on the wrong peak, "
+        f"and {_span(unrefined)} by not having reached the top of its peak."
+    )
+
+
+def _family(board: Board, name: str) -> list[Entry]:
+    return [entry for entry in board.entries if entry.optimizer.startswith(f"{name}:")]
+
+
+def _means(board: Board, label: str) -> list[float]:
+    return [fmean(scores[label].values()) for scores in board.values.values()]
+
+
+def _span(values: Sequence[float]) -> str:
+    return f"between {figure(min(values))} and {figure(max(values))}"
+
+
+def _any_of(labels: Sequence[str]) -> str:
+    *first, last = (f"`{label}`" for label in labels)
+    return f"{', '.join(first)} or {last}" if first else last
