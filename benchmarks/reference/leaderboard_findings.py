@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from statistics import fmean
 
+from scipy.stats import sem
+
 from benchmarks.reference.markdown import Table, figure
 from gmpb_adapters.analysis.leaderboard import Board, Entry
 
@@ -37,11 +39,14 @@ def leaders(board: Board) -> str:
 
 
 def by_scenario(board: Board) -> Table:
-    """The mean E_BBC of each framework's best."""
+    """The mean E_BBC of each framework's best, with its standard error."""
     yield "optimizer", *board.values
     for framework in FRAMEWORKS:
         for entry in _family(board, framework)[:TOP]:
-            yield f"`{entry.label}`", *map(figure, _means(board, entry.label))
+            yield (
+                f"`{entry.label}`",
+                *(figure(fmean(each), sem(each)) for each in _errors(board, entry.label)),
+            )
 
 
 def cooperation(board: Board) -> Table:
@@ -50,9 +55,9 @@ def cooperation(board: Board) -> Table:
     labels = [entry.label for entry in board.entries]
     for label in labels:
         if (cooperative := f"cooperative:{label}") in labels:
-            means = zip(_means(board, cooperative), _means(board, label), strict=True)
+            pairs = zip(_errors(board, cooperative), _errors(board, label), strict=True)
             *_, ratio, low, high = board.against(cooperative, label)
-            ratios = (f"{together / alone:.2f}" for together, alone in means)
+            ratios = (f"{fmean(together) / fmean(alone):.2f}" for together, alone in pairs)
             yield f"`{label}`", *ratios, f"{ratio:.2f}", f"{low:.2f}\N{EN DASH}{high:.2f}"
 
 
@@ -70,8 +75,8 @@ def _family(board: Board, name: str) -> list[Entry]:
     return [entry for entry in board.entries if entry.optimizer.startswith(f"{name}:")]
 
 
-def _means(board: Board, label: str) -> list[float]:
-    return [fmean(scores[label].values()) for scores in board.values.values()]
+def _errors(board: Board, label: str) -> list[list[float]]:
+    return [list(scores[label].values()) for scores in board.values.values()]
 
 
 def _span(values: Sequence[float]) -> str:

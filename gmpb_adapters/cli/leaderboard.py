@@ -19,6 +19,7 @@ KEY = (
     "The score is the geometric mean of the scenarios' means; lower is better.",
     "Other optimizers of gmpb list have no shipped runs for this suite.",
 )
+QUICK_KEY = "Runs this short favour a fast start, so longer ones may change the order."
 COLUMN_KEYS = {
     "wrong peak": '"wrong peak" is the mean share of E_BBC lost on lower peaks, not a score.',
     "us": '"us" is microseconds per evaluation; shipped ones come from another machine.',
@@ -45,6 +46,8 @@ def _blocks(board: Board, suite: str) -> Iterator[Block]:
         table = _table(ranked, f"The {suite} suite, by {visible(board.indicator.phrase)}")
         yield table
         yield from (*KEY, *(key for column, key in COLUMN_KEYS.items() if column in table.figures))
+        if suite == "quick":
+            yield QUICK_KEY
     if cut := [visible(label) for label in board.cut]:
         yield f"Longer runs are cut to fit the suite: those of {listed(cut)}."
     for entry in own:

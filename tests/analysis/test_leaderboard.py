@@ -144,6 +144,11 @@ def test_the_command_needs_no_folder_and_refuses_an_unknown_suite():
     assert "did you mean 'quick'" in gmpb_here("leaderboard --suite quik", status=2).stderr
 
 
+def test_only_the_quick_board_warns_that_it_favours_a_fast_start():
+    assert "favour a fast start" in gmpb_here("leaderboard").stdout
+    assert "fast start" not in gmpb_here("leaderboard --suite competition").stdout
+
+
 def test_the_page_and_the_command_show_the_wrong_peak_as_the_same_share():
     runs = list(map(like, QUICK))
     board = module.make_board(runs, "quick", "e_bbc")
