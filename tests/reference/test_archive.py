@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 from benchmarks.reference import leaderboard_page, page
 from benchmarks.reference.plan import TOO_COSTLY, is_quick, listed_optimizers, path_of, planned_parts
-from gmpb_adapters import Benchmark, compare, get_scenario, load_reference, run
+from gmpb_adapters import Benchmark, compare, get_scenario, leaderboard, load_reference, run
 from gmpb_adapters.reference import (
     first_environments,
     published,
@@ -165,3 +165,14 @@ def test_the_later_score_leaves_out_the_first_environment():
     )
     cells = next(cells for cells in lines if cells[1] == "`pymoo:GA`")
     assert float(cells[header.index("later")]) == pytest.approx(expected, abs=0.05)
+
+
+def test_the_leaderboards_written_advice_holds():
+    means = load_reference(suite="quick").pivot_table("e_bbc", "optimizer", "scenario")
+    together = means.filter(regex="^cooperative:", axis=0).rename(lambda name: name.partition(":")[2])
+    ratios = (together / means).dropna()
+    assert (ratios.drop(columns="f5") < 1).all(axis=None)
+    assert ratios.idxmin(axis=1).mode().tolist() == ["f4"]
+    stock = leaderboard().set_index("optimizer").filter(regex="^(pymoo|nevergrad):", axis=0)
+    assert np.ptp(stock.unrefined) > np.ptp(stock.wrong_peak)
+    assert (stock.wrong_peak > stock.unrefined)[:3].all()
