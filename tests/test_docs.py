@@ -51,7 +51,7 @@ def test_the_guide_to_choosing_leads_to_a_report_on_its_shortlist(tmp_path):
     (commands,) = examples("docs/choose.md", "sh")
     printed = shell(tmp_path, commands.replace("10000", "100").replace("101-107", "101-102 --jobs 1"))
     assert load_results(tmp_path / "shortlist").groupby("label").size().tolist() == [2, 2, 2]
-    assert "nevergrad:NaiveTBPSA" in printed
+    assert "nevergrad:TBPSA" in printed
 
 
 def test_the_tutorial_leads_from_a_first_run_to_a_figure(tmp_path):
