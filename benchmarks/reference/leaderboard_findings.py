@@ -1,12 +1,16 @@
 """What the leaderboard says of the stock optimizers: the best, the gain of cooperation, and why they lose."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from statistics import fmean
 
 from scipy.stats import sem
 
 from benchmarks.reference.markdown import Table, figure
+from gmpb_adapters import get_scenario
+from gmpb_adapters.analysis.grid import Scores
 from gmpb_adapters.analysis.leaderboard import Board, Entry
+from gmpb_adapters.analysis.scores import score
 
 FRAMEWORKS = ("pymoo", "nevergrad")
 TOP = 3
@@ -16,8 +20,8 @@ def top(board: Board, later: Board) -> Table:
     """The best of each framework, and the best in cooperation."""
     yield "optimizer", "score", "without the first environment"
     for family in (*FRAMEWORKS, "cooperative"):
-        for entry in _family(board, family)[:TOP]:
-            yield f"`{entry.label}`", figure(entry.score), score_on(later, entry.label)
+        for label in best_of(board, family):
+            yield f"`{label}`", score_on(board, label), score_on(later, label)
 
 
 def score_on(board: Board, label: str) -> str:
@@ -38,15 +42,37 @@ def leaders(board: Board) -> str:
     return "\n".join(lines)
 
 
-def by_scenario(board: Board) -> Table:
-    """The mean E_BBC of each framework's best, with its standard error."""
-    yield "optimizer", *board.values
+def by_scenario(board: Board, larger: Mapping[str, Scores]) -> Table:
+    """The mean E_BBC of each framework's best, with its standard error, on every scenario that it ran."""
+    values = {**board.values, **larger}
+    yield "optimizer", *values
     for framework in FRAMEWORKS:
-        for entry in _family(board, framework)[:TOP]:
-            yield (
-                f"`{entry.label}`",
-                *(figure(fmean(each), sem(each)) for each in _errors(board, entry.label)),
-            )
+        for label in best_of(board, framework):
+            errors = (list(scores.get(label, {}).values()) for scores in values.values())
+            yield f"`{label}`", *(figure(fmean(each), sem(each)) if each else "" for each in errors)
+
+
+def by_size(board: Board, larger: Mapping[str, Scores]) -> Table:
+    """The order of each framework's best on f1, and on the larger scenarios of the same structure."""
+    yield "scenario", "variables", *FRAMEWORKS
+    for name, scores in {"f1": board.values["f1"], **larger}.items():
+        best = ([label for label in best_of(board, each) if label in scores] for each in FRAMEWORKS)
+        yield name, str(get_scenario(name).dimension), *(order(labels, scores) for labels in best)
+
+
+def order(labels: Sequence[str], scores: Scores) -> str:
+    """Best first, with < before one that is significantly worse than its neighbour."""
+    ordered = sorted(labels, key=lambda label: fmean(scores[label].values()))
+    words = ordered[:1]
+    for better, worse in pairwise(ordered):
+        ratio = score({"": {each: scores[each] for each in (better, worse)}}, control=better).scores[worse]
+        words += ["<" if ratio.ratio_low > 1 else "\N{ALMOST EQUAL TO}", worse]
+    return " ".join(word.rpartition(":")[2] for word in words)
+
+
+def best_of(board: Board, family: str) -> list[str]:
+    """The labels of its first three."""
+    return [entry.label for entry in _family(board, family)[:TOP]]
 
 
 def cooperation(board: Board) -> Table:

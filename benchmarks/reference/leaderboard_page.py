@@ -16,8 +16,9 @@ from gmpb_adapters.analysis.leaderboard import Board, Entry, make_board
 from gmpb_adapters.analysis.scores import score
 from gmpb_adapters.indicators import Measure
 from gmpb_adapters.plots.style import house_style
-from gmpb_adapters.reference import shipped_runs
+from gmpb_adapters.reference import quick_parts, shipped_runs
 from gmpb_adapters.reference.costs import measured_costs
+from gmpb_adapters.reference.format import read_part
 from gmpb_adapters.studies.suites import SUITES
 
 ROOT = Path(__file__).parents[2]
@@ -41,14 +42,15 @@ def write_page() -> None:
 
 
 def _parts(board: Board) -> dict[str, Table | str]:
-    full, later = _full_length_scores(), _without_first_environment(board)
+    full, later, larger = _full_length_scores(), _without_first_environment(board), _larger_scenarios()
     return {
         "board": _table(board.entries, later),
         "coverage": _extent(board),
         "top": findings.top(board, later),
         "leaders": findings.leaders(board),
         "later leaders": findings.leaders(later),
-        "scenarios": findings.by_scenario(board),
+        "scenarios": findings.by_scenario(board, larger),
+        "sizes": findings.by_size(board, larger),
         "cooperation": findings.cooperation(board),
         "losses": findings.losses(board),
         "processor": f"The processor was {measured_costs().processor}.",
@@ -94,6 +96,13 @@ def _full_length_scores() -> dict[str, float]:
     """Best first."""
     runs = shipped_runs(scenarios=[get_scenario(each.name) for each in QUICK.scenarios])
     return {name: each.score for name, each in score(_values(runs, lambda run: run.e_bbc)).scores.items()}
+
+
+def _larger_scenarios() -> dict[str, Scores]:
+    """The errors of the quick runs outside the suite, with the fewest variables first."""
+    parts = [part for part in quick_parts() if part.scenario not in QUICK.scenarios]
+    parts.sort(key=lambda part: part.scenario.dimension)
+    return _values((run for part in parts for run in read_part(part)), lambda run: run.e_bbc)
 
 
 def _values(runs: Iterable[RunResult], measure: Measure) -> dict[str, Scores]:

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from benchmarks.reference import leaderboard_page, page
+from benchmarks.reference import leaderboard_findings, leaderboard_page, page
 from benchmarks.reference.plan import TOO_COSTLY, is_quick, listed_optimizers, path_of, planned_parts
 from gmpb_adapters import Benchmark, compare, get_scenario, leaderboard, load_reference, run
 from gmpb_adapters.reference import (
@@ -44,6 +44,13 @@ def test_every_part_is_of_this_code_and_has_all_the_seeds_of_its_study():
 def test_the_quick_suite_is_planned_for_every_listed_optimizer_that_is_not_too_costly():
     planned = {method.optimizer for method, family in planned_parts() if is_quick(family)}
     assert sorted([*planned, *TOO_COSTLY]) == sorted(listed_optimizers())
+
+
+def test_the_best_three_of_each_framework_are_planned_on_the_larger_scenarios():
+    board = leaderboard().optimizer
+    best = {name for each in ("pymoo:", "nevergrad:") for name in board[board.str.startswith(each)][:3]}
+    for scenario in (get_scenario(name, environments=5) for name in ("f6", "f11")):
+        assert {method.optimizer for method, family in planned_parts() if family.scenario == scenario} == best
 
 
 def test_it_stays_small_once_it_is_complete_and_holds_no_pickle():
@@ -176,3 +183,26 @@ def test_the_leaderboards_written_advice_holds():
     stock = leaderboard().set_index("optimizer").filter(regex="^(pymoo|nevergrad):", axis=0)
     assert np.ptp(stock.unrefined) > np.ptp(stock.wrong_peak)
     assert (stock.wrong_peak > stock.unrefined)[:3].all()
+
+
+def quick_errors(optimizer, scenario):
+    (part,) = (p for p in quick_parts() if (p.method.optimizer, p.scenario.name) == (optimizer, scenario))
+    return np.array([errors(each) for each in read_part(part)])
+
+
+def test_the_written_advice_on_more_variables_holds():
+    def growth(optimizer):
+        return quick_errors(optimizer, "f11").mean() / quick_errors(optimizer, "f1").mean()
+
+    assert max(growth("pymoo:DE"), growth("nevergrad:TBPSA")) < 1.2
+    assert growth("pymoo:GA") > 2
+
+
+def test_an_order_marks_only_the_significant_differences():
+    base = dict(enumerate([3.0, 9.0, 4.0, 7.0, 5.0, 8.0, 6.0, 10.0]))
+    scores = {
+        "x:worse": {seed: 4 * error for seed, error in base.items()},
+        "x:shuffled": {seed: base[(seed + 1) % 8] + 0.01 for seed in base},
+        "x:base": base,
+    }
+    assert leaderboard_findings.order(list(scores), scores) == "base \N{ALMOST EQUAL TO} shuffled < worse"
