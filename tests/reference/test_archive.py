@@ -180,7 +180,9 @@ def test_the_leaderboards_written_advice_holds():
     ratios = (together / means).dropna()
     assert (ratios.drop(columns="f5") < 1).all(axis=None)
     assert ratios.idxmin(axis=1).mode().tolist() == ["f4"]
-    stock = leaderboard().set_index("optimizer").filter(regex="^(pymoo|nevergrad):", axis=0)
+    board = leaderboard().set_index("optimizer")
+    assert board.score["cooperative:nevergrad:OnePlusOne"] > board.score["pymoo:GA"]
+    stock = board.filter(regex="^(pymoo|nevergrad):", axis=0)
     assert np.ptp(stock.unrefined) > np.ptp(stock.wrong_peak)
     assert (stock.wrong_peak > stock.unrefined)[:3].all()
 
@@ -194,8 +196,14 @@ def test_the_written_advice_on_more_variables_holds():
     def growth(optimizer):
         return quick_errors(optimizer, "f11").mean() / quick_errors(optimizer, "f1").mean()
 
-    assert max(growth("pymoo:DE"), growth("nevergrad:TBPSA")) < 1.2
-    assert growth("pymoo:GA") > 2
+    assert growth("pymoo:DE") < 1.2
+    assert min(growth("pymoo:GA"), growth("pymoo:NicheGA")) > 2
+    for scenario in ("f1", "f6", "f11"):
+        best, second, third = (
+            quick_errors(f"nevergrad:{name}", scenario) for name in ("TBPSA", "NaiveTBPSA", "NGOpt")
+        )
+        assert best.mean() < second.mean() < third.mean()
+        assert (third - best)[:, 0].sum() > (third - best).sum() / 2
 
 
 def test_an_order_marks_only_the_significant_differences():
