@@ -180,6 +180,8 @@ def test_the_leaderboards_written_advice_holds():
     ratios = (together / means).dropna()
     assert (ratios.drop(columns="f5") < 1).all(axis=None)
     assert ratios.idxmin(axis=1).mode().tolist() == ["f4"]
+    on_separable = [means.f4.filter(regex=f"^{each}:").idxmin() for each in ("pymoo", "nevergrad")]
+    assert on_separable == ["pymoo:GA", "nevergrad:DiscreteOnePlusOne"]
     board = leaderboard().set_index("optimizer")
     assert board.score["cooperative:nevergrad:OnePlusOne"] > board.score["pymoo:GA"]
     stock = board.filter(regex="^(pymoo|nevergrad):", axis=0)
