@@ -9,8 +9,7 @@ from scipy.stats import sem
 from benchmarks.reference.markdown import Table, figure
 from gmpb_adapters import get_scenario
 from gmpb_adapters.analysis.grid import Scores
-from gmpb_adapters.analysis.leaderboard import Board, Entry
-from gmpb_adapters.analysis.scores import score
+from gmpb_adapters.analysis.leaderboard import Board, Entry, score_against
 
 FRAMEWORKS = ("pymoo", "nevergrad")
 TOP = 3
@@ -65,7 +64,7 @@ def order(labels: Sequence[str], scores: Scores) -> str:
     ordered = sorted(labels, key=lambda label: fmean(scores[label].values()))
     words = ordered[:1]
     for better, worse in pairwise(ordered):
-        ratio = score({"": {each: scores[each] for each in (better, worse)}}, control=better).scores[worse]
+        ratio = score_against({"": scores}, worse, better)
         words += ["<" if ratio.ratio_low > 1 else "\N{ALMOST EQUAL TO}", worse]
     return " ".join(word.rpartition(":")[2] for word in words)
 

@@ -66,8 +66,13 @@ class Board(NamedTuple):
 
     def against(self, label: str, other: str) -> Score:
         """The score of one entry, with its ratio to that of another."""
-        pair = {name: {each: row[each] for each in (label, other)} for name, row in self.values.items()}
-        return score(pair, control=other).scores[label]
+        return score_against(self.values, label, other)
+
+
+def score_against(values: dict[str, Scores], label: str, other: str) -> Score:
+    """The score of one optimizer on these scenarios, with its ratio to that of another."""
+    pair = {name: {each: row[each] for each in (label, other)} for name, row in values.items()}
+    return score(pair, control=other).scores[label]
 
 
 class _Entrant(NamedTuple):
