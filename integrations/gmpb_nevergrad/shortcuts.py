@@ -81,6 +81,10 @@ class _QuickPSO(_QuickArchive, optimizerlib._PSO):
     pass
 
 
+class _QuickTBPSA(_QuickArchive, optimizerlib._TBPSA):
+    pass
+
+
 class _QuickMetaCMA(_QuickArchive, optimizerlib.CMA):
     pass
 
@@ -149,6 +153,7 @@ def _cross_at_two_points(trial: Array, parent: Array, random: Any, rate: Any) ->
 _QUICK = {
     optimizerlib._OnePlusOne: _QuickOnePlusOne,
     optimizerlib._PSO: _QuickPSO,
+    optimizerlib._TBPSA: _QuickTBPSA,
     optimizerlib.CMA: _QuickMetaCMA,
     optimizerlib._CMA: _QuickCMA,
     _DE: _QuickDE,

@@ -38,6 +38,7 @@ def history(name, dimension, steps, quick):
     [
         *[(name, 4) for name in ("OnePlusOne", "NoisyOnePlusOne", "DE", "TwoPointsDE", "RotatedTwoPointsDE")],
         *[("DE", 1), ("TwoPointsDE", 3), ("RealSpacePSO", 4), ("CMA", 2), ("OldCMA", 2)],
+        *[("TBPSA", 4), ("NaiveTBPSA", 4)],
     ],
 )
 def test_points_bests_and_archive_are_those_of_the_stock_optimizer(name, dimension):
