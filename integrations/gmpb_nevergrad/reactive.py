@@ -23,8 +23,9 @@ from gmpb_nevergrad.wrapper import LARGEST_LOSS, OptimizerWrapper
 
 Reaction = str | Callable[["ReactiveOptimizer"], object]
 
-# nevergrad's own calls cause these, and the first comes with a new text in each generation.
-NEEDLESS_WARNINGS = "orphanated injected solution|COBYLA: Invalid (RHOEND|MAXFUN)"
+# nevergrad's own calls cause these, and cma gives the first two a new text each time, so Python repeats them.
+# The second is about points that CMA-ES did not sample itself, such as those of a portfolio's other members.
+NEEDLESS_WARNINGS = "orphanated injected solution|elements of z2|COBYLA: Invalid (RHOEND|MAXFUN)"
 
 
 class ReactiveOptimizer(OptimizerWrapper):

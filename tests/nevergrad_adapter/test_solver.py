@@ -97,3 +97,8 @@ def test_a_missing_package_is_named_before_the_run_even_for_the_end_of_a_chain(n
 def test_one_variable_is_enough(name):
     scenario = Scenario(separable=1, change_frequency=50, environments=2)
     assert run(f"nevergrad:{name}", scenario, seed=1).evaluations == 100
+
+
+def test_a_portfolio_does_not_warn_of_the_points_that_its_members_share(recwarn):
+    run("nevergrad:Portfolio", get_scenario("f1", change_frequency=600, environments=2), seed=101)
+    assert [str(each.message) for each in recwarn if issubclass(each.category, UserWarning)] == []
