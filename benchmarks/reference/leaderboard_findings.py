@@ -1,7 +1,7 @@
 """What the leaderboard says of the stock optimizers: the best, the gain of cooperation, and why they lose."""
 
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import combinations, pairwise
 from statistics import fmean
 
 from scipy.stats import sem
@@ -10,6 +10,7 @@ from benchmarks.reference.markdown import Table, figure
 from gmpb_adapters import get_scenario
 from gmpb_adapters.analysis.grid import Scores
 from gmpb_adapters.analysis.leaderboard import Board, Entry, score_against
+from gmpb_adapters.analysis.scores import Score
 
 FRAMEWORKS = ("pymoo", "nevergrad")
 TOP = 3
@@ -86,6 +87,21 @@ def cooperation(board: Board) -> Table:
             yield f"`{label}`", *ratios, f"{ratio:.2f}", f"{low:.2f}\N{EN DASH}{high:.2f}"
 
 
+def swaps(board: Board, full: dict[str, Scores]) -> str:
+    """The pairs that full-length runs put in the other order, and by how much."""
+    labels = [entry.label for entry in board.entries if entry.label in full["f1"]]
+    sentences = [
+        f"The score of `{ahead}` is {_times(board.against(ahead, behind))} that of `{behind}` on the quick "
+        f"suite, but {_times(whole)} at full length."
+        for ahead, behind in combinations(labels, 2)
+        if (whole := score_against(full, ahead, behind)).ratio > 1
+    ]
+    verdict = "every other pair" if sentences else "them"
+    return " ".join(
+        [*sentences, f"The quick suite ranks {verdict} in the same order as the full-length runs."]
+    )
+
+
 def losses(board: Board) -> str:
     """How far the stock optimizers differ in each part of the score."""
     stock = [entry for framework in FRAMEWORKS for entry in _family(board, framework)]
@@ -106,6 +122,10 @@ def _errors(board: Board, label: str) -> list[list[float]]:
 
 def _span(values: Sequence[float]) -> str:
     return f"between {figure(min(values))} and {figure(max(values))}"
+
+
+def _times(score: Score) -> str:
+    return f"{score.ratio:.2f} times (95% interval {score.ratio_low:.2f}\N{EN DASH}{score.ratio_high:.2f})"
 
 
 def _any_of(labels: Sequence[str]) -> str:

@@ -42,7 +42,7 @@ def write_page() -> None:
 
 
 def _parts(board: Board) -> dict[str, Table | str]:
-    full, later, larger = _full_length_scores(), _without_first_environment(board), _larger_scenarios()
+    full, later, larger = _full_length_errors(), _without_first_environment(board), _larger_scenarios()
     return {
         "board": _table(board.entries, later),
         "coverage": _extent(board),
@@ -55,7 +55,7 @@ def _parts(board: Board) -> dict[str, Table | str]:
         "losses": findings.losses(board),
         "processor": f"The processor was {measured_costs().processor}.",
         "agreement": _agreement(board.entries, later, full),
-        "order": _order(board.entries, full),
+        "order": findings.swaps(board, full),
         "missing": _missing(board.entries),
     }
 
@@ -92,10 +92,11 @@ def _extent(board: Board) -> str:
     return f"The leaderboard ranks {ranked} of the {known} optimizers in `gmpb list`."
 
 
-def _full_length_scores() -> dict[str, float]:
-    """Best first."""
+def _full_length_errors() -> dict[str, Scores]:
+    """Of the optimizers that have full-length runs on all of the quick suite's scenarios."""
     runs = shipped_runs(scenarios=[get_scenario(each.name) for each in QUICK.scenarios])
-    return {name: each.score for name, each in score(_values(runs, lambda run: run.e_bbc)).scores.items()}
+    everywhere = set.intersection(*map(set, _values(runs, lambda run: run.e_bbc).values()))
+    return _values((run for run in runs if run.optimizer in everywhere), lambda run: run.e_bbc)
 
 
 def _larger_scenarios() -> dict[str, Scores]:
@@ -112,17 +113,13 @@ def _values(runs: Iterable[RunResult], measure: Measure) -> dict[str, Scores]:
     return dict(table)
 
 
-def _agreement(entries: Sequence[Entry], later: Board, full: dict[str, float]) -> Table:
+def _agreement(entries: Sequence[Entry], later: Board, full: dict[str, Scores]) -> Table:
     yield "optimizer", "quick", "later", "full length", "quick / full length"
+    full_scores = {name: each.score for name, each in score(full).scores.items()}
     for entry in entries:
-        if whole := full.get(entry.optimizer):
+        if whole := full_scores.get(entry.optimizer):
             scores = figure(entry.score), findings.score_on(later, entry.label), figure(whole)
             yield f"`{entry.label}`", *scores, f"{entry.score / whole:.2f}"
-
-
-def _order(entries: Sequence[Entry], full: dict[str, float]) -> str:
-    same = [entry.optimizer for entry in entries if entry.optimizer in full] == list(full)
-    return f"The quick suite ranks them in {'the same' if same else 'another'} order."
 
 
 def _missing(entries: Sequence[Entry]) -> str:

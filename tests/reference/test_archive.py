@@ -1,5 +1,6 @@
 """The shipped runs are those that this code makes."""
 
+import re
 import statistics
 import zipfile
 from dataclasses import replace
@@ -11,6 +12,7 @@ from numpy.testing import assert_allclose
 from benchmarks.reference import leaderboard_findings, leaderboard_page, page
 from benchmarks.reference.plan import TOO_COSTLY, is_quick, listed_optimizers, path_of, planned_parts
 from gmpb_adapters import Benchmark, compare, get_scenario, leaderboard, load_reference, run
+from gmpb_adapters.analysis.leaderboard import Entry, make_board
 from gmpb_adapters.reference import (
     first_environments,
     published,
@@ -187,6 +189,31 @@ def test_the_leaderboards_written_advice_holds():
     stock = board.filter(regex="^(pymoo|nevergrad):", axis=0)
     assert np.ptp(stock.unrefined) > np.ptp(stock.wrong_peak)
     assert (stock.wrong_peak > stock.unrefined)[:3].all()
+
+
+def test_the_written_advice_on_long_runs_holds():
+    def best_first(rows):
+        means = rows.pivot_table("error", "optimizer", "scenario")[[f"f{k}" for k in range(1, 6)]].dropna()
+        return list(np.log(means).mean(axis=1).sort_values().index)
+
+    full = best_first(load_reference("environment", suite="standard"))
+    later = best_first(load_reference("environment", suite="quick").query("environment > 0"))
+    assert [name for name in later if name in full] == full
+    assert full.index("pymoo:DE") < full.index("pymoo:GA")
+    assert "nevergrad:TBPSA" not in full, "docs/leaderboard.md says that it has no full-length runs"
+
+
+def test_only_the_pairs_that_change_places_at_full_length_are_named():
+    def errors_of(**factors):
+        return {"f1": {name: {seed: k * seed for seed in range(1, 9)} for name, k in factors.items()}}
+
+    quick = errors_of(a=1, b=2, c=9)
+    entries = [Entry(rank, name, name, "", 0) for rank, name in enumerate("abc", start=1)]
+    board = make_board(None, "quick", "e_bbc")._replace(entries=entries, values=quick)
+    assert leaderboard_findings.swaps(board, quick).startswith("The quick suite ranks them in the same order")
+    text = leaderboard_findings.swaps(board, errors_of(a=3, b=2, c=9))
+    assert re.findall(r"`(\w)`", text) == ["a", "b"]
+    assert re.findall(r"([\d.]+) times", text) == ["0.50", "1.50"]
 
 
 def quick_errors(optimizer, scenario):
