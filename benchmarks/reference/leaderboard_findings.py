@@ -82,9 +82,9 @@ def cooperation(board: Board) -> Table:
     for label in labels:
         if (cooperative := f"cooperative:{label}") in labels:
             pairs = zip(_errors(board, cooperative), _errors(board, label), strict=True)
-            *_, ratio, low, high = board.against(cooperative, label)
+            overall = board.against(cooperative, label)
             ratios = (f"{fmean(together) / fmean(alone):.2f}" for together, alone in pairs)
-            yield f"`{label}`", *ratios, f"{ratio:.2f}", f"{low:.2f}\N{EN DASH}{high:.2f}"
+            yield f"`{label}`", *ratios, f"{overall.ratio:.2f}", _ratio_interval(overall)
 
 
 def swaps(board: Board, full: dict[str, Scores]) -> str:
@@ -125,7 +125,11 @@ def _span(values: Sequence[float]) -> str:
 
 
 def _times(score: Score) -> str:
-    return f"{score.ratio:.2f} times (95% interval {score.ratio_low:.2f}\N{EN DASH}{score.ratio_high:.2f})"
+    return f"{score.ratio:.2f} times (95% interval {_ratio_interval(score)})"
+
+
+def _ratio_interval(score: Score) -> str:
+    return f"{score.ratio_low:.2f}\N{EN DASH}{score.ratio_high:.2f}"
 
 
 def _any_of(labels: Sequence[str]) -> str:

@@ -95,8 +95,9 @@ def _extent(board: Board) -> str:
 def _full_length_errors() -> dict[str, Scores]:
     """Of the optimizers that have full-length runs on all of the quick suite's scenarios."""
     runs = shipped_runs(scenarios=[get_scenario(each.name) for each in QUICK.scenarios])
-    everywhere = set.intersection(*map(set, _values(runs, lambda run: run.e_bbc).values()))
-    return _values((run for run in runs if run.optimizer in everywhere), lambda run: run.e_bbc)
+    errors = _values(runs, lambda run: run.e_bbc)
+    everywhere = set.intersection(*map(set, errors.values()))
+    return {name: {each: row[each] for each in row if each in everywhere} for name, row in errors.items()}
 
 
 def _larger_scenarios() -> dict[str, Scores]:

@@ -12,7 +12,8 @@ from numpy.testing import assert_allclose
 from benchmarks.reference import leaderboard_findings, leaderboard_page, page
 from benchmarks.reference.plan import TOO_COSTLY, is_quick, listed_optimizers, path_of, planned_parts
 from gmpb_adapters import Benchmark, compare, get_scenario, leaderboard, load_reference, run
-from gmpb_adapters.analysis.leaderboard import Entry, make_board
+from gmpb_adapters.analysis.leaderboard import Board, Entry
+from gmpb_adapters.indicators import DEFAULT
 from gmpb_adapters.reference import (
     first_environments,
     published,
@@ -209,7 +210,7 @@ def test_only_the_pairs_that_change_places_at_full_length_are_named():
 
     quick = errors_of(a=1, b=2, c=9)
     entries = [Entry(rank, name, name, "", 0) for rank, name in enumerate("abc", start=1)]
-    board = make_board(None, "quick", "e_bbc")._replace(entries=entries, values=quick)
+    board = Board(DEFAULT["e_bbc"], entries, quick, warnings=[], cut=[])
     assert leaderboard_findings.swaps(board, quick).startswith("The quick suite ranks them in the same order")
     text = leaderboard_findings.swaps(board, errors_of(a=3, b=2, c=9))
     assert re.findall(r"`(\w)`", text) == ["a", "b"]
