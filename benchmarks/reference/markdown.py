@@ -27,5 +27,6 @@ def _table(table: Table) -> str:
 
 def figure(mean: float, error: float | None = None) -> str:
     """Three significant digits, and the standard error to the same place."""
-    decimals = max(0, 2 - math.floor(math.log10(mean)))
+    rounded = float(f"{mean:.3g}")  # 99.96 has the digits of 100.
+    decimals = max(0, 2 - math.floor(math.log10(rounded)))
     return " ± ".join(f"{number:.{decimals}f}" for number in (mean, error) if number is not None)

@@ -10,6 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from benchmarks.reference import leaderboard_findings, leaderboard_page, page
+from benchmarks.reference.markdown import figure
 from benchmarks.reference.plan import TOO_COSTLY, is_quick, listed_optimizers, path_of, planned_parts
 from gmpb_adapters import Benchmark, compare, get_scenario, leaderboard, load_reference, run
 from gmpb_adapters.analysis.leaderboard import Board, Entry
@@ -160,6 +161,11 @@ def test_the_published_means_cover_29_algorithms_on_12_scenarios():
 @pytest.mark.parametrize("module", [page, leaderboard_page])
 def test_the_page_shows_what_the_archive_holds(module):
     assert module.PAGE.read_text("utf-8") == module.page_text(), "run make reference"
+
+
+def test_a_figure_that_rounds_up_to_a_power_of_ten_keeps_three_digits():
+    assert [figure(mean) for mean in (99.94, 99.96, 9.996, 0.09996)] == ["99.9", "100", "10.0", "0.100"]
+    assert figure(99.96, 3.14) == "100 ± 3"
 
 
 def test_the_readme_shows_the_top_of_the_board():
