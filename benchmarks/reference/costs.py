@@ -1,35 +1,35 @@
 """Measure what an evaluation costs each listed optimizer, and rewrite the leaderboard's page.
 
-Run it on an idle machine. It takes about five minutes.
+Run it on an idle machine. It takes ten to twenty minutes.
 """
 
 import json
 import sys
 
 from benchmarks.reference.leaderboard_page import write_page
-from benchmarks.reference.plan import TOO_COSTLY, listed_optimizers
+from benchmarks.reference.plan import listed_optimizers
 from gmpb_adapters import get_scenario, run
 from gmpb_adapters.analysis.costs import microseconds
 from gmpb_adapters.reference.costs import COSTS, Costs
 from gmpb_adapters.versions import processor
 
 SEED = 101
-WARM_UP, BRIEF, TIMED = 100, 1000, 10_000
-"""Evaluations in each of two environments. docs/leaderboard.md states the last two."""
+SCENARIO = get_scenario("f1", environments=2, change_frequency=10_000)
 
 
-def cost(optimizer: str, change_frequency: int) -> float:
-    """The microseconds for each evaluation of a run on f1, through one change."""
-    scenario = get_scenario("f1", environments=2, change_frequency=change_frequency)
-    return microseconds([run(optimizer, scenario, SEED)])
+def cost(optimizer: str) -> float:
+    """The microseconds for each evaluation, in the faster of two equal runs.
+
+    The first loads and compiles all the code that the second needs. A shorter run may not reach it all.
+    """
+    return min(microseconds([run(optimizer, SCENARIO, SEED)]) for _ in range(2))
 
 
 def measure(optimizers: list[str]) -> Costs:
-    """One after the other, each once its code is loaded and compiled."""
+    """One after the other."""
     costs = {}
     for optimizer in optimizers:
-        cost(optimizer, WARM_UP)
-        costs[optimizer] = round(cost(optimizer, BRIEF if optimizer in TOO_COSTLY else TIMED), 1)
+        costs[optimizer] = round(cost(optimizer), 1)
         print(f"{optimizer}: {costs[optimizer]} microseconds", file=sys.stderr)
     return Costs(processor(), costs)
 
