@@ -207,7 +207,7 @@ def test_the_written_advice_on_long_runs_holds():
     later = best_first(load_reference("environment", suite="quick").query("environment > 0"))
     assert [name for name in later if name in full] == full
     assert full.index("pymoo:DE") < full.index("pymoo:GA")
-    assert "nevergrad:TBPSA" not in full, "docs/leaderboard.md says that it has no full-length runs"
+    assert full.index("nevergrad:TBPSA") < full.index("nevergrad:TwoPointsDE")
 
 
 def test_only_the_pairs_that_change_places_at_full_length_are_named():
