@@ -23,20 +23,39 @@ def parts_figure(entries: Sequence[Entry]) -> Chart:
     return chart
 
 
+def free_sides(points: np.ndarray) -> np.ndarray:
+    """For each point, the direction in which its label is farthest from the other points."""
+    angles = np.linspace(0, 2 * np.pi, 12, endpoint=False)
+    sides = np.column_stack([np.cos(angles), np.sin(angles)])
+    points = points / np.ptp(points, axis=0)
+    labels = points[:, None] + 0.025 * sides
+    distances = np.linalg.norm(labels[:, :, None] - points, axis=-1)
+    distances[np.arange(len(points)), :, np.arange(len(points))] = 0.04  # This much room is enough.
+    return np.asarray(sides[distances.min(axis=-1).argmax(axis=-1)])
+
+
 def cost_figure(entries: Sequence[Entry]) -> Chart:
     """A point for each stock optimizer, marked with its rank. The baselines would crowd them together."""
     entries = [entry for entry in entries if not entry.optimizer.startswith("baseline:")]
     families = defaultdict(list)
     chart = Chart(figsize=(7, 6))
     axes = chart.subplots()
-    for entry in entries:
-        point = entry.microseconds, entry.score
+    points = np.array([(entry.microseconds, entry.score) for entry in entries])
+    for entry, point, side in zip(entries, points, free_sides(np.log(points)), strict=True):
         families[entry.optimizer.partition(":")[0]].append(point)
-        axes.annotate(str(entry.rank), point, xytext=(4, 2), textcoords="offset points", fontsize="small")
-    for place, (family, points) in enumerate(families.items()):
-        axes.plot(*zip(*points, strict=True), **pen(place) | {"linestyle": "none"}, label=family)
-    scale(axes, "x", [np.array([entry.microseconds for entry in entries])])
-    scale(axes, "y", [np.array([entry.score for entry in entries])])
+        axes.annotate(
+            str(entry.rank),
+            point,
+            9 * side,
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            size="small",
+        )
+    for place, (family, members) in enumerate(families.items()):
+        axes.plot(*zip(*members, strict=True), **pen(place) | {"linestyle": "none"}, label=family)
+    scale(axes, "x", [points[:, 0]])
+    scale(axes, "y", [points[:, 1]])
     axes.set(xlabel="Microseconds per evaluation", ylabel="Score (the numbers are ranks)")
     chart.legend(loc="outside upper right", ncols=len(families))
     return chart
