@@ -15,7 +15,7 @@ from nevergrad.optimization.base import ConfiguredOptimizer
 from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer
 from gmpb_adapters.baselines.coevolution.cooperation import Cooperation, Member, Subproblem
 from gmpb_adapters.baselines.coevolution.nevergrad_member import NevergradMember, usable_dimension
-from gmpb_adapters.optimizers.base import BuiltInSolver, Listing, Outcome, Reaction, Solver
+from gmpb_adapters.optimizers.base import FIRST, BuiltInSolver, Listing, Outcome, Reaction, Solver
 from gmpb_adapters.optimizers.cooperative import CooperativeSolver, group_alone, new_seed
 from gmpb_adapters.optimizers.nevergrad_names import added_names, settings_name
 from gmpb_adapters.optimizers.own_code.digest import has_own_code
@@ -40,6 +40,10 @@ TESTED = (
     *("MetaModel", "Portfolio", "Shiwa", "NGOpt"),
 )
 COOPERATING = ("OnePlusOne", "TwoPointsDE", "RealSpacePSO", "CMA")
+BEGIN_AT_OLD_BEST = {
+    f"nevergrad:{name}" for name in ("OnePlusOne", "DiscreteOnePlusOne", "Powell", "Cobyla", "NelderMead")
+}
+"""A warm restart of these always evaluated the old best point, so the revision that added that skips them."""
 LEAST_BUDGET = 100
 """The smallest that a nevergrad optimizer is given. Some cannot divide less among their stages."""
 FAMILIES = {
@@ -73,10 +77,8 @@ class NevergradSolver(BuiltInSolver):
             raise ValueError(f"{self.name} cannot start on {scenario.name}: {error!r}") from error
 
     def revision_for(self, reaction: str, detection: str) -> int:
-        # The default spread is 0.15. The user's own reaction, named module:function, may call `warm_restart`.
-        if reaction == "warm-restart" or ":" in reaction:
-            return 3
-        return 2 if reaction.startswith("warm-restart") else 1
+        revision = _member_revision(reaction)
+        return revision + 1 if revision > FIRST and self.name not in BEGIN_AT_OLD_BEST else revision
 
     def cooperating(self, true_groups: dict[str, bool]) -> Solver:
         """The solver that gives each group of variables a copy of this optimizer."""
@@ -106,6 +108,9 @@ class NevergradSolver(BuiltInSolver):
 
 class CooperativeNevergradSolver(CooperativeSolver):
     """One nevergrad optimizer for each group, with the group's share of the budget it would have alone."""
+
+    def revision_for(self, reaction: str, detection: str) -> int:
+        return _member_revision(reaction)  # The context vector has always kept the old best point.
 
     def solve(
         self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
@@ -188,6 +193,14 @@ def _configured(name: str, options: dict[str, Any]) -> Any:
         return family(**settings | options)
     except (AssertionError, KeyError, TypeError, ValueError) as error:
         raise ValueError(f"nevergrad refuses {join_options(name, options)}: {error!r}") from error
+
+
+def _member_revision(reaction: str) -> int:
+    """The revision of the `Reactor`, which an optimizer uses both alone and in cooperation."""
+    # The default spread is 0.15. The user's own reaction, named module:function, may call `warm_restart`.
+    if reaction == "warm-restart" or ":" in reaction:
+        return 3
+    return 2 if reaction.startswith("warm-restart") else FIRST
 
 
 def _share_of_budget(size: int, scenario: Scenario, reaction: Reaction) -> int:

@@ -15,7 +15,7 @@ from gmpb_core.errors import whole_number
 from gmpb_core.global_random import GlobalRandomState
 from gmpb_core.indicators import Record
 from gmpb_core.reactions import SHARE, SPREAD, NamedReaction, checked_fraction, counters
-from gmpb_nevergrad import factories, threads
+from gmpb_nevergrad import factories, regions, threads
 from gmpb_nevergrad.callback import ChangeCallback
 from gmpb_nevergrad.function import GMPBFunction
 from gmpb_nevergrad.reactor import Reactor
@@ -68,6 +68,11 @@ class ReactiveOptimizer(OptimizerWrapper):
     _untold: tuple[Any, ...] | None = None
     """In a checkpoint that such a callback made: those arguments, until the tell has been made again."""
     _reacting = _has_acted = False
+    _old_best: Any = None
+    """After a warm restart: the best point from before it, until it has been handed out again."""
+    _old_best_uid: str | None = None
+    _postponed: Any = None
+    """The stock optimizer's first candidate, while the old best point goes ahead of it."""
 
     def __init__(
         self,
@@ -179,9 +184,11 @@ class ReactiveOptimizer(OptimizerWrapper):
         if candidate.uid in self._outdated:
             self._outdated.remove(candidate.uid)
         else:
-            told = candidate if candidate.uid in self._asked else self._for_inner(candidate)
-            with self._global_random_state:
-                self._reactor.tell(told, loss, constraint_violation, penalty_style)
+            # The stock optimizer never hears of the old best: it would hurt DE, and break SPSA and EDA.
+            if candidate.uid != self._old_best_uid:
+                told = candidate if candidate.uid in self._asked else self._for_inner(candidate)
+                with self._global_random_state:
+                    self._reactor.tell(told, loss, constraint_violation, penalty_style)
             if loss < self._best_loss and _is_feasible(candidate, constraint_violation):
                 self._best, self._best_loss = candidate, loss
         self._count_tell(candidate.uid)
@@ -234,10 +241,16 @@ class ReactiveOptimizer(OptimizerWrapper):
     def restart(self) -> None:
         """Start afresh, with new random numbers."""
         self._act("restart")
+        self._old_best = None
 
     def warm_restart(self, spread: float = SPREAD) -> None:
-        """Start afresh around `recommend()`. `spread` is the first step, as a share of the box's width."""
+        """Start afresh around `recommend()`, which is the next candidate and so gets a fresh value.
+
+        `spread` is the first step, as a share of the box's width.
+        """
         self._act("warm-restart", spread=spread)
+        if self._best is not self.parametrization:
+            self._old_best = self._best.copy()
 
     def _act(self, word: str, **options: float) -> None:
         factories.checked_reaction(word, self._reactor.factory)
@@ -245,6 +258,7 @@ class ReactiveOptimizer(OptimizerWrapper):
         with self._global_random_state:
             NamedReaction(word, options).apply(self._reactor)
         self._outdated |= self._asked
+        self._postponed = None
         self._interrupted, self._has_acted = False, True
         best = self.current_bests["minimum"]
         self._best_loss = best.mean
@@ -279,7 +293,20 @@ class ReactiveOptimizer(OptimizerWrapper):
             candidate = self._best.spawn_child()
             self._outdated.add(candidate.uid)
             return candidate
-        return self._ask_inner()
+        if self._suggestions:
+            return self._ask_inner()
+        if self._postponed is not None:
+            candidate, self._postponed = self._postponed, None
+            return candidate
+        return self._ask_inner() if self._old_best is None else self._ask_old_best()
+
+    def _ask_old_best(self) -> Any:
+        """Hand out the old best point once. Some optimizers, such as OnePlusOne, begin with it anyway."""
+        first, old_best, self._old_best = self._ask_inner(), self._old_best, None
+        if regions.is_same_point(first, old_best):
+            return first
+        self._postponed, self._old_best_uid = first, old_best.uid
+        return old_best
 
     def _paid_losses(self, candidates: list[Any]) -> Array:
         benchmark, objective = self.function.benchmark, self._objective

@@ -45,6 +45,12 @@ def uniform_candidate(parametrization: Any, box: Bounds) -> Any:
     return child
 
 
+def is_same_point(one: Any, other: Any) -> bool:
+    """Whether two candidates differ by no more than the rounding of a step of length zero."""
+    pairs = zip(*map(ng.p.helpers.list_data, (one, other)), strict=True)
+    return all(np.allclose(first.value, second.value, rtol=1e-12, atol=1e-12) for first, second in pairs)
+
+
 def _is_category(array: Any) -> bool:
     """Whether it holds the weights of a `Choice`, which have neither bounds nor distances."""
     return bool(_datalayers.SoftmaxSampling.filter_from(array))

@@ -56,7 +56,7 @@ def test_a_revised_reaction_is_run_again_and_kept_apart(folder):
     (new,) = run_study(Study("nevergrad:PSO", SCENARIO, 101, reaction="warm-restart"), folder, progress=False)
     table = load_results(folder)
     both = table[table.optimizer.str.startswith("nevergrad:PSO")]
-    assert (new.revision, sorted(both.revision), both.label.nunique()) == (3, [1, 3], 2)
+    assert (new.revision, sorted(both.revision), both.label.nunique()) == (4, [1, 4], 2)
 
 
 @pytest.mark.parametrize("name", ["benchmark", "problem", "function"])
