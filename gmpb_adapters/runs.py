@@ -177,10 +177,8 @@ def execute(
     if not isinstance(setup.solver, BuiltInSolver):
         _require_instance(result, scenario, seed, setup.solver.name)
     return RunResult(
-        **vars(result),
+        **vars(result) | {"scenario": scenario, "seed": seed},
         **Method.of(setup, code)._asdict(),
-        scenario=scenario,
-        seed=seed,
         optimizer_seed=optimizer_seed,
         label=label,
         details=dict(details),

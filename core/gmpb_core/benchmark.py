@@ -214,6 +214,8 @@ class Benchmark:
                 out_of_bounds=self._out_of_bounds,
                 change_frequency=self.change_frequency,
                 generator_version=GENERATOR_VERSION,
+                scenario=self._scenario,
+                seed=self._seed,
                 diagnosis=parts.diagnosis() if diagnosed else None,
             )
 

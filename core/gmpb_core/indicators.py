@@ -10,6 +10,7 @@ import numpy as np
 from gmpb_core.arrays import Array, Indices
 from gmpb_core.diagnosis import Diagnosis
 from gmpb_core.kernel.scans import BEST, ERROR_SUM, USED, add_to_tally
+from gmpb_core.scenario import Scenario
 
 EVEN_CHECKPOINTS = 50
 
@@ -98,6 +99,9 @@ class Result:
         out_of_bounds: how many of the counted points lay outside the box.
         change_frequency: the number of evaluations in each environment.
         generator_version: the version of the rules that turn a seed into an instance.
+        scenario: the benchmark's scenario. That of recorded landscapes has a digest of them in its name.
+        seed: the benchmark's seed, which is 0 for recorded landscapes. Both are None in a result that was
+            pickled by a release that did not keep them.
         diagnosis: the two parts of the errors, if the run is finished and they were kept with it. Read them
             with `diagnose`, which also finds those of other runs.
     """
@@ -108,6 +112,8 @@ class Result:
     out_of_bounds: int
     change_frequency: int
     generator_version: int
+    scenario: Scenario | None = field(compare=False, kw_only=True)
+    seed: int | None = field(compare=False, kw_only=True)
     diagnosis: Diagnosis | None = field(default=None, compare=False, kw_only=True)
 
     def __post_init__(self) -> None:

@@ -27,6 +27,8 @@ def test_it_scores_as_the_benchmark_that_was_recorded_also_after_a_pickle(form):
     benchmark = pickle.loads(pickle.dumps(benchmark))
     assert_array_equal(benchmark.evaluate(POINTS[33:]), values[33:])
     assert benchmark.result() == result
+    assert (result.scenario, result.seed) == (SCENARIO, 1)
+    assert (benchmark.result().scenario.generator, benchmark.result().seed) == ("recorded", 0)
 
 
 def test_its_scenario_names_the_landscapes_and_makes_no_other_instance():
