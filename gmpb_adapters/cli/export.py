@@ -101,6 +101,8 @@ def export(
             seeds=seeds,
             indicators=indicators or None,
         )
+    if out:
+        output.refuse_input(out, study)
     text, notes = None, []
     if as_folder and out:
         notes = comparison.to_ioh(out) if format == Format.IOH else comparison.to_cec(out)

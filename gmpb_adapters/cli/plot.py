@@ -54,7 +54,8 @@ def plot(
 
     changes = [*(assignments or ()), *([f"generator={generator}"] if generator else ())]
     chosen = scenario_from(scenario, changes, challenging)
-    path = output.checked_file(out or ("landscape.gif" if animate else "landscape.png"))
+    default = Path("landscape.gif" if animate else "landscape.png")
+    path = output.checked_file(out) if out else output.checked_default(default)
     animate = animate or path.suffix.lower() == ".gif"
     landscapes.check_suffix(path, animate)
     title = f"{_title(chosen)}, seed {seed}"

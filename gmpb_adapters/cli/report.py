@@ -41,14 +41,14 @@ def report(
     reference: Reference = None,
     seeds: Seeds = None,
     indicators: Indicators = None,
-    out: Annotated[Path, typer.Option(help="The HTML file to write.")] = Path("report.html"),
+    out: Annotated[Path | None, typer.Option(help="The HTML file to write (default: report.html).")] = None,
     figures: Annotated[Path | None, typer.Option(help="A folder that gets each figure as a PDF.")] = None,
     average: Annotated[
         str, typer.Option(metavar="mean|median", help="How figures average the runs.")
     ] = "mean",
 ) -> None:
     """Print a summary of results, and write tables, tests and figures to one HTML file."""
-    out = output.checked_file(out)
+    out = output.checked_file(out) if out else output.checked_default(Path("report.html"))
     if average not in BANDS:
         raise unknown_name("average", average, BANDS)
     with contextlib.redirect_stdout(sys.stderr):  # A study's own module may print as it is imported.
@@ -63,6 +63,7 @@ def report(
             seeds=seeds,
             indicators=indicators or None,
         )
+    output.refuse_input(out, study)
     # The files come first, and nothing that goes wrong in printing keeps them from being written.
     with contextlib.suppress(OSError):
         write("Drawing the figures...\n", sys.stderr)

@@ -9,11 +9,11 @@ import numpy as np
 from matplotlib import colormaps, ticker
 from matplotlib.colors import LightSource
 from matplotlib.figure import Figure
-from PIL import Image
+from PIL import Image, PngImagePlugin
 
 from gmpb_adapters.plots.slices import Slice, interaction_matrix
 from gmpb_adapters.plots.style import folded, house_style
-from gmpb_adapters.storage.output import write_file
+from gmpb_adapters.storage.output import CREATOR, write_file
 from gmpb_core.landscape import Landscape
 
 STILL_SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
@@ -116,9 +116,12 @@ def _save(figures: Iterable[Figure], path: Path, dpi: int) -> None:
     buffer, suffix = io.BytesIO(), path.suffix.lower()
     if suffix == ".gif":
         first, *rest = (_raster(figure, dpi) for figure in figures)
-        first.save(buffer, "GIF", save_all=True, append_images=rest, duration=FRAME_MILLISECONDS, loop=0)
+        animation = {"save_all": True, "append_images": rest, "duration": FRAME_MILLISECONDS, "loop": 0}
+        first.save(buffer, "GIF", comment=CREATOR, **animation)
     elif suffix == ".png":
-        _raster(next(iter(figures)), dpi).save(buffer, "PNG", optimize=True)
+        metadata = PngImagePlugin.PngInfo()
+        metadata.add_text("Software", CREATOR)
+        _raster(next(iter(figures)), dpi).save(buffer, "PNG", optimize=True, pnginfo=metadata)
     else:
         next(iter(figures)).savefig(buffer, format=suffix[1:], dpi=dpi)
     write_file(path, buffer.getvalue())

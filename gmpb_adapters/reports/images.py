@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from gmpb_adapters.plots.layout import MISSING_GLYPH, lay_out_once
 from gmpb_adapters.plots.style import NARROW, WIDE, house_style
+from gmpb_adapters.storage.output import CREATOR
 
 WITHOUT_ENGINE: dict[str, Any] = {"figure.constrained_layout.use": False, "axes.titley": 1.0}
 """Settings under which matplotlib places nothing by itself."""
@@ -21,23 +22,24 @@ def data_url(draw: Callable[[], Figure], wide: bool = False) -> str:
     with warnings.catch_warnings():
         # The browser draws the text, with fonts of its own for what matplotlib's lack.
         warnings.filterwarnings("ignore", MISSING_GLYPH)
-        svg = _saved(draw, WIDE if wide else NARROW, "svg", ["Date", "Creator", "Format", "Type"]).decode()
+        omitted = dict.fromkeys(["Date", "Creator", "Format", "Type"])
+        svg = _saved(draw, WIDE if wide else NARROW, "svg", omitted).decode()
     svg = re.sub(r'(?<=<path d=")[^"]+', _shorter_path, svg)
     return "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
 
 
 def pdf(draw: Callable[[], Figure]) -> bytes:
     """The figure as wide as a journal's page."""
-    return _saved(draw, WIDE, "pdf", ["CreationDate"])
+    return _saved(draw, WIDE, "pdf", {"CreationDate": None, "Creator": CREATOR})
 
 
-def _saved(draw: Callable[[], Figure], width: float, format: str, omitted: list[str]) -> bytes:
-    """Without the metadata named in `omitted`, the same figure gives the same bytes."""
+def _saved(draw: Callable[[], Figure], width: float, format: str, metadata: dict[str, str | None]) -> bytes:
+    """Without a date in the metadata, the same figure gives the same bytes."""
     buffer = io.BytesIO()
     with house_style(WITHOUT_ENGINE | {"figure.figsize": (width, width)}):
         figure = draw()
         lay_out_once(figure)
-        figure.savefig(buffer, format=format, metadata=dict.fromkeys(omitted))
+        figure.savefig(buffer, format=format, metadata=metadata)
     return buffer.getvalue()
 
 

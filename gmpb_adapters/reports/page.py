@@ -32,6 +32,10 @@ def write_page(
 
     factors = swept(grid)
     drawings = dict(figures.all_figures(grid, analyses, factors, average))
+    names = _pdf_names(grid, list(drawings))
+    pdfs = (
+        [output.checked_default(folder / name, "choose another folder") for name in names] if folder else []
+    )
     page = _template("report.html", grid, analyses).render(
         factors=factors,
         drawings=drawings,
@@ -43,10 +47,7 @@ def write_page(
     )
     files: dict[Path, str | bytes] = {path: page} if path else {}
     if folder:
-        names = _pdf_names(grid, list(drawings))
-        files |= {
-            folder / name: images.pdf(draw) for name, draw in zip(names, drawings.values(), strict=True)
-        }
+        files |= dict(zip(pdfs, map(images.pdf, drawings.values()), strict=True))
     output.write_files(files)
     patterns = ["diagnosis.pdf", *(f"{kind}-*.pdf" for kind in figures.KINDS)]
     for note in output.leftovers(folder, patterns, files) if folder else ():

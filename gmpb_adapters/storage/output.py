@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 import uuid
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
@@ -13,6 +14,10 @@ from gmpb_core.paths import AnyPath, as_path
 
 WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 FILE_NAME_BYTES = 80
+CREATOR = "Drawn by gmpb-adapters"
+"""It stands in the metadata of each figure that is written under a name of our choice."""
+PAGE_HEAD = '<title>GMPB results</title>\n<link rel="icon" href="data:,">'
+"""It stands in each report's page."""
 
 
 def checked_file(path: AnyPath) -> Path:
@@ -20,9 +25,28 @@ def checked_file(path: AnyPath) -> Path:
     path = as_path(path)
     if path.is_dir():
         raise IsADirectoryError(f"{path} is a folder; give the name of a file to write")
-    if path.name.lower().endswith(SUFFIX):
+    if any(each.name.lower().endswith(SUFFIX) for each in (path, path.resolve())):
         raise ValueError(f"{path} is named like the file of a run; choose another name")
     return path
+
+
+def checked_default(path: Path, advice: str = "name the output with --out") -> Path:
+    """The path of an output file whose name the user has not chosen. It may replace only one of ours."""
+    if checked_file(path).is_file():
+        content = path.read_bytes()
+        if not any(mark.encode() in content for mark in (CREATOR, PAGE_HEAD)):
+            raise FileExistsError(f"{path} exists, and bears no mark of this library; move it, or {advice}")
+    return path
+
+
+def refuse_input(path: Path, study: Path | None) -> None:
+    """Refuse to write over the study file, or over a module that the command has imported."""
+    if not path.is_file():
+        return
+    modules = (getattr(module, "__dict__", {}).get("__file__") for module in list(sys.modules.values()))
+    for source in filter(None, (study, *modules)):
+        if Path(source).is_file() and path.samefile(source):
+            raise ValueError(f"{path} is an input of this command; choose another name for the output")
 
 
 def checked_folder(path: AnyPath) -> Path:
