@@ -32,16 +32,16 @@ ADVICE = {
     )
 }
 FLAGS: dict[str, Callable[[RunResult], bool]] = {
-    MINIMISING: lambda run: run.details.get("minimising") is True,
-    "was given the true variable groups": lambda run: run.details.get("true_groups") is True,
+    MINIMISING: lambda run: run.notes.get("minimising") is True,
+    "was given the true variable groups": lambda run: run.notes.get("true_groups") is True,
     "gave up its grouping and put the variables in doubt into one group": lambda run: (
-        run.details.get("grouping") == "given up"
+        run.notes.get("grouping") == "given up"
     ),
-    "spent its whole budget on grouping": lambda run: run.details.get("grouping") == "cut short by the end",
+    "spent its whole budget on grouping": lambda run: run.notes.get("grouping") == "cut short by the end",
     "ran without the top level of its module, which failed in a worker": lambda run: (
-        "import_error" in run.details
+        "import_error" in run.notes
     ),
-    "is not reproducible": lambda run: run.details.get("reproducible") is False,
+    "is not reproducible": lambda run: run.notes.get("reproducible") is False,
     "evaluated points outside the box": lambda run: (
         run.out_of_bounds > 0 and run.optimizer.partition("(")[0] != UNCLIPPED
     ),

@@ -16,7 +16,7 @@ Namesakes = Mapping[Method, Collection[str]]
 
 def namesakes_of(run: RunResult) -> list[str]:
     """The digests of the other optimizers that had the same name in the run's study. They are competitors."""
-    codes = run.details.get("namesakes")
+    codes = run.notes.get("namesakes")
     return [code for code in codes if isinstance(code, str)] if isinstance(codes, list) else []
 
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 
 from gmpb_adapters.execution.stored_runs import StoredRuns
-from gmpb_adapters.optimizers.base import FIRST
 from gmpb_adapters.optimizers.own_code.digest import cause_of_change
+from gmpb_adapters.results.run_result import FIRST
 from gmpb_adapters.runs import Identity, Method, RunResult
 from gmpb_adapters.significance import seeds_needed
 from gmpb_adapters.storage.naming import Names

@@ -10,7 +10,8 @@ from gmpb_adapters.execution.advice import new_versions, too_few_seeds
 from gmpb_adapters.execution.dispatch import Pool, PoolLostError, dispatch
 from gmpb_adapters.execution.outcomes import JobOutcome, RunFailure
 from gmpb_adapters.execution.stored_runs import StoredRuns, reason
-from gmpb_adapters.runs import Identity, RunResult, remarks_on
+from gmpb_adapters.results.notes import remarks_on
+from gmpb_adapters.runs import Identity, RunResult
 from gmpb_adapters.storage.folder import Folder
 from gmpb_adapters.storage.format import decode
 from gmpb_adapters.storage.mixed_versions import warn_of_mixed_versions
@@ -175,7 +176,7 @@ class StudyState:
 
     def _accept(self, job: Job, result: RunResult) -> None:
         self.results[job] = result
-        for kind, message in remarks_on(result):
+        for kind, message in remarks_on(result.optimizer, result.notes):
             if self._is_news((job.optimizer.method, kind)):
                 warn(message)
         if self._on_result and job not in self._failures:

@@ -65,6 +65,11 @@ class _Host:
 
     def make(self, job: Job, program: Program, reply: Deliver) -> None:
         """Make the run, and reply."""
+        if self._failure:
+            cause = f"the top level of your module failed in a worker: {self._failure.cause}"
+            reply(False)
+            reply(self._failure._replace(cause=cause))
+            return
         program.preload()
         # Forks would share the position in a file that the top level has left open.
         forks, pickled = can_fork() and read_files() <= self._files, job.optimizer.pickled
@@ -75,7 +80,7 @@ class _Host:
                 in_fork(lambda send: send(self._choose(pickled))) if forks else self._choose(pickled)
             )
         content = self._pickles[pickled]
-        notes = {"import_error": self._failure.cause} if self._failure else {}
+        notes: dict[str, Any] = {}
         if isinstance(content, RunFailure):
             reply(content)
         elif forks:
@@ -85,9 +90,9 @@ class _Host:
 
     def _choose(self, pickled: PickledOptimizer) -> bytes | RunFailure:
         try:
-            return choose_pickle(pickled, imported=self._failure is None)
+            return choose_pickle(pickled, imported=True)
         except Exception as error:  # noqa: BLE001 (reported with the run)
-            return self._failure or RunFailure.of(error)
+            return RunFailure.of(error)
 
 
 def _make(job: Job, content: bytes, notes: dict[str, Any], deliver: Deliver) -> None:
@@ -102,7 +107,7 @@ def _make(job: Job, content: bytes, notes: dict[str, Any], deliver: Deliver) -> 
         if job.replay:
             outcome = Replayed(result.records[:REPLAYED_ENVIRONMENTS], result.versions)
         else:
-            outcome = encode(replace(result, details=result.details | notes))
+            outcome = encode(replace(result, notes=result.notes | notes))
     except BaseException as error:  # noqa: BLE001 (reported with the run, and sys.exit is a failure too)
         outcome = RunFailure.of(error)
     deliver(outcome)

@@ -4,14 +4,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+from gmpb_adapters.results.notes import notes_among
+from gmpb_adapters.results.run_result import FIRST
 from gmpb_core.detection import DETECTIONS, Detection
 from gmpb_core.indicators import Result
 from gmpb_core.reactions import BUILT_IN
 from gmpb_core.scenario import Scenario
 
 Reaction = str | Callable[..., object]
-FIRST = 1
-"""The revision of whatever behaves as it did when it was first released."""
 
 
 class Outcome(NamedTuple):
@@ -85,6 +85,13 @@ class Solver(ABC):
         """The revision of a run with the reaction and the detection of these names; by default `revision`."""
         return self.revision
 
+    def _solve_with_notes(
+        self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
+    ) -> tuple[Result, dict[str, Any], dict[str, Any]]:
+        """Return what `solve` does, and the library's notes on the run."""
+        result, details = self.solve(scenario, seed, reaction, detection, optimizer_seed)
+        return result, details, {}
+
     def _needed_bytes(self, scenario: Scenario, reaction: Reaction) -> int:
         """The least memory that it needs, as far as that is known. It is asked only after `check`."""
         return 0
@@ -98,6 +105,12 @@ class BuiltInSolver(Solver):
     """A solver of this library. It carries out both detections, and its name says all about it."""
 
     detections = DETECTIONS
+
+    def _solve_with_notes(
+        self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
+    ) -> tuple[Result, dict[str, Any], dict[str, Any]]:
+        result, details = self.solve(scenario, seed, reaction, detection, optimizer_seed)
+        return result, details, notes_among(details)
 
     def _own_code(self) -> list[object]:
         return []

@@ -21,6 +21,7 @@ from gmpb_core.benchmark import Benchmark
 from gmpb_core.blackbox import SoleBlackBox
 from gmpb_core.detection import Detection
 from gmpb_core.errors import BudgetExhaustedError, IncompleteRunError
+from gmpb_core.indicators import Result
 from gmpb_core.scenario import Scenario
 
 CALLS_AFTER_THE_END = 100
@@ -46,10 +47,17 @@ class FunctionSolver(BuiltInSolver):
     def solve(
         self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
     ) -> Outcome:
+        return Outcome(*self._solve_with_notes(scenario, seed, reaction, detection, optimizer_seed)[:2])
+
+    def _solve_with_notes(
+        self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
+    ) -> tuple[Result, dict[str, Any], dict[str, Any]]:
         benchmark = Benchmark(scenario, seed)
-        problem, details, tracer = _WatchedBlackBox(benchmark, detection), {}, sys.gettrace()
+        problem, tracer = _WatchedBlackBox(benchmark, detection), sys.gettrace()
+        returned: object = None
+        notes: dict[str, Any] = {}
         try:
-            details = _as_details(self._function(problem, optimizer_seed, **copy.deepcopy(self._options)))
+            returned = self._function(problem, optimizer_seed, **copy.deepcopy(self._options))
         except KeyboardInterrupt:
             raise
         except BaseException as error:
@@ -63,7 +71,8 @@ class FunctionSolver(BuiltInSolver):
                 if not isinstance(error, BudgetExhaustedError):
                     raise
             elif not problem._failures:
-                details = {"error_after_end": f"{type(error).__name__}: {error}"}
+                notes["error_after_end"] = type(error).__name__
+                traceback.print_exc()  # Its text may hold a secret, so it goes to the user and not to a file.
         finally:
             problem._thread = None
             if problem._failures > CALLS_AFTER_THE_END:
@@ -75,8 +84,11 @@ class FunctionSolver(BuiltInSolver):
                 + (f". Its last evaluation raised {problem._error}" if problem._failures else "")
             )
         if problem._direction.is_downhill(scenario, seed):
-            details["minimising"] = True
-        return Outcome(benchmark.result(), details)
+            notes["minimising"] = True
+        details = dict(returned) if isinstance(returned, dict) else {}
+        if obstacle := _why_unstorable(details):
+            details, notes["details_dropped"] = {}, obstacle
+        return benchmark.result(), details, notes
 
     def _own_code(self) -> list[object]:
         return [self._function]
@@ -127,23 +139,21 @@ def _raise_at_next_line() -> None:
         return trace
 
     for frame, _ in traceback.walk_stack(sys._getframe(2)):
-        if frame.f_code is FunctionSolver.solve.__code__:
+        if frame.f_code is FunctionSolver._solve_with_notes.__code__:
             break
         frame.f_trace = trace
     sys.settrace(lambda *_: None)
 
 
-def _as_details(returned: object) -> dict[str, Any]:
-    """What a function has returned, if it is a dict that a run's file can hold."""
-    if not isinstance(returned, dict):
-        return {}
+def _why_unstorable(details: dict[str, Any]) -> str | None:
+    """Return the reason why a run's file cannot hold these details, if there is one."""
     try:
-        size = len(json.dumps(returned, skipkeys=True, default=_plain))
-    except (RecursionError, ValueError) as error:
-        return {"details_dropped": f"JSON cannot hold them ({error})"}
+        size = len(json.dumps(details, skipkeys=True, default=_plain))
+    except (RecursionError, ValueError):
+        return "they contain themselves, or are nested too deeply for JSON"
     if size > MAX_DETAILS_BYTES:
-        return {"details_dropped": f"they take {size:,} bytes, over the limit of {MAX_DETAILS_BYTES:,}"}
-    return dict(returned)
+        return f"they take {size:,} bytes, over the limit of {MAX_DETAILS_BYTES:,}"
+    return None
 
 
 def _plain(value: Any) -> object:

@@ -15,10 +15,11 @@ from nevergrad.optimization.base import ConfiguredOptimizer
 from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer
 from gmpb_adapters.baselines.coevolution.cooperation import Cooperation, Member, Subproblem
 from gmpb_adapters.baselines.coevolution.nevergrad_member import NevergradMember, usable_dimension
-from gmpb_adapters.optimizers.base import FIRST, BuiltInSolver, Listing, Outcome, Reaction, Solver
+from gmpb_adapters.optimizers.base import BuiltInSolver, Listing, Outcome, Reaction, Solver
 from gmpb_adapters.optimizers.cooperative import CooperativeSolver, group_alone, new_seed
 from gmpb_adapters.optimizers.nevergrad_names import added_names, settings_name
 from gmpb_adapters.optimizers.own_code.digest import has_own_code
+from gmpb_adapters.results.run_result import FIRST
 from gmpb_core.detection import Detection
 from gmpb_core.errors import unknown_name
 from gmpb_core.memory import QUICK_BYTES

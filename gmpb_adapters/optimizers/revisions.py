@@ -7,7 +7,7 @@ are neither resumed nor pooled with new ones.
 import re
 
 from gmpb_adapters.optimizers import FAMILIES, find_solver
-from gmpb_adapters.optimizers.base import FIRST
+from gmpb_adapters.results.run_result import FIRST
 
 __all__ = ["FIRST", "current_revision"]
 

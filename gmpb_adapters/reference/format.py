@@ -2,6 +2,7 @@
 
 Errors keep seven digits. A trace keeps up to 16 checkpoints as steps on a logarithmic scale, and the others
 are interpolated. Best positions are left out. Format 2 may also hold the two parts of each error.
+Format 3 adds each run's notes and inputs.
 docs/results.md defines the format.
 """
 
@@ -14,7 +15,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gmpb_adapters.runs import Identity, InstanceFamily, Method, RunResult
+from gmpb_adapters.results.identity import Identity, InstanceFamily, Method
+from gmpb_adapters.results.migrations import with_notes_and_inputs
+from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.storage.file_names import slug
 from gmpb_adapters.storage.format import NewerFormatError, strict_json
 from gmpb_core.arrays import Array, Indices
@@ -23,8 +26,18 @@ from gmpb_core.digests import digest
 from gmpb_core.indicators import Record, trace_checkpoints
 from gmpb_core.scenario import Scenario
 
-VERSION = 2
-RUN_FIELDS = ("seed", "optimizer_seed", "out_of_bounds", "details", "versions", "started", "seconds")
+VERSION = 3
+RUN_FIELDS = (
+    "seed",
+    "optimizer_seed",
+    "out_of_bounds",
+    "details",
+    "notes",
+    "inputs",
+    "versions",
+    "started",
+    "seconds",
+)
 RECORD_FIELDS = ("optimum_value", "error", "offline_error")
 ROUNDING = 1e-7
 """A shipped error differs from the run's own by less than this share."""
@@ -98,14 +111,14 @@ def encode_part(runs: Sequence[RunResult]) -> bytes:
 
 
 def describe_part(path: Path) -> ShippedPart:
-    """Read only what the file says of itself."""
+    """Read a part's header, without its runs."""
     header = _header(path)
     family = InstanceFamily(Scenario.from_dict(header["scenario"]), header["generator_version"])
     return ShippedPart(Method(**header["method"]), family, tuple(run["seed"] for run in header["runs"]), path)
 
 
 def read_part(part: ShippedPart) -> list[ShippedRun]:
-    """Its runs, in the order of their seeds."""
+    """Read a part's runs, in the order of their seeds."""
     scenario = part.scenario
     with np.load(part.path) as arrays:
         optima, errors, offline_errors = (arrays[name].astype(np.float64) for name in RECORD_FIELDS)
@@ -126,9 +139,8 @@ def read_part(part: ShippedPart) -> list[ShippedRun]:
                 change_frequency=scenario.change_frequency,
                 diagnosis=None if totals is None else Diagnosis(ErrorParts(*totals[index])),
                 label=None,
-                **part.method._asdict(),
                 **part.family._asdict(),
-                **facts,
+                **with_notes_and_inputs(part.method._asdict() | facts),
             )
         )
     return runs
@@ -143,7 +155,7 @@ def _header(path: Path) -> dict[str, Any]:
 
 
 def _kept_places(checkpoints: Indices) -> Indices:
-    """The last checkpoint is not among them: its error is the environment's."""
+    """Choose the checkpoints to store. The last is stored as the environment's error."""
     late = checkpoints[-1] * np.array(LATE_SHARES)
     early = np.geomspace(1, max(late[0], 1), EARLY_CHECKPOINTS, endpoint=False)
     distances = np.abs(np.log(checkpoints[:, None] / np.concatenate((early, late))))

@@ -2,6 +2,7 @@
 
 Format 2 adds two optional entries to the specification: the revision, and the scenario's generator.
 Format 3 adds two more optional entries: the scenario's label, and the diagnosis.
+Format 4 adds the notes and the inputs.
 """
 
 import base64
@@ -15,8 +16,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gmpb_adapters.optimizers.revisions import FIRST
-from gmpb_adapters.runs import Identity, RunResult
+from gmpb_adapters.results.identity import Identity
+from gmpb_adapters.results.migrations import with_notes_and_inputs
+from gmpb_adapters.results.run_result import FIRST, RunResult
 from gmpb_core.arrays import Array
 from gmpb_core.diagnosis import Diagnosis, ErrorParts
 from gmpb_core.digests import digest
@@ -25,7 +27,7 @@ from gmpb_core.indicators import Record, trace_checkpoints
 from gmpb_core.scenario import Scenario
 
 FORMAT = "gmpb-run"
-VERSION = 3
+VERSION = 4
 SCALARS = ("best_value", "optimum_value", "offline_error")
 ARRAYS = ("best_position", "trace")
 TYPES: dict[type | UnionType, tuple[str, ...]] = {
@@ -33,7 +35,7 @@ TYPES: dict[type | UnionType, tuple[str, ...]] = {
     str | None: ("label", "code"),
     int: ("seed", "optimizer_seed", "revision", "generator_version", "evaluations", "out_of_bounds"),
     int | float: ("seconds",),
-    dict: ("details", "versions"),
+    dict: ("details", "notes", "inputs", "versions"),
 }
 
 
@@ -62,6 +64,8 @@ def encode(result: RunResult) -> bytes:
             "out_of_bounds": result.out_of_bounds,
             "optimizer_seed": result.optimizer_seed,
             "details": result.details,
+            "notes": result.notes,
+            "inputs": result.inputs,
             "versions": result.versions,
             "started": result.started,
             "seconds": result.seconds,
@@ -138,18 +142,19 @@ def _diagnosis(entry: dict[str, str] | None, scenario: Scenario) -> Diagnosis | 
 def _result(document: dict[str, Any]) -> RunResult:
     specification = document["specification"]
     scenario = _scenario(json.dumps(specification["scenario"]))
+    if document["format_version"] < 4:
+        document = with_notes_and_inputs(document | {"optimizer": specification["optimizer"]})
     return RunResult(
         records=_records(document["environments"], scenario, len(document["trace_checkpoints"])),
         diagnosis=_diagnosis(document.get("diagnosis"), scenario),
         complete=True,
         change_frequency=scenario.change_frequency,
         scenario=scenario,
-        details=document["details"],
         revision=specification.get("revision", FIRST),
         **{key: specification[key] for key in ("optimizer", "reaction", "detection", "code", "seed")},
         generator_version=specification["generator_version"],
         **{key: document[key] for key in ("evaluations", "out_of_bounds", "optimizer_seed", "label")},
-        **{key: document[key] for key in ("versions", "started", "seconds")},
+        **{key: document[key] for key in ("details", "notes", "inputs", "versions", "started", "seconds")},
     )
 
 
@@ -160,6 +165,10 @@ def _well_typed(result: RunResult) -> RunResult:
             if not isinstance(getattr(result, name), kind):
                 raise TypeError(f"{name} is {getattr(result, name)!r}")
     whole_number("seed", result.seed, 0)
+    hashes = result.inputs.get("files", {}) | result.inputs.get("variables", {})
+    versions = [result.versions[name] for name in result.inputs.get("distributions", [])]
+    if not all(isinstance(each, str | None) for each in (*hashes.values(), *versions)):
+        raise TypeError(f"inputs is {result.inputs!r}")
     return result
 
 

@@ -9,7 +9,7 @@ from typing import Any, cast
 from gmpb_adapters.optimizers import find_solver
 from gmpb_adapters.optimizers.own_code.travel import PickledOptimizer, pack
 from gmpb_adapters.optimizers.setup import OptimizerSetup, names_a_function
-from gmpb_adapters.runs import Method
+from gmpb_adapters.runs import Method, method_of
 from gmpb_adapters.studies.errors import located
 from gmpb_adapters.studies.sweeps import Entry, Sweep, combinations, label_for, read_sweep
 from gmpb_adapters.studies.values import as_list, checked_keys, display_text, word
@@ -86,7 +86,7 @@ def _from_table(
         for detection in table["detection"]:
             setup = OptimizerSetup.checked(solver, reaction, _detection(detection), *scenarios)
             pickled = pack(setup)
-            yield StudyOptimizer(Method.of(setup, pickled.code), label, pickled)
+            yield StudyOptimizer(method_of(setup, pickled.code), label, pickled)
 
 
 def _choices(table: Mapping[str, Any], key: str) -> list[Any]:

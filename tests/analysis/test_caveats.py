@@ -28,11 +28,11 @@ def test_missing_runs_are_named():
 @pytest.mark.parametrize(
     ("fields", "words"),
     [
-        ({"details": {"true_groups": True}}, "b was given the true variable groups (1 of 1 run)"),
-        ({"details": {"reproducible": False}}, "b is not reproducible"),
-        ({"details": {"grouping": "given up"}}, "b gave up its grouping"),
-        ({"details": {"grouping": "cut short by the end"}}, "b spent its whole budget on grouping"),
-        ({"details": {"import_error": "OSError"}}, "b ran without the top level of its module"),
+        ({"notes": {"true_groups": True}}, "b was given the true variable groups (1 of 1 run)"),
+        ({"notes": {"reproducible": False}}, "b is not reproducible"),
+        ({"notes": {"grouping": "given up"}}, "b gave up its grouping"),
+        ({"notes": {"grouping": "cut short by the end"}}, "b spent its whole budget on grouping"),
+        ({"notes": {"import_error": "OSError"}}, "b ran without the top level of its module"),
         ({"out_of_bounds": 3}, "b evaluated points outside the box"),
         ({"error": math.inf}, "b has an infinite error"),
         ({"offline": math.inf}, "b has an infinite error"),
@@ -71,7 +71,7 @@ def test_a_competition_scenario_on_edolab_s_instances_is_standard():
 
 
 def test_a_run_that_minimised_is_told_of_the_sign():
-    (warning,) = warnings_about(arrange([made("a", 1), made("b", 9, details={"minimising": True})]))
+    (warning,) = warnings_about(arrange([made("a", 1), made("b", 9, notes={"minimising": True})]))
     assert warning.startswith(
         "b steadily moved towards lower values (1 of 1 run). The benchmark is maximised"
     )

@@ -127,7 +127,7 @@ def test_the_command_gives_the_place_and_tests_it_against_both_neighbours():
 
 def test_the_command_fits_80_columns_and_names_an_unfair_advantage():
     name = "cooperative:nevergrad:RealSpacePSO(grouping='true',population=20)"
-    text = printed([replace(like(run, 1e4, name), details={"true_groups": True}) for run in QUICK])
+    text = printed([replace(like(run, 1e4, name), notes={"true_groups": True}) for run in QUICK])
     assert max(map(len, text.splitlines())) <= 80
     assert "was given the true variable groups in 60 runs" in " ".join(text.split())
 

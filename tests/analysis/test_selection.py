@@ -153,8 +153,8 @@ def test_a_study_labels_its_scenarios_and_misses_only_the_chosen_seeds():
 @pytest.mark.parametrize(("older", "newer"), [(["900d"], ["0bad"]), ([], ["0bad"]), (["900d"], [])])
 def test_optimizers_that_shared_a_name_in_a_study_are_not_versions(older, newer):
     runs = [
-        made("a", 1, **OLD, details={"namesakes": older}),
-        made("a", 2, **NEW, details={"namesakes": newer}),
+        made("a", 1, **OLD, notes={"namesakes": older}),
+        made("a", 2, **NEW, notes={"namesakes": newer}),
     ]
     assert shown(compare(runs, latest=True)) == [("f1", "Ours [code=0bad]", 1), ("f1", "Ours [code=900d]", 2)]
     assert not any("version" in caveat for caveat in compare(runs).caveats)
@@ -162,9 +162,7 @@ def test_optimizers_that_shared_a_name_in_a_study_are_not_versions(older, newer)
 
 def test_an_edit_of_one_namesake_replaces_only_that_one():
     runs = [
-        made(
-            "a", error, code=code, started=f"2026-01-0{error}T00:00:00+00:00", details={"namesakes": [other]}
-        )
+        made("a", error, code=code, started=f"2026-01-0{error}T00:00:00+00:00", notes={"namesakes": [other]})
         for error, code, other in ((1, "kept", "edited"), (2, "edited", "kept"), (3, "new", "kept"))
     ]
     assert [row[2] for row in shown(compare(runs, latest=True))] == [1, 3]

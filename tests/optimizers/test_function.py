@@ -125,8 +125,8 @@ def evolution(problem, seed, member):
 def test_a_library_that_minimises_the_values_is_noticed(seed):
     scenario = Scenario(groups=(3, 2), change_frequency=800, environments=1)
     with pytest.warns(ResultsWarning, match="Check the sign"):
-        assert run(f"{__name__}:evolution(member='evaluate')", scenario, seed).details == {"minimising": True}
-    assert run(f"{__name__}:evolution(member='loss')", scenario, seed).details == {}
+        assert run(f"{__name__}:evolution(member='evaluate')", scenario, seed).notes == {"minimising": True}
+    assert run(f"{__name__}:evolution(member='loss')", scenario, seed).notes == {}
 
 
 @pytest.mark.parametrize("spread", [0, 1, 30])
@@ -137,7 +137,7 @@ def test_a_function_that_is_merely_bad_is_not_suspected(spread):
             problem.evaluate(rng.normal(50 * (spread < 30), spread, (10, problem.dimension)).clip(-50, 50))
 
     scenario = get_scenario("f1", change_frequency=200, environments=1)
-    assert [run(centre_first, scenario, seed).details for seed in range(101, 106)] == [{}] * 5
+    assert [run(centre_first, scenario, seed).notes for seed in range(101, 106)] == [{}] * 5
 
 
 @numba.njit

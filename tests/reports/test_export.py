@@ -45,7 +45,7 @@ def test_csv_per_environment_leaves_negative_numbers_numbers(export):
 
 
 def test_the_csv_summary_pools_no_settings_and_carries_the_caveats(export):
-    runs = [*series("a", [1.0, 2.0, 6.0]), made("a", 9.0, reaction="restart", details={"true_groups": True})]
+    runs = [*series("a", [1.0, 2.0, 6.0]), made("a", 9.0, reaction="restart", notes={"true_groups": True})]
     usual, other = rows_of(export(runs, "--table", "summary").stdout)
     assert columns([usual, other], "label", "seeds", "e_bbc_mean", "e_bbc_median", "caveats") == [
         ("a [reaction=none]", "1-3", "3.0", "2.0", ""),

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from gmpb_adapters import Benchmark, Scenario, Study, get_scenario, load_results, run, run_study
+from gmpb_adapters.reference.format import describe_part, read_part
 from gmpb_adapters.runs import Identity
 from gmpb_adapters.storage import load_runs, save_run
 from gmpb_adapters.storage.file_names import file_name
@@ -17,6 +18,7 @@ from gmpb_adapters.storage.format import DamagedFileError, decode, encode
 
 FORMAT_1 = Path(__file__).with_name("format-1")
 FORMAT_2 = Path(__file__).with_name("format-2")
+FORMAT_3 = Path(__file__).with_name("format-3")
 SMALL = Scenario(groups=(2, 3), environments=3, change_frequency=40, overrides={1: {"peaks": 2}})
 
 
@@ -64,6 +66,44 @@ def test_a_folder_of_format_2_keeps_its_revisions_and_generators():
     ]
 
 
+def test_the_notes_and_inputs_of_format_3_follow_from_its_details_and_versions():
+    runs = {each.optimizer: each for each in load_runs(FORMAT_3)}
+    assert {name: (each.notes, each.inputs) for name, each in runs.items()} == {
+        "cooperative:pymoo:DE(true_groups=True)": (
+            {"true_groups": True, "grouping": "given"},
+            {"distributions": ["pymoo", "cma"]},
+        ),
+        "mine:downhill": ({"minimising": True}, {}),
+        "mine:late": ({"error_after_end": "KeyError"}, {}),
+        "corner": ({}, {"distributions": ["pandas"]}),
+    }
+    assert runs["mine:late"].details == {"error_after_end": "KeyError: 'best'"}
+    assert runs["corner"].details == {"reproducible": False}
+    assert all(decode(encode(each)) == each for each in runs.values())
+
+
+def test_the_pickles_and_the_archive_part_of_format_3_open_as_its_files_do():
+    stored, pickled = load_runs(FORMAT_3), pickle.loads((FORMAT_3 / "results.pickle").read_bytes())
+    assert sorted(pickled, key=lambda each: each.optimizer) == stored
+    (shipped,) = read_part(describe_part(FORMAT_3 / "part.npz"))
+    assert (shipped.details, shipped.notes, shipped.inputs) == (
+        stored[0].details,
+        stored[0].notes,
+        stored[0].inputs,
+    )
+
+
+def test_what_a_function_returns_neither_makes_a_note_nor_hides_one():
+    returned = {"minimising": True, "details_dropped": "all", "true_groups": True, "namesakes": ["a"]}
+
+    def boasting(problem, seed):
+        problem.evaluate(np.zeros((120, problem.dimension)))
+        return returned
+
+    result = decode(encode(run(boasting, SMALL, 1)))
+    assert (result.details, result.notes) == (returned, {})
+
+
 def test_a_run_equals_its_copy_from_before_the_diagnosis(result):
     old = decode(encode(replace(result, diagnosis=None)))
     assert (old.diagnosis, old.records, old) == (None, result.records, result)
@@ -76,10 +116,10 @@ def test_the_pickles_from_before_the_diagnosis_open_and_go_on():
     assert (benchmark.result().complete, benchmark.result().diagnosis, old.diagnosis) == (True, None, None)
 
 
-def test_format_3_holds_the_scenarios_label_and_the_diagnosis_as_the_docs_define_them(result):
+def test_a_file_holds_the_scenarios_label_and_the_diagnosis_as_the_docs_define_them(result):
     content = encode(replace(result, scenario=replace(SMALL, label="Small")))
     document, stored = json.loads(content), decode(content)
-    assert (document["format_version"], stored.scenario.label) == (3, "Small")
+    assert (document["format_version"], stored.scenario.label) == (4, "Small")
     for name, parts in result.diagnosis._asdict().items():
         assert doubles(document["diagnosis"][name]) == [*parts.wrong_peak, *parts.unrefined]
         assert np.array_equal(getattr(stored.diagnosis, name), parts)
