@@ -57,6 +57,7 @@ class Reach:
         self.registered: list[type] = []
         self.imports_late = False
         self.names: set[str] = set()
+        self.strings: set[str] = set()
         pending = list(roots)[::-1]
         # An installed optimizer is followed as the user's own is.
         self._homes = {package_of(_module_name(root)) for root in pending} - COMMON_PACKAGES
@@ -64,6 +65,8 @@ class Reach:
         hashed = hashlib.sha256()
         while pending:
             value = pending.pop()
+            items = value if type(value) in (list, tuple) else [value]
+            self.strings |= {each for each in items if type(each) is str}
             if (text := values.as_text(value)) is None and id(value) in seen:
                 text = f"see {seen[id(value)][0]}"
             elif text is None:
@@ -127,6 +130,7 @@ class Reach:
         imported = tuple(self._late_imports(steps, scope.get("__package__")))
         words = {step.argval for step in steps if isinstance(step.argval, str)}
         self.names |= words
+        self.strings |= words
         held = [*(value for _, value in named), *imported]
         registered = tuple(each for value in held for each in self._registered(value, sorted(words)))
         defaults = function.__defaults__, function.__kwdefaults__

@@ -40,6 +40,7 @@ class PickledOptimizer:
         program: what a worker must import first.
         code: the digest of the user's own code, if there is any.
         state: the `Reach.state` of that code.
+        strings: the texts and paths that the user's code and values hold.
     """
 
     by_value: bytes | None
@@ -47,6 +48,7 @@ class PickledOptimizer:
     program: Program | None = None
     code: str | None = None
     state: str = ""
+    strings: frozenset[str] = frozenset()
 
 
 def pack(setup: OptimizerSetup) -> PickledOptimizer:
@@ -69,9 +71,8 @@ def pack(setup: OptimizerSetup) -> PickledOptimizer:
                 f"{setup.solver.name} cannot be sent to a worker process ({error}); make such an object "
                 "inside the function, or move the function to a module of its own"
             ) from error
-    return PickledOptimizer(
-        by_value, by_name, program_of(reach, type(setup.solver).__module__), reach.code(), reach.state
-    )
+    program = program_of(reach, type(setup.solver).__module__)
+    return PickledOptimizer(by_value, by_name, program, reach.code(), reach.state, frozenset(reach.strings))
 
 
 def choose_pickle(pickled: PickledOptimizer, imported: bool) -> bytes:
