@@ -32,6 +32,7 @@ class Indicator(NamedTuple):
         of: its value for a run, or NaN if the run does not hold what that takes.
         in_archive: whether a shipped run gives it exactly.
         caveat: what a reader of its values must know, if anything.
+        is_mean: whether it is known to be a mean over the environments, so that some can be left out.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Indicator(NamedTuple):
     of: Measure
     in_archive: bool = True
     caveat: str = ""
+    is_mean: bool = True
 
     @property
     def title(self) -> str:
@@ -179,7 +181,9 @@ def _from_function(function: object, name: object) -> Indicator:
             )
         return float(value)
 
-    return Indicator(shown, shown, f"{shown} is the author's own function of a run.", of, in_archive=False)
+    return Indicator(
+        shown, shown, f"{shown} is the author's own function of a run.", of, in_archive=False, is_mean=False
+    )
 
 
 def _is_number(value: object) -> bool:

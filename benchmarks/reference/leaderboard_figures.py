@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from benchmarks.reference.markdown import marked
 from gmpb_adapters.analysis.leaderboard import Entry
 from gmpb_adapters.plots.axes import scale
 from gmpb_adapters.plots.style import COLORS, Chart, pen
@@ -12,7 +13,7 @@ from gmpb_adapters.plots.style import COLORS, Chart, pen
 
 def parts_figure(entries: Sequence[Entry]) -> Chart:
     """A bar for each entry, as long as its score."""
-    names = [f"{entry.rank}. {entry.label}" for entry in entries]
+    names = [marked(f"{entry.rank}. {entry.label}", entry.method) for entry in entries]
     wrong_peak, unrefined = [entry.wrong_peak for entry in entries], [entry.unrefined for entry in entries]
     chart = Chart(figsize=(7, 1 + 0.2 * len(entries)))
     axes = chart.subplots()
@@ -35,8 +36,9 @@ def free_sides(points: np.ndarray) -> np.ndarray:
 
 
 def cost_figure(entries: Sequence[Entry]) -> Chart:
-    """A point for each stock optimizer, marked with its rank. The baselines would crowd them together."""
+    """A point and a rank for each stock optimizer whose cost is known. Baselines would crowd them."""
     entries = [entry for entry in entries if not entry.optimizer.startswith("baseline:")]
+    entries = [entry for entry in entries if not np.isnan(entry.microseconds)]
     families = defaultdict(list)
     chart = Chart(figsize=(7, 6))
     axes = chart.subplots()
@@ -44,7 +46,7 @@ def cost_figure(entries: Sequence[Entry]) -> Chart:
     for entry, point, side in zip(entries, points, free_sides(np.log(points)), strict=True):
         families[entry.optimizer.partition(":")[0]].append(point)
         axes.annotate(
-            str(entry.rank),
+            marked(str(entry.rank), entry.method),
             point,
             9 * side,
             textcoords="offset points",

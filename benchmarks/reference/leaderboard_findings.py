@@ -1,105 +1,104 @@
 """What the leaderboard says of the stock optimizers: the best, the gain of cooperation, and why they lose."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, pairwise
 from statistics import fmean
 
 from scipy.stats import sem
 
-from benchmarks.reference.markdown import Table, figure
-from gmpb_adapters import get_scenario
-from gmpb_adapters.analysis.grid import Scores
-from gmpb_adapters.analysis.leaderboard import Board, Entry, score_against
-from gmpb_adapters.analysis.scores import Score
+from benchmarks.reference.markdown import Table, figure, joined, marked, named
+from gmpb_adapters.analysis.leaderboard import Board, Entry, Values, score_against
+from gmpb_adapters.analysis.scores import Score, score
+from gmpb_adapters.results.identity import Method
 
 FRAMEWORKS = ("pymoo", "nevergrad")
 TOP = 3
 
 
-def top(board: Board, later: Board) -> Table:
-    """The best of each framework, and the best in cooperation."""
-    yield "optimizer", "score", "without the first environment"
-    for family in (*FRAMEWORKS, "cooperative"):
-        for label in best_of(board, family):
-            yield f"`{label}`", score_on(board, label), score_on(later, label)
+def top(board: Board) -> Table:
+    """The best of each kind of optimizer, in the order of the board."""
+    best = [entry for family in ("baseline", "cooperative") for entry in _family(board, family)[:2]]
+    best += [entry for framework in FRAMEWORKS for entry in _family(board, framework)[:TOP]]
+    yield "rank", "optimizer", "score", "without the first environment"
+    for entry in sorted(best, key=lambda entry: entry.score):
+        yield str(entry.rank), named(entry.method), figure(entry.score), figure(entry.later)
 
 
-def score_on(board: Board, label: str) -> str:
-    """As a table shows it."""
-    return figure({entry.label: entry.score for entry in board.entries}[label])
-
-
-def leaders(board: Board) -> str:
-    """Each framework's best, and those that it does not beat significantly."""
-    lines = []
+def leaders(values: Values) -> str:
+    """Each framework's best by these values, and those that it does not beat significantly."""
+    ordered, lines = list(score(values).scores), []
     for framework in FRAMEWORKS:
-        best, *others = (entry.label for entry in _family(board, framework))
-        rivals = [other for other in others if board.against(other, best).ratio_low <= 1]
+        best, *others = (method for method in ordered if _is_of(method, framework))
+        rivals = [named(other) for other in others if score_against(values, other, best).ratio_low <= 1]
         lead = (
-            f"not significantly ahead of {_any_of(rivals)}" if rivals else "significantly ahead of the rest"
+            f"not significantly ahead of {joined(rivals, 'or')}"
+            if rivals
+            else "significantly ahead of the rest"
         )
-        lines.append(f"- `{best}` leads {framework}'s optimizers. It is {lead}.")
+        lines.append(f"- {named(best)} leads {framework}'s optimizers. It is {lead}.")
     return "\n".join(lines)
 
 
-def by_scenario(board: Board, larger: Mapping[str, Scores]) -> Table:
-    """The mean E_BBC of each framework's best, with its standard error, on every scenario that it ran."""
-    values = {**board.values, **larger}
-    yield "optimizer", *values
+def by_scenario(board: Board) -> Table:
+    """The mean E_BBC of each framework's best on each scenario, with its standard error."""
+    yield "optimizer", *(family.scenario.name for family in board.values)
     for framework in FRAMEWORKS:
-        for label in best_of(board, framework):
-            errors = (list(scores.get(label, {}).values()) for scores in values.values())
-            yield f"`{label}`", *(figure(fmean(each), sem(each)) if each else "" for each in errors)
+        for entry in _family(board, framework)[:TOP]:
+            yield named(entry.method), *map(_with_error, _errors(board, entry.method))
 
 
-def by_size(board: Board, larger: Mapping[str, Scores]) -> Table:
-    """The order of each framework's best on f1, and on the larger scenarios of the same structure."""
-    yield "scenario", "variables", *FRAMEWORKS
-    for name, scores in {"f1": board.values["f1"], **larger}.items():
-        best = ([label for label in best_of(board, each) if label in scores] for each in FRAMEWORKS)
-        yield name, str(get_scenario(name).dimension), *(order(labels, scores) for labels in best)
+def by_size(values: Values) -> Table:
+    """The mean E_BBC of the stock optimizers that have runs on all of these scenarios."""
+    yield "optimizer", *(f"{scenario.name} ({scenario.dimension} variables)" for scenario, _ in values)
+    for name in _on_all(values):
+        methods = [next(each for each in row if each.optimizer == name) for row in values.values()]
+        cells = zip(methods, values.values(), strict=True)
+        yield f"`{name}`", *(marked(_with_error(list(row[each].values())), each) for each, row in cells)
 
 
-def order(labels: Sequence[str], scores: Scores) -> str:
+def orders(values: Values) -> Table:
+    """The order of those optimizers in each framework."""
+    yield "scenario", *FRAMEWORKS
+    names = _on_all(values)
+    for (scenario, _), row in values.items():
+        shown = [method for method in row if method.optimizer in names]
+        yield scenario.name, *(order({m: row[m] for m in shown if _is_of(m, each)}) for each in FRAMEWORKS)
+
+
+def order(errors: Mapping[Method, dict[int, float]]) -> str:
     """Best first, with < before one that is significantly worse than its neighbour."""
-    ordered = sorted(labels, key=lambda label: fmean(scores[label].values()))
-    words = ordered[:1]
+    ordered = sorted(errors, key=lambda method: fmean(errors[method].values()))
+    words = [_short(method) for method in ordered[:1]]
     for better, worse in pairwise(ordered):
-        ratio = score_against({"": scores}, worse, better)
-        words += ["<" if ratio.ratio_low > 1 else "\N{ALMOST EQUAL TO}", worse]
-    return " ".join(word.rpartition(":")[2] for word in words)
-
-
-def best_of(board: Board, family: str) -> list[str]:
-    """The labels of its first three."""
-    return [entry.label for entry in _family(board, family)[:TOP]]
+        ratio = score({"": {each: errors[each] for each in (worse, better)}}, better).scores[worse]
+        words += ["<" if ratio.ratio_low > 1 else "\N{ALMOST EQUAL TO}", _short(worse)]
+    return " ".join(words)
 
 
 def cooperation(board: Board) -> Table:
     """Each optimizer's error in cooperation, divided by its error alone."""
-    yield "optimizer", *board.values, "score", "95% interval"
-    labels = [entry.label for entry in board.entries]
-    for label in labels:
-        if (cooperative := f"cooperative:{label}") in labels:
-            pairs = zip(_errors(board, cooperative), _errors(board, label), strict=True)
-            overall = board.against(cooperative, label)
-            ratios = (f"{fmean(together) / fmean(alone):.2f}" for together, alone in pairs)
-            yield f"`{label}`", *ratios, f"{overall.ratio:.2f}", _ratio_interval(overall)
+    yield "optimizer", *(family.scenario.name for family in board.values), "score", "95% interval"
+    methods = {entry.optimizer: entry.method for entry in board.entries}
+    for name, alone in methods.items():
+        if together := methods.get(f"cooperative:{name}"):
+            pairs = zip(_errors(board, together), _errors(board, alone), strict=True)
+            overall = score_against(board.values, together, alone)
+            ratios = (f"{fmean(above) / fmean(below):.2f}" for above, below in pairs)
+            yield named(alone), *ratios, f"{overall.ratio:.2f}", _ratio_interval(overall)
 
 
-def swaps(board: Board, full: dict[str, Scores]) -> str:
+def swaps(quick: Values, full: Values, called: str) -> str:
     """The pairs that full-length runs put in the other order, and by how much."""
-    labels = [entry.label for entry in board.entries if entry.label in full["f1"]]
+    longer = {method.optimizer: method for method in score(full).scores}
+    methods = [method for method in score(quick).scores if method.optimizer in longer]
     sentences = [
-        f"The score of `{ahead}` is {_times(board.against(ahead, behind))} that of `{behind}` on the quick "
-        f"suite, but {_times(whole)} at full length."
-        for ahead, behind in combinations(labels, 2)
-        if (whole := score_against(full, ahead, behind)).ratio > 1
+        f"By {called}, {named(ahead)} has {_times(score_against(quick, ahead, behind))} the error of "
+        f"{named(behind)}, but at full length it has {_times(whole)}."
+        for ahead, behind in combinations(methods, 2)
+        if (whole := score_against(full, longer[ahead.optimizer], longer[behind.optimizer])).ratio > 1
     ]
-    verdict = "every other pair" if sentences else "them"
-    return " ".join(
-        [*sentences, f"The quick suite ranks {verdict} in the same order as the full-length runs."]
-    )
+    verdict = "every other pair is" if sentences else "they are"
+    return " ".join([*sentences, f"By {called}, {verdict} in the same order as at full length."])
 
 
 def losses(board: Board) -> str:
@@ -112,26 +111,39 @@ def losses(board: Board) -> str:
     )
 
 
+def _is_of(method: Method, family: str) -> bool:
+    return method.optimizer.startswith(f"{family}:")
+
+
 def _family(board: Board, name: str) -> list[Entry]:
-    return [entry for entry in board.entries if entry.optimizer.startswith(f"{name}:")]
+    return [entry for entry in board.entries if _is_of(entry.method, name)]
 
 
-def _errors(board: Board, label: str) -> list[list[float]]:
-    return [list(scores[label].values()) for scores in board.values.values()]
+def _on_all(values: Values) -> list[str]:
+    """Return the names of the stock optimizers that have runs on each scenario, in any revision."""
+    names: Iterable[set[str]] = ({method.optimizer for method in row} for row in values.values())
+    return sorted(name for name in set.intersection(*names) if name.startswith(FRAMEWORKS))
+
+
+def _errors(board: Board, method: Method) -> list[list[float]]:
+    return [list(row[method].values()) for row in board.values.values()]
+
+
+def _with_error(errors: Sequence[float]) -> str:
+    return figure(fmean(errors), sem(errors))
+
+
+def _short(method: Method) -> str:
+    return marked(method.optimizer.rpartition(":")[2], method)
 
 
 def _span(values: Sequence[float]) -> str:
     return f"between {figure(min(values))} and {figure(max(values))}"
 
 
-def _times(score: Score) -> str:
-    return f"{score.ratio:.2f} times (95% interval {_ratio_interval(score)})"
+def _times(ratio: Score) -> str:
+    return f"{ratio.ratio:.2f} times (95% interval {_ratio_interval(ratio)})"
 
 
-def _ratio_interval(score: Score) -> str:
-    return f"{score.ratio_low:.2f}\N{EN DASH}{score.ratio_high:.2f}"
-
-
-def _any_of(labels: Sequence[str]) -> str:
-    *first, last = (f"`{label}`" for label in labels)
-    return f"{', '.join(first)} or {last}" if first else last
+def _ratio_interval(ratio: Score) -> str:
+    return f"{ratio.ratio_low:.2f}\N{EN DASH}{ratio.ratio_high:.2f}"

@@ -4,6 +4,10 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
+from gmpb_adapters.reference.outdated import AWAITING_NEW_RUNS
+from gmpb_adapters.results.identity import Method
+
+OUTDATED = "\N{DAGGER}"
 Table = Iterable[Sequence[str]]
 """The header, then the rows."""
 
@@ -11,11 +15,10 @@ Table = Iterable[Sequence[str]]
 def filled(page: str, parts: Mapping[str, Table | str]) -> str:
     """The page with each part between `<!-- table: NAME -->`, or `text: NAME`, and `<!-- end -->`."""
 
-    def part(marked: re.Match[str]) -> str:
-        content = parts[marked[2]]
-        return "\n\n".join(
-            [marked[1], content if isinstance(content, str) else _table(content), "<!-- end -->"]
-        )
+    def part(found: re.Match[str]) -> str:
+        content = parts[found[2]]
+        text = content if isinstance(content, str) else _table(content)
+        return "\n\n".join(filter(None, [found[1], text, "<!-- end -->"]))
 
     return re.sub(r"(<!-- (?:table|text): (.+?) -->).*?<!-- end -->", part, page, flags=re.DOTALL)
 
@@ -23,6 +26,32 @@ def filled(page: str, parts: Mapping[str, Table | str]) -> str:
 def _table(table: Table) -> str:
     header, *rows = table
     return "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows))
+
+
+def marked(text: str, method: Method) -> str:
+    """Return the text, with a mark if the method's shipped runs are of an earlier revision."""
+    return text + OUTDATED * (method in AWAITING_NEW_RUNS)
+
+
+def named(method: Method) -> str:
+    """Return the optimizer's name as code, with that mark."""
+    return marked(f"`{method.optimizer}`", method)
+
+
+def outdated_key(methods: Iterable[Method]) -> str:
+    """Explain the mark, if any of these methods has it."""
+    if AWAITING_NEW_RUNS.isdisjoint(methods):
+        return ""
+    return (
+        f"{OUTDATED} marks runs of an earlier revision of the optimizer or its reaction, which await new "
+        "runs. This release gives other scores, and never pools its runs with these."
+    )
+
+
+def joined(words: Sequence[str], conjunction: str = "and") -> str:
+    """Return a list such as "a, b and c"."""
+    *first, last = words
+    return f"{', '.join(first)} {conjunction} {last}" if first else last
 
 
 def figure(mean: float, error: float | None = None) -> str:

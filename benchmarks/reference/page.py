@@ -8,12 +8,13 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from benchmarks.reference.markdown import Table, figure, filled
+from benchmarks.reference.markdown import Table, figure, filled, marked, named, outdated_key
 from gmpb_adapters import Scenario, compare, get_scenario
 from gmpb_adapters.analysis.summary import summarize
 from gmpb_adapters.indicators import DEFAULT
 from gmpb_adapters.reference import published_means, shipped_parts, shipped_runs
 from gmpb_adapters.reference.published import GENERATOR
+from gmpb_adapters.results.identity import Method
 from gmpb_core.catalog import COMPETITION, LARGE_SCALE
 
 PAGE = Path(__file__).parents[2] / "docs" / "reference-results.md"
@@ -40,6 +41,8 @@ def page_text() -> str:
         "competition offline_error": _scores(competition, _competition_columns("offline_error")),
         "validation": _validation(),
         "grouping": _grouping(),
+        "verdicts": _verdicts(standard[:5]),
+        "outdated": outdated_key(part.method for part in shipped_parts()),
     }
     for name in DEFAULT:
         parts[f"stock {name}"] = _scores(standard[:5], _columns(standard[:5], stock, [name]))
@@ -60,6 +63,48 @@ def _means(optimizer: str, scenario: Scenario) -> dict[str, tuple[float, float]]
     return {name: (each.mean, each.standard_error) for name, each in summaries.items()}
 
 
+def _method(optimizer: str) -> Method:
+    """Return the one method that the optimizer has at full length."""
+    (method,) = {part.method for part in shipped_parts() if part.method.optimizer == optimizer}
+    return method
+
+
+def scores_to_beat() -> Table:
+    """The README's table of geometric means."""
+    standard, _, competition = SUITES.values()
+    best, small = COOPERATIVE[0], standard[:5]
+    stock = [name for name in _optimizers(small) if not name.startswith("baseline:")]
+    stock.sort(key=lambda name: _overall(name, small, "e_bbc"))
+    rows = [
+        *(("f1 to f5", name, small) for name in (*stock, best)),
+        ("f1 to f15", best, standard),
+        ("f1 to f15 without f4, f9 and f14", best, [each for each in standard if each.groups]),
+        ("CEC 2025 competition", best, competition),
+    ]
+    yield "scenarios", "optimizer", "E_BBC", "offline error"
+    for heading, name, scenarios in rows:
+        yield heading, named(_method(name)), *(figure(_overall(name, scenarios, each)) for each in DEFAULT)
+    yield "CEC 2025 competition", "AMPPSO_GI, the best of 29 published algorithms", "1.98", "at least 2.83"
+
+
+def _overall(optimizer: str, scenarios: Sequence[Scenario], indicator: str) -> float:
+    return statistics.geometric_mean(_means(optimizer, each)[indicator][0] for each in scenarios)
+
+
+def _verdicts(scenarios: Sequence[Scenario]) -> Table:
+    """Where each optimizer has a significantly lower E_BBC than each stock optimizer."""
+    tests = compare(shipped_runs(scenarios=scenarios), indicators="e_bbc").tests
+    wins = defaultdict(list)
+    for test in tests[tests.verdict.isin(["win", "loss"])].itertuples():
+        pair = (test.first, test.second) if test.verdict == "win" else (test.second, test.first)
+        wins[pair].append(str(test.scenario))
+    names = sorted(_optimizers(scenarios), key=lambda name: _overall(name, scenarios, "e_bbc"))
+    stock = [name for name in names if not name.startswith("baseline:")]
+    yield "better than", *(named(_method(name)) for name in stock)
+    for name in (name for name in names if name in stock or name in COOPERATIVE):
+        yield named(_method(name)), *(", ".join(wins[name, other]) for other in stock)
+
+
 def _optimizers(scenarios: Sequence[Scenario]) -> list[str]:
     return list(dict.fromkeys(p.method.optimizer for p in shipped_parts() if p.scenario in scenarios))
 
@@ -70,7 +115,7 @@ def _columns(
     columns = {}
     for indicator in indicators:
         for name in optimizers:
-            heading = f"`{name.removeprefix('baseline:')}`"
+            heading = marked(f"`{name.removeprefix('baseline:')}`", _method(name))
             heading += f", {DEFAULT[indicator].phrase}" if len(indicators) > 1 else ""
             columns[heading] = [_means(name, each).get(indicator) for each in scenarios]
     return columns

@@ -4,7 +4,7 @@ import json
 import math
 import statistics
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from gmpb_adapters.analysis.costs import cost_caveats
@@ -13,7 +13,8 @@ from gmpb_adapters.analysis.score_caveats import indicator_caveats, score_caveat
 from gmpb_adapters.indicators import DEFAULT
 from gmpb_adapters.optimizers.revisions import current_revision
 from gmpb_adapters.reference import ShippedRun
-from gmpb_adapters.runs import RunResult
+from gmpb_adapters.reference.outdated import AWAITING_NEW_RUNS
+from gmpb_adapters.runs import Method, RunResult
 from gmpb_adapters.text import LONGEST_LIST, counted, listed, named_seeds, visible
 from gmpb_adapters.versions import PROCESSOR, versions_for
 from gmpb_core.streams import GENERATOR_VERSION
@@ -144,19 +145,23 @@ def _flagged(grid: Grid) -> Iterator[str]:
             yield f"{subject} {flag} ({count:,} of {counted(total, 'run')}).{ADVICE.get(flag, '')}"
 
 
-def _outdated(grid: Grid) -> Iterator[str]:
+def is_outdated(method: Method, runs: Iterable[RunResult]) -> bool:
+    """Whether this release makes a later revision of the method that made these runs."""
+    if method in AWAITING_NEW_RUNS:
+        return True
     release = versions_for()[LIBRARY]
+    # These are up to date, and to ask for the revision takes seconds, as it imports the framework.
+    if all(isinstance(run, ShippedRun) or run.versions.get(LIBRARY) == release for run in runs):
+        return False
+    return method.revision < current_revision(method.optimizer, method.reaction, method.detection)
+
+
+def _outdated(grid: Grid) -> Iterator[str]:
     for name, method in grid.optimizers.items():
-        # These are up to date, and to ask for the revision takes seconds, as it imports the framework.
-        if all(
-            isinstance(run, ShippedRun) or run.versions.get(LIBRARY) == release for run in grid.runs(name)
-        ):
-            continue
-        current = current_revision(method.optimizer, method.reaction, method.detection)
-        if method.revision < current:
+        if is_outdated(method, grid.runs(name)):
             yield (
-                f"The runs of {name} are of the older revision {method.revision}. This release has revision "
-                f"{current}, which behaves differently, so running it again gives other scores."
+                f"The runs of {name} are of an earlier revision ({method.revision}) than this release makes. "
+                "The optimizer now behaves differently, so running it again gives other scores."
             )
 
 

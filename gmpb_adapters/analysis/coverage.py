@@ -2,17 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import NamedTuple
 
-from gmpb_adapters.reference import ShippedRun, first_environments, quick_parts, shipped_parts
+from gmpb_adapters.reference import first_environments
 from gmpb_adapters.reference.format import read_part
+from gmpb_adapters.reference.runs import counted_parts, counts_as
 from gmpb_adapters.runs import Identity, InstanceFamily, Method, RunResult
 from gmpb_adapters.storage.departures import title
 from gmpb_adapters.studies.suites import Suite
 from gmpb_adapters.text import counted, listed, named_seeds
 from gmpb_core.scenario import Scenario
-from gmpb_core.streams import GENERATOR_VERSION
 
 
 class Coverage(NamedTuple):
@@ -56,7 +55,7 @@ class Coverage(NamedTuple):
         near = {
             title(run.scenario): None
             for run in self.others
-            if run.scenario.name in lacking and not _counts_as(Identity.of(run).family, self.suite)
+            if run.scenario.name in lacking and not counts_as(Identity.of(run).family, self.suite)
         }
         aside = f". Its runs on {listed(list(near))} have other settings than the suite" if near else ""
         return f"lacks {counted(count, 'run')}: {places}{aside}"
@@ -69,7 +68,7 @@ def coverage(runs: Iterable[RunResult], suite: Suite) -> dict[Method, Coverage]:
     for run in sorted(runs, key=lambda run: run.scenario.environments):
         method, family, seed = Identity.of(run)
         if family not in scenarios:
-            scenarios[family] = _counts_as(family, suite)
+            scenarios[family] = counts_as(family, suite)
         if (scenario := scenarios[family]) and run.complete and seed in suite.seeds:
             found[method].counted.setdefault((scenario, seed), run)
         else:
@@ -77,17 +76,7 @@ def coverage(runs: Iterable[RunResult], suite: Suite) -> dict[Method, Coverage]:
     return dict(found)
 
 
-def shipped_for(suite: Suite) -> list[ShippedRun]:
-    """The shipped runs that may count for the suite."""
-    parts = (part for part in quick_parts() + shipped_parts() if _counts_as(part.family, suite))
-    return [run for part in parts for run in read_part(part) if run.seed in suite.seeds]
-
-
-def _counts_as(family: InstanceFamily, suite: Suite) -> Scenario | None:
-    """The suite's scenario with whose environments this family's instances begin."""
-    ours = family.scenario
-    for scenario in suite.scenarios if family.generator_version == GENERATOR_VERSION else ():
-        long_enough = ours.name == scenario.name and ours.environments >= scenario.environments
-        if long_enough and replace(ours, environments=scenario.environments) == scenario:
-            return scenario
-    return None
+def shipped_coverage(suite: Suite) -> dict[Method, Coverage]:
+    """Return the coverage of each shipped method that has all of the suite's runs."""
+    complete = (parts for parts in counted_parts(suite).values() if len(parts) == len(suite.scenarios))
+    return coverage((run for parts in complete for part in parts.values() for run in read_part(part)), suite)

@@ -2,45 +2,70 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from gmpb_adapters.analysis.caveats import ADVICE, flags_of
+from gmpb_adapters.analysis.caveats import ADVICE, flags_of, is_outdated
 from gmpb_adapters.analysis.costs import microseconds
-from gmpb_adapters.analysis.coverage import Coverage, coverage, shipped_for
+from gmpb_adapters.analysis.coverage import Coverage, coverage, shipped_coverage
 from gmpb_adapters.analysis.diagnosis import diagnosed
-from gmpb_adapters.analysis.grid import Scores
-from gmpb_adapters.analysis.scores import FLOOR, Score, floored_log, score
+from gmpb_adapters.analysis.scores import FLOOR, Score, floored_log, has_negative_values, score
 from gmpb_adapters.analysis.versions import dated, namesakes_of
 from gmpb_adapters.indicators import PARTS, Indicator, Measure, read_indicator
 from gmpb_adapters.reference.costs import measured_costs
-from gmpb_adapters.runs import Identity, Method, RunResult
+from gmpb_adapters.reference.twins import other_names
+from gmpb_adapters.runs import Identity, InstanceFamily, Method, RunResult
 from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.storage.sources import Sources, gather_runs
 from gmpb_adapters.studies.suites import get_suite
 from gmpb_adapters.text import counted, listed
 from gmpb_adapters.warning import warn
+from gmpb_core.diagnosis import Diagnosis, ErrorParts
 
 if TYPE_CHECKING:
     import pandas as pd
+
+Values = dict[InstanceFamily, dict[Method, dict[int, float]]]
+COLUMNS = (
+    *("rank", "label", "optimizer", "reaction", "score", "low", "high", "wrong_peak", "unrefined"),
+    *("microseconds", "shipped", "later", "same_as", "outdated"),
+)
+INFORMED = "informed"
 
 
 class Entry(NamedTuple):
     """A row of the leaderboard. A figure that is not known is NaN."""
 
-    rank: int | None
+    method: Method
     label: str
-    optimizer: str
-    reaction: str
+    rank: int | None = None
     score: float = math.nan
     low: float = math.nan
     high: float = math.nan
+    later: float = math.nan
     wrong_peak: float = math.nan
     unrefined: float = math.nan
     microseconds: float = math.nan
     shipped: bool = False
+    outdated: bool = False
+
+    @property
+    def optimizer(self) -> str:
+        """The optimizer's name, with its options."""
+        return self.method.optimizer
+
+    @property
+    def reaction(self) -> str:
+        """What it did at a change."""
+        return self.method.reaction
+
+    @property
+    def same_as(self) -> str:
+        """The names of the optimizer's twins."""
+        return ", ".join(other_names(self.method))
 
     @property
     def wrong_peak_share(self) -> float:
@@ -52,27 +77,25 @@ class Board(NamedTuple):
     """A leaderboard.
 
     Attributes:
-        entries: best first, and then the user's optimizers that have no rank.
-        values: what the scores were computed from, by scenario, label and seed.
+        entries: best first, and then those that have no rank.
+        values: what the scores were computed from.
+        later_values: the same without the first environment.
         warnings: sentences on what has no rank or no parts, and on unusual runs of the user.
         cut: the labels of the entries with runs that were longer than the suite's.
     """
 
     indicator: Indicator
     entries: list[Entry]
-    values: dict[str, Scores]
+    values: Values
+    later_values: Values
     warnings: list[str]
     cut: list[str]
 
-    def against(self, label: str, other: str) -> Score:
-        """The score of one entry, with its ratio to that of another."""
-        return score_against(self.values, label, other)
 
-
-def score_against(values: dict[str, Scores], label: str, other: str) -> Score:
-    """The score of one optimizer on these scenarios, with its ratio to that of another."""
-    pair = {name: {each: row[each] for each in (label, other)} for name, row in values.items()}
-    return score(pair, control=other).scores[label]
+def score_against(values: Values, method: Method, other: Method) -> Score:
+    """Return the score of one method, with its ratio to that of another."""
+    pair = {family: {each: row[each] for each in (method, other)} for family, row in values.items()}
+    return score(pair, control=other).scores[method]
 
 
 class _Entrant(NamedTuple):
@@ -89,12 +112,16 @@ def leaderboard(
     """The shipped optimizers from the best down, with those of `results` among them, as a pandas DataFrame.
 
     The `score` is the geometric mean of the scenarios' means, and `low` and `high` bound its 95% interval.
+    `later` is the score without the first environment; your own function of a run has none.
     `wrong_peak` and `unrefined` add up to the score of E_BBC, in the proportion that `gmpb leaderboard` shows
     as a percentage. `indicator="wrong_peak"` is another number: the geometric mean of that part alone.
     The two parts and `microseconds`, the time for an evaluation, are empty where they are not known.
+    `same_as` names the optimizers that ask for the same points as the row's. A row is `outdated` if its
+    runs are of an earlier revision than this release makes.
 
-    Longer runs are cut to the suite's length. An optimizer that lacks any run of the suite has no `rank`,
-    and a warning says what is missing. Your own runs of a shipped optimizer take its place.
+    Longer runs are cut to the suite's length. Your own runs of a shipped optimizer take its place, if they
+    are of the same revision. An optimizer that lacks any run of the suite has no score. One that was given
+    the true groups, or had to detect the changes, has a score but no `rank`. A warning names both kinds.
 
     Examples:
         >>> from gmpb_adapters import leaderboard
@@ -106,39 +133,62 @@ def leaderboard(
 
     Args:
         results: a folder, a `RunResult`, or a list of those.
-        suite: "quick", "standard" or "competition".
-        indicator: what is scored, written as for `compare`.
+        suite: "quick", "quick-100", "quick-200", "quick-challenging", "standard" or "competition".
+        indicator: what is scored, written as for `compare`. One with negative values gets no score.
     """
     import pandas as pd
 
     board = make_board(results, suite, indicator)
     for warning in board.warnings:
         warn(warning)
-    return pd.DataFrame(board.entries, columns=list(Entry._fields)).astype({"rank": "Int64"})
+    rows = [[getattr(entry, column) for column in COLUMNS] for entry in board.entries]
+    return pd.DataFrame(rows, columns=list(COLUMNS)).astype({"rank": "Int64"})
 
 
 def make_board(results: Sources | None, suite_name: str, indicator_name: str | Measure) -> Board:
-    """What `leaderboard` makes its table from."""
+    """Return what `leaderboard` makes its table from."""
     suite, indicator = get_suite(suite_name), read_indicator(indicator_name)
-    own_runs, shipped_runs = [] if results is None else gather_runs(results), shipped_for(suite)
-    labels, own = _labels([*shipped_runs, *own_runs]), coverage(own_runs, suite)
+    own_runs, shipped = [] if results is None else gather_runs(results), shipped_coverage(suite)
+    labels = _labels([*(run for each in shipped.values() for run in each.counted.values()), *own_runs])
+    own = coverage(own_runs, suite)
     entrants, warnings = _own_entrants(
         {method: each for method, each in own.items() if each.complete}, labels
     )
-    entrants = _shipped_entrants(coverage(shipped_runs, suite), labels) | entrants
-    values = _values(entrants.values(), indicator)
-    scores = score(values).scores
-    entries = [_scored(each, scores) for each in entrants.values()]
-    if unscored := [entry.label for entry in entries if entry.rank is None]:
+    unlike = {method: reason for method, each in entrants.items() if (reason := _unlike(method, each.runs))}
+    warnings += [f"{labels[method]} has no rank, because {reason}." for method, reason in unlike.items()]
+    entrants = _shipped_entrants(shipped, labels) | entrants
+    values = _values(entrants.values(), indicator, indicator.of)
+    later_values = _values(
+        entrants.values() if indicator.is_mean else (), indicator, lambda run: indicator.of(_later(run))
+    )
+    scores, later = score(values).scores, score(later_values).scores
+    entries = _ranked([_scored(each, scores, later) for each in entrants.values()], unlike)
+    if has_negative_values(values):
+        warnings.append(
+            f"There are no scores for {indicator.phrase}, because it has negative values, which have no "
+            "geometric mean."
+        )
+    elif unscored := [labels[method] for method in entrants if method not in scores]:
         warnings.append(
             f"The runs of {listed(unscored)} do not hold the {indicator.phrase}, and have no rank."
         )
-    entries.sort(key=lambda entry: (entry.rank or math.inf, entry.label))
     for method, each in own.items():
         if not each.complete:
-            entries.append(Entry(None, labels[method], method.optimizer, method.reaction))
+            entries.append(Entry(method, labels[method]))
             warnings.append(f"{labels[method]} has no rank, because it {each.gaps()}.")
-    return Board(indicator, entries, values, warnings, [e.entry.label for e in entrants.values() if e.is_cut])
+    if not shipped:
+        warnings.append("No shipped optimizer covers this suite yet, so only your own runs are ranked.")
+    cut = [each.entry.label for each in entrants.values() if each.is_cut]
+    return Board(indicator, entries, values, later_values, warnings, cut)
+
+
+def _unlike(method: Method, runs: Sequence[RunResult]) -> str:
+    """Return why these runs did another job than the shipped ones, if they did."""
+    if any(run.notes.get("true_groups") for run in runs):
+        return "it was given the true groups, which the others had to find or do without"
+    if method.detection != INFORMED:
+        return "it had to detect the changes, of which the others were informed"
+    return ""
 
 
 def _labels(runs: Sequence[RunResult]) -> dict[Method, str]:
@@ -151,12 +201,14 @@ def _labels(runs: Sequence[RunResult]) -> dict[Method, str]:
 def _own_entrants(
     covering: Mapping[Method, Coverage], labels: Mapping[Method, str]
 ) -> tuple[dict[Method, _Entrant], list[str]]:
-    """And sentences on what is unusual in their runs."""
+    """Return the user's entrants, and warnings about their runs."""
     runs, warnings = diagnosed(run for each in covering.values() for run in each.cut_runs())
     entrants = {}
     for method, each in covering.items():
         cost = microseconds(each.counted.values())
-        entry = Entry(None, labels[method], method.optimizer, method.reaction, microseconds=cost)
+        entry = Entry(
+            method, labels[method], microseconds=cost, outdated=is_outdated(method, each.counted.values())
+        )
         own = [run for run in runs if Identity.of(run).method == method]
         entrants[method] = _Entrant(entry, own, each.is_cut)
         for flag, count in flags_of(own).items():
@@ -165,38 +217,57 @@ def _own_entrants(
 
 
 def _shipped_entrants(
-    found: Mapping[Method, Coverage], labels: Mapping[Method, str]
+    covering: Mapping[Method, Coverage], labels: Mapping[Method, str]
 ) -> dict[Method, _Entrant]:
     costs, entrants = measured_costs().microseconds, {}
-    for method, each in found.items():
-        if each.complete:
-            cost = costs.get(method.optimizer, math.nan)
-            entry = Entry(None, labels[method], *method[:2], microseconds=cost, shipped=True)
-            entrants[method] = _Entrant(entry, each.cut_runs(), each.is_cut)
+    for method, each in covering.items():
+        cost, outdated = costs.get(method.optimizer, math.nan), is_outdated(method, each.counted.values())
+        entry = Entry(method, labels[method], microseconds=cost, shipped=True, outdated=outdated)
+        entrants[method] = _Entrant(entry, each.cut_runs(), each.is_cut)
     return entrants
 
 
-def _values(entrants: Iterable[_Entrant], indicator: Indicator) -> dict[str, Scores]:
-    """An entrant is left out unless each of its runs has a value."""
-    table: dict[str, Scores] = defaultdict(dict)
+def _later(run: RunResult) -> RunResult:
+    """Return the run without its first environment."""
+    diagnosis = run.diagnosis and Diagnosis(ErrorParts(*(part[1:] for part in run.diagnosis.by_environment)))
+    return replace(run, records=run.records[1:], diagnosis=diagnosis)
+
+
+def _values(entrants: Iterable[_Entrant], indicator: Indicator, measure: Measure) -> Values:
+    """Measure each run. An entrant is left out unless all of its runs have a value."""
+    table: Values = defaultdict(dict)
     for entry, runs, _ in entrants:
         readable = indicator.in_archive or not entry.shipped
-        values = [indicator.of(run) if readable else math.nan for run in runs]
+        values = [measure(run) if readable else math.nan for run in runs]
         if not any(map(math.isnan, values)):
             for run, value in zip(runs, values, strict=True):
-                table[run.scenario.name].setdefault(entry.label, {})[run.seed] = value
+                table[Identity.of(run).family].setdefault(entry.method, {})[run.seed] = value
     return dict(table)
 
 
-def _scored(entrant: _Entrant, scores: Mapping[str, Score]) -> Entry:
-    """Equal scores share a rank."""
-    if not (own := scores.get(entrant.entry.label)):
-        return entrant.entry
-    rank = 1 + sum(other.score < own.score for other in scores.values())
+def _scored(entrant: _Entrant, scores: Mapping[Method, Score], later: Mapping[Method, Score]) -> Entry:
+    entry = entrant.entry
+    if not (own := scores.get(entry.method)):
+        return entry
+    if entry.method in later:
+        entry = entry._replace(later=later[entry.method].score)
     wrong_peak, unrefined = _parts(entrant.runs)
-    return entrant.entry._replace(
-        rank=rank, score=own.score, low=own.low, high=own.high, wrong_peak=wrong_peak, unrefined=unrefined
+    return entry._replace(
+        score=own.score, low=own.low, high=own.high, wrong_peak=wrong_peak, unrefined=unrefined
     )
+
+
+def _ranked(entries: Sequence[Entry], unlike: Collection[Method]) -> list[Entry]:
+    """Rank and sort the entries. Equal scores share a rank, and those of `unlike` follow without one."""
+    scored = sorted(
+        (each for each in entries if not math.isnan(each.score)), key=lambda e: (e.score, e.label)
+    )
+    rivals = [entry for entry in scored if entry.method not in unlike]
+    return [
+        *(entry._replace(rank=1 + sum(other.score < entry.score for other in rivals)) for entry in rivals),
+        *(entry for entry in scored if entry.method in unlike),
+        *(entry for entry in entries if math.isnan(entry.score)),
+    ]
 
 
 def _parts(runs: Sequence[RunResult]) -> tuple[float, float]:

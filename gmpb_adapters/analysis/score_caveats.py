@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from gmpb_adapters.analysis.grid import Grid
-from gmpb_adapters.analysis.scores import FLOOR, floored_log, shared_values
+from gmpb_adapters.analysis.scores import FLOOR, floored_log, has_negative_values, shared_values
 from gmpb_adapters.reference import ShippedRun
 from gmpb_adapters.text import listed
 from gmpb_core.arrays import Array
@@ -32,19 +32,17 @@ def score_caveats(grid: Grid) -> Iterator[str]:
     gaps = defaultdict(list)
     for name, indicator in grid.indicators.items():
         optimizers, shared = shared_values(grid.table(name))
+        if has_negative_values(grid.table(name)):
+            yield (
+                f"There are no scores for {indicator.phrase}, because it has negative values, which have no "
+                "geometric mean. Its tables and tests are sound."
+            )
+            continue
         if optimizers and (absent := tuple(each for each in grid.scenarios if each not in shared)):
             gaps[absent].append(indicator.phrase)
         if shared:
             means = np.transpose([each.means for each in shared.values()])
-            if (means < -FLOOR).any():
-                yield (
-                    f"Do not use the scores for {indicator.phrase}: it has negative means, which a geometric "
-                    f"mean cannot hold, and each counts as {FLOOR:g}. Its tables and tests are sound."
-                )
-            else:
-                yield from _near_zero(
-                    indicator.phrase, list(shared), dict(zip(optimizers, means, strict=True))
-                )
+            yield from _near_zero(indicator.phrase, list(shared), dict(zip(optimizers, means, strict=True)))
     for absent, phrases in gaps.items():
         which = "" if len(phrases) == len(grid.indicators) else f" for {listed(phrases)}"
         if len(absent) == len(grid.scenarios):

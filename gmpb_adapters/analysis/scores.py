@@ -41,7 +41,7 @@ class Scoring(NamedTuple):
     """The scores of all optimizers for one indicator.
 
     Attributes:
-        scores: best first; empty if on no scenario all optimizers share a seed.
+        scores: best first; empty if on no scenario all optimizers share a seed, or if a value is negative.
         scenarios: those that the scores cover.
         baseline: the optimizer that the ratios refer to: the control, or else the best.
     """
@@ -74,12 +74,17 @@ def shared_values(table: Mapping[str, Scores]) -> tuple[list[str], dict[str, Sha
     return optimizers, shared
 
 
+def has_negative_values(table: Mapping[str, Scores]) -> bool:
+    """Whether any value is below zero by more than a rounding error. These have no geometric mean."""
+    return any(value < -FLOOR for row in table.values() for own in row.values() for value in own.values())
+
+
 def score(table: Mapping[str, Scores], control: str | None = None) -> Scoring:
     """Score the values of one indicator, given by scenario, optimizer and seed, as `METHOD` says."""
     from scipy import special
 
     optimizers, shared = shared_values(table)
-    if not shared:
+    if not shared or has_negative_values(table):
         return Scoring({}, [], None)
     blocks = list(shared.values())
     fewest = min(len(block.seeds) for block in blocks)

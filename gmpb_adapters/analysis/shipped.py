@@ -10,6 +10,8 @@ from gmpb_adapters.analysis.grid import Grid, arrange
 from gmpb_adapters.analysis.summary import paired_means
 from gmpb_adapters.reference import ShippedPart, ShippedRun, first_environments, quick_parts, shipped_parts
 from gmpb_adapters.reference.format import read_part
+from gmpb_adapters.reference.outdated import AWAITING_NEW_RUNS
+from gmpb_adapters.reference.twins import TWINS, other_names
 from gmpb_adapters.runs import Identity, InstanceFamily
 from gmpb_adapters.storage.departures import assignments, differences
 from gmpb_adapters.text import counted, listed, named_seeds
@@ -47,6 +49,11 @@ def with_shipped(grid: Grid, optimizers: Sequence[object]) -> Grid:
         f"{counted(count, 'environment')}, where they met the same landscapes as the shorter runs."
         for count, scenarios in shortened.items()
     ]
+    notes += [
+        f"The shipped runs of {twins.shipped} stand for {twins.other}, which asks for the same points."
+        for twins in TWINS
+        if any(_is_same(name, twins.other) for name in optimizers)
+    ]
     if any(map(_is_all, optimizers)):
         notes += _gaps(grid, parts, "No shipped run")
     else:
@@ -70,7 +77,9 @@ def best_scores(grid: Grid) -> Iterator[BestScores]:
         ours = paired_means({name: {seed: scores[seed] for seed in seeds} for name, scores in own.items()})
         theirs = paired_means(
             {
-                part.method.optimizer: {run.seed: run.e_bbc for run in _read(part, family, seeds)}
+                part.method.optimizer + " (earlier revision)" * (part.method in AWAITING_NEW_RUNS): {
+                    run.seed: run.e_bbc for run in _read(part, family, seeds)
+                }
                 for part in usable
             }
         )
@@ -79,7 +88,11 @@ def best_scores(grid: Grid) -> Iterator[BestScores]:
 
 
 def _is_all(name: object) -> bool:
-    return isinstance(name, str) and name.strip().lower() == ALL
+    return _is_same(name, ALL)
+
+
+def _is_same(typed: object, name: str) -> bool:
+    return isinstance(typed, str) and typed.strip().lower() == name.lower()
 
 
 def _parts_of(optimizers: Sequence[object]) -> list[ShippedPart]:
@@ -93,24 +106,35 @@ def _parts_of(optimizers: Sequence[object]) -> list[ShippedPart]:
         own = _named((*shipped_parts(), *quick_parts()), name)
         if not (own or _is_all(name)):
             known = [ALL, *(part.method.optimizer for part in (*shipped_parts(), *quick_parts()))]
-            error = unknown_name("shipped optimizer", name, known)
+            error = unknown_name("shipped optimizer", name, known + [twins.other for twins in TWINS])
             raise ValueError(f"{error} (gmpb list reference shows the archive)")
         parts += own or shipped_parts()
     return list(dict.fromkeys(parts))
 
 
 def _named(parts: Iterable[ShippedPart], name: str) -> list[ShippedPart]:
-    return [part for part in parts if part.method.optimizer.lower() == name.strip().lower()]
+    return [
+        part
+        for part in parts
+        if any(_is_same(name, each) for each in (part.method.optimizer, *other_names(part.method)))
+    ]
 
 
 def _usable(parts: Iterable[ShippedPart], family: InstanceFamily, seeds: set[int]) -> list[ShippedPart]:
-    return [
+    """Return the parts that begin with these instances.
+
+    An optimizer has one revision among them: the one with the most of the seeds, and of those the latest.
+    """
+    fitting = [
         part
         for part in parts
         if part.scenario.name == family.scenario.name
         and not _mismatches(part, family)
         and not seeds.isdisjoint(part.seeds)
     ]
+    best_last = sorted(fitting, key=lambda part: (len(seeds.intersection(part.seeds)), part.method.revision))
+    chosen = {part.method.optimizer: part.method for part in best_last}
+    return [part for part in fitting if part.method in chosen.values()]
 
 
 def _read(part: ShippedPart, family: InstanceFamily, seeds: set[int]) -> list[ShippedRun]:

@@ -7,11 +7,11 @@ from typing import Annotated
 
 import typer
 
-from gmpb_adapters.analysis.leaderboard import Board, Entry, make_board
+from gmpb_adapters.analysis.leaderboard import Board, Entry, make_board, score_against
 from gmpb_adapters.reports.console import Block, Table, show
 from gmpb_adapters.reports.numbers import MISSING, number
 from gmpb_adapters.significance import ALPHA
-from gmpb_adapters.studies.suites import SUITES
+from gmpb_adapters.studies.suites import QUICK_SUITES, SUITES
 from gmpb_adapters.text import listed, visible
 
 LEVEL = f"{1 - ALPHA:.0%}"
@@ -20,7 +20,12 @@ KEY = (
     "Other optimizers of gmpb list have no shipped runs for this suite.",
 )
 QUICK_KEY = "Runs this short favour a fast start, so longer ones may change the order."
+OUTDATED = "^"
+OUTDATED_KEY = (
+    f"{OUTDATED} marks runs of an earlier revision. This release would give that optimizer other scores."
+)
 COLUMN_KEYS = {
+    "later": '"later" is the score without the first environment.',
     "wrong peak": '"wrong peak" is the mean share of E_BBC lost on lower peaks, not a score.',
     "us": '"us" is microseconds per evaluation; shipped ones come from another machine.',
 }
@@ -40,13 +45,18 @@ def leaderboard(
 
 
 def _blocks(board: Board, suite: str) -> Iterator[Block]:
-    ranked = [entry for entry in board.entries if entry.rank]
+    scored = [entry for entry in board.entries if not math.isnan(entry.score)]
+    ranked = [entry for entry in scored if entry.rank]
     own = [entry for entry in ranked if not entry.shipped]
-    if ranked:
-        table = _table(ranked, f"The {suite} suite, by {visible(board.indicator.phrase)}")
+    if scored:
+        table = _table(scored, f"The {suite} suite, by {visible(board.indicator.phrase)}")
         yield table
         yield from (*KEY, *(key for column, key in COLUMN_KEYS.items() if column in table.figures))
-        if suite == "quick":
+        if any(entry.outdated for entry in scored):
+            yield OUTDATED_KEY
+        if twins := [f"{entry.same_as} is {entry.optimizer}" for entry in scored if entry.same_as]:
+            yield f"Optimizers that ask for the same points share a row: {listed(twins)}."
+        if suite in QUICK_SUITES:
             yield QUICK_KEY
     if cut := [visible(label) for label in board.cut]:
         yield f"Longer runs are cut to fit the suite: those of {listed(cut)}."
@@ -56,7 +66,7 @@ def _blocks(board: Board, suite: str) -> Iterator[Block]:
         yield from ("", TEST_KEY)
     if board.warnings:
         yield from ("", *map(visible, board.warnings))
-    if not own or any(not (entry.rank or entry.shipped) for entry in board.entries):
+    if not own or any(math.isnan(entry.score) and not entry.shipped for entry in board.entries):
         yield from ("", "To place an optimizer, run these two commands:")
         yield f"  gmpb run -o NAME --suite {suite} --out FOLDER"
         yield f"  gmpb leaderboard FOLDER --suite {suite}"
@@ -66,27 +76,34 @@ def _table(entries: list[Entry], title: str) -> Table:
     columns = {
         "score": [number(entry.score) for entry in entries],
         f"{LEVEL} interval": [_interval(entry.low, entry.high) for entry in entries],
+        "later": [_text(entry.later, "#.3g").rstrip(".") for entry in entries],
         "wrong peak": [_text(entry.wrong_peak_share, ".0%") for entry in entries],
         "us": [_text(entry.microseconds, ",.0f") for entry in entries],
     }
     columns = {name: cells for name, cells in columns.items() if set(cells) != {MISSING}}
-    names = [(f"{entry.rank}{'' if entry.shipped else '*'}", visible(entry.label)) for entry in entries]
+    names = [(_place(entry), visible(entry.label)) for entry in entries]
     rows = [(*name, *cells) for name, *cells in zip(names, *columns.values(), strict=True)]
     return Table(title, ("#", "optimizer"), list(columns), rows)
+
+
+def _place(entry: Entry) -> str:
+    """Return the rank, with the marks of the user's own runs and of outdated ones."""
+    return f"{entry.rank or '-'}{'*' * (not entry.shipped)}{OUTDATED * entry.outdated}"
 
 
 def _standing(board: Board, ranked: list[Entry], entry: Entry) -> Iterator[str]:
     """Its place, and how it compares with the entries above and below it."""
     yield f"* {visible(entry.label)} has place {entry.rank} of {len(ranked)}."
-    place = [each.label for each in ranked].index(entry.label)
+    place = [each.method for each in ranked].index(entry.method)
     for other in (*ranked[max(place - 1, 0) : place], *ranked[place + 1 : place + 2]):
-        *_, ratio, low, high = board.against(entry.label, other.label)
+        name = visible(other.label) + " (of an earlier revision)" * other.outdated
+        *_, ratio, low, high = score_against(board.values, entry.method, other.method)
         verdict = "significantly better than" if high < 1 else "significantly worse than" if low > 1 else ""
         if math.isnan(low):
-            yield f"It cannot be tested against {visible(other.label)}, because an error is infinite."
+            yield f"It cannot be tested against {name}, because an error is infinite."
         else:
             yield (
-                f"It is {verdict or 'not significantly different from'} {visible(other.label)}: the ratio of "
+                f"It is {verdict or 'not significantly different from'} {name}: the ratio of "
                 f"their scores is {number(ratio)} ({number(low)} to {number(high)})."
             )
 

@@ -10,6 +10,7 @@ import typer
 from gmpb_adapters.optimizers import FAMILIES, family
 from gmpb_adapters.optimizers.base import Listing
 from gmpb_adapters.reference import quick_parts, shipped_parts
+from gmpb_adapters.reference.outdated import AWAITING_NEW_RUNS
 from gmpb_adapters.reports.console import Block, Table, show
 from gmpb_adapters.storage.departures import departures
 from gmpb_adapters.text import counted, seed_ranges
@@ -63,9 +64,10 @@ def _blocks(topic: str | None) -> Iterator[Block]:
         yield from (_reference_table(), REFERENCE_KEY)
         quick = counted(len({part.method for part in quick_parts()}), "optimizer")
         yield (
-            f"The quick suite is shipped for {quick}. "
+            f"Runs of the quick suites are shipped for {quick}. "
             "gmpb leaderboard shows them. --reference takes their names too, but all leaves them out."
         )
+        yield from _outdated_notes()
     if topic is None:
         yield "gmpb list reference shows the results that ship with the library."
 
@@ -115,6 +117,12 @@ def _reference_table() -> Table:
     ]
     words = ("optimizer", "reaction", "scenarios", "setting", "generator", "seeds")
     return Table("Shipped runs", words, (), rows, once=("reaction", "setting", "generator", "seeds"))
+
+
+def _outdated_notes() -> Iterator[str]:
+    for kind, parts in (("full-length", shipped_parts()), ("quick", quick_parts())):
+        if names := sorted({part.method.optimizer for part in parts if part.method in AWAITING_NEW_RUNS}):
+            yield f"Some {kind} runs are of an earlier revision than this release makes: {', '.join(names)}."
 
 
 def _spans(names: list[str]) -> str:

@@ -33,12 +33,13 @@ from gmpb_nevergrad.threads import interrupted_by, stop_threads
 
 TESTED = (
     *("OnePlusOne", "CauchyOnePlusOne", "DiscreteOnePlusOne"),
+    *("PortfolioDiscreteOnePlusOne", "DiscreteLenglerOnePlusOne"),
     *("DE", "TwoPointsDE", "RotatedTwoPointsDE", "NoisyDE", "LhsDE", "QODE"),
-    *("PSO", "RealSpacePSO", "QOPSO"),
+    *("PSO", "RealSpacePSO", "QOPSO", "SQOPSO"),
     *("CMA", "DiagonalCMA", "OldCMA", "TBPSA", "NaiveTBPSA", "ES", "EDA", "SPSA"),
     *("Powell", "Cobyla", "NelderMead", "SQP"),
     *("RandomSearch", "ScrHammersleySearch"),
-    *("MetaModel", "Portfolio", "Shiwa", "NGOpt"),
+    *("MetaModel", "Portfolio", "Shiwa", "NGOpt", "NgIohTuned"),
 )
 COOPERATING = ("OnePlusOne", "TwoPointsDE", "RealSpacePSO", "CMA")
 BEGIN_AT_OLD_BEST = {

@@ -1,25 +1,27 @@
 """Finding and reading the shipped runs."""
 
 import functools
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeVar
 
 from gmpb_adapters.reference.format import ShippedPart, ShippedRun, describe_part, read_part
-from gmpb_adapters.runs import RunResult
+from gmpb_adapters.runs import InstanceFamily, Method, RunResult
 from gmpb_adapters.storage.table import load_results
-from gmpb_adapters.studies.suites import get_suite
+from gmpb_adapters.studies.suites import Suite, get_suite
 from gmpb_core.catalog import SCENARIO_NAMES
 from gmpb_core.diagnosis import Diagnosis, ErrorParts
 from gmpb_core.scenario import Scenario
+from gmpb_core.streams import GENERATOR_VERSION
 
 if TYPE_CHECKING:
     import pandas as pd
 
 ARCHIVE = Path(__file__).with_name("archive")
 QUICK_ARCHIVE = Path(__file__).with_name("quick")
-"""The runs of the quick suite lie apart, because they are shown only on request."""
+"""The runs of the quick suites lie apart, because they are shown only on request."""
 
 Run = TypeVar("Run", bound=RunResult)
 
@@ -28,6 +30,7 @@ def load_reference(per: Literal["run", "environment"] = "run", suite: str | None
     """The runs that ship with the library, with one row for each run or for each environment.
 
     The columns are those of `load_results`, without `best_position`. Errors are stored to seven digits.
+    Runs of an earlier revision are shipped until new ones replace them; `gmpb list reference` names them.
 
     Examples:
         >>> from gmpb_adapters import load_reference
@@ -37,15 +40,10 @@ def load_reference(per: Literal["run", "environment"] = "run", suite: str | None
 
     Args:
         per: "run" or "environment".
-        suite: "quick", "standard" or "competition" gives the runs of that suite. Without a suite, the table
-            holds all runs of full length, and no quick ones.
+        suite: the name of a suite, such as "quick" or "quick-100", gives the runs that count for it, at its
+            length. Without a suite, the table holds all runs of full length, and no quick ones.
     """
-    if suite is None:
-        runs = shipped_runs()
-    else:
-        scenarios = get_suite(suite).scenarios
-        parts = (part for part in shipped_parts() + quick_parts() if part.scenario in scenarios)
-        runs = [run for part in parts for run in read_part(part)]
+    runs = shipped_runs() if suite is None else suite_runs(get_suite(suite))
     return load_results(runs, per).drop(columns="best_position", errors="ignore")
 
 
@@ -57,7 +55,7 @@ def shipped_parts() -> tuple[ShippedPart, ...]:
 
 @functools.cache
 def quick_parts() -> tuple[ShippedPart, ...]:
-    """Likewise, the parts with the runs of the quick suite."""
+    """The parts with the runs of the quick suites, by optimizer and scenario. It reads no run."""
     return parts_in(QUICK_ARCHIVE)
 
 
@@ -78,6 +76,41 @@ def shipped_runs(
         and (where is None or part.scenario in where or part.scenario.name in where)
         for run in read_part(part)
     ]
+
+
+def counted_parts(suite: Suite) -> dict[Method, dict[Scenario, ShippedPart]]:
+    """Return the part that counts for each method on each of the suite's scenarios, which is the shortest.
+
+    An optimizer has one revision here: the one with the most scenarios, and of those the latest.
+    """
+    found: dict[Method, dict[Scenario, ShippedPart]] = defaultdict(dict)
+    for part in quick_parts() + shipped_parts():
+        if (scenario := counts_as(part.family, suite)) and set(suite.seeds) <= set(part.seeds):
+            found[part.method].setdefault(scenario, part)
+    best_last = sorted(found, key=lambda method: (len(found[method]), method.revision))
+    chosen = {method.optimizer: method for method in best_last}
+    return {method: parts for method, parts in found.items() if method in chosen.values()}
+
+
+def suite_runs(suite: Suite) -> list[ShippedRun]:
+    """Return the shipped runs that count for the suite, cut to its length."""
+    return [
+        first_environments(run, scenario.environments)
+        for parts in counted_parts(suite).values()
+        for scenario, part in parts.items()
+        for run in read_part(part)
+        if run.seed in suite.seeds
+    ]
+
+
+def counts_as(family: InstanceFamily, suite: Suite) -> Scenario | None:
+    """Return the suite's scenario that this family's equals or extends."""
+    ours = family.scenario
+    for scenario in suite.scenarios if family.generator_version == GENERATOR_VERSION else ():
+        long_enough = ours.name == scenario.name and ours.environments >= scenario.environments
+        if long_enough and replace(ours, environments=scenario.environments) == scenario:
+            return scenario
+    return None
 
 
 def first_environments(run: Run, count: int) -> Run:

@@ -12,6 +12,7 @@ class Suite(NamedTuple):
 
     scenarios: tuple[Scenario, ...]
     seeds: range
+    challenging: bool = False
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -19,11 +20,28 @@ class Suite(NamedTuple):
         first = self.scenarios[0]
         names = [scenario.name for scenario in self.scenarios]
         shared = {"environments": first.environments, "generator": first.generator}
-        return {"scenarios": names, "seeds": self.seeds} | shared
+        settings = {"scenarios": names, "seeds": self.seeds} | shared
+        return settings | {"challenging": True} if self.challenging else settings
+
+    @property
+    def evaluations(self) -> int:
+        """How many it takes to cover the suite."""
+        return len(self.seeds) * sum(scenario.budget for scenario in self.scenarios)
 
 
+def _quick(numbers: range, challenging: bool = False) -> Suite:
+    scenarios = tuple(get_scenario(f"f{k}", challenging, environments=5) for k in numbers)
+    return Suite(scenarios, range(1, 13), challenging)
+
+
+QUICK_SUITES = {
+    "quick": _quick(range(1, 6)),
+    "quick-100": _quick(range(6, 11)),
+    "quick-200": _quick(range(11, 16)),
+    "quick-challenging": _quick(range(1, 6), challenging=True),
+}
 SUITES = {
-    "quick": Suite(tuple(get_scenario(f"f{k}", environments=5) for k in range(1, 6)), range(1, 13)),
+    **QUICK_SUITES,
     "standard": Suite(tuple(map(get_scenario, LARGE_SCALE)), range(1, 32)),
     "competition": Suite(
         tuple(get_scenario(name, generator="edolab-matlab") for name in COMPETITION), range(1, 32)

@@ -60,7 +60,7 @@ def test_mqso_may_sample_outside_the_box():
 )
 def test_runs_of_an_older_revision_are_named(revision, count):
     warnings = warnings_about(arrange([made("pymoo:DE", 1, reaction="diversify", revision=revision)]))
-    assert ["pymoo:DE are of the older revision 1" in warning for warning in warnings] == [True] * count
+    assert ["pymoo:DE are of an earlier revision (1)" in warning for warning in warnings] == [True] * count
 
 
 def test_a_competition_scenario_on_edolab_s_instances_is_standard():

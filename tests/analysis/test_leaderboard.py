@@ -9,17 +9,19 @@ from benchmarks.reference import leaderboard_page
 from gmpb_adapters import RunResult, leaderboard, load_reference
 from gmpb_adapters.analysis import leaderboard as module
 from gmpb_adapters.cli.leaderboard import _blocks
-from gmpb_adapters.reference import quick_parts, shipped_runs
+from gmpb_adapters.reference import shipped_runs
 from gmpb_adapters.reference.costs import Costs
-from gmpb_adapters.reference.format import read_part
+from gmpb_adapters.reference.runs import suite_runs
 from gmpb_adapters.reports.console import _rendered
 from gmpb_adapters.storage import ResultsWarning
+from gmpb_adapters.studies.suites import SUITES
 from gmpb_core.diagnosis import Diagnosis, ErrorParts
 from tests.studies.helpers import gmpb_here
 
 BEST, SECOND = "baseline:cooperative-es", "baseline:cooperative-pso"
 COLUMNS = "rank label optimizer reaction score low high wrong_peak unrefined microseconds shipped"
-QUICK = [run for part in quick_parts() if part.method.optimizer == BEST for run in read_part(part)]
+COLUMNS += " later same_as outdated"
+QUICK = [run for run in suite_runs(SUITES["quick"]) if run.optimizer == BEST]
 
 
 def like(run, factor=1.0, optimizer="mine:search"):
@@ -132,6 +134,39 @@ def test_the_command_fits_80_columns_and_names_an_unfair_advantage():
     assert "was given the true variable groups in 60 runs" in " ".join(text.split())
 
 
+@pytest.mark.parametrize("change", [{"notes": {"true_groups": True}}, {"detection": "sentinel"}])
+def test_runs_that_did_another_job_have_a_score_and_take_no_rank(change):
+    runs = [replace(like(run, 0.5), **change) for run in QUICK]
+    with pytest.warns(ResultsWarning) as warned:
+        table = leaderboard(runs)
+    assert any("mine:search has no rank" in str(each.message) for each in warned)
+    assert list(table["rank"].dropna()) == list(range(1, len(table)))
+    assert table.score.iloc[-1] == pytest.approx(table.score[0] / 2)
+    assert "-* mine:search 0.0" in " ".join(printed(runs).split())
+
+
+@pytest.mark.parametrize(("indicator", "column"), [("e_bbc", "error"), ("offline_error", "offline_error")])
+def test_later_is_the_score_without_the_first_environment(indicator, column):
+    rows = load_reference("environment", suite="quick").query("environment > 0 and optimizer == 'pymoo:DE'")
+    later = leaderboard(indicator=indicator).set_index("optimizer").later["pymoo:DE"]
+    assert later == pytest.approx(plain_score(rows, column))
+    assert f" {later:.1f} " in gmpb_here(f"leaderboard --indicator {indicator}").stdout
+
+
+def test_an_indicator_with_negative_values_scores_nobody():
+    with pytest.warns(ResultsWarning, match="negative values"):
+        table = leaderboard(map(like, QUICK), indicator=lambda run: run.e_bbc - 0.01)
+    assert table[["rank", "score"]].isna().all(axis=None)
+
+
+def test_a_board_without_shipped_rows_ranks_the_users_runs_and_says_so(monkeypatch):
+    monkeypatch.setattr(module, "shipped_coverage", lambda suite: {})
+    with pytest.warns(ResultsWarning, match="No shipped optimizer covers this suite"):
+        table = leaderboard([like(run, k, f"mine:{k}") for run in QUICK for k in (2, 1)])
+    assert dict(zip(table.label, table["rank"], strict=True)) == {"mine:1": 1, "mine:2": 2}
+    assert "No shipped optimizer covers this suite" in printed(None)
+
+
 def test_an_infinite_error_comes_last_and_is_not_tested():
     runs = [like(run, math.inf if run.seed == 1 else 1) for run in QUICK]
     assert "cannot be tested" in printed(runs)
@@ -152,7 +187,7 @@ def test_only_the_quick_board_warns_that_it_favours_a_fast_start():
 def test_the_page_and_the_command_show_the_wrong_peak_as_the_same_share():
     runs = list(map(like, QUICK))
     board = module.make_board(runs, "quick", "e_bbc")
-    header, *rows = leaderboard_page._table(board.entries, board)
+    header, *rows = leaderboard_page._table(board.entries)
     (own,) = (row for row in rows if row[1] == "`mine:search`")
     assert own[header.index("wrong peak")] == "25%"
     assert " 25% " in next(line for line in printed(runs).splitlines() if "mine:search" in line)

@@ -206,7 +206,11 @@ def test_a_gap_in_one_indicator_is_said_of_that_one():
     assert about_scores([made("a", 1, diagnosis=None)], indicators="unrefined") == []
 
 
-@pytest.mark.parametrize(("shift", "warned"), [(-2, True), (2, False)])
-def test_the_scores_of_an_indicator_with_negative_means_are_warned_against(shift, warned):
-    comparison = compare(series("a", [1, 1], F1), indicators={"gain": lambda run: run.e_bbc + shift})
-    assert any("Do not use the scores for gain" in caveat for caveat in comparison.caveats) == warned
+@pytest.mark.parametrize(("shift", "scored"), [(-20, False), (-1.5, False), (-1, True), (2, True)])
+def test_an_indicator_with_a_negative_value_has_tables_and_tests_but_no_scores(shift, scored):
+    runs = series("a", range(1, 8), F1) + series("b", range(3, 10), F1)
+    comparison = compare(runs, indicators={"gain": lambda run: run.e_bbc + shift})
+    assert comparison.scores.score.notna().tolist() == [scored, scored]
+    assert any("no scores for gain" in caveat for caveat in comparison.caveats) != scored
+    assert comparison.summary.gain_mean.tolist() == [4 + shift, 6 + shift]
+    assert comparison.tests.verdict.tolist() == ["win"]

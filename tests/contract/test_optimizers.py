@@ -11,8 +11,10 @@ from gmpb_adapters.optimizers import FAMILIES, family
 
 # No population divides the change frequency, so changes and the end fall inside generations.
 SCENARIO = Scenario(groups=(2,), separable=1, change_frequency=131, environments=3)
-# These two are other algorithms on a few variables: tests/nevergrad_adapter/test_repeatability.py has those.
-AT_FULL_WIDTH = dict.fromkeys(("nevergrad:MetaModel", "nevergrad:NGOpt"), replace(SCENARIO, separable=48))
+# These are other algorithms on a few variables: tests/nevergrad_adapter/test_repeatability.py has those.
+AT_FULL_WIDTH = dict.fromkeys(
+    ("nevergrad:MetaModel", "nevergrad:NGOpt", "nevergrad:NgIohTuned"), replace(SCENARIO, separable=48)
+)
 LISTINGS = [line for name in FAMILIES for line in family(name).listing()]
 
 

@@ -18,7 +18,7 @@ PINNED_CMA = "4.6."
 # Another processor's rounding, or another NumPy's, sends these or their parts down another path.
 UNSTEADY = {"pymoo:SimpleCMAES", "cooperative:nevergrad:CMA"} | {
     f"nevergrad:{name}"
-    for name in ("CMA", "Powell", "Cobyla", "SQP", "MetaModel", "Portfolio", "Shiwa", "NGOpt")
+    for name in ("CMA", "Powell", "Cobyla", "SQP", "MetaModel", "Portfolio", "Shiwa", "NGOpt", "NgIohTuned")
 }
 
 

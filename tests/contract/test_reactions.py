@@ -16,7 +16,10 @@ from gmpb_pymoo.seeding import seeded_operators
 SCENARIO = Scenario(groups=(4, 4), separable=12, change_frequency=300, environments=3)
 WIDTH = 100
 ONE_COORDINATE_AT_A_TIME = {"PatternSearch", "NelderMead", "Powell", "Cobyla", "DiscreteOnePlusOne"}
-ONE_COORDINATE_AT_A_TIME |= {"Shiwa", "NGOpt"}  # On this scenario they choose Cobyla.
+ONE_COORDINATE_AT_A_TIME |= {"DiscreteLenglerOnePlusOne"}
+ONE_COORDINATE_AT_A_TIME |= {"Shiwa", "NGOpt", "NgIohTuned"}  # On this scenario they begin with Cobyla.
+SOME_COORDINATES = {"PortfolioDiscreteOnePlusOne"}
+"""They move a random number of coordinates, so only those that have moved count."""
 STEADY_STATE = {"G3PCX", "RotatedTwoPointsDE"}
 """They follow each improvement at once and travel within a generation, so only its first ten points count."""
 NEVERGRAD_GENERATIONS = {
@@ -80,5 +83,7 @@ def test_the_first_points_after_a_warm_restart_lie_one_spread_from_the_old_best(
     moves = [each[np.abs(each).max(axis=1) > 1e-9] for each in moves]
     if name in ONE_COORDINATE_AT_A_TIME:
         moves = [np.abs(each).max(axis=1) for each in moves]
+    if name in SOME_COORDINATES:
+        moves = [each[np.abs(each) > 1e-9] for each in moves]
     steps = [np.sqrt(np.mean(np.square(each))) / spread for each in moves if len(each)]
     assert 0.5 <= min(steps) <= max(steps) <= 2

@@ -3,18 +3,18 @@
 import re
 import statistics
 import zipfile
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from benchmarks.reference import leaderboard_findings, leaderboard_page, page
+from benchmarks.reference import leaderboard_findings, leaderboard_page, page, plan
 from benchmarks.reference.markdown import figure
-from benchmarks.reference.plan import TOO_COSTLY, is_quick, listed_optimizers, path_of, planned_parts
-from gmpb_adapters import Benchmark, compare, get_scenario, leaderboard, load_reference, run
-from gmpb_adapters.analysis.leaderboard import Board, Entry
-from gmpb_adapters.indicators import DEFAULT
+from benchmarks.reference.plan import is_quick, listed_optimizers, path_of, planned_parts, wanted_rows
+from gmpb_adapters import Benchmark, Study, compare, get_scenario, leaderboard, load_reference, run
+from gmpb_adapters.optimizers.revisions import current_revision
 from gmpb_adapters.reference import (
     first_environments,
     published,
@@ -23,8 +23,12 @@ from gmpb_adapters.reference import (
     shipped_parts,
     shipped_runs,
 )
+from gmpb_adapters.reference.costs import Costs
 from gmpb_adapters.reference.format import read_part
-from gmpb_adapters.runs import Identity
+from gmpb_adapters.reference.outdated import AWAITING_NEW_RUNS
+from gmpb_adapters.reference.twins import TWINS
+from gmpb_adapters.runs import Identity, Method
+from gmpb_adapters.studies.study import jobs_of
 from gmpb_adapters.studies.suites import SUITES
 from gmpb_core.indicators import trace_checkpoints
 from gmpb_core.streams import GENERATOR_VERSION
@@ -34,33 +38,47 @@ def errors(result, name="error"):
     return [getattr(record, name) for record in result.records]
 
 
-def test_every_part_is_of_this_code_and_has_all_the_seeds_of_its_study():
-    planned = planned_parts()
+def test_every_part_is_of_this_code_or_awaits_new_runs_and_has_all_the_seeds_of_its_study():
+    planned, outdated = planned_parts(), set()
     for parts, last_seed in ((shipped_parts(), 31), (quick_parts(), 12)):
         assert parts
         for method, family, seeds, path in parts:
+            current = method._replace(revision=current_revision(*method[:3]))
             assert family.generator_version == GENERATOR_VERSION
-            assert (method, family) in planned, f"{path.name} is outdated: make reference"
-            assert list(seeds) == planned[method, family] == list(range(1, last_seed + 1))
+            assert list(seeds) == planned[current, family] == list(range(1, last_seed + 1))
             assert path == path_of(method, family)
+            if method != current:
+                assert not path_of(current, family).exists(), f"{path.name} has been replaced"
+                outdated.add(method)
+    assert outdated == AWAITING_NEW_RUNS
 
 
-def test_the_quick_suite_is_planned_for_every_listed_optimizer_that_is_not_too_costly():
-    planned = {method.optimizer for method, family in planned_parts() if is_quick(family)}
-    assert sorted([*planned, *TOO_COSTLY]) == sorted(listed_optimizers())
+def test_the_quick_suite_is_wanted_for_every_listed_optimizer_or_its_twin():
+    wanted = [row.method.optimizer for row in wanted_rows() if row.suite == "quick"]
+    assert sorted([*wanted, *(twins.other for twins in TWINS)]) == sorted(listed_optimizers())
 
 
-def test_the_best_three_of_each_framework_are_planned_on_the_larger_scenarios():
-    board = leaderboard().optimizer
-    best = {name for each in ("pymoo:", "nevergrad:") for name in board[board.str.startswith(each)][:3]}
-    for scenario in (get_scenario(name, environments=5) for name in ("f6", "f11")):
-        assert {method.optimizer for method, family in planned_parts() if family.scenario == scenario} == best
+@pytest.mark.parametrize(("suite", "dearest"), [("quick", 2400), ("quick-100", 1200), ("quick-200", 600)])
+def test_a_row_is_left_out_if_it_takes_over_five_hours(monkeypatch, suite, dearest):
+    # The quick suite has 5 scenarios, 12 seeds and 5 environments of 25,000 evaluations: 7.5 million.
+    costs = Costs("any", {"pymoo:GA": dearest - 1, "pymoo:DE": dearest + 1})
+    monkeypatch.setattr(plan, "measured_costs", lambda: costs)
+    left_out = [row for row in wanted_rows() if row.suite == suite and row not in plan.planned_rows()]
+    assert [row.method.optimizer for row in left_out] == ["pymoo:DE"]
+
+
+@pytest.mark.parametrize("suite", ["quick-100", "quick-200", "quick-challenging"])
+def test_each_further_board_is_planned_for_both_frameworks_their_cooperation_and_the_baselines(suite):
+    names = [row.method.optimizer for row in plan.planned_rows() if row.suite == suite]
+    kinds = Counter(name.rpartition(":")[0] for name in names)
+    assert min(kinds["pymoo"], kinds["nevergrad"]) >= 4
+    assert (kinds["cooperative:pymoo"], kinds["cooperative:nevergrad"], kinds["baseline"]) == (1, 1, 5)
 
 
 def test_it_stays_small_once_it_is_complete_and_holds_no_pickle():
     quick = [part.path.stat().st_size for part in quick_parts()]
     planned = sum(is_quick(family) for _, family in planned_parts())
-    assert sum(part.path.stat().st_size for part in shipped_parts()) + planned * max(quick) <= 6_000_000
+    assert sum(part.path.stat().st_size for part in shipped_parts()) + planned * max(quick) <= 9_000_000
     for part in shipped_parts() + quick_parts():
         with zipfile.ZipFile(part.path) as file:
             assert not any(np.load(file.open(name)).dtype.hasobject for name in file.namelist())
@@ -90,6 +108,8 @@ def test_each_optimizers_cheapest_run_begins_as_it_is_shipped(optimizer):
     part = cheapest_parts()[optimizer]
     shipped = first_environments(read_part(part)[0], 1)
     again = run(optimizer, shipped.scenario, shipped.seed)
+    if part.method in AWAITING_NEW_RUNS:  # The revisions differ only after the first change.
+        shipped = replace(shipped, revision=again.revision)
     assert (Identity.of(again), again.optimizer_seed) == (Identity.of(shipped), shipped.optimizer_seed)
     # CMA-ES does so at once: OpenBLAS's kernels for other processors move this score by about 1e-4
     # on f1, which is the part taken here, and by as much as 2e-3 on f5.
@@ -137,6 +157,27 @@ def test_the_table_of_a_suite_holds_its_runs_alone(suite, environments, seeds):
     assert set(table.environments) == {environments}
     assert set(table.groupby(["label", "scenario"]).size()) == {seeds}
     assert table.scenario.nunique() == len(SUITES[suite].scenarios)
+
+
+@pytest.mark.parametrize(
+    ("suite", "names", "frequency"),
+    [
+        ("quick-100", range(6, 11), 50_000),
+        ("quick-200", range(11, 16), 100_000),
+        ("quick-challenging", range(1, 6), 10_000),
+    ],
+)
+def test_the_table_and_the_board_of_a_further_suite_hold_its_runs_alone(suite, names, frequency):
+    table = load_reference(suite=suite)
+    assert set(table.scenario) == {f"f{number}" for number in names}
+    assert (set(table.environments), set(table.change_frequency)) == ({5}, {frequency})
+    assert set(table.groupby(["label", "scenario"]).size()) == {12}
+    means = table.pivot_table("e_bbc", "optimizer", "scenario").dropna()
+    scores = leaderboard(suite=suite).set_index("optimizer").score
+    assert scores.to_dict() == pytest.approx(np.exp(np.log(means).mean(axis=1)).to_dict())
+    assert {job.scenario for job in jobs_of(Study("baseline:random", suite=suite))} == set(
+        SUITES[suite].scenarios
+    )
 
 
 def test_runs_are_chosen_by_optimizer_and_by_scenario_or_its_name():
@@ -191,6 +232,8 @@ def test_the_leaderboards_written_advice_holds():
     assert ratios.idxmin(axis=1).mode().tolist() == ["f4"]
     on_separable = [means.f4.filter(regex=f"^{each}:").idxmin() for each in ("pymoo", "nevergrad")]
     assert on_separable == ["pymoo:GA", "nevergrad:DiscreteOnePlusOne"]
+    grouped = np.log(together.filter(regex="^nevergrad:", axis=0).drop(columns="f5")).mean(axis=1)
+    assert grouped.idxmin() == "nevergrad:RealSpacePSO"
     board = leaderboard().set_index("optimizer")
     assert board.score["cooperative:nevergrad:OnePlusOne"] > board.score["pymoo:GA"]
     stock = board.filter(regex="^(pymoo|nevergrad):", axis=0)
@@ -199,26 +242,26 @@ def test_the_leaderboards_written_advice_holds():
 
 
 def test_the_written_advice_on_long_runs_holds():
-    def best_first(rows):
-        means = rows.pivot_table("error", "optimizer", "scenario")[[f"f{k}" for k in range(1, 6)]].dropna()
-        return list(np.log(means).mean(axis=1).sort_values().index)
+    means = load_reference(suite="standard").pivot_table("e_bbc", "optimizer", "scenario")
+    assert np.log(means.loc["pymoo:DE"]).mean() < np.log(means.loc["pymoo:GA"]).mean()
 
-    full = best_first(load_reference("environment", suite="standard"))
-    later = best_first(load_reference("environment", suite="quick").query("environment > 0"))
-    assert [name for name in later if name in full] == full
-    assert full.index("pymoo:DE") < full.index("pymoo:GA")
-    assert full.index("nevergrad:TBPSA") < full.index("nevergrad:TwoPointsDE")
+
+def test_the_shipped_runs_that_the_manual_names_have_their_parts():
+    with_parts = {part.method.optimizer for part in shipped_parts() if read_part(part)[0].diagnosis}
+    assert with_parts >= {"baseline:cooperative-es", "pymoo:GA", "nevergrad:TBPSA"}
+
+
+def method(name):
+    return Method(name, "none", "informed", None)
 
 
 def test_only_the_pairs_that_change_places_at_full_length_are_named():
     def errors_of(**factors):
-        return {"f1": {name: {seed: k * seed for seed in range(1, 9)} for name, k in factors.items()}}
+        return {"f1": {method(name): {seed: k * seed for seed in range(1, 9)} for name, k in factors.items()}}
 
     quick = errors_of(a=1, b=2, c=9)
-    entries = [Entry(rank, name, name, "", 0) for rank, name in enumerate("abc", start=1)]
-    board = Board(DEFAULT["e_bbc"], entries, quick, warnings=[], cut=[])
-    assert leaderboard_findings.swaps(board, quick).startswith("The quick suite ranks them in the same order")
-    text = leaderboard_findings.swaps(board, errors_of(a=3, b=2, c=9))
+    assert leaderboard_findings.swaps(quick, quick, "it").startswith("By it, they are in the same order")
+    text = leaderboard_findings.swaps(quick, errors_of(a=3, b=2, c=9), "it")
     assert re.findall(r"`(\w)`", text) == ["a", "b"]
     assert re.findall(r"([\d.]+) times", text) == ["0.50", "1.50"]
 
@@ -234,12 +277,6 @@ def test_the_written_advice_on_more_variables_holds():
 
     assert growth("pymoo:DE") < 1.2
     assert min(growth("pymoo:GA"), growth("pymoo:NicheGA")) > 2
-    for scenario in ("f1", "f6", "f11"):
-        best, second, third = (
-            quick_errors(f"nevergrad:{name}", scenario) for name in ("TBPSA", "NaiveTBPSA", "NGOpt")
-        )
-        assert best.mean() < second.mean() < third.mean()
-        assert (third - best)[:, 0].sum() > (third - best).sum() / 2
 
 
 def test_an_order_marks_only_the_significant_differences():
@@ -249,4 +286,5 @@ def test_an_order_marks_only_the_significant_differences():
         "x:shuffled": {seed: base[(seed + 1) % 8] + 0.01 for seed in base},
         "x:base": base,
     }
-    assert leaderboard_findings.order(list(scores), scores) == "base \N{ALMOST EQUAL TO} shuffled < worse"
+    by_method = {method(name): errors for name, errors in scores.items()}
+    assert leaderboard_findings.order(by_method) == "base \N{ALMOST EQUAL TO} shuffled < worse"

@@ -30,7 +30,7 @@ def test_the_examples_of_the_docs_read_stored_results(tmp_path, monkeypatch):
 
 def test_the_table_of_suites_gives_the_runs_of_each():
     text = (TESTS.parent / "docs" / "studies.md").read_text(encoding="utf-8")
-    rows = re.findall(r"\| `(\w+)` \| (\S+) to ([\w-]+).* \| 1 to (\d+) \| \D*(\d+) \|", text)
+    rows = re.findall(r"\| `([\w-]+)` \| (\S+) to ([\w-]+).* \| 1 to (\d+) \| \D*(\d+) \|", text)
     assert [name for name, *_ in rows] == list(SUITES)
     for name, first, last, seeds, environments in rows:
         scenarios = SUITES[name].scenarios
