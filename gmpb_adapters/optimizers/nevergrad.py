@@ -29,7 +29,6 @@ from gmpb_nevergrad import factories
 from gmpb_nevergrad.function import GMPBFunction
 from gmpb_nevergrad.needs import configured_bytes
 from gmpb_nevergrad.reactive import NEEDLESS_WARNINGS, ReactiveOptimizer
-from gmpb_nevergrad.threads import interrupted_by, stop_threads
 
 TESTED = (
     *("OnePlusOne", "CauchyOnePlusOne", "DiscreteOnePlusOne"),
@@ -118,11 +117,7 @@ class CooperativeNevergradSolver(CooperativeSolver):
         self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
     ) -> Outcome:
         with _long_run():
-            try:
-                return super().solve(scenario, seed, reaction, detection, optimizer_seed)
-            except BaseException as error:
-                stop_threads(interrupted_by(error))
-                raise
+            return super().solve(scenario, seed, reaction, detection, optimizer_seed)
 
     def _group_alone(self, size: int, scenario: Scenario, reaction: Reaction) -> Scenario:
         factory, budget = self._stock.factory, _share_of_budget(size, scenario, reaction)

@@ -15,7 +15,7 @@ from gmpb_core.errors import whole_number
 from gmpb_core.global_random import GlobalRandomState
 from gmpb_core.indicators import Record
 from gmpb_core.reactions import SHARE, SPREAD, NamedReaction, checked_fraction, counters
-from gmpb_nevergrad import factories, regions, threads
+from gmpb_nevergrad import factories, regions
 from gmpb_nevergrad.callback import ChangeCallback
 from gmpb_nevergrad.function import GMPBFunction
 from gmpb_nevergrad.reactor import Reactor
@@ -220,7 +220,6 @@ class ReactiveOptimizer(OptimizerWrapper):
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         try:
             if error is not None:
-                threads.stop_threads(threads.interrupted_by(error))
                 self.close()
         finally:
             self._global_random_state.__exit__(kind, error, trace)

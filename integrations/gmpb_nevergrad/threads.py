@@ -6,7 +6,6 @@ Such a thread waits for ever for its next value, and keeps the interpreter from 
 import contextlib
 import queue
 import threading
-import traceback
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -25,11 +24,6 @@ def members(optimizer: Any) -> Iterator[Any]:
 def threaded(optimizers: Iterable[Any]) -> list[Any]:
     """Those that run in a thread, which starts at their first ask."""
     return [optimizer for optimizer in optimizers if isinstance(optimizer, recaster.RecastOptimizer)]
-
-
-def interrupted_by(error: BaseException) -> list[Any]:
-    """The threaded optimizers that an error passed through, such as the one inside MetaModel's surrogate."""
-    return threaded(frame.f_locals.get("self") for frame, _ in traceback.walk_tb(error.__traceback__))
 
 
 def pass_on(optimizers: Iterable[Any], candidate: Any, loss: float) -> None:
