@@ -68,6 +68,38 @@ def test_a_log_resumed_from_a_checkpoint_has_each_row_once(tmp_path):
     watch(watcher, benchmark, until=160)
     assert watch(*pickle.loads(checkpoint)).detections == [50, 100, 150]
     assert [environment for environment, _ in logged(tmp_path / "log.csv")] == [0, 1, 2, 3]
+    assert [path.name for path in tmp_path.iterdir()] == ["log.csv"]
+
+
+def rows_of(benchmark):
+    return [(record.environment, record.error) for record in benchmark.records]
+
+
+def test_earlier_logs_are_kept_under_numbered_names(tmp_path):
+    benchmarks = [small(peaks=count) for count in (2, 3, 4)]
+    for benchmark in benchmarks:
+        watch(ChangeWatcher(log=tmp_path / "log.csv"), benchmark)
+    kept = [logged(tmp_path / name) for name in ("log.1.csv", "log.2.csv", "log.csv")]
+    assert kept == [rows_of(benchmark) for benchmark in benchmarks]
+
+
+@pytest.mark.parametrize("until", [10, 70])
+def test_a_resumed_checkpoint_keeps_the_log_of_a_run_that_came_between(tmp_path, until):
+    path, benchmark, other = tmp_path / "log.csv", small(), small(peaks=2)
+    watcher, resumed = pickle.loads(
+        pickle.dumps((watch(ChangeWatcher(log=path), benchmark, until), benchmark))
+    )
+    watch(ChangeWatcher(log=path), other)
+    watch(watcher, resumed)
+    assert logged(path) == rows_of(resumed)
+    assert rows_of(other) in map(logged, tmp_path.iterdir())
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+def test_a_named_pipe_is_refused_as_a_log(tmp_path):
+    os.mkfifo(tmp_path / "fifo")
+    with pytest.raises(FileExistsError, match="named pipe"):
+        ChangeWatcher(log=tmp_path / "fifo")
 
 
 def test_a_log_replaces_no_other_file(tmp_path):
@@ -84,12 +116,11 @@ def test_a_log_that_cannot_be_made_is_refused_before_the_run(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full and /dev/fd")
-@pytest.mark.parametrize("kind", ["full disk", "closed pipe", "named pipe"])
-def test_a_log_that_takes_no_data_costs_one_warning_and_no_result(kind, tmp_path):
+@pytest.mark.parametrize("kind", ["full disk", "closed pipe"])
+def test_a_log_that_takes_no_data_costs_one_warning_and_no_result(kind):
     reader, writer = os.pipe()
     os.close(reader)
-    os.mkfifo(tmp_path / "fifo")
-    paths = {"full disk": "/dev/full", "closed pipe": f"/dev/fd/{writer}", "named pipe": tmp_path / "fifo"}
+    paths = {"full disk": "/dev/full", "closed pipe": f"/dev/fd/{writer}"}
     benchmark, seen = small(), []
     with pytest.warns(RuntimeWarning, match="the run goes on") as warned:
         watch(ChangeWatcher(log=paths[kind], on_change=seen.append), benchmark)
@@ -97,7 +128,7 @@ def test_a_log_that_takes_no_data_costs_one_warning_and_no_result(kind, tmp_path
     assert (len(warned), tuple(seen)) == (1, benchmark.result().records)
 
 
-def test_a_log_has_no_half_row_and_catches_up_when_there_is_room_again(tmp_path):
+def test_a_log_completes_a_half_row_and_catches_up_when_there_is_room_again(tmp_path):
     resource = pytest.importorskip("resource")
     path, benchmark = tmp_path / "log.csv", small()
     watcher = watch(ChangeWatcher(log=path), benchmark, until=70)
@@ -108,7 +139,6 @@ def test_a_log_has_no_half_row_and_catches_up_when_there_is_room_again(tmp_path)
             watch(watcher, benchmark, until=120)
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
-    assert path.read_bytes() == first_row
     watch(watcher, benchmark)
     assert logged(path) == [(record.environment, record.error) for record in benchmark.records]
 
