@@ -152,13 +152,27 @@ def test_a_deep_copy_inside_a_callback_resumes_by_ask_and_tell(plain_records):
     assert twin.problem.benchmark.records == plain_records
 
 
-def test_a_checkpoint_in_the_middle_of_an_iteration_warns():
+def test_a_checkpoint_in_the_middle_of_an_iteration_is_refused():
     save = Save()
     save.algorithm = set_up(small(), ChangeCallback())
     save.algorithm.evaluator = Evaluator(callback=save.on_change)
     save.algorithm.next()
-    with pytest.warns(UserWarning, match="middle of an iteration"):
+    with pytest.raises(RuntimeError, match="middle of an iteration"):
         pickle.loads(SAVED[0]).next()
+
+
+def test_a_checkpoint_in_the_first_tell_resumes_exactly(plain_records):
+    algorithm = set_up(small(), CallbackCollection(Save(), ChangeCallback()))
+    algorithm.tell(infills=algorithm.evaluator.eval(algorithm.problem, algorithm.ask()))
+    assert_all_resume(plain_records, [*SAVED, pickle.dumps(algorithm)])
+
+
+def test_a_method_that_the_user_has_replaced_on_the_algorithm_is_still_called():
+    algorithm, calls = set_up(small(), ChangeCallback()), []
+    algorithm.infill = lambda: calls.append(1) or type(algorithm).infill(algorithm)
+    for _ in range(3):
+        algorithm.next()
+    assert len(calls) == 3
 
 
 def test_a_checkpoint_of_release_0_1_goes_on():
