@@ -37,7 +37,7 @@ class ReactiveOptimizer(OptimizerWrapper):
         >>> function = GMPBFunction(Scenario(groups=(3,), change_frequency=100, environments=3), seed=1)
         >>> optimizer = ReactiveOptimizer("OnePlusOne", function, reaction="warm-restart", seed=1)
         >>> best = optimizer.minimize(function)
-        >>> optimizer.detections, optimizer.restarts, function.benchmark.result().complete
+        >>> optimizer.detections, optimizer.reaction_restarts, function.benchmark.result().complete
         ([100, 200], 2, True)
 
     Put a loop of your own inside `with optimizer:`. It then runs faster, and an error leaves no thread.
@@ -113,14 +113,9 @@ class ReactiveOptimizer(OptimizerWrapper):
             raise ValueError(self._one_at_a_time("use num_workers=1"))
 
     @property
-    def restarts(self) -> int:
-        """How often `inner` has been replaced: the sum of `reaction_restarts` and `revivals`."""
-        return self._reactor.restarts
-
-    @property
     def reaction_restarts(self) -> int:
         """How often a reaction started the stock optimizer afresh after a change."""
-        return self.restarts - self.revivals
+        return self._reactor.restarts - self.revivals
 
     @property
     def records(self) -> list[Record]:
@@ -284,9 +279,9 @@ class ReactiveOptimizer(OptimizerWrapper):
         has_changed = self._answered < len(self._watcher.detections)
         # The budget runs out first if a sentinel is late, and some optimizers fail past their budget.
         if (has_changed or self._reactor.optimizer._num_ask >= self.inner_budget) and not benchmark.finished:
-            restarts = self.restarts
+            restarts = self._reactor.restarts
             self._react()
-            self.revivals += 0 if has_changed else self.restarts - restarts
+            self.revivals += 0 if has_changed else self._reactor.restarts - restarts
         if benchmark.finished:
             # The run is over, but a loop that counts its own asks may not know yet.
             candidate = self._best.spawn_child()
@@ -337,16 +332,6 @@ class ReactiveOptimizer(OptimizerWrapper):
         ):  # The user's reaction saves at its end, and must not act twice.
             state["_answered"] = len(self.detections)
         return state
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state)
-        if "_reactor" not in state:  # a checkpoint of release 0.1
-            random_state = self._rng.get_state()
-            with GlobalRandomState(0):
-                self._reactor = self._new_reactor(state["_factory"])
-            self._rng.set_state(random_state)
-            self._reactor.optimizer, self._reactor.restarts = state["inner"], state["restarts"]
-            self._tabu_length, self._suggested = self.parametrization.tabu_length, set()
 
 
 def _is_feasible(candidate: Any, violation: Any) -> bool:

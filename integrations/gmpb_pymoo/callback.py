@@ -48,7 +48,6 @@ class ChangeCallback(Callback, RunCallback):
 
     Attributes:
         reaction: once the run has begun, the one that is used in place of "auto".
-        restarts: an older name of `revivals`.
     """
 
     # Kept here and not in local variables, so that a checkpoint taken by `on_change` has them.
@@ -70,7 +69,7 @@ class ChangeCallback(Callback, RunCallback):
         if not callable(reaction):
             NamedReaction.parse(reaction)
         self.reaction = reaction
-        self.restarts = 0
+        self._revivals = 0
         self._watcher = ChangeWatcher(detection, on_change, log)
         self._reactions: Reactions | None = None
 
@@ -92,7 +91,7 @@ class ChangeCallback(Callback, RunCallback):
     @property
     def revivals(self) -> int:
         """How often the algorithm was started again with no change, because it had stopped by itself."""
-        return self.restarts
+        return self._revivals
 
     @property
     def details(self) -> dict[str, Any]:
@@ -125,7 +124,7 @@ class ChangeCallback(Callback, RunCallback):
         if self._stopped and not (benchmark.finished or termination.has_terminated()):
             self._stopped = False
             reactions.revive(algorithm)
-            self.restarts += 1
+            self._revivals += 1
         self._iteration = algorithm.n_iter  # A restart of NRBO has set it back.
         self._watcher.report(benchmark)
         if benchmark.finished and not termination.has_terminated():
@@ -163,11 +162,6 @@ class ChangeCallback(Callback, RunCallback):
             self.reaction(algorithm)
         else:
             self._reaction_restarts += reactions.apply(NamedReaction.parse(self.reaction), algorithm)
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state)
-        if "_recipe" in state:  # a checkpoint of release 0.1
-            self._reactions = self.__dict__.pop("_recipe")
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         # minimize copies a callback given to the algorithm's constructor, and its owner would see nothing.

@@ -95,7 +95,7 @@ def test_diversify_replaces_the_worst_share_but_never_the_best(name, share, kept
 def test_restart_forgets_all_and_draws_new_random_numbers():
     optimizer, first = at_first_change("DE", reaction="restart")
     second = step(optimizer, optimizer.function, 30)
-    assert (optimizer.restarts, optimizer.inner.num_tell, len(optimizer.archive)) == (1, 30, 30)
+    assert (optimizer.details["restarts"], optimizer.inner.num_tell, len(optimizer.archive)) == (1, 30, 30)
     assert not np.isin(second, first).any()
     assert second.std() == pytest.approx(100 / 12**0.5, rel=0.15)
 
@@ -185,7 +185,7 @@ def test_the_users_own_reaction_is_called_at_each_change_and_pays_for_its_evalua
 
     optimizer = reactive("CMA", reaction=reaction)
     assert finish(optimizer).evaluations == BUDGET
-    assert (calls, optimizer.restarts, optimizer.num_tell) == ([150, 300], 2, BUDGET - 2)
+    assert (calls, optimizer.details["restarts"], optimizer.num_tell) == ([150, 300], 2, BUDGET - 2)
 
 
 def test_a_reaction_that_raises_gives_no_score_and_is_tried_again():
@@ -237,7 +237,7 @@ def test_an_optimizer_is_never_asked_past_its_budget_when_a_sentinel_is_late():
     assert finish(optimizer).evaluations == BUDGET
     # The checks come at 201 and 402, and the first and second optimizer are spent at 151 and 352.
     assert optimizer.details.items() >= {"detections": 2, "revivals": 2, "restarts": 4}.items()
-    assert (optimizer.reaction_restarts, optimizer.revivals, optimizer.restarts) == (2, 2, 4)
+    assert (optimizer.reaction_restarts, optimizer.revivals, optimizer.details["restarts"]) == (2, 2, 4)
 
 
 def test_a_proposal_of_nan_is_an_error_and_uses_no_budget():
@@ -304,4 +304,4 @@ def test_it_can_be_seeded_afterwards_like_a_stock_optimizer():
 def test_batches_that_straddle_a_change_cause_one_restart(workers):
     optimizer = reactive("TwoPointsDE", reaction="restart", num_workers=workers)
     finish(optimizer)
-    assert optimizer.restarts == SMALL.environments - 1
+    assert optimizer.details["restarts"] == SMALL.environments - 1

@@ -130,7 +130,7 @@ def test_the_users_request_to_stop_is_no_reason_to_revive():
 
     callback = ChangeCallback()
     problem = solve(small("GA"), CallbackCollection(Stop(), callback))
-    assert (problem.benchmark.evaluations, callback.restarts) == (20, 0)
+    assert (problem.benchmark.evaluations, callback.revivals) == (20, 0)
 
 
 @pytest.mark.parametrize(

@@ -261,7 +261,7 @@ def test_a_subclass_that_evaluates_by_itself_is_not_taken_for_stopped():
 
     callback = ChangeCallback()
     assert solve(SelfServing(pop_size=10), callback).benchmark.finished
-    assert callback.restarts == 0
+    assert callback.revivals == 0
 
 
 class Unknown(Algorithm):

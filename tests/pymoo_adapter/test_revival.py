@@ -25,7 +25,7 @@ def test_an_algorithm_that_stops_has_no_score_unless_it_is_revived(name):
         solve(small(name, **HASTY[name]), scenario=LONGER).benchmark.result()
     callback = ChangeCallback("none")
     assert solve(small(name, **HASTY[name]), callback, LONGER).benchmark.result().evaluations == 602
-    assert callback.restarts > 0
+    assert callback.revivals > 0
 
 
 def test_a_ga_that_breeds_only_duplicates_is_revived():
@@ -34,7 +34,7 @@ def test_a_ga_that_breeds_only_duplicates_is_revived():
     assert solve(barren).benchmark.evaluations == 1
     callback = ChangeCallback("none")
     assert solve(barren, callback).benchmark.finished
-    assert callback.restarts > 0
+    assert callback.revivals > 0
 
 
 @pytest.mark.parametrize("name", ["CMAES", "SimpleCMAES"])
@@ -47,7 +47,7 @@ def test_a_revived_cmaes_keeps_the_best_point_of_its_earlier_lives(name):
         algorithm.next()
     assert min(algorithm.pop.get("f")) > best, "the new life must begin worse, for this test to tell"
     assert algorithm.opt[0].f <= best
-    assert (callback.revivals, callback.reaction_restarts, callback.restarts) == (1, 0, 1)
+    assert (callback.revivals, callback.reaction_restarts) == (1, 0)
 
 
 def test_the_result_counts_the_restarts():
@@ -63,7 +63,7 @@ def test_each_life_has_new_random_numbers(name):
     while algorithm.has_next():
         algorithm.next()
         seeds.add((algorithm.options if name == "CMAES" else algorithm.opts)["seed"])
-    assert len(seeds) == algorithm.callback.restarts + 1
+    assert len(seeds) == algorithm.callback.revivals + 1
 
 
 @pytest.mark.parametrize("name", ["CMAES", "BIPOPCMAES", "SimpleCMAES"])
