@@ -35,14 +35,14 @@ class _Present(NamedTuple):
     landscape: Landscape
     tally: Tally
     records: tuple[Record, ...]
-    parts: PartsTally = PartsTally()  # Not in the records, which callbacks hand out during the run.
+    parts: PartsTally  # Not in the records, which callbacks hand out during the run.
 
 
 class Benchmark:
     """One run on one instance. Evaluation k, from 0, belongs to environment `k // change_frequency`.
 
     Threads may share a benchmark. A copy or a pickle continues exactly, on a clock of its own and
-    without the original's hooks. If a process pool evaluates copies for it, the original has no score.
+    without the original's hooks. In another process it gives no values until you call `adopt` there.
 
     Examples:
         >>> import numpy as np
@@ -140,8 +140,10 @@ class Benchmark:
     @property
     def finished(self) -> bool:
         """Whether the last environment has ended."""
-        self._guard.require_all_counted()  # Else a loop over a process pool would never end.
-        return len(self._present.records) == self._scenario.environments
+        if len(self._present.records) == self._scenario.environments:
+            return True
+        self._guard.require_progress(self)
+        return False
 
     @property
     def landscape(self) -> Landscape:
@@ -152,6 +154,15 @@ class Benchmark:
     def records(self) -> tuple[Record, ...]:
         """One record for each environment that has ended."""
         return self._present.records
+
+    def adopt(self) -> None:
+        """Declare that the whole run has moved to this process, so that this copy gives values here.
+
+        Call it after you load a pickled benchmark in another program, or in a worker that makes the whole
+        run. The score is then this copy's. The original learns nothing of its evaluations, so never call it
+        in a worker that only evaluates points for another process.
+        """
+        self._guard.adopt()
 
     def on_change(self, hook: Hook) -> Hook:
         """Call `hook(record)` as each environment ends, the last one included. Usable as a decorator.
@@ -177,6 +188,7 @@ class Benchmark:
 
         Raises:
             BudgetExhaustedError: if the run had ended before this call.
+            RuntimeError: if the benchmark belongs to another process.
             ValueError, TypeError: for anything but finite points of the right shape. No budget is used.
         """
         return self._evaluate(x, refuse_after_end=True)
@@ -192,10 +204,9 @@ class Benchmark:
         """The score. With `partial`, an unfinished run is scored on the environments that have ended.
 
         Raises:
-            IncompleteRunError: if the run is unfinished and `partial` is false, or if some of its
-                evaluations were made on a copy in a process pool.
+            IncompleteRunError: if the run is unfinished and `partial` is false.
         """
-        self._guard.before_score()
+        self._guard.require_all_counted()
         with self._lock:
             if not (self.finished or partial):
                 raise IncompleteRunError(
@@ -225,17 +236,17 @@ class Benchmark:
         self._checkpoints = trace_checkpoints(scenario.change_frequency)
         self._present = self._begin(dynamics.start(), (), PartsTally())
         self._out_of_bounds = 0
-        self._guard = CopyGuard((scenario, seed))
+        self._guard = CopyGuard()
         self._detach()
 
     def _unused(self) -> Self:
-        """The same instance at evaluation 0."""
+        """Return the same instance at evaluation 0."""
         twin = object.__new__(type(self))
         twin._start(self._scenario, self._seed, self._dynamics)
         return twin
 
     def _evaluate(self, x: ArrayLike, refuse_after_end: bool) -> float | Array:
-        self._guard.before_evaluation()
+        self._guard.require_owner()
         points, single = as_points(x, len(self._lower))
         outside = count_outside(points, self._lower, self._upper)
         if outside == NOT_FINITE:
@@ -261,7 +272,7 @@ class Benchmark:
         return values.item() if single else values
 
     def _evaluate_piecewise(self, points: Array) -> Array:
-        """The general case: changes or the end fall within the batch."""
+        """Evaluate a batch within which a change or the end falls."""
         values = np.empty(len(points))
         failures: list[Exception] = []
         done = 0
@@ -308,7 +319,7 @@ class Benchmark:
         return failures
 
     def _call_hook(self, hook: Hook, record: Record) -> None:
-        """Call it, and refuse its evaluations. Those of other threads are not the hook's."""
+        """Call a hook and refuse its evaluations. Other threads may still evaluate."""
         self._threads_in_hooks.append(threading.get_ident())
         try:
             hook(record)
@@ -329,8 +340,6 @@ class Benchmark:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        if "_guard" not in state:  # a pickle of release 0.1
-            self._guard = CopyGuard()
         self._detach()
 
     def __copy__(self) -> Self:

@@ -1,5 +1,6 @@
 """What an optimizer may know of a benchmark."""
 
+import os
 import weakref
 from typing import Any, ClassVar, Self, overload
 
@@ -8,7 +9,6 @@ from numpy.typing import ArrayLike
 from gmpb_core.arrays import Array, Batch, Point, UnknownShape
 from gmpb_core.benchmark import Benchmark
 from gmpb_core.detection import Detection, Detector, new_detector
-from gmpb_core.guard import WHOLE_RUNS_ONLY
 from gmpb_core.points import as_points
 
 
@@ -115,15 +115,14 @@ class SoleBlackBox(BlackBox):
     """The black box of a scored run. No copy of it has a clock of its own.
 
     In the same process a copy or a pickle is this very object, so its evaluations count. In another
-    process it gives no values, and the attempt leaves the run without a score.
+    process it gives no values.
     """
 
     _live: ClassVar[weakref.WeakValueDictionary[str, "SoleBlackBox"]] = weakref.WeakValueDictionary()
 
     def __init__(self, benchmark: Benchmark, detection: Detection = "informed") -> None:
         super().__init__(benchmark, detection)
-        benchmark._guard.sole, benchmark._guard.refusal = True, WHOLE_RUNS_ONLY
-        self._token = benchmark._guard.token
+        self._token = os.urandom(16).hex()
         self._live[self._token] = self
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:

@@ -103,8 +103,6 @@ class _InformedDetector:
 class _SentinelDetector:
     """Values are compared exactly, because a point has one value: there are no false alarms."""
 
-    _earlier: EarlierValues | None = None
-
     def __init__(self, benchmark: Benchmark, sentinel: Sentinel, earlier: EarlierValues | None) -> None:
         self._benchmark = benchmark
         self._earlier = earlier

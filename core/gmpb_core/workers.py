@@ -1,74 +1,68 @@
-"""What this process is to the others: a program of its own, or a worker of one."""
+"""Which process this is, and whether it is a worker that repeats the top level of its parent's modules."""
 
+import importlib._bootstrap
 import multiprocessing.process
 import os
 import sys
-import traceback
-from collections.abc import Iterator
+import threading
 from typing import Any
+
+STARTING = "<start of the worker>"
+"""Stands for the main module, which a spawned worker runs again before it takes any work."""
 
 # `multiprocess` is the twin of the standard module that pathos uses. joblib and Dask use the standard one.
 _PROCESS_MODULES = (multiprocessing.process.__name__, "multiprocess.process")
-_IS_FORK_SERVER = any("from multiprocessing.forkserver import main" in each for each in sys.orig_argv)
 
 
 class ThisProcess:
-    """Kept up to date at each fork, because `os.getpid` would slow down every evaluation.
+    """Facts that are kept up to date at each fork.
 
     Attributes:
-        id: the id of this process.
-        forks: how often it has forked.
-        forked_from: the ids of the processes that it descends from by fork.
+        token: a random name. Unlike a process id, it is never used again, here or on another machine.
+        forks: how often this process has forked.
+        inherited_imports: the imports that were under way in its parent at the fork. They never end here.
     """
 
-    id = os.getpid()
+    token = os.urandom(16).hex()
     forks = 0
-    forked_from: tuple[int, ...] = ()
+    inherited_imports: frozenset[str] = frozenset()
 
 
-def parent_id() -> int | None:
-    """The id of the process that has started this one as its worker, once the worker is running."""
-    parents = (module.parent_process() for module in _process_modules())
-    return next((parent.pid for parent in parents if parent is not None), None)
+def repeated_imports() -> frozenset[str]:
+    """In a worker, return the modules whose top level this thread is running. Elsewhere, return none."""
+    modules = _process_modules()
+    if any(getattr(module.current_process(), "_inheriting", False) for module in modules):
+        return frozenset({STARTING})
+    if all(module.parent_process() is None for module in modules):
+        return frozenset()
+    return _imports(threading.get_ident()) - ThisProcess.inherited_imports
 
 
-def is_starting() -> bool:
-    """Whether this is a worker that is still importing the main module or unpickling its arguments."""
-    return any(getattr(module.current_process(), "_inheriting", False) for module in _process_modules())
+def any_under_way(imports: frozenset[str]) -> bool:
+    """Say whether any of these repeated imports has not ended yet, in whichever thread it runs."""
+    return bool(imports & (repeated_imports() | _imports()))
 
 
-def is_worker() -> bool:
-    """Whether another process has started this one to work for it."""
-    return is_starting() or parent_id() is not None or _IS_FORK_SERVER
+def _imports(thread: int | None = None) -> frozenset[str]:
+    """Return the modules that this thread, or any thread, is importing. Python holds a lock for each."""
+    references = importlib._bootstrap._module_locks.copy()  # type: ignore[attr-defined]
+    owners = {name: getattr(reference(), "owner", None) for name, reference in references.items()}
+    return frozenset(name for name, owner in owners.items() if owner is not None and thread in (None, owner))
 
 
-def is_importing() -> bool:
-    """Whether this thread is running the body of a module, which a worker does again after its parent."""
-    for frame, _ in traceback.walk_stack(sys._getframe()):
-        if frame.f_code.co_qualname == "BaseProcess._bootstrap":  # A fork has its parent's frames below this.
-            return False
-        if frame.f_code.co_name == "<module>" and frame.f_globals.get("__name__") != "__main__":
-            return True
-    return False
-
-
-def has_workers() -> bool:
-    """Whether this process has started workers that it has not yet seen end."""
-    return bool(multiprocessing.process._children)  # type: ignore[attr-defined]
-
-
-def _process_modules() -> Iterator[Any]:
-    return filter(None, map(sys.modules.get, _PROCESS_MODULES))
+def _process_modules() -> list[Any]:
+    return [
+        sys.modules[name] for name in _PROCESS_MODULES if hasattr(sys.modules.get(name), "parent_process")
+    ]
 
 
 def _count_fork() -> None:
     ThisProcess.forks += 1
 
 
-def _note_new_process() -> None:
-    ThisProcess.forked_from += (ThisProcess.id,)
-    ThisProcess.id = os.getpid()
+def _become_new_process() -> None:
+    ThisProcess.token, ThisProcess.inherited_imports = os.urandom(16).hex(), _imports()
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(before=_count_fork, after_in_child=_note_new_process)
+    os.register_at_fork(before=_count_fork, after_in_child=_become_new_process)

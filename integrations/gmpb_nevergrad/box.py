@@ -6,7 +6,7 @@ always the same tree, so its candidates share one, and make their own only when 
 
 import copy
 import os
-import warnings
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Self
 
@@ -25,8 +25,8 @@ class Box(ng.p.Array):
     """
 
     _value: Array
-    warning: str | None = None
-    """It is given when the next optimizer takes this very box, which that optimizer shows by freezing it."""
+    on_next_step: Callable[[], None] | None = None
+    """Called once, at the next ask or tell of an optimizer that has this very box as its parametrization."""
 
     def __init__(self, start: Array, step: Array, bound: "_Bound") -> None:
         super().__init__(init=start.copy())
@@ -80,7 +80,7 @@ class Box(ng.p.Array):
         child.__dict__ = state = self.__dict__.copy()
         state.pop("_layers", None)
         state.pop("_subobjects", None)
-        state.pop("warning", None)
+        state.pop("on_next_step", None)
         child.uid = os.urandom(16).hex()
         child._value = self._value.copy()
         child._frozen = False
@@ -131,14 +131,17 @@ class Box(ng.p.Array):
         return self
 
     def satisfies_constraints(self, ref: Any = None, no_tabu: bool = False) -> bool:
+        # Every ask and tell calls this, with the optimizer's parametrization as `ref`.
+        if type(ref) is Box and ref.on_next_step:
+            ref.__dict__.pop("on_next_step")()
         if self._constraint_checkers or (ref is not None and ref.tabu_length):
             return bool(super().satisfies_constraints(ref, no_tabu))
         return True
 
     def freeze(self) -> None:
         self._frozen = True
-        if self.warning:
-            warnings.warn(self.__dict__.pop("warning"), RuntimeWarning, stacklevel=2)
+        if "_subobjects" in self.__dict__:
+            self._subobjects.apply("freeze")
 
     def set_mutation(self, sigma: Any = None, exponent: float | None = None) -> Any:
         if exponent is None and isinstance(sigma, int | float | np.ndarray):

@@ -1,13 +1,13 @@
 """Noticing and logging changes while a stock optimizer runs."""
 
-import warnings
 from os import PathLike
 from typing import Any, Self
 
 from gmpb_core.benchmark import Hook
 from gmpb_core.detection import Detection
+from gmpb_core.guard import WHOLE_RUNS_ONLY
 from gmpb_core.watcher import ChangeWatcher
-from gmpb_nevergrad.function import POOL_ADVICE, GMPBFunction
+from gmpb_nevergrad.function import GMPBFunction
 
 
 class ChangeCallback(ChangeWatcher):
@@ -73,10 +73,8 @@ class ChangeCallback(ChangeWatcher):
 
     def _before_ask(self, optimizer: Any) -> None:
         self.function.adopt()
-        if self._detector is None and (
-            warning := self.function._late_start_warning(optimizer._num_ask + optimizer.num_tell_not_asked)
-        ):
-            warnings.warn(warning, RuntimeWarning, stacklevel=3)
+        if self._detector is None:
+            self.function._require_unused(known=optimizer._num_ask + optimizer.num_tell_not_asked)
         if self._detection == "informed":  # It is free, so worker threads need not wait.
             self.changed(self.function.benchmark)
         else:
@@ -94,7 +92,8 @@ class ChangeCallback(ChangeWatcher):
         ):
             raise RuntimeError(
                 "the optimizer was told a value that its function never counted: it is made up, or comes "
-                f"from a copy of the function, as in a process pool. {POOL_ADVICE}"
+                f"from a copy of the function, as in a process pool. {WHOLE_RUNS_ONLY}. A checkpoint must "
+                "hold the optimizer and the function in one pickle"
             )
 
 

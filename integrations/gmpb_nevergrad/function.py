@@ -12,17 +12,12 @@ from numpy.typing import ArrayLike
 from gmpb_core.benchmark import Benchmark, as_benchmark
 from gmpb_core.digests import digest
 from gmpb_core.errors import BudgetExhaustedError
-from gmpb_core.guard import WHOLE_RUNS_ONLY
 from gmpb_core.scenario import Scenario
+from gmpb_nevergrad.admission import check_new_optimizers, stop_checking
 from gmpb_nevergrad.box import Box
 
 LONGEST_OVERRUN = 1000
 """Calls past the end that may still be the rest of a generation. More are taken for a second run."""
-
-POOL_ADVICE = (
-    f"{WHOLE_RUNS_ONLY}. A checkpoint must hold the optimizer and the function in one pickle; to resume one "
-    "in a worker, call function.adopt()"
-)
 
 
 class GMPBFunction(ExperimentFunction):
@@ -44,6 +39,8 @@ class GMPBFunction(ExperimentFunction):
         scenario: a `Scenario`, or a name such as "f1". A `Benchmark`, such as one of recorded landscapes,
             takes the place of both the scenario and the seed.
         seed: picks the instance. The optimizer's seed is `parametrization.random_state`, as usual.
+        allow_reuse: let several optimizers spend one budget in turn, for one score. Otherwise an optimizer
+            is refused on a used function, because it would inherit the clock and the records.
 
     Attributes:
         benchmark: the `Benchmark` that counts the evaluations and keeps the score.
@@ -52,15 +49,18 @@ class GMPBFunction(ExperimentFunction):
 
     _paying_since: tuple[int, int] | None = None
 
-    def __init__(self, scenario: Scenario | str | Benchmark, seed: int | None = None) -> None:
+    def __init__(
+        self, scenario: Scenario | str | Benchmark, seed: int | None = None, *, allow_reuse: bool = False
+    ) -> None:
         self.benchmark = as_benchmark(scenario, seed)
         self.overhead = 0
+        self._allow_reuse = allow_reuse
         self._late_calls = 0
         self._lock = threading.RLock()
-        self.benchmark._guard.refusal = POOL_ADVICE
         super().__init__(self._loss, Box.whole(self.benchmark.lower, self.benchmark.upper))
         # nevergrad's experiments have a column "seed" of their own, which a descriptor would overwrite.
         self._descriptors.pop("seed", None)
+        self._descriptors.pop("allow_reuse", None)
         self.add_descriptors(instance=self.benchmark.seed, **_descriptors_of(self.benchmark.scenario))
 
     @property
@@ -71,20 +71,22 @@ class GMPBFunction(ExperimentFunction):
     @property
     def parametrization(self) -> Any:
         """The box: an `ng.p.Array` that samples uniformly and steps by a sixth of its width."""
-        self.adopt()  # A worker that only evaluates never asks for it; one that makes an optimizer does.
-        if isinstance(self._parametrization, Box):
-            self._parametrization.warning = self._late_start_warning()
+        # Not from the start: a wizard may make its inner optimizer on the same object during the run.
+        if self.benchmark.evaluations or not self.benchmark._guard.is_owned:
+            check_new_optimizers(self._parametrization, self._require_unused)
+            self._await_next_step()
         return self._parametrization
 
     @parametrization.setter
     def parametrization(self, parametrization: Any) -> None:
         # nevergrad would also seed it here, and so draw from NumPy's global generator. That can wait.
         self._parametrization = parametrization
-        parametrization.freeze()
+        if not parametrization._frozen:
+            parametrization.freeze()
 
     def adopt(self) -> None:
-        """Declare that the whole run goes on in this process, although it is a worker of a pool."""
-        self.benchmark._guard.adopt()
+        """Declare that the whole run goes on in this process, as `Benchmark.adopt` does."""
+        self.benchmark.adopt()
 
     def evaluation_function(self, *recommendations: Any) -> float:
         """E_BBC of the finished run. It spends no evaluation."""
@@ -96,7 +98,7 @@ class GMPBFunction(ExperimentFunction):
         # nevergrad tells a changed parametrization by its name, and a box has always the same.
         parametrization = self._parametrization.copy()
         parametrization.random_state = None
-        twin.parametrization = parametrization
+        twin.parametrization, twin._allow_reuse = parametrization, self._allow_reuse
         return twin
 
     def _loss(self, x: ArrayLike) -> Any:
@@ -133,22 +135,29 @@ class GMPBFunction(ExperimentFunction):
         evaluations, overhead = self._paying_since
         return overhead + self.benchmark.evaluations - evaluations
 
-    def _late_start_warning(self, known: int = 0) -> str | None:
-        """What to tell an optimizer that starts now, and knows of so many evaluations."""
-        spent = self.benchmark.evaluations
-        if spent - self._overhead_so_far() <= known or spent == self.budget:
-            return None
-        return (
-            "an optimizer is starting on a function whose budget is partly spent, and the earlier "
-            "evaluations count towards its score; use function.copy() to start at evaluation 0"
-        )
-
-    def _require_unused(self) -> None:
-        if self.benchmark.evaluations:
-            raise ValueError(
-                f"this function has already made {self.benchmark.evaluations:,} evaluations, and serves one "
-                "run only; use function.copy() for the same instance at evaluation 0"
+    def _require_unused(self, known: int = 0) -> None:
+        """Refuse an optimizer that starts now, and accounts for only `known` of the evaluations so far."""
+        benchmark = self.benchmark
+        benchmark._guard.require_owner()
+        is_used = benchmark.evaluations - self._overhead_so_far() > known
+        if is_used and (benchmark.finished or not self._allow_reuse):
+            way_out = (
+                "" if benchmark.finished else ", or allow_reuse=True for optimizers that share one score"
             )
+            raise ValueError(
+                f"this function has already made {benchmark.evaluations:,} evaluations, which would enter "
+                f"the score of the new optimizer; use function.copy() for the same instance at evaluation 0"
+                f"{way_out}"
+            )
+
+    def _await_next_step(self) -> None:
+        if isinstance(self._parametrization, Box):
+            self._parametrization.on_next_step = self._go_on
+
+    def _go_on(self) -> None:
+        """An optimizer that was made earlier is at work, so the run is here, and no other one is starting."""
+        self.adopt()
+        stop_checking(self._parametrization)
 
     def __getstate__(self) -> dict[str, Any]:
         # A callback can make a checkpoint in the middle of a sentinel's check or of a reaction.
@@ -158,7 +167,7 @@ class GMPBFunction(ExperimentFunction):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state, _lock=threading.RLock())
-        self.benchmark._guard.refusal = POOL_ADVICE  # A pickle of release 0.1 lacks it.
+        self._await_next_step()  # A stock optimizer in the same pickle holds the parametrization too.
 
 
 def _descriptors_of(scenario: Scenario) -> dict[str, str | int]:

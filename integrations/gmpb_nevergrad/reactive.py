@@ -44,7 +44,8 @@ class ReactiveOptimizer(OptimizerWrapper):
 
     Args:
         optimizer: a registry name, an optimizer class or a configured optimizer.
-        function: an unused function. Its budget and its parametrization become this optimizer's.
+        function: an unused function, unless it has `allow_reuse`. Its budget and its parametrization become
+            this optimizer's.
         reaction: "auto", "none", "reevaluate", "diversify", "restart" or "warm-restart", with options as in
             "warm-restart(spread=0.05)". It may also be a function that takes this optimizer and calls the
             methods of those names.
@@ -91,6 +92,7 @@ class ReactiveOptimizer(OptimizerWrapper):
         self._watcher = ChangeCallback(function, detection=detection, on_change=on_change, log=log)
         function._require_unused()
         self.function = function
+        self._spent_by_others = function.benchmark.evaluations - function.overhead
         parametrization = function.parametrization
         self._global_random_state: Any = contextlib.nullcontext()
         if seed is not None:
@@ -129,8 +131,8 @@ class ReactiveOptimizer(OptimizerWrapper):
 
     @property
     def num_ask(self) -> int:
-        """The budget handed out: the candidates asked for, and what sentinels and reactions took."""
-        return int(min(self._num_ask + self.function.overhead, self.budget))
+        """The budget handed out: the candidates asked for, the overhead, and what earlier optimizers took."""
+        return int(min(self._num_ask + self.function.overhead + self._spent_by_others, self.budget))
 
     @property
     def details(self) -> dict[str, Any]:
@@ -327,9 +329,8 @@ class ReactiveOptimizer(OptimizerWrapper):
         self.enable_pickling()
         state = vars(self) | {"_objective": None, "_telling": None, "_reacting": False}
         state["_untold"] = self._telling or self._untold
-        if (
-            self._reacting and self._has_acted
-        ):  # The user's reaction saves at its end, and must not act twice.
+        # The user's reaction may save at its end, and must not act twice.
+        if self._reacting and self._has_acted:
             state["_answered"] = len(self.detections)
         return state
 

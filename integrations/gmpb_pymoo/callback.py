@@ -16,7 +16,7 @@ from gmpb_core.reactions import NamedReaction, counters
 from gmpb_core.watcher import ChangeWatcher
 from gmpb_pymoo.callback_tree import RunCallback
 from gmpb_pymoo.checkpoints import Resumer
-from gmpb_pymoo.guard import checked_benchmark, copying_an_algorithm
+from gmpb_pymoo.guard import checked_benchmark, copying_an_algorithm, expect_callback
 from gmpb_pymoo.reactions import reaction_of, reactions_for
 from gmpb_pymoo.reactions.base import Reactions
 
@@ -166,6 +166,7 @@ class ChangeCallback(Callback, RunCallback):
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         # minimize copies a callback given to the algorithm's constructor, and its owner would see nothing.
         if not self._watcher.started and copying_an_algorithm(memo):
+            expect_callback(memo)
             return self
         twin = memo[id(self)] = copy.copy(self)
         twin.__dict__.update(copy.deepcopy(vars(self), memo))

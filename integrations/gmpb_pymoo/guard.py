@@ -2,7 +2,6 @@
 
 import functools
 import uuid
-import warnings
 from typing import Any
 
 from pymoo.algorithms.moo.dnsga2 import DNSGA2
@@ -54,26 +53,28 @@ class RunGuard:
             if self._late_rows >= max(benchmark.budget, LONGEST_OVERSHOOT):
                 raise _reuse_error(benchmark)
             return
-        benchmark._guard.adopt()  # Where the algorithm is, there is the run: perhaps in a pool's worker.
         if not self._knows(algorithm):
+            benchmark._guard.require_owner()
             self._check_newcomer(algorithm, benchmark)
             self._admit(algorithm, benchmark)
             for callback in members(algorithm.callback):
                 if isinstance(callback, RunCallback) and not benchmark.evaluations:
                     callback._before_first_evaluation(benchmark)
+        elif not hasattr(algorithm, "_gmpb_resumer"):  # A checkpoint of release 0.1 is being resumed.
+            Resumer.of(algorithm)
+            benchmark.adopt()
         _require_counted(algorithm.evaluator.n_eval, benchmark)
+        _require_expected_callback(algorithm)
 
     def after_iteration(self, algorithm: Algorithm, benchmark: Benchmark) -> None:
         """Refuse to go on with a run that has gone wrong. With ask and tell this is the only check."""
-        benchmark._guard.adopt()
-        finished = benchmark.finished  # This raises if a pool has evaluated a copy.
         if not self._knows(algorithm):
             self._admit(algorithm, benchmark)
         raise_swallowed_error(algorithm)
         evaluations = benchmark.evaluations
         self._idle_checks = self._idle_checks + 1 if evaluations == self._evaluations else 0
         self._evaluations = evaluations
-        if self._idle_checks > MAX_IDLE_CHECKS and not finished:
+        if self._idle_checks > MAX_IDLE_CHECKS and not benchmark.finished:
             raise RuntimeError(
                 f"the algorithm goes on iterating, but its problem's count stays at {evaluations:,}. Either "
                 "its settings leave it nothing to evaluate, or it evaluates a copy of the problem"
@@ -107,11 +108,11 @@ class RunGuard:
         _require_counted(held, benchmark)
         spent = benchmark.evaluations - max(held, algorithm.evaluator.n_eval)
         if spent > 0 and algorithm.n_iter == 1 and not self._allow_reuse:
-            warnings.warn(
-                f"this run starts with {spent:,} of its {benchmark.budget:,} evaluations already spent, and "
-                "they enter its score. Every problem.evaluate counts, also that of a plot. Make a new "
-                "GMPBProblem for the run, or use problem.benchmark.landscape.evaluate, which is not counted",
-                stacklevel=2,
+            raise ValueError(
+                f"this run starts with {spent:,} of its {benchmark.budget:,} evaluations already spent, "
+                "which would enter its score. Every problem.evaluate counts, also that of a plot. Make a new "
+                "GMPBProblem for the run, use problem.benchmark.landscape.evaluate, which is not counted, or "
+                "pass allow_reuse=True if they belong to the run"
             )
         self.started = True
         algorithm._gmpb_mark = self._mark
@@ -145,6 +146,24 @@ def refuse_unusable_wrapper(wrapper: Problem) -> None:
 def copying_an_algorithm(memo: dict[int, Any]) -> bool:
     """Whether the deep copy with this memo is that of an algorithm, as at the start of `minimize`."""
     return any(isinstance(copied, Algorithm) for copied in memo.values())
+
+
+def expect_callback(memo: dict[int, Any]) -> None:
+    """Note on the algorithm that is being copied that its constructor was given a `ChangeCallback`."""
+    for copied in memo.values():
+        if isinstance(copied, Algorithm) and not vars(copied):  # A finished copy is another algorithm's.
+            copied._gmpb_expects_callback = True
+
+
+def _require_expected_callback(algorithm: Algorithm) -> None:
+    """Refuse a run whose first iteration has ended without a call of that callback."""
+    if not getattr(algorithm, "_gmpb_expects_callback", False) or (algorithm.n_iter or 0) < 2:
+        return
+    if not Resumer.of(algorithm).callbacks:
+        raise ValueError(
+            "minimize(callback=...) has replaced the ChangeCallback in the algorithm's constructor, so the "
+            "run would not react; pass callback=CallbackCollection(yours, ChangeCallback())"
+        )
 
 
 def _values_at_start(algorithm: Algorithm) -> int:

@@ -37,8 +37,8 @@ class GMPBProblem(DynamicProblem):
         scenario: a `Scenario`, or a name such as "f1". A `Benchmark`, such as one of recorded landscapes,
             takes the place of both the scenario and the seed.
         seed: picks the instance.
-        allow_reuse: let several algorithms spend one budget in turn, for one score. Otherwise a second
-            algorithm is refused, because it would inherit the clock and the records of the first.
+        allow_reuse: let several algorithms spend one budget in turn, for one score. Otherwise an
+            algorithm is refused on a used problem, because it would inherit the clock and the records.
 
     Attributes:
         benchmark: the `Benchmark` that counts the evaluations and keeps the score.

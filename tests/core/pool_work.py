@@ -1,20 +1,31 @@
 """What the guard's tests give to workers. It stands apart so that a new process imports little."""
 
-import contextlib
+import multiprocessing
+import sys
 
 import numpy as np
 
-from gmpb_adapters import Scenario
+from gmpb_adapters import Benchmark, Scenario
 
 SCENARIO = Scenario(groups=(3,), change_frequency=10, environments=2)
 POINTS = np.random.default_rng(0).uniform(-50, 50, (20, 3))
+STATUS_OF_NO_REFUSAL = 10
 _kept = []
 
 
-def quietly(*evaluators):
+def refusals(*evaluators):
+    """Count those that give no value because their benchmark is another process's."""
+    count = 0
     for evaluate in evaluators:
-        with contextlib.suppress(Exception):
+        try:
             evaluate(POINTS[0])
+        except RuntimeError as error:
+            count += "belongs to another process" in str(error)
+    return count
+
+
+def exit_with_refusals(*evaluators):
+    sys.exit(STATUS_OF_NO_REFUSAL + refusals(*evaluators))
 
 
 def keep(*evaluators):
@@ -22,7 +33,7 @@ def keep(*evaluators):
 
 
 def use_what_was_kept():
-    quietly(*_kept)
+    return refusals(*_kept)
 
 
 def whole_run(benchmark):
@@ -30,28 +41,17 @@ def whole_run(benchmark):
     return benchmark.result()
 
 
-def call(function):
-    for point in POINTS:
-        function(point)
-    function.benchmark.result()
+def adopted_run(benchmark):
+    benchmark.adopt()
+    return whole_run(benchmark)
 
 
-@contextlib.contextmanager
-def paused_run(context, benchmark):
-    """A worker makes one evaluation before the block, and the rest of its run after it."""
-    ours, theirs = context.Pipe()
-    process = context.Process(target=_pause_and_finish, args=(benchmark, theirs), daemon=True)
-    process.start()
-    theirs.close()
-    ours.recv()
-    yield
-    ours.send("go on")
-    process.join()
-    assert process.exitcode == 0
+def new_run():
+    benchmark = Benchmark(SCENARIO, 1)
+    assert benchmark._guard.is_owned
+    return whole_run(benchmark)
 
 
-def _pause_and_finish(benchmark, connection):
-    benchmark.evaluate(POINTS[0])
-    connection.send("paused")
-    connection.recv()
-    whole_run(benchmark)
+def run_in_fork():
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        return pool.apply(new_run)

@@ -10,7 +10,7 @@ import pytest
 
 from gmpb_adapters import BudgetExhaustedError, IncompleteRunError, get_scenario
 from gmpb_adapters.nevergrad import ChangeCallback, GMPBFunction, ReactiveOptimizer
-from tests.nevergrad_adapter.helpers import BUDGET, SMALL, finish, reactive
+from tests.nevergrad_adapter.helpers import BUDGET, SMALL, finish, reactive, step
 
 CENTRE = np.zeros(6)
 
@@ -31,8 +31,8 @@ def minimize(function, budget=BUDGET, num_workers=1, executor=None):
     return optimizer.minimize(function, executor)
 
 
-@pytest.mark.filterwarnings("ignore:.*partly spent")
-def test_a_copy_is_the_same_instance_at_evaluation_zero(function):
+def test_a_copy_is_the_same_instance_at_evaluation_zero():
+    function = GMPBFunction(SMALL, seed=1, allow_reuse=True)
     first = function(CENTRE)
     minimize(function, budget=200)
     twin = function.copy()
@@ -77,17 +77,17 @@ def test_too_small_a_budget_gives_no_score(function):
 
 
 def test_a_second_run_on_one_function_is_stopped_and_leaves_the_score(function):
+    early = ng.optimizers.DE(function.parametrization, BUDGET)
     minimize(function)
     first = function.benchmark.result()
     with (
         pytest.warns(RuntimeWarning, match="count for nothing"),
         pytest.raises(BudgetExhaustedError, match=r"function\.copy\(\)"),
     ):
-        minimize(function)
+        early.minimize(function)
     assert function.benchmark.result() == first
 
 
-@pytest.mark.filterwarnings("ignore:.*partly spent")
 def test_a_used_function_is_refused_before_a_run_starts(function):
     function(CENTRE)
     with pytest.raises(ValueError, match="already made 1 evaluations"):
@@ -96,16 +96,39 @@ def test_a_used_function_is_refused_before_a_run_starts(function):
         ChangeCallback(function).register(ng.optimizers.DE(function.parametrization, BUDGET))
 
 
-def test_a_stock_optimizer_that_starts_on_a_partly_spent_budget_is_warned(function):
-    function(CENTRE)
-    with pytest.warns(RuntimeWarning, match="partly spent"):
-        ng.optimizers.DE(function.parametrization, BUDGET - 1)
+@pytest.mark.parametrize("used", [1, BUDGET])
+@pytest.mark.parametrize("own_parametrization", [False, True])
+def test_a_second_stock_optimizer_is_refused(function, used, own_parametrization):
+    if own_parametrization:
+        function.parametrization = ng.p.Array(shape=(6,))
+    minimize(function, budget=used)
+    with pytest.raises(ValueError, match=f"already made {used} evaluations"):
+        minimize(function)
+    assert function.benchmark.evaluations == used
 
 
-def test_evaluations_between_making_an_optimizer_and_its_first_ask_are_warned_of():
+@pytest.mark.filterwarnings("error")
+def test_optimizers_may_share_a_budget_on_request():
+    function = GMPBFunction(SMALL, seed=1, allow_reuse=True).copy()
+    minimize(function, budget=100)
+    minimize(function, budget=100)
+    last = ReactiveOptimizer("DE", function, reaction="restart")
+    assert (finish(last).evaluations, last.num_tell) == (BUDGET, BUDGET - 200)
+    with pytest.raises(ValueError, match="already made 450 evaluations"):
+        minimize(function)
+
+
+def test_a_wizard_that_chooses_at_a_told_starting_point_is_no_second_optimizer(function):
+    wizard, loss = ng.optimizers.CMA(function.parametrization, BUDGET), function(CENTRE)
+    wizard.tell(function.parametrization.spawn_child(new_value=CENTRE), loss)
+    step(wizard, function, 3)
+    assert function.benchmark.evaluations == 4
+
+
+def test_evaluations_between_making_an_optimizer_and_its_first_ask_are_refused():
     optimizer = reactive("DE")
     optimizer.function(CENTRE)
-    with pytest.warns(RuntimeWarning, match="partly spent"):
+    with pytest.raises(ValueError, match="already made 1 evaluations"):
         optimizer.ask()
 
 
@@ -157,19 +180,30 @@ def forgiving(function, x):
         return 0.0
 
 
-def test_a_run_has_no_score_even_if_the_worker_hides_the_refusal(function, processes):
+def test_a_worker_that_hides_the_refusal_costs_the_run_nothing(function, processes):
     assert processes.submit(forgiving, function, CENTRE).result() == 0
-    with pytest.raises(IncompleteRunError, match="never counted"):
-        stock_run(function)
+    assert stock_run(function) == BUDGET
 
 
 def stock_run(function):
+    function.adopt()
     minimize(function)
     return function.benchmark.result().evaluations
 
 
-def test_a_worker_may_make_a_stock_optimizer_for_a_function_that_it_was_sent(function, processes):
+def test_a_worker_may_make_a_stock_optimizer_for_a_function_that_it_adopts(function, processes):
     assert processes.submit(stock_run, function).result() == BUDGET
+
+
+def resume(optimizer, function):
+    optimizer.minimize(function)
+    return function.benchmark.result()
+
+
+def test_a_stock_optimizer_takes_its_function_along_to_another_process(function, processes):
+    optimizer = ng.optimizers.DE(function.parametrization, BUDGET)
+    step(optimizer, function, 40)
+    assert processes.submit(resume, optimizer, function).result() == resume(optimizer, function)
 
 
 def test_a_whole_run_may_go_to_a_process_pool(processes):

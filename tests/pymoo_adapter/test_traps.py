@@ -6,6 +6,7 @@ import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pymoo.util
 import pytest
 from pymoo.algorithms.soo.nonconvex.cmaes import CMAES
 from pymoo.algorithms.soo.nonconvex.de import DE
@@ -93,6 +94,24 @@ def test_a_callback_given_to_the_constructor_is_not_copied(wrap, plain_records):
     assert problem.benchmark.records == tuple(callback.records) == plain_records
 
 
+def test_a_constructors_callback_that_minimize_replaces_is_refused(plain_records):
+    with pytest.raises(ValueError, match="has replaced the ChangeCallback"):
+        solve(DE(pop_size=10, callback=ChangeCallback()), TimeSimulation())
+    replaced = solve(DE(pop_size=10, callback=ChangeCallback("none")), ChangeCallback())
+    assert replaced.benchmark.records == plain_records
+
+
+def test_pymoo_is_unpatched_after_a_run_and_after_an_error():
+    def fail(_):
+        raise LookupError("mine")
+
+    run("pymoo:PatternSearch", SCENARIO, seed=1)
+    assert pymoo.util.np is np
+    with pytest.raises(LookupError, match="mine"):
+        run("pymoo:PatternSearch", SCENARIO, seed=1, reaction=fail)
+    assert pymoo.util.np is np
+
+
 def test_cmaes_refuses_a_callback_in_its_constructor():
     with pytest.raises(ValueError, match="pass it to minimize"):
         solve(CMAES(callback=ChangeCallback()))
@@ -158,6 +177,8 @@ def test_the_users_process_pool_is_refused(pool, first_in_pool):
 
 
 def finish(algorithm, by_ask_and_tell):
+    if not algorithm.is_initialized:  # Only a run that has begun is a checkpoint, which adopts by itself.
+        algorithm.problem.benchmark.adopt()
     while algorithm.has_next():
         if by_ask_and_tell:
             algorithm.tell(infills=algorithm.evaluator.eval(algorithm.problem, algorithm.ask()))
@@ -233,10 +254,10 @@ def test_a_population_that_was_evaluated_on_the_problem_is_counted_once(evaluate
 
 
 @pytest.mark.parametrize("by_ask_and_tell", [False, True])
-def test_a_run_on_a_partly_spent_budget_warns(by_ask_and_tell):
+def test_a_run_on_a_partly_spent_budget_is_refused(by_ask_and_tell):
     algorithm = set_up(small(), ChangeCallback())
     algorithm.problem.evaluate(np.zeros((25, 3)))
-    with pytest.warns(UserWarning, match="starts with 25 of its 291 evaluations already spent"):
+    with pytest.raises(ValueError, match="starts with 25 of its 291 evaluations already spent"):
         finish(algorithm, by_ask_and_tell)
 
 

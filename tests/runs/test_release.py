@@ -63,9 +63,10 @@ def test_a_revised_reaction_is_run_again_and_kept_apart(folder):
 def test_its_pickles_go_on_exactly(name):
     whole, loaded = Benchmark(SCENARIO, 101), unpickled(name)
     whole.evaluate(POINTS)
+    benchmark = getattr(loaded, "benchmark", loaded)
+    benchmark.adopt()
     for point in POINTS[200:]:
         loaded(point) if name == "function" else loaded.evaluate(point)
-    benchmark = getattr(loaded, "benchmark", loaded)
     assert benchmark.scenario == SCENARIO
     assert benchmark.result().offline_error == pytest.approx(whole.result().offline_error, rel=1e-9)
 
