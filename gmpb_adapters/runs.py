@@ -2,11 +2,14 @@
 
 import hashlib
 import time
+from dataclasses import replace
 from datetime import UTC, datetime
 
 from gmpb_adapters.optimizers.base import BuiltInSolver, Reaction
-from gmpb_adapters.optimizers.own_code.digest import digest_for_run
+from gmpb_adapters.optimizers.own_code.description import copy_of
+from gmpb_adapters.optimizers.own_code.digest import Snapshot
 from gmpb_adapters.optimizers.own_code.importing import user_modules
+from gmpb_adapters.optimizers.own_code.settings import switches_restored
 from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_adapters.results.identity import Identity, InstanceFamily, Method
 from gmpb_adapters.results.inputs import Inputs
@@ -14,7 +17,6 @@ from gmpb_adapters.results.notes import remarks_on
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.versions import versions_for
 from gmpb_adapters.warning import warn
-from gmpb_core.benchmark import Benchmark
 from gmpb_core.catalog import as_scenario
 from gmpb_core.detection import Detection
 from gmpb_core.errors import IncompleteRunError, whole_number
@@ -24,6 +26,11 @@ from gmpb_core.scenario import Scenario
 
 __all__ = ["Identity", "InstanceFamily", "Method", "RunResult", "execute", "method_of", "run"]
 
+OWN_CODE = "own code"
+"""The seed of the user's own code follows from this in place of a name, so no renaming changes a score."""
+LARGEST_SEED = 2**32 - 1
+"""NumPy's global generator takes no larger one."""
+
 
 def run(
     optimizer: object,
@@ -31,6 +38,8 @@ def run(
     seed: int,
     reaction: Reaction = "auto",
     detection: Detection = "informed",
+    *,
+    optimizer_seed: int | None = None,
 ) -> RunResult:
     """Run an optimizer on one instance for the whole budget, and score it.
 
@@ -46,28 +55,45 @@ def run(
             "module:function"; a configured pymoo or nevergrad optimizer; a function(problem, seed); or
             a `Solver`.
         scenario: a `Scenario`, or a name such as "f1".
-        seed: picks the instance. The optimizer's own seed is derived from it and from the names.
+        seed: picks the instance.
         reaction: what the optimizer does at a change; "auto" picks one that suits it. Options go in
             brackets, as in "warm-restart(spread=0.05)". Your own is a function, or "module:function".
         detection: "informed", "sentinel" or a `Sentinel`.
+        optimizer_seed: the seed of the optimizer's own random numbers, from 0 to 2**32 - 1. By default it
+            follows from `seed`, the scenario's name, and a stock optimizer's name without its options.
     """
     scenario, seed = as_scenario(scenario), whole_number("seed", seed, 0)
+    if optimizer_seed is not None:
+        optimizer_seed = _checked_optimizer_seed(optimizer_seed)
     with user_modules():
         setup = OptimizerSetup.checked(optimizer, reaction, detection, scenario)
-        with digest_for_run(setup.own_code, setup.solver.name) as code:
-            result = execute(setup, scenario, seed, code)
+        if roots := setup.own_code:
+            snapshot = Snapshot(roots)
+            with switches_restored():
+                result = execute(copy_of(setup), scenario, seed, snapshot.code, None, optimizer_seed)
+        else:
+            result = execute(setup, scenario, seed, None, None, optimizer_seed)
+    if optimizer_seed is not None:
+        result.notes["optimizer_seed_given"] = True
     for _, message in remarks_on(result.optimizer, result.notes):
         warn(message)
     return result
 
 
 def execute(
-    setup: OptimizerSetup, scenario: Scenario, seed: int, code: str | None, label: str | None = None
+    setup: OptimizerSetup,
+    scenario: Scenario,
+    seed: int,
+    code: str | None,
+    label: str | None = None,
+    optimizer_seed: int | None = None,
 ) -> RunResult:
-    """Make a run that has been checked."""
+    """Make a run that has been checked. Without an `optimizer_seed`, it has the derived one."""
     from threadpoolctl import threadpool_limits
 
-    optimizer_seed = derive_optimizer_seed(setup.solver.name, scenario, seed)
+    if optimizer_seed is None:
+        source = OWN_CODE if setup.solver._own_code() else _without_options(setup.solver.name)
+        optimizer_seed = _derived_seed(source, scenario, seed)
     # BLAS sums in another order with more threads, which would change the path of CMA-ES and its like.
     with seeded_globals(optimizer_seed), threadpool_limits(limits=1):
         started, clock = datetime.now(UTC), time.perf_counter()
@@ -79,7 +105,7 @@ def execute(
         _require_instance(result, scenario, seed, setup.solver.name)
     distributions = setup.solver.distributions
     return RunResult(
-        **vars(result) | {"scenario": scenario, "seed": seed},
+        **vars(replace(result, scenario=scenario, seed=seed)),
         **method_of(setup, code)._asdict(),
         optimizer_seed=optimizer_seed,
         label=label,
@@ -105,13 +131,31 @@ def _require_instance(result: object, scenario: Scenario, seed: int, solver: str
         raise IncompleteRunError(
             f"{solver} returned after {result.evaluations:,} evaluations, before the end"
         )
-    shape = result.change_frequency, len(result.records), result.records[0].optimum_value
-    optimum = Benchmark(scenario, seed).landscape.optimum_value
-    if shape != (scenario.change_frequency, scenario.environments, optimum):
-        raise ValueError(f"{solver} returned the result of another instance than Benchmark(scenario, seed)")
+    if result.seed != seed or result.scenario != scenario:
+        differs = f"the seed {result.seed}" if result.seed != seed else "another scenario"
+        raise ValueError(
+            f"{solver} returned the result of another instance than Benchmark(scenario, seed): "
+            f"it has {differs}"
+        )
 
 
-def derive_optimizer_seed(optimizer: str, scenario: Scenario, seed: int) -> int:
-    """A stable hash of names, so that no score depends on the order of runs. It is never 0."""
-    names = "\n".join((optimizer, scenario.name, str(seed)))
+def derived_seeds(result: RunResult) -> set[int]:
+    """Return the optimizer's seeds that can follow from a run's names. Before 0.5 the whole name counted."""
+    sources = [result.optimizer, _without_options(result.optimizer), *([OWN_CODE] if result.code else [])]
+    return {_derived_seed(source, result.scenario, result.seed) for source in sources}
+
+
+def _derived_seed(source: str, scenario: Scenario, seed: int) -> int:
+    """Return a stable hash of names, so that no score depends on the order of runs. It is never 0."""
+    names = "\n".join((source, scenario.name, str(seed)))
     return 1 + int.from_bytes(hashlib.sha256(names.encode()).digest()[:8], "big") % (2**31 - 2)
+
+
+def _without_options(name: str) -> str:
+    return name.partition("(")[0]
+
+
+def _checked_optimizer_seed(given: object) -> int:
+    if (seed := whole_number("optimizer_seed", given, 0)) > LARGEST_SEED:
+        raise ValueError(f"optimizer_seed must be at most {LARGEST_SEED:,}, not {seed:,}")
+    return seed

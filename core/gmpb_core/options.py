@@ -1,8 +1,11 @@
 """Names with options, such as `pymoo:DE(pop_size=50,CR=0.9)` or `diversify(share=0.5)`."""
 
 import ast
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Mapping
 from typing import Any
+
+import numpy as np
 
 
 def split_options(text: str) -> tuple[str, dict[str, Any]]:
@@ -36,25 +39,30 @@ def split_options(text: str) -> tuple[str, dict[str, Any]]:
     return name, options
 
 
+def keyword(text: Any) -> Any:
+    """Return a word such as " Warm_Restart (Spread = 0.1)" in its one spelling. Only text is changed."""
+    if not isinstance(text, str):
+        return text
+    word, bracket, options = text.lower().partition("(")
+    return re.sub(r"[_\s]+", "-", word.strip()) + bracket + options.rstrip()
+
+
 def join_options(name: str, options: Mapping[str, Any]) -> str:
     """The one spelling of a name with options: sorted, and without spaces between them."""
     listed = ",".join(f"{key}={spelled(options[key])}" for key in sorted(options))
     return f"{name}({listed})" if options else name
 
 
-def spelled(value: object, single: Callable[[object], str] = repr, sort_keys: bool = False) -> str:
-    """As `repr`, with `single` for all but containers. A set has the same order in every process."""
-
-    def part(item: object) -> str:
-        return spelled(item, single, sort_keys)
-
+def spelled(value: object) -> str:
+    """As `repr`, but NumPy's numbers are plain, and a set has the same order in every process."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
     if isinstance(value, set) and not all(isinstance(item, int | float) for item in value):
-        return "{" + ", ".join(sorted(map(part, value))) + "}"
+        return "{" + ", ".join(sorted(map(spelled, value))) + "}"
     if isinstance(value, dict):
-        entries = [f"{key!r}: {part(item)}" for key, item in value.items()]
-        return "{" + ", ".join(sorted(entries) if sort_keys else entries) + "}"
+        return "{" + ", ".join(f"{spelled(key)}: {spelled(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
-        return "[" + ", ".join(map(part, value)) + "]"
+        return "[" + ", ".join(map(spelled, value)) + "]"
     if isinstance(value, tuple):
-        return "(" + ", ".join(map(part, value)) + "," * (len(value) == 1) + ")"
-    return single(value)
+        return "(" + ", ".join(map(spelled, value)) + "," * (len(value) == 1) + ")"
+    return repr(value)

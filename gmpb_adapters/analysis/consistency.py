@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gmpb_adapters.analysis.rebuilding import ROUNDING, Rebuilt, agree, misfit
-from gmpb_adapters.runs import RunResult, derive_optimizer_seed
+from gmpb_adapters.runs import RunResult, derived_seeds
 from gmpb_adapters.storage.format import strict_json
 from gmpb_core.arrays import Array, Indices
 from gmpb_core.indicators import Record, trace_checkpoints
@@ -23,7 +23,7 @@ def faults(run: RunResult, rebuilt: Rebuilt | str, document: Mapping[str, Any] |
         yield f"it cannot be checked, because {rebuilt}"
     else:
         yield from _against_landscapes(run, rebuilt)
-    if run.optimizer_seed != derive_optimizer_seed(run.optimizer, scenario, run.seed):
+    if not run.notes.get("optimizer_seed_given") and run.optimizer_seed not in derived_seeds(run):
         yield "its optimizer's seed is not the one that follows from its names"
     checkpoints = trace_checkpoints(scenario.change_frequency)
     for record in run.records:

@@ -4,8 +4,8 @@ import ast
 from collections.abc import Iterable
 from typing import Any
 
-from gmpb_adapters.studies.values import word
 from gmpb_core.catalog import get_scenario
+from gmpb_core.options import keyword
 from gmpb_core.scenario import Scenario
 
 CUSTOM = "custom"
@@ -36,7 +36,7 @@ def _value(field: str, text: str) -> Any:
     if field in ("name", "label"):
         return text
     if field == "generator":
-        return word(text.strip("'\""))
+        return keyword(text.strip("'\""))
     if text.isidentifier():
         return WORDS.get(text.lower(), text)
     try:

@@ -53,7 +53,7 @@ def _measure(job: Job) -> Rate:
         return Rate(_benchmark_alone(job.scenario), "benchmark alone")
     frequency = min(FIRST_TRIAL, job.scenario.change_frequency)
     try:
-        setup = unpack(choose_pickle(job.optimizer.pickled, imported=False))
+        setup = unpack(choose_pickle(job.optimizer.pickled))
         needed = setup.solver._needed_bytes(job.scenario, setup.reaction)
         if not is_quick_to_try(
             needed + sentinel_bytes(setup.detection, job.scenario), job.scenario.dimension

@@ -41,7 +41,7 @@ def serve(parent: int) -> None:
     while requests.peek(1):
         job: Job = pickle.load(requests)
         if (program := job.optimizer.pickled.program) is None:
-            content = choose_pickle(job.optimizer.pickled, imported=False)
+            content = choose_pickle(job.optimizer.pickled)
             with contextlib.suppress(Exception):  # It imports the framework. The run reports any error.
                 unpack(content)
             reply(True)
@@ -90,7 +90,7 @@ class _Host:
 
     def _choose(self, pickled: PickledOptimizer) -> bytes | RunFailure:
         try:
-            return choose_pickle(pickled, imported=True)
+            return choose_pickle(pickled)
         except Exception as error:  # noqa: BLE001 (reported with the run)
             return RunFailure.of(error)
 

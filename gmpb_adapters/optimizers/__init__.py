@@ -1,8 +1,8 @@
 """From what a user calls an optimizer to a `Solver`.
 
 Each family's module has `from_name(name, options)` and `listing()`; those of the frameworks also have
-`from_object(optimizer)`. They are imported on first use, because the frameworks are slow to import.
-Whatever belongs to no family is the user's own, and goes to `user`.
+`from_object(optimizer, options)` and `stock_objects()`. They are imported on first use, because the
+frameworks are slow to import. Whatever belongs to no family is the user's own, and goes to `user`.
 """
 
 import importlib
@@ -10,6 +10,7 @@ from types import ModuleType
 from typing import cast
 
 from gmpb_adapters.optimizers.base import Solver
+from gmpb_adapters.optimizers.untouched import import_family
 from gmpb_core.options import split_options
 
 FRAMEWORKS = ("pymoo", "nevergrad")
@@ -18,7 +19,8 @@ FAMILIES = (*FRAMEWORKS, "baseline", "cooperative")
 
 def family(name: str) -> ModuleType:
     """The module of one of `FAMILIES`."""
-    return importlib.import_module(f"{__name__}.{name}")
+    module_name = f"{__name__}.{name}"
+    return import_family(module_name, name) if name in FRAMEWORKS else importlib.import_module(module_name)
 
 
 def find_solver(optimizer: object) -> Solver:
@@ -34,7 +36,7 @@ def find_solver(optimizer: object) -> Solver:
             return user.from_name(name, options)
         return cast(Solver, family(prefix.lower()).from_name(rest, options))
     if framework := framework_of(optimizer):
-        return cast(Solver, family(framework).from_object(optimizer))
+        return cast(Solver, family(framework).from_object(optimizer, {}))
     return user.from_object(optimizer)
 
 

@@ -75,7 +75,7 @@ class Solver(ABC):
     ) -> tuple[Result, dict[str, Any]]:
         """Use the whole budget of `Benchmark(scenario, seed)`. Return its result, and details for JSON.
 
-        The solver is left as it was, ready for another run.
+        Each run has a copy of the solver to itself.
         """
 
     def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:  # noqa: B027

@@ -91,7 +91,7 @@ class FunctionSolver(BuiltInSolver):
         return benchmark.result(), details, notes
 
     def _own_code(self) -> list[object]:
-        return [self._function]
+        return [self._function, self._options]
 
 
 class RunOver(BaseException):

@@ -1,24 +1,19 @@
-"""The names of the user's own optimizers and reactions, with the settings that can be written down.
+"""The names of the user's own optimizers and reactions.
 
-A name need not tell everything, because the digest covers the rest. It must not vary from process to process,
-because the optimizer's seed is derived from it.
+A name is for people, and the digest covers what it leaves out. It shows the options that were written with
+it, and an object's numbers. Results are published, so it never shows text that an object holds.
 """
 
 import ast
-import dis
 import enum
 import functools
 import inspect
-import re
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from types import FunctionType
 from typing import Any
 
 import numpy as np
 
-from gmpb_adapters.optimizers.own_code.ownership import is_users
-from gmpb_adapters.optimizers.own_code.source import instructions
+from gmpb_adapters.optimizers.own_code.ownership import FRAMEWORK_PACKAGES, is_users, package_of
 from gmpb_core.options import spelled
 
 LONGEST_SETTING = 80
@@ -26,8 +21,11 @@ DEEPEST_SETTING = 2
 ABSENT = object()
 
 
-def callable_name(function: Any) -> str:
-    """`module:name` of a function or of an object's class. A partial or an object adds its settings."""
+def callable_name(function: Any, options: Mapping[str, object] | None = None) -> str:
+    """Return `module:name` of a function or of an object's class. A partial or an object adds its settings.
+
+    `options` are those with which the object was made.
+    """
     if isinstance(function, functools.partial):
         keywords = {key: _argument(value) for key, value in function.keywords.items()}
         return with_settings(callable_name(function.func), keywords, map(_argument, function.args))
@@ -35,66 +33,70 @@ def callable_name(function: Any) -> str:
         return with_settings(_path(function), settings_of(function.__self__))
     if hasattr(function, "__qualname__"):
         return _path(function)
-    return with_settings(_path(type(function)), settings_of(function))
+    return with_settings(_path(type(function)), given(type(function), options or {}) | settings_of(function))
 
 
 def with_settings(name: str, settings: Mapping[str, str], arguments: Iterable[str] = ()) -> str:
-    """Such as "mine:Probe(share=0.1)", spelled as a name with options is."""
+    """Return a name such as "mine:Probe(share=0.1)", spelled as a name with options is."""
     listed = [*arguments, *(f"{key}={settings[key]}" for key in sorted(settings))]
     return f"{name}({','.join(listed)})" if listed else name
 
 
+def given(kind: type, options: Mapping[str, object]) -> dict[str, str]:
+    """Spell the options that were written with the name of a class, unless they are its defaults."""
+    defaults = {key: _argument(each.default) for key, each in inspect.signature(kind).parameters.items()}
+    texts = {key: _argument(value) for key, value in options.items()}
+    return {key: text for key, text in texts.items() if text != defaults.get(key)}
+
+
 def settings_of(owner: object, classes: Iterable[type] | None = None, depth: int = 0) -> dict[str, str]:
-    """What an object keeps of the arguments of these classes' constructors, unless it is their default."""
+    """Spell the attributes that are named like parameters of these classes' constructors.
+
+    An underscore may precede the name. Text, and a value at its default, is left out.
+    """
     settings: dict[str, str | None] = {}
     for kind in type(owner).__mro__ if classes is None else classes:
         constructor = vars(kind).get("__init__")
         if not inspect.isfunction(constructor):
             continue
-        copied, derived = _assignments(constructor)
-        for parameter in list(inspect.signature(constructor).parameters.values())[1:]:
-            name, default = parameter.name, parameter.default
-            # An attribute that other methods assign is working state, and serves only if there is no other.
-            holders = sorted((*copied.get(name, ()), name, f"_{name}"), key=_reassigned(kind).__contains__)
-            value = _first_of(owner, *holders)
-            if value is ABSENT:
-                kept = {
-                    key: getattr(owner, key, ABSENT) for key in {*derived.get(name, ())} - _reassigned(kind)
-                }
-                settings |= {key: written(item) for key, item in kept.items() if is_literal(item)}
-                continue
-            text = written(value, depth + 1)
-            # pymoo's operators keep their class's name if they are given none.
-            usual = [
-                repr(type(owner).__name__),
-                default is not parameter.empty and written(default, depth + 1),
-            ]
-            settings.setdefault(name, None if text in usual else text)
+        for name, parameter in list(inspect.signature(constructor).parameters.items())[1:]:
+            value = _first_of(owner, name, f"_{name}")
+            if value is not ABSENT:
+                settings.setdefault(name, departure(value, parameter.default, depth + 1))
     return {key: text for key, text in settings.items() if text is not None}
 
 
+def departure(value: object, default: object, depth: int = 0) -> str | None:
+    """Spell an object's setting, unless it is text or looks like its default."""
+    if isinstance(_unwrapped(value), str | bytes) and not isinstance(value, enum.Enum):
+        return None
+    text = written(value, depth)
+    return None if default is not inspect.Parameter.empty and text == written(default, depth) else text
+
+
 def written(value: Any, depth: int = 0) -> str:
-    """A setting as short text. What cannot be written down is called by its type."""
-    if type(value).__module__ == "pymoo.core.variable":
-        value = value.value
-    if isinstance(value, np.generic | np.ndarray) and value.size <= LONGEST_SETTING:
-        value = value.tolist()
-    if isinstance(value, float) or is_literal(value):
-        text = spelled(value)
+    """Spell a setting briefly. Text, and whatever else cannot be shown, is called by its type."""
+    value = _unwrapped(value)
+    kind = type(value)
+    if value is None or kind in (bool, int, float, complex):
+        text = repr(value)
+    elif kind in (list, tuple) and len(value) <= LONGEST_SETTING and depth <= DEEPEST_SETTING + 1:
+        items = ", ".join(written(item, depth + 1) for item in value)
+        text = f"[{items}]" if kind is list else f"({items}{',' * (len(value) == 1)})"
     elif isinstance(value, enum.Enum):
         text = value.name
     elif isinstance(value, functools.partial):
         text = written(value.func, depth)
-    elif isinstance(getattr(value, "__name__", None), str):
-        text = value.__name__
+    elif inspect.isroutine(inspect.unwrap(value) if callable(value) else None) or isinstance(
+        value, type | np.ufunc
+    ):
+        text = getattr(value, "__name__", kind.__name__)
     else:
         # Another library's objects, such as paths and open files, differ from machine to machine.
-        kind = type(value)
-        is_shown = depth < DEEPEST_SETTING and (
-            is_users(kind.__module__) or kind.__module__.startswith("pymoo.")
-        )
+        is_known = is_users(kind.__module__) or package_of(kind.__module__) in FRAMEWORK_PACKAGES
+        is_shown = is_known and depth < DEEPEST_SETTING
         text = with_settings(kind.__name__, settings_of(value, None, depth) if is_shown else {})
-    return text if len(text) <= LONGEST_SETTING else type(value).__name__
+    return text if len(text) <= LONGEST_SETTING else kind.__name__
 
 
 def is_literal(value: object) -> bool:
@@ -103,6 +105,14 @@ def is_literal(value: object) -> bool:
         return type(value).__module__ == "builtins" and bool(ast.literal_eval(repr(value)) == value)
     except (SyntaxError, TypeError, ValueError):
         return False
+
+
+def _unwrapped(value: Any) -> Any:
+    """Return the plain value of one of pymoo's variables, or of a NumPy number or small array."""
+    if type(value).__module__ == "pymoo.core.variable":
+        value = value.value
+    is_small = isinstance(value, np.generic | np.ndarray) and value.size <= LONGEST_SETTING
+    return value.tolist() if is_small else value
 
 
 def _argument(value: object) -> str:
@@ -116,39 +126,3 @@ def _path(named: Any) -> str:
 def _first_of(owner: object, *names: str) -> object:
     found = (getattr(owner, name, ABSENT) for name in names)
     return next((value for value in found if value is not ABSENT and not inspect.ismethod(value)), ABSENT)
-
-
-@functools.lru_cache(maxsize=256)
-def _reassigned(kind: type) -> set[str]:
-    methods = [item for name, item in vars(kind).items() if inspect.isfunction(item) and name != "__init__"]
-    steps = (step for method in methods for step in instructions(method.__code__))
-    return {step.argval for step in steps if step.opname == "STORE_ATTR"}
-
-
-@functools.lru_cache(maxsize=256)
-def _assignments(constructor: FunctionType) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
-    """The attributes of each argument: those as in `self.n = size`, and those as in `self.n = int(size)`.
-
-    They are read from the instructions, so that a name does not depend on whether there is a source file.
-    """
-    words = []
-    for step in dis.get_instructions(constructor):
-        if step.opname == "STORE_ATTR":
-            words.append(f".{step.argval}")
-        elif step.opname.startswith(("LOAD_FAST", "LOAD_DEREF")):
-            words += step.argval if isinstance(step.argval, tuple) else [step.argval]
-        elif step.opname.startswith(("LOAD_", "BINARY_", "CALL")):
-            words.append("?")
-        elif step.opname.startswith(("STORE_", "POP_")):
-            words.append(";")
-    copied: defaultdict[str, list[str]] = defaultdict(list)
-    derived: defaultdict[str, list[str]] = defaultdict(list)
-    this = re.escape("".join(constructor.__code__.co_varnames[:1]))
-    for values, targets in re.findall(rf"((?: [\w?]+)*?)((?: {this} \.\w+)+)", " " + " ".join(words)):
-        loaded, attributes = values.split(), re.findall(r"\.(\w+)", targets)
-        for place, name in enumerate(loaded):
-            if len(loaded) == len(attributes):
-                copied[name].append(attributes[place])
-            elif len(attributes) == 1:
-                derived[name] += attributes
-    return copied, derived

@@ -1,14 +1,13 @@
 """nevergrad's optimizers for `run`: registry names, names with options, and configured objects."""
 
 import contextlib
+import functools
 import gc
 import inspect
-import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-import nevergrad as ng
 import numpy as np
 from nevergrad.optimization.base import ConfiguredOptimizer
 
@@ -17,13 +16,14 @@ from gmpb_adapters.baselines.coevolution.cooperation import Cooperation, Member,
 from gmpb_adapters.baselines.coevolution.nevergrad_member import NevergradMember, usable_dimension
 from gmpb_adapters.optimizers.base import BuiltInSolver, Listing, Outcome, Reaction, Solver
 from gmpb_adapters.optimizers.cooperative import CooperativeSolver, group_alone, new_seed
-from gmpb_adapters.optimizers.nevergrad_names import added_names, settings_name
-from gmpb_adapters.optimizers.own_code.digest import has_own_code
+from gmpb_adapters.optimizers.nevergrad_objects import FAMILIES, changed_options, own_name, parts_of, used_by
+from gmpb_adapters.optimizers.own_code.description import Description
+from gmpb_adapters.optimizers.untouched import change_to, refusal, stock_names
 from gmpb_adapters.results.run_result import FIRST
 from gmpb_core.detection import Detection
 from gmpb_core.errors import unknown_name
 from gmpb_core.memory import QUICK_BYTES
-from gmpb_core.options import join_options
+from gmpb_core.options import join_options, split_options
 from gmpb_core.scenario import Scenario
 from gmpb_nevergrad import factories
 from gmpb_nevergrad.function import GMPBFunction
@@ -45,13 +45,10 @@ BEGIN_AT_OLD_BEST = {
     f"nevergrad:{name}" for name in ("OnePlusOne", "DiscreteOnePlusOne", "Powell", "Cobyla", "NelderMead")
 }
 """A warm restart of these always evaluated the old best point, so the revision that added that skips them."""
+RANDOM_AT_IMPORT = ("PolyLN",)
+"""nevergrad draws the scales of these as it is imported, so no two processes agree on them."""
 LEAST_BUDGET = 100
 """The smallest that a nevergrad optimizer is given. Some cannot divide less among their stages."""
-FAMILIES = {
-    name: family
-    for name, family in vars(ng.families).items()
-    if isinstance(family, type) and issubclass(family, ConfiguredOptimizer)
-}
 
 
 class NevergradSolver(BuiltInSolver):
@@ -66,8 +63,6 @@ class NevergradSolver(BuiltInSolver):
         self.auto = factories.auto_reaction(factory)
         self.reasons = factories.reasons_against(factory)
         self.factory = factory
-        # A name that the user has put into nevergrad's registry says nothing of its settings.
-        self._is_added = any(re.search(rf"(?<!\w){re.escape(each)}(?!\w)", name) for each in added_names())
 
     def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
         try:
@@ -103,8 +98,32 @@ class NevergradSolver(BuiltInSolver):
         budget = factories.inner_budget(reaction, scenario)
         return factories.needed_bytes(self.factory, scenario.dimension, budget)
 
+
+class NamedSolver(NevergradSolver):
+    """The optimizer of a name. A name that the user has put into nevergrad's registry is their own code."""
+
+    def __init__(self, entry: str, options: dict[str, Any], factory: Any) -> None:
+        super().__init__(join_options(entry, options), factory)
+        self._entry = entry
+
+    def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
+        if self._is_stock and (change := _change_to(self._entry)):
+            raise refusal(self.name, change)
+        super().check(scenario, reaction, detection)
+
+    @functools.cached_property
+    def _is_stock(self) -> bool:
+        return self._entry in stock_names(__name__)
+
     def _own_code(self) -> list[object]:
-        return [self.factory] if self._is_added or has_own_code([self.factory]) else []
+        return [] if self._is_stock else parts_of(self.factory)
+
+
+class OwnSolver(NevergradSolver):
+    """An optimizer that no stock name builds, and so counts as the user's code."""
+
+    def _own_code(self) -> list[object]:
+        return parts_of(self.factory)
 
 
 class CooperativeNevergradSolver(CooperativeSolver):
@@ -143,15 +162,29 @@ def from_name(name: str, options: dict[str, Any]) -> Solver:
         raise unknown_name(
             "optimizer", f"nevergrad:{name}", [f"nevergrad:{n}" for n in (*registry, *FAMILIES)]
         )
-    if name in registry and not options:
-        return NevergradSolver(name, registry[name])
-    return NevergradSolver(join_options(name, options), _configured(name, options))
+    is_plain = name in registry and not options
+    return NamedSolver(name, options, registry[name] if is_plain else _configured(name, options))
 
 
-def from_object(optimizer: object) -> Solver:
-    """The solver for an optimizer class or a configured optimizer."""
+def from_object(optimizer: object, options: Mapping[str, object]) -> Solver:
+    """The solver for an optimizer class, or for a configured optimizer, which keeps its own options."""
     factory = factories.as_factory(optimizer)
-    return NevergradSolver(settings_name(factory), factory)
+    name, kind = factories.name_of(factory), type(factory)
+    if factories.registered().get(name) is factory:
+        if name not in stock_names(__name__) or not _change_to(name):
+            return NamedSolver(name, {}, factory)
+    elif FAMILIES.get(kind.__name__) is kind and not _change_to(kind.__name__):
+        with contextlib.suppress(ValueError):  # Its settings are not all literals, or nevergrad refuses them.
+            named = from_name(*split_options(join_options(kind.__name__, changed_options(factory))))
+            if isinstance(named, NamedSolver) and _digest(named.factory) == _digest(factory):
+                return named
+    return OwnSolver(own_name(factory), factory)
+
+
+def stock_objects() -> dict[str, Callable[[], list[object]]]:
+    """Return for each name a function that gives all that its optimizer or its family consists of."""
+    entries = FAMILIES | factories.registered()
+    return {name: functools.partial(_stock_parts, name, entry) for name, entry in entries.items()}
 
 
 def listing() -> list[Listing]:
@@ -172,6 +205,18 @@ def _long_run() -> Iterator[None]:
             gc.freeze()
             stack.callback(gc.unfreeze)
         yield
+
+
+def _stock_parts(name: str, entry: Any) -> list[object]:
+    return [type(entry)] if name in RANDOM_AT_IMPORT else parts_of(entry)
+
+
+def _change_to(name: str) -> str | None:
+    return change_to(__name__, "nevergrad", used_by(name))
+
+
+def _digest(factory: Any) -> str:
+    return Description(parts_of(factory)).digest
 
 
 def _configured(name: str, options: dict[str, Any]) -> Any:

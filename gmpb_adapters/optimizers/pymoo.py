@@ -1,6 +1,7 @@
 """pymoo's algorithms for `run`: names, names with options, and configured objects."""
 
-import copy
+import functools
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,9 @@ from gmpb_adapters.baselines.coevolution.cooperation import Cooperation
 from gmpb_adapters.baselines.coevolution.pymoo_member import PymooMember, usable_dimension
 from gmpb_adapters.optimizers.base import BuiltInSolver, Listing, Outcome, Reaction, Solver
 from gmpb_adapters.optimizers.cooperative import CooperativeSolver, group_alone, new_seed
-from gmpb_adapters.optimizers.own_code.digest import has_own_code
-from gmpb_adapters.optimizers.pymoo_names import own_name, settings_of_run, stock_name
+from gmpb_adapters.optimizers.own_code.description import copy_of
+from gmpb_adapters.optimizers.pymoo_objects import name_that_builds, own_name, settings_of_run
+from gmpb_adapters.optimizers.untouched import change_to, refusal
 from gmpb_core.detection import Detection
 from gmpb_core.errors import unknown_name
 from gmpb_core.options import join_options
@@ -47,7 +49,7 @@ class PymooSolver(BuiltInSolver):
         self.reactions = reactions.supported
         self.auto = reactions.auto
         self.reasons = reactions.reasons
-        self.algorithm = copy.deepcopy(algorithm)
+        self.algorithm = copy_of(algorithm)
         check_settings(algorithm)
 
     def revision_for(self, reaction: str, detection: str) -> int:
@@ -65,7 +67,7 @@ class PymooSolver(BuiltInSolver):
     def solve(
         self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
     ) -> Outcome:
-        problem, algorithm = GMPBProblem(scenario, seed), copy.deepcopy(self.algorithm)
+        problem, algorithm = GMPBProblem(scenario, seed), copy_of(self.algorithm)
         changes = ChangeCallback(reaction, detection)
         termination = CallbackKeeper(changes)
         use_quick_evaluator(algorithm)
@@ -86,10 +88,10 @@ class PymooSolver(BuiltInSolver):
 
 
 class OwnSolver(PymooSolver):
-    """An algorithm that involves the user's code. It may answer changes by itself."""
+    """An algorithm that no stock name builds, which is the user's code. It may answer changes by itself."""
 
-    def __init__(self, algorithm: Algorithm) -> None:
-        super().__init__(own_name(algorithm), algorithm)
+    def __init__(self, algorithm: Algorithm, options: Mapping[str, object]) -> None:
+        super().__init__(own_name(algorithm, options), algorithm)
         self.reactions = tuple(dict.fromkeys((*self.reactions, BUILT_IN)))
 
     def solve(
@@ -112,6 +114,8 @@ class NamedSolver(PymooSolver):
         self._tried: set[int] = set()
 
     def check(self, scenario: Scenario, reaction: Reaction, detection: Detection) -> None:
+        if not self._tried and (change := _change_to(type(self.algorithm))):
+            raise refusal(self.name, change)
         if scenario.dimension not in self._tried:
             try:
                 trial_run(self.algorithm, scenario)
@@ -148,8 +152,8 @@ def from_name(name: str, options: dict[str, Any]) -> Solver:
     return NamedSolver(KINDS[name.lower()], options)
 
 
-def from_object(optimizer: Any) -> Solver:
-    """The solver for a configured algorithm, or for a class of algorithm with its defaults."""
+def from_object(optimizer: Any, options: Mapping[str, object]) -> Solver:
+    """The solver for an algorithm that was made with these options, or for a class with its defaults."""
     algorithm = optimizer() if isinstance(optimizer, type) and issubclass(optimizer, Algorithm) else optimizer
     if not isinstance(algorithm, Algorithm):
         raise TypeError(f"an optimizer from pymoo must be an Algorithm, such as DE(), not {optimizer!r}")
@@ -157,11 +161,24 @@ def from_object(optimizer: Any) -> Solver:
         raise ValueError("the algorithm is already set up on a problem; pass one that is newly made")
     if any(isinstance(callback, ChangeCallback) for callback in members(algorithm.callback)):
         raise ValueError("a run adds its own ChangeCallback; leave yours out, and pass reaction= to the run")
-    if has_own_code(settings_of_run(algorithm)):
-        return OwnSolver(algorithm)
-    return PymooSolver(stock_name(algorithm), algorithm)
+    if (name := name_that_builds(algorithm)) and not _change_to(type(algorithm)):
+        return PymooSolver(name, algorithm)
+    return OwnSolver(algorithm, options)
 
 
 def listing() -> list[Listing]:
     """Every algorithm that can be asked for by name."""
     return [Listing(f"pymoo:{kind.__name__}", each.supported, each.auto) for kind, each in STOCK.items()]
+
+
+def stock_objects() -> dict[str, Callable[[], list[object]]]:
+    """Return for each stock name a function that gives all that its default algorithm consists of."""
+    return {kind.__name__: functools.partial(_default_settings, kind) for kind in STOCK}
+
+
+def _default_settings(kind: type) -> list[object]:
+    return settings_of_run(kind())
+
+
+def _change_to(kind: type) -> str | None:
+    return change_to(__name__, "pymoo", [kind.__name__])

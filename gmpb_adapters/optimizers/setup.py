@@ -8,11 +8,13 @@ from typing import Self
 
 from gmpb_adapters.optimizers import find_solver
 from gmpb_adapters.optimizers.base import BuiltInSolver, Reaction, Solver
+from gmpb_adapters.optimizers.declaration import check_declaration, check_revision
 from gmpb_adapters.optimizers.names import callable_name
 from gmpb_adapters.optimizers.own_code.importing import import_callable
+from gmpb_adapters.optimizers.own_code.travel import PickledOptimizer, pack
 from gmpb_core.detection import Detection, Sentinel, checked_detection, require_room_for_sentinels
 from gmpb_core.memory import require_memory
-from gmpb_core.options import split_options
+from gmpb_core.options import keyword, split_options
 from gmpb_core.reactions import choose_reaction
 from gmpb_core.scenario import Scenario
 
@@ -31,7 +33,10 @@ class OptimizerSetup:
     ) -> Self:
         """Check everything that can be checked before a run on these scenarios starts."""
         solver = find_solver(optimizer)
-        setup = cls(solver, _reaction(solver, reaction), _detection(solver, detection))
+        if not isinstance(solver, BuiltInSolver):
+            check_declaration(solver)
+        setup = cls(solver, _reaction(solver, reaction), _detection(solver, keyword(detection)))
+        check_revision(solver, *setup.names[1:])
         for name in solver.distributions:
             try:
                 importlib.metadata.version(name)
@@ -62,17 +67,21 @@ class OptimizerSetup:
         """Whatever takes part in the run and is the user's."""
         return self.solver._own_code() + [self.reaction] * callable(self.reaction)
 
+    def packed(self) -> PickledOptimizer:
+        """Pickle it for a worker, with the user's code as it is now."""
+        return pack(self, self.own_code, self.solver.name, type(self.solver).__module__)
 
-def names_a_function(reaction: object) -> bool:
+
+def _names_a_function(reaction: object) -> bool:
     """Whether a reaction is given as `module:function`."""
     return isinstance(reaction, str) and ":" in reaction.partition("(")[0]
 
 
 def _reaction(solver: Solver, reaction: Reaction) -> Reaction:
     """Resolve "auto" or a function's name, and refuse a reaction that cannot work."""
-    if not (callable(reaction) or names_a_function(reaction)):
+    if not (callable(reaction) or _names_a_function(reaction)):
         auto = solver.auto or solver.reactions[0]
-        return str(choose_reaction(reaction, solver.name, solver.reactions, auto, solver.reasons))
+        return str(choose_reaction(keyword(reaction), solver.name, solver.reactions, auto, solver.reasons))
     if not solver.takes_own_reaction:
         raise ValueError(
             f"a function as the reaction cannot work with {solver.name}; "

@@ -4,14 +4,16 @@ import copy
 import functools
 import inspect
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
+
+import numpy as np
 
 from gmpb_adapters.baselines.declaration import BASELINES
 from gmpb_adapters.optimizers import FAMILIES, family, find_solver, framework_of
 from gmpb_adapters.optimizers.base import Solver
 from gmpb_adapters.optimizers.baseline import BaselineSolver
 from gmpb_adapters.optimizers.function import FunctionSolver
-from gmpb_adapters.optimizers.names import callable_name, is_literal, settings_of, with_settings, written
+from gmpb_adapters.optimizers.names import callable_name, given, is_literal, settings_of, with_settings
 from gmpb_adapters.optimizers.own_code.importing import NoSuchModuleError, import_callable
 from gmpb_adapters.optimizers.own_code.ownership import is_users
 from gmpb_core.errors import unknown_name
@@ -23,7 +25,7 @@ def from_name(name: str, options: dict[str, Any]) -> Solver:
     if ":" not in name and not name.endswith(".py"):
         raise _unknown_optimizer(name)
     try:
-        found = import_callable(name)
+        found = import_callable(name, _is_optimizer)
     except NoSuchModuleError as error:
         raise ValueError(f"{error}, and {_unknown_optimizer(name)}") from error
     if (framework_of(found) or isinstance(found, Solver)) and not options:
@@ -56,6 +58,7 @@ def _with_options(name: str, found: Callable[..., Any], options: dict[str, Any])
     for word, baseline in BASELINES.items():
         if found is baseline.function:
             return BaselineSolver(word, options)
+    options = {key: _plain(value) for key, value in sorted(options.items())}
     if (framework_of(found) or isinstance(found, Solver)) and not _is_class_of_optimizers(found):
         raise TypeError(f"{name} takes no options; configure it where you make it")
     if not _is_class_of_optimizers(found):
@@ -66,22 +69,36 @@ def _with_options(name: str, found: Callable[..., Any], options: dict[str, Any])
     try:
         inspect.signature(found).bind(**options)
     except TypeError as error:
-        raise ValueError(f"{name} cannot be made with the options {options}: {error}") from error
+        raise ValueError(
+            f"{name} cannot be made with the options {options}: {error}. A class is made from its options "
+            "alone, and its object is then called with (problem, seed)"
+        ) from error
     try:
         made = found(**options)
     except (TypeError, ValueError) as error:  # How a constructor refuses an option.
         raise ValueError(f"{name} refuses the options {options}: {error}") from error
-    return _named(made, options) if isinstance(made, Solver) else find_solver(made)
+    if isinstance(made, Solver):
+        return _named(made, options)
+    if framework := framework_of(made):
+        return cast(Solver, family(framework).from_object(made, options))
+    if not callable(made):
+        raise TypeError(
+            f"an object of {name} is no optimizer; give the class a method __call__(problem, seed)"
+        )
+    return FunctionSolver(callable_name(made, options), made, {})
+
+
+def _is_optimizer(found: object) -> bool:
+    return bool(callable(found) or isinstance(found, Solver) or framework_of(found))
 
 
 def _is_class_of_optimizers(found: object) -> bool:
-    """Another class is called as a function is, and does all its work in its constructor."""
-    if not isinstance(found, type):
-        return False
-    if issubclass(found, Solver) or framework_of(found) == "pymoo":
-        return True
-    takes_problem = next(iter(inspect.signature(found).parameters), None) == "problem"
-    return not framework_of(found) and not takes_problem and any("__call__" in vars(k) for k in found.__mro__)
+    """Whether it is made from its options. A class of nevergrad's is made by the run, for each restart."""
+    return isinstance(found, type) and framework_of(found) != "nevergrad"
+
+
+def _plain(value: object) -> object:
+    return value.item() if isinstance(value, np.integer | np.float64 | np.bool_ | np.str_) else value
 
 
 def _named(solver: Solver, options: dict[str, Any]) -> Solver:
@@ -89,10 +106,8 @@ def _named(solver: Solver, options: dict[str, Any]) -> Solver:
     declared = getattr(type(solver), "name", f"{type(solver).__module__}:{type(solver).__qualname__}")
     if "name" in vars(solver) or not isinstance(declared, str):
         return solver
-    # An option that the solver does not keep as it was given is known only if it came with the name.
-    unkept = {key: written(value) for key, value in options.items() if not hasattr(solver, key)}
     named = copy.copy(solver)
-    vars(named)["name"] = with_settings(declared, unkept | settings_of(solver))
+    vars(named)["name"] = with_settings(declared, given(type(solver), options) | settings_of(solver))
     return named
 
 

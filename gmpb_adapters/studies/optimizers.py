@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from typing import Any, cast
 
 from gmpb_adapters.optimizers import find_solver
-from gmpb_adapters.optimizers.own_code.travel import PickledOptimizer, pack
-from gmpb_adapters.optimizers.setup import OptimizerSetup, names_a_function
+from gmpb_adapters.optimizers.own_code.travel import PickledOptimizer
+from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_adapters.runs import Method, method_of
 from gmpb_adapters.studies.errors import located
 from gmpb_adapters.studies.sweeps import Entry, Sweep, combinations, label_for, read_sweep
-from gmpb_adapters.studies.values import as_list, checked_keys, display_text, word
+from gmpb_adapters.studies.values import as_list, checked_keys, display_text
 from gmpb_core.detection import Detection, Sentinel
 from gmpb_core.options import join_options, split_options
 from gmpb_core.scenario import Scenario
@@ -85,12 +85,12 @@ def _from_table(
     for reaction in table["reaction"]:
         for detection in table["detection"]:
             setup = OptimizerSetup.checked(solver, reaction, _detection(detection), *scenarios)
-            pickled = pack(setup)
+            pickled = setup.packed()
             yield StudyOptimizer(method_of(setup, pickled.code), label, pickled)
 
 
 def _choices(table: Mapping[str, Any], key: str) -> list[Any]:
-    choices = [choice if names_a_function(choice) else word(choice) for choice in as_list(table[key])]
+    choices = as_list(table[key])
     if not choices:
         raise ValueError(f"the list of {key}s is empty")
     return choices

@@ -7,9 +7,10 @@ from typing import Any
 
 from gmpb_adapters.studies.errors import located
 from gmpb_adapters.studies.sweeps import Entry, Sweep, combinations, label_for, read_sweep
-from gmpb_adapters.studies.values import as_list, checked_keys, count, display_text, split_list, word
+from gmpb_adapters.studies.values import as_list, checked_keys, count, display_text, split_list
 from gmpb_core.catalog import SCENARIO_NAMES, get_scenario
 from gmpb_core.indicators import trace_checkpoints
+from gmpb_core.options import keyword
 from gmpb_core.scenario import Scenario
 
 MAX_EVALUATIONS = 10**10
@@ -108,10 +109,10 @@ def _refuse_challenge(challenging: object) -> None:
 def _typed(table: Mapping[str, Any]) -> dict[str, Any]:
     typed = dict(table)
     typed |= {key: count(key, table[key], 0) for key in COUNTS if isinstance(table.get(key), str)}
-    typed |= {key: word(table[key]) for key in WORDS if key in table}
+    typed |= {key: keyword(table[key]) for key in WORDS if key in table}
     typed |= {key: display_text(key, table[key]) for key in ("name", "label") if table.get(key) is not None}
     if isinstance(table.get("challenging"), str | list | tuple):
-        typed["challenging"] = [word(part) for part in as_list(table["challenging"])]
+        typed["challenging"] = [keyword(part) for part in as_list(table["challenging"])]
     return typed
 
 

@@ -36,11 +36,6 @@ def as_list(value: Any) -> list[Any]:
     return list(value) if several else [value]
 
 
-def word(value: Any) -> Any:
-    """A keyword such as " Warm_Restart" in its one spelling. Anything but text passes unchanged."""
-    return re.sub(r"[_\s]+", "-", value.strip().lower()) if isinstance(value, str) else value
-
-
 def split_list(text: str) -> list[str]:
     """The entries of text such as "1, 4; 10 - 12", with each range written as 10-12."""
     return re.findall(r"[^,; ]+", re.sub(RANGE_MARK, "-", " ".join(text.split())))

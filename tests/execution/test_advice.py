@@ -42,7 +42,7 @@ def test_enough_seeds_or_a_single_optimizer_get_no_warning(optimizers, seeds, sh
 def test_changed_code_is_named_until_the_new_version_has_a_run(tmp_path, copied_as):
     study = Study(search, short(), "1-2")
     method = jobs_of(study)[0].identity.method._asdict()
-    stored([made(error=1, seed=9, **method | {"code": "0" * 19})], tmp_path)
+    stored([made(error=1, seed=9, **method | {"code": "0" * 22})], tmp_path)
     for path in list(tmp_path.iterdir()):
         path.rename(path.with_name(copied_as(path.name)))
     with pytest.warns(ResultsWarning, match="runs of .*search are new, because your code has changed"):

@@ -1,16 +1,19 @@
 """The digest follows all that the user wrote, and nothing that could not change a score."""
 
+import contextlib
 import importlib.util
 import itertools
 import os
+import sqlite3
 import sys
 import time
+import types
 
+import numpy as np
 import pytest
 
-from gmpb_adapters import Scenario, Study, compare, run
-from gmpb_adapters.optimizers.own_code.digest import Reach, cause_of_change
-from gmpb_adapters.storage import ResultsWarning
+from gmpb_adapters import Benchmark, Scenario, Solver, Study, compare, run
+from gmpb_adapters.optimizers.own_code.digest import Snapshot, cause_of_change, is_earlier_digest
 from gmpb_adapters.versions import versions_for
 
 SCENARIO = Scenario(groups=(2,), change_frequency=10, environments=1)
@@ -86,7 +89,7 @@ def load(tmp_path, monkeypatch):
 
 
 def code(function):
-    return Reach([function]).code()
+    return Snapshot([function]).code
 
 
 EDITS = [
@@ -129,63 +132,93 @@ def test_each_edit_that_can_matter_gives_a_digest_of_its_own_and_no_other_does(l
     assert [edit for edit in HARMLESS if after(*edit) != after()] == []
 
 
-def test_layout_does_not_count_but_what_the_top_level_does_to_a_library_does(load):
-    before = code(load().search)
-    assert code(load("UP(rate), dict", "UP(\n  rate\n), dict").search) == before
-    assert code(load("clamp = 0", "clamp = False").search) != before
+def test_what_the_top_level_does_counts_with_the_definitions_that_it_uses(load):
+    text = MODULE + "LIMIT = 7\ndef prepare():\n    'Told.'\n    abs(LIMIT)\nprepare()\nprint(1)\nOTHER = 5"
+
+    def after(old="", new=""):
+        return code(load(MODULE, text.replace(old, new)).search)
+
+    counting = [("clamp = 0", "clamp = False"), ("LIMIT = 7", "LIMIT = 8"), ("abs(LIMIT)", "int(LIMIT)")]
+    assert [edit for edit in counting if after(*edit) == after()] == []
+    harmless = [("Told.", "Said."), ("print(1)", "print(2)"), ("OTHER = 5", "OTHER = 6")]
+    assert [edit for edit in harmless if after(*edit) != after()] == []
 
 
-def test_the_digest_is_the_same_under_every_python(load):
-    # A pin, taken under Python 3.11 and equal under 3.13 and 3.14. If it moves, users' runs are made again.
-    assert code(load().search) == "3c3bad1593b00604f50"
-
-
-def test_a_file_edited_after_its_import_counts_as_the_code_in_memory(load):
+def test_a_study_refuses_a_file_that_was_edited_after_its_import(load):
     edited = code(load("loc=", "scale=").search)
     module = load()
     with open(module.__file__, "w") as file:  # noqa: PTH123
         file.write(MODULE.replace("loc=", "scale="))
     os.utime(module.__file__, (time.time() + 60,) * 2)
     assert code(module.search) != edited
-    with pytest.warns(ResultsWarning, match="has been edited since it was imported"):
+    with pytest.raises(ValueError, match="has been edited since it was imported"):
         Study(module.search, SCENARIO)
 
 
 @pytest.mark.parametrize(
-    ("edit", "from_file", "python", "cause"),
+    ("edit", "python", "cause"),
     [
-        (("loc=", "scale="), True, "3.1.0", "your code has changed"),
-        (("Scale(4)", "Scale(5)"), True, "3.1.0", "a value in your code"),
-        (("loc=", "scale="), False, versions_for()["python"], "your code has changed"),
-        (("loc=", "scale="), False, "3.1.0", "Python has changed from 3.1.0"),
+        (("loc=", "scale="), versions_for()["python"], "your code has changed"),
+        (("Scale(4)", "Scale(5)"), versions_for()["python"], "a value in your code"),
+        (("loc=", "scale="), "3.1.0", "Python has changed from 3.1.0"),
     ],
 )
-def test_the_cause_of_a_change_is_named(load, edit, from_file, python, cause):
-    old, new = code(load(from_file=from_file).search), code(load(*edit, from_file).search)
+def test_the_cause_of_a_change_is_named(load, edit, python, cause):
+    old, new = code(load().search), code(load(*edit).search)
     assert cause in cause_of_change(old, new, {"python": python})
 
 
-def test_run_tells_closures_apart_but_not_the_runs_of_a_function_that_keeps_a_log():
-    def sampler(width):
-        log = []
+def test_the_digests_of_earlier_releases_are_recognised(load):
+    assert [is_earlier_digest(each) for each in ("0" * 12, "3c3bad1593b00604f50")] == [True, True]
+    assert not is_earlier_digest(code(load().search))
+
+
+def test_runs_of_a_function_are_pooled_only_while_it_holds_the_same_values():
+    def sampler(width, remembers):
+        widths = [width]
 
         def optimize(problem, seed):
-            log.append(seed)
-            problem.evaluate([[width, 0]] * problem.budget)
+            problem.evaluate([[widths[-1], 0]] * problem.budget)
+            widths.extend([widths[-1] / 2] * remembers)
 
         return optimize
 
-    narrow, wide = sampler(1), sampler(50)
-    with pytest.warns(ResultsWarning, match="still holds values that an earlier call of run has changed"):
-        results = [run(each, SCENARIO, seed) for each in (narrow, wide) for seed in (1, 2, 3)]
-    assert len(Study([narrow, sampler(1)], SCENARIO)) == 2  # A study takes them as they are now.
-    assert list(compare(results).summary.runs) == [3, 3]
-    assert results[0].optimizer_seed == results[3].optimizer_seed
+    optimizers = sampler(1, False), sampler(50, False), sampler(8, True)
+    results = [run(each, SCENARIO, seed) for each in optimizers for seed in (1, 2)]
+    assert sorted(compare(results).summary.runs) == [1, 1, 2, 2]
 
 
-def test_a_function_that_computes_a_name_reaches_its_whole_module(load):
-    dynamic = MODULE + "def pick(problem, seed): return globals()['un' + 'used']()"
-    assert code(load(MODULE, dynamic).pick) != code(load(MODULE, dynamic.replace("99", "98")).pick)
+def generated(text, name="search"):
+    namespace = {}
+    exec(text, namespace)
+    return namespace[name]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "class search:\n    def __call__(self): return {}",
+        "STEP = {}\ndef search():\n    class Inner:\n        step = STEP",
+        "STEP = {}\ndef search(): return globals()['ST' + 'EP']",
+        "STEP = {}\ndef search(): return eval('STEP')",
+        "import functools, statistics\n@functools.wraps(statistics.mean)\ndef search(): return {}",
+        "import contextlib\n@contextlib.contextmanager\ndef search(): yield {}",
+        "import functools\n@functools.cache\ndef search(): return {}",
+        "import numpy\nsearch = numpy.vectorize(lambda x: {})",
+        "import numpy\nsearch = numpy.zeros(5000)\nsearch[2500] = {}",
+        "import numpy\nsearch = numpy.random.default_rng({})",
+        "import numba\nsearch = numba.njit(fastmath={} > 1)(lambda: 0)",
+        "import numba\nsearch = numba.vectorize(lambda x: {})",
+        "import io\nsearch = io.StringIO('{}')",
+        "search = dict(sorted(dict(a=0, b=0).items(), reverse={} > 1))",
+        "class A: pass\na, b = A(), A()\nsearch = a.peers = b.peers = set([a, b])\nb.step = {}",
+        "search = [{}]\nfor _ in range(5000): search = [search]",
+        "def search():\n    try: a()\n    except KeyError: return {}",
+    ],
+)
+def test_generated_code_has_one_digest_for_one_text(text):
+    first, again, edited = (code(generated(text.format(number))) for number in (1, 1, 2))
+    assert first == again != edited
 
 
 def test_a_jitclass_has_one_digest_for_one_source(load):
@@ -200,3 +233,51 @@ def search(problem, seed): return Particle()
         code(load(MODULE, each).search) for each in (text, text, text.replace("1.5", "2"))
     )
     assert first == again != edited
+
+
+def test_caches_compiling_and_resources_leave_the_digest_as_it_was():
+    search = generated("""
+import enum, functools, logging, numba, sys, threading
+from random import gauss
+Mode = enum.Flag("Mode", "A B")
+LOG, LOCK, OUT = logging.getLogger("search"), threading.Lock(), sys.stderr
+fast, cached = numba.njit(lambda x: x), functools.cache(lambda x: x)
+def search():
+    with LOCK:
+        LOG.debug("%s", (fast(1), cached(1), gauss(), Mode.A | Mode.B, OUT))
+""")
+    before = code(search)
+    search()
+    assert code(search) == before
+
+
+def test_numpys_numbers_are_plain():
+    assert code([np.int64(3), np.float64(0.5), np.True_]) == code([3, 0.5, True]) != code([3.0, 0.5, 1])
+
+
+@pytest.mark.parametrize("make", [lambda: sqlite3.connect(":memory:"), lambda: (each for each in "ab")])
+def test_what_cannot_be_described_is_refused_with_its_place(make):
+    with (
+        contextlib.closing(make()) as held,
+        pytest.raises(ValueError, match=r"<lambda>\) that cannot be rec"),
+    ):
+        run(lambda problem, seed: held, SCENARIO, 1)
+
+
+def test_a_move_of_this_librarys_modules_changes_no_digest(monkeypatch):
+    class Mine(Solver):
+        def solve(self, *_):
+            return Benchmark(SCENARIO, 1), run
+
+    before = code(Mine())
+    moved = types.ModuleType("gmpb_core.moved")
+    monkeypatch.setitem(sys.modules, moved.__name__, moved)
+    for each in (Solver, Benchmark, Scenario, run):
+        setattr(moved, each.__name__, each)
+        monkeypatch.setattr(each, "__module__", moved.__name__)
+    assert code(Mine()) == before
+
+
+def test_the_texts_and_paths_that_the_code_names_are_known(load):
+    assert {"data", "p"} <= Snapshot([load().search]).strings
+    assert "Documented." not in Snapshot([load().search]).strings

@@ -2,8 +2,11 @@
 
 import dataclasses
 import functools
+import random
+import threading
 
 import nevergrad as ng
+import numpy as np
 import pytest
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.algorithms.soo.nonconvex.ga import GA
@@ -58,16 +61,16 @@ class MyGA(GA):
 class Nudge(Mutation):
     def __init__(self, step=1.0):
         super().__init__()
-        self.radius = abs(step)
+        self.step = abs(step)
 
 
 class Sampler(Algorithm):
     def __init__(self, offspring=10, **options):
         super().__init__(**options)
-        self.n = offspring
+        self.offspring = offspring
 
     def _infill(self):
-        return Population.new(X=self.random_state.uniform(-50, 50, (self.n, self.problem.n_var)))
+        return Population.new(X=self.random_state.uniform(-50, 50, (self.offspring, self.problem.n_var)))
 
     _initialize_infill = _infill
 
@@ -81,14 +84,23 @@ def refresh(algorithm, times=1):
     ("optimizer", "name"),
     [
         (Probe(), "M:Probe"),
-        (Probe(0.1, 3), "M:Probe(share=0.1,size=3)"),
+        (Probe(0.1, 3), "M:Probe(share=0.1)"),
+        (Probe(np.float64(0.1), inner="secret"), "M:Probe(share=0.1)"),
+        (Probe(inner=[1, "secret", {"key": "secret"}]), "M:Probe(inner=[1, str, dict])"),
+        (Probe(inner=Frozen("secret")), "M:Probe(inner=Frozen)"),
+        (f"{__name__}:Probe(inner='written',size=3,share=0.5)", "M:Probe(inner='written',size=3)"),
+        (DE(variant="DE/rand/1/bin", pop_size=20), "pymoo:modified-DE(pop_size=20)"),
+        (
+            ng.families.Chaining([ng.optimizers.DE], []),
+            "nevergrad:modified-Chaining(budgets=[],optimizers=[DE])",
+        ),
         (Probe(inner=Frozen(2.0)), "M:Probe(inner=Frozen(rate=2.0))"),
         (Probe(inner=list(range(1000))), "M:Probe(inner=list)"),
         (Frozen(3.0).search, "M:Frozen.search(rate=3.0)"),
         (Tuned(), "pymoo:M.Tuned"),
         (Tuned(0.5, pop_size=20, CR=0.3), "pymoo:M.Tuned(CR=0.3,decay=0.5,pop_size=20)"),
         (MyGA(mutation=PM(eta=3)), "pymoo:M.MyGA(mutation=PM(eta=3))"),
-        (GA(10, mutation=Nudge(0.2)), "pymoo:GA(mutation=Nudge(radius=0.2),pop_size=10)"),
+        (GA(10, mutation=Nudge(0.2)), "pymoo:GA(mutation=Nudge(step=0.2),pop_size=10)"),
         (Sampler(13, seed=4), "pymoo:M.Sampler(offspring=13)"),
     ],
 )
@@ -136,7 +148,33 @@ def test_a_name_that_the_user_registers_with_nevergrad_has_a_digest():
     assert run("nevergrad:TwoPointsDE", SCENARIO, 1).code is None
 
 
-@pytest.mark.filterwarnings("ignore:.*still holds values")
-def test_working_state_changes_no_name():
+def test_run_works_on_a_copy_of_the_object():
     optimizer = Adaptive(0.5)
-    assert {run(optimizer, SCENARIO, 1).optimizer for _ in range(2)} == {f"{__name__}:Adaptive(sigma=0.5)"}
+    first, second = (run(optimizer, SCENARIO, 1) for _ in range(2))
+    assert (first.optimizer, optimizer.sigma) == (f"{__name__}:Adaptive(sigma=0.5)", 0.5)
+    assert (first.code, first.records) == (second.code, second.records)
+
+
+def test_the_copy_still_draws_from_the_seeded_global_generators():
+    class Drawing:
+        def __init__(self):
+            self.draws, self.lock = (random.random, np.random.random), threading.Lock()
+
+        def __call__(self, problem, seed):
+            problem.evaluate([[draw() for draw in self.draws]] * problem.budget)
+
+    result = run(Drawing(), SCENARIO, 1, optimizer_seed=5)
+    expected = [random.Random(5).random(), np.random.RandomState(5).random()]
+    assert result.records[0].best_position.tolist() == expected
+
+
+@pytest.mark.parametrize(
+    ("kind", "cause"),
+    [
+        (type("Works", (), {"__init__": lambda self, problem, seed: None}), "made from its options alone"),
+        (type("Idle", (), {}), "is no optimizer"),
+    ],
+)
+def test_a_class_whose_object_is_no_optimizer_is_refused(kind, cause):
+    with pytest.raises((TypeError, ValueError), match=cause):
+        run(kind, SCENARIO, 1)

@@ -1,5 +1,6 @@
 """Another package's `Solver` needs no edit to the library."""
 
+import dataclasses
 import importlib
 import shutil
 
@@ -27,6 +28,11 @@ class Corner(Solver):
         benchmark = Benchmark(scenario, seed + self.seed_shift)
         benchmark.evaluate([benchmark.upper] * int(self.share * benchmark.budget))
         return benchmark.result(partial=True), {"corner": "upper"}
+
+
+class Harder(Corner):
+    def solve(self, scenario, *arguments):
+        return super().solve(dataclasses.replace(scenario, shift_severity=20), *arguments)
 
 
 class Needy(Corner):
@@ -63,6 +69,7 @@ def test_a_result_has_what_the_solver_declares():
     ("solver", "arguments", "error", "cause"),
     [
         (Corner(seed_shift=1), {}, ValueError, "another instance"),
+        (Harder(), {}, ValueError, "it has another scenario"),
         (Corner(share=0.5), {}, IncompleteRunError, "after 100 evaluations"),
         (Corner(), {"detection": "sentinel"}, ValueError, "only with the detection informed"),
         (Corner(), {"reaction": "restart"}, ValueError, "cannot work"),
@@ -73,3 +80,23 @@ def test_a_result_has_what_the_solver_declares():
 def test_what_would_give_a_wrong_score_is_refused(solver, arguments, error, cause):
     with pytest.raises(error, match=cause):
         run(solver, SCENARIO, 1, **arguments)
+
+
+@pytest.mark.parametrize(
+    ("attribute", "value"),
+    [
+        *(("revision", each) for each in ("1.1", 0, True, 1.0)),
+        *(("name", each) for each in (None, "", "two\nlines", "pymoo:DE")),
+        *(("reactions", each) for each in ("restart", (), ("reboot",))),
+        ("auto", "restart"),
+        ("reasons", ["restart"]),
+        ("detections", "informed"),
+        ("takes_own_reaction", "no"),
+        ("distributions", "scipy"),
+        ("revision_for", lambda *_: "2"),
+        ("solve", lambda self, scenario, seed: None),
+    ],
+)
+def test_a_wrong_declaration_is_refused_before_any_run(attribute, value):
+    with pytest.raises(ValueError, match=f"its {attribute} |{attribute} of"):
+        Study(type("Declared", (Corner,), {attribute: value})(), SCENARIO)

@@ -5,7 +5,6 @@ import os
 import pickle
 import subprocess
 import sys
-import threading
 from pathlib import Path
 
 import numpy as np
@@ -245,7 +244,7 @@ def test_a_subclass_may_read_the_clock_of_its_problem():
     [
         (lambda: set_up(small(), Callback()), ValueError, "already set up"),
         (lambda: DE(callback=ChangeCallback()), ValueError, "pass reaction="),
-        (lambda: DE(callback=threading.Lock().acquire), ValueError, "cannot be recorded"),
+        (lambda: DE(callback=(each for each in "ab").send), ValueError, "cannot be recorded"),
         (lambda: get_problem("sphere"), TypeError, "must be an Algorithm"),
     ],
 )

@@ -9,7 +9,7 @@ import pytest
 
 from gmpb_adapters import Benchmark, Study, load_results, run, run_study
 from gmpb_adapters.storage import ResultsWarning, load_runs
-from tests.runs.release_programs import POINTS, SCENARIO, study
+from tests.runs.release_programs import POINTS, SCENARIO, search, study
 from tests.studies.helpers import files
 
 RELEASE = Path(__file__).with_name("release-0.1")
@@ -29,10 +29,11 @@ def test_its_stock_runs_are_found_finished_and_only_those_of_the_users_code_are_
     with pytest.warns(ResultsWarning) as said:
         results = run_study(study(), folder, jobs=1, progress=False)
     after = files(folder)
-    assert (len(results), len(after) - len(before), before.items() <= after.items()) == (14, 2, True)
+    assert (len(results), len(after) - len(before), before.items() <= after.items()) == (14, 3, True)
     assert sum("because a new release of gmpb-adapters" in str(each.message) for each in said) == 2
-    old, new = (run.offline_error for run in load_runs(folder) if run.optimizer.endswith(":search"))
-    assert new == pytest.approx(old, rel=1e-9)
+    old = next(each for each in load_runs(RELEASE / "results") if each.optimizer.endswith(":search"))
+    again = run(search, old.scenario, old.seed, optimizer_seed=old.optimizer_seed)
+    assert again.offline_error == pytest.approx(old.offline_error, rel=1e-9)
 
 
 def test_the_same_programs_give_the_same_names_and_scores():
@@ -40,7 +41,8 @@ def test_the_same_programs_give_the_same_names_and_scores():
     unrevised = [stored for stored in named if stored.reaction != "warm-restart"]
     assert len(unrevised) == 12
     for stored in unrevised:
-        again = run(stored.optimizer, stored.scenario, stored.seed, stored.reaction)
+        given = stored.optimizer_seed if "(" in stored.optimizer else None  # Options once changed the seed.
+        again = run(stored.optimizer, stored.scenario, stored.seed, stored.reaction, optimizer_seed=given)
         assert (again.optimizer_seed, again.revision) == (stored.optimizer_seed, 1)
         assert again.offline_error == pytest.approx(stored.offline_error, rel=1e-9), stored.optimizer
 

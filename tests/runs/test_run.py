@@ -4,7 +4,8 @@ import random
 import numpy as np
 import pytest
 
-from gmpb_adapters import Benchmark, IncompleteRunError, Scenario, run
+from gmpb_adapters import Benchmark, IncompleteRunError, Scenario, Study, run, verify
+from gmpb_adapters.studies.study import jobs_of
 from tests.equations import plain, plain_optimum
 
 SCENARIO = Scenario(groups=(2,), change_frequency=10, environments=1, name="tiny")
@@ -58,6 +59,35 @@ def test_the_optimizers_seed_is_a_hash_of_names():
     assert run("baseline:random", SCENARIO, seed=7).optimizer_seed == expected
 
 
+@pytest.mark.parametrize("name", ["pymoo:DE", "cooperative:pymoo:DE"])
+def test_options_change_no_seed(name):
+    plain, spelt_out, smaller = (
+        run(name + options, SCENARIO, 1) for options in ("", "(pop_size=100)", "(pop_size=20)")
+    )
+    assert plain.records == spelt_out.records
+    assert plain.optimizer_seed == smaller.optimizer_seed != run("pymoo:GA", SCENARIO, 1).optimizer_seed
+
+
+def test_all_of_the_users_code_has_one_seed_for_an_instance():
+    seeds = [run(each, SCENARIO, seed).optimizer_seed for seed in (1, 2) for each in (stay_at, draw_globally)]
+    assert seeds[0] == seeds[1] != seeds[2] == seeds[3]
+
+
+@pytest.mark.parametrize("given", [0, np.int64(7), 2**32 - 1])
+def test_a_given_optimizer_seed_is_used_and_recorded(given):
+    result = run(draw_globally, SCENARIO, 1, optimizer_seed=given)
+    assert (result.optimizer_seed, result.notes) == (given, {"optimizer_seed_given": True})
+    assert result.records[0].best_position[0] in np.random.RandomState(given).uniform(-50, 50, 10)
+    assert verify(result).ok.all()
+
+
+def test_a_study_reads_a_reaction_as_run_does():
+    reaction = " Warm_Restart (spread = 0.05) "
+    (job,) = jobs_of(Study("pymoo:DE", SCENARIO, reaction=reaction))
+    assert job.identity.method.reaction == run("pymoo:DE", SCENARIO, 1, reaction).reaction
+    assert job.identity.method.reaction == "warm-restart(spread=0.05)"
+
+
 def test_global_generators_are_seeded_for_the_run_and_put_back():
     first = run(draw_globally, SCENARIO, seed=0)
     np.random.seed(5)
@@ -75,6 +105,8 @@ def test_options_have_one_spelling():
 @pytest.mark.parametrize(
     ("optimizer", "arguments", "cause"),
     [
+        ("pymoo:DE", {"optimizer_seed": -1}, "optimizer_seed"),
+        ("pymoo:DE", {"optimizer_seed": 2**32}, "optimizer_seed must be at most"),
         ("DE", {}, "did you mean 'pymoo:DE'"),
         ("pymo:DE", {}, "pymoo:DE"),
         ("pymoo:CMA-ES", {}, "pymoo:CMAES"),

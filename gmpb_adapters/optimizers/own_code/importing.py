@@ -7,15 +7,13 @@ import os
 import pkgutil
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from importlib import machinery
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
-from gmpb_adapters.optimizers import framework_of
-from gmpb_adapters.optimizers.base import Solver
 from gmpb_adapters.optimizers.own_code.ownership import COMMON_PACKAGES, is_installed, is_users, package_of
 from gmpb_core.errors import unknown_name
 
@@ -113,8 +111,8 @@ def search_folders() -> list[str]:
     return [finder.path for finder in _folders.get() or ()]
 
 
-def import_callable(name: str) -> Any:
-    """What `module:name` stands for."""
+def import_callable(name: str, accepts: Callable[[object], bool] = callable) -> Any:
+    """Return what `module:name` stands for, if `accepts` is true of it."""
     module_name, _, member = name.partition(":")
     if module_name.endswith(".py"):
         raise ValueError(f"name the module, not its file: {Path(module_name).stem}:{member or 'NAME'}")
@@ -126,7 +124,7 @@ def import_callable(name: str) -> Any:
         found: Any = functools.reduce(getattr, member.split("."), module)
     except AttributeError:
         found = None
-    if not (callable(found) or isinstance(found, Solver) or framework_of(found)):
+    if not accepts(found):
         known = [key for key, value in vars(module).items() if callable(value)]
         raise unknown_name(f"function of {module_name}", member, known)
     return found

@@ -1,4 +1,4 @@
-"""Which modules are the user's, and which belong to Python or to an installed package."""
+"""Which modules, classes and functions are the user's, and which belong to Python or to a library."""
 
 import builtins
 import functools
@@ -7,13 +7,19 @@ import site
 import sys
 import sysconfig
 from pathlib import Path
+from types import FunctionType, ModuleType
+from typing import Any
 
 from gmpb_adapters.versions import RECORDED_DISTRIBUTIONS
 
 OUR_PACKAGES = frozenset(("gmpb_adapters", "gmpb_core", "gmpb_pymoo", "gmpb_nevergrad"))
-LIBRARY_PACKAGES = OUR_PACKAGES | {"pymoo", "nevergrad"}
+FRAMEWORK_PACKAGES = frozenset(("pymoo", "nevergrad"))
+LIBRARY_PACKAGES = OUR_PACKAGES | FRAMEWORK_PACKAGES
 """These never count as the user's own code, even where they are installed from a working copy."""
 COMMON_PACKAGES = LIBRARY_PACKAGES | {*RECORDED_DISTRIBUTIONS} | sys.stdlib_module_names
+BINDING_MODULES = ("_cython_", "pybind11_builtins", "nanobind")
+"""Compiled extensions keep their common types in modules of these names, which have no file."""
+IMMUTABLE_TYPE, HEAP_TYPE = 1 << 8, 1 << 9
 
 
 def package_of(module_name: str) -> str:
@@ -26,7 +32,7 @@ def is_users(module_name: str) -> bool:
     package = package_of(module_name)
     if package == "__main__":
         return True
-    if package in LIBRARY_PACKAGES or not package:
+    if package in LIBRARY_PACKAGES or not package or package.startswith(BINDING_MODULES):
         return False
     if package in sys.modules:
         spec = getattr(sys.modules[package], "__spec__", None)
@@ -55,4 +61,50 @@ def shared_name(value: object) -> tuple[str, str] | None:
     module = sys.modules.get(type(value).__module__)
     if module is None or module is builtins or isinstance(value, type) or is_users(module.__name__):
         return None
+    if package_of(module.__name__) in LIBRARY_PACKAGES:  # Such an object is a configuration.
+        return None
     return next(((module.__name__, name) for name, item in vars(module).items() if item is value), None)
+
+
+def home_of(function: FunctionType) -> str | None:
+    """The module that a function was written in, if any. `exec` and `wraps` fake its `__module__`."""
+    name = function.__globals__.get("__name__")
+    module = sys.modules.get(name) if isinstance(name, str) else None
+    return name if getattr(module, "__dict__", None) is function.__globals__ else None
+
+
+def is_library_name(value: Any) -> bool:
+    """Whether the object's module is a library's, and holds this very object under its name."""
+    module, name = getattr(value, "__module__", None), getattr(value, "__qualname__", None)
+    if not (isinstance(module, str) and isinstance(name, str)) or is_users(module):
+        return False
+    found: object = sys.modules.get(module)
+    for part in name.split("."):
+        found = getattr(found, "__dict__", {}).get(part)
+    return found is value or (isinstance(found, classmethod | staticmethod) and found.__func__ is value)
+
+
+def is_compiled_class(kind: type) -> bool:
+    """Whether a class was written in C, so that nobody can have changed it."""
+    return not kind.__flags__ & HEAP_TYPE or bool(kind.__flags__ & IMMUTABLE_TYPE)
+
+
+def is_built_to_order(kind: type) -> bool:
+    """Whether a library made this class for the user and keeps it, as DEAP's `creator.create` does.
+
+    Its name then leads back to it, but the code of its module never binds that name.
+    """
+    if package_of(kind.__module__) in COMMON_PACKAGES or is_compiled_class(kind) or not is_library_name(kind):
+        return False
+    functions = [item for item in vars(kind).values() if isinstance(item, FunctionType)]
+    if any(each.__code__.co_qualname.startswith(f"{kind.__qualname__}.") for each in functions):
+        return False
+    bound = _top_level_names(sys.modules[kind.__module__])
+    return bound is not None and kind.__qualname__.partition(".")[0] not in bound
+
+
+@functools.cache
+def _top_level_names(module: ModuleType) -> tuple[str, ...] | None:
+    get_code = getattr(getattr(module.__spec__, "loader", None), "get_code", None)
+    code = get_code(module.__name__) if get_code else None
+    return code.co_names if code else None

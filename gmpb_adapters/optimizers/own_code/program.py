@@ -12,10 +12,9 @@ from types import CodeType, ModuleType
 from typing import NamedTuple
 
 from gmpb_adapters.optimizers.own_code import source
-from gmpb_adapters.optimizers.own_code.digest import Reach
+from gmpb_adapters.optimizers.own_code.description import Description
 from gmpb_adapters.optimizers.own_code.importing import FolderFinder, SourceLoader, install, search_folders
 from gmpb_adapters.optimizers.own_code.ownership import OUR_PACKAGES, is_users, package_of
-from gmpb_adapters.optimizers.own_code.surprises import library_settings
 
 
 class Module(NamedTuple):
@@ -97,13 +96,9 @@ def refuse_study_in_import() -> None:
         raise StudyInImport
 
 
-def program_of(reach: Reach, solver_module: str) -> Program:
-    """The program of the code that was reached."""
+def program_of(reach: Description, solver_module: str) -> Program:
+    """Return the program of the code that was described."""
     imports = [name for name in reach.modules if name != "__main__" and name in sys.modules]
-    # A script is never run again, but the modules in which it has a library set up are.
-    for name in source.imported_by(sys.modules["__main__"]):
-        if name not in imports and any(library_settings(sys.modules[name], reach)):
-            imports.append(name)
     # A function that sets a variable of the environment may need to do so before it imports a library.
     libraries = set() if reach.names & {"environ", "putenv"} else set(reach.libraries)
     libraries |= {name for name in (*imports, solver_module) if not is_users(name)}

@@ -1,75 +1,58 @@
-"""The user's code as text that is the same under every Python, and blind to comments and layout."""
-
-import __future__
+"""The source of the user's modules: their text, what they import, and what their top level does."""
 
 import ast
 import contextlib
-import dis
 import functools
 import importlib.util
-import itertools
 import linecache
-import re
 import sys
 import warnings
-from collections.abc import Collection, Iterable, Iterator
-from importlib.util import decode_source
-from types import CodeType, ModuleType
-from typing import Any
+import weakref
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from types import FunctionType, ModuleType
 
+import psutil
+
+from gmpb_adapters.optimizers.own_code.compiled import compiled, nested
 from gmpb_adapters.optimizers.own_code.importing import SourceLoader
-from gmpb_adapters.optimizers.own_code.ownership import is_users
+from gmpb_adapters.optimizers.own_code.ownership import home_of, is_users
 
-Definition = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
-NOTES = ("ctx", "kind", "type_comment")
-CLASS_NOTES = ("__doc__", "__firstlineno__")
-_forms: dict[int, tuple[CodeType, str | None]] = {}
+DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 
-
-def text_of(file: str, namespace: dict[str, Any]) -> str:
-    """The source of a module or of a notebook's cell. It is empty if there is none."""
-    loader = namespace.get("__loader__")
-    if isinstance(loader, SourceLoader) and loader.source is not None and loader.path == file:
-        return decode_source(loader.source)
-    linecache.checkcache(file)
-    return "".join(linecache.getlines(file, namespace))
+_first_texts: weakref.WeakKeyDictionary[ModuleType, tuple[object, str]] = weakref.WeakKeyDictionary()
+"""The text of each module when it was first read, with the module's spec. A reload makes a new spec."""
 
 
-def module_text(module: ModuleType | None) -> str:
-    """As `text_of`, for a module that may have no file or a compiled one."""
-    file = getattr(module, "__file__", None) or ""
-    return text_of(file, vars(module)) if file.endswith(".py") else ""
+def module_text(module: ModuleType) -> str:
+    """Return a module's source as near to its import as it is known. It is empty if there is none."""
+    spec = getattr(module, "__spec__", None)
+    if module not in _first_texts or _first_texts[module][0] is not spec:
+        _first_texts[module] = spec, _read(module)
+    return _first_texts[module][1]
 
 
-def source_form(code: CodeType, namespace: dict[str, Any]) -> str | None:
-    """A function's syntax tree as text. None if no source compiles to this code, as after an edit."""
-    if id(code) not in _forms:  # The code is kept, so that its id is not reused.
-        node = _definition(code, text_of(code.co_filename, namespace))
-        _forms[id(code)] = code, None if node is None else dumped(node)
-    return _forms[id(code)][1]
+def texts_of(module: ModuleType) -> list[str]:
+    """Return a module's source, or the cells that a notebook has run."""
+    return [module_text(module), *map(str, vars(module).get("_ih", ()))]
 
 
-@functools.lru_cache(maxsize=4096)
-def compiled_form(code: CodeType) -> str:
-    """A function's instructions as text, without lines or docstring. It holds for one Python."""
-    steps = [
-        (step.opname, _constant(code.co_consts[step.arg or 0]) if step.opcode in dis.hasconst else step.arg)
-        for step, after in itertools.pairwise([*dis.get_instructions(code), None])
-        if step and not (after and after.opname == "STORE_NAME" and after.argval in CLASS_NOTES)
-    ]
-    arguments = code.co_argcount, code.co_posonlyargcount, code.co_kwonlyargcount
-    variables = code.co_names, code.co_varnames, code.co_freevars, code.co_cellvars
-    return ascii((arguments, variables, code.co_exceptiontable, steps))
-
-
-def instructions(code: CodeType) -> Iterator[dis.Instruction]:
-    """Those of a function, and of all that is defined inside it."""
-    for each in _nested(code):
-        yield from (step for step in dis.get_instructions(each) if step.opname != "EXTENDED_ARG")
+def edited_files(functions: Iterable[FunctionType]) -> list[str]:
+    """Return the modules' files that were written while Python ran, and lack a function that is in memory."""
+    begun, files = psutil.Process().create_time(), set()
+    for function in functions:
+        if (home := home_of(function)) in (None, "__main__"):
+            continue
+        module, file = sys.modules[str(home)], Path(function.__code__.co_filename)
+        if str(file) != getattr(module, "__file__", None) or not file.is_file():
+            continue
+        if file.stat().st_mtime > begun and compiled(function.__code__).digest not in _digests(_read(module)):
+            files.add(str(file))
+    return sorted(files)
 
 
 def with_imports(names: Iterable[str]) -> list[str]:
-    """The user's modules among these, their packages, and those that they import. A script is none."""
+    """Return the user's modules among these, their packages, and those that they import, but no script."""
     found: list[str] = []
     pending = list(names)
     for name in pending:
@@ -80,9 +63,9 @@ def with_imports(names: Iterable[str]) -> list[str]:
 
 
 def imported_by(module: ModuleType) -> Iterator[str]:
-    """The user's modules that an import statement of this one names, and that have been imported."""
-    for node in ast.walk(parsed(module_text(module))):
-        names = [alias.name for alias in node.names] if isinstance(node, ast.Import | ast.ImportFrom) else []
+    """Yield the user's modules that an import statement of this one names, if they have been imported."""
+    for node in (each for text in texts_of(module) for each in import_statements(text)):
+        names = [alias.name for alias in node.names]
         if isinstance(node, ast.ImportFrom):
             with contextlib.suppress(ImportError):
                 base = importlib.util.resolve_name("." * node.level + (node.module or ""), module.__package__)
@@ -90,42 +73,32 @@ def imported_by(module: ModuleType) -> Iterator[str]:
         yield from (name for name in names if name in sys.modules and name != "__main__" and is_users(name))
 
 
-def effects(text: str, running: Collection[str] = ()) -> list[ast.stmt]:
-    """The statements that may act on a library as a module is imported: bare calls, and `a.b = ...`.
+@functools.lru_cache(maxsize=1024)
+def import_statements(text: str) -> list[ast.Import | ast.ImportFrom]:
+    """Return them at any depth."""
+    return [node for node in ast.walk(parsed(text)) if isinstance(node, ast.Import | ast.ImportFrom)]
 
-    For a script, `running` names its functions that are under way, with "<module>". Theirs count too.
+
+@functools.lru_cache(maxsize=1024)
+def effects(text: str) -> tuple[str, frozenset[str]]:
+    """Return the syntax of what a module's top level may do to a library, and the texts in that.
+
+    These are the statements that hold a bare call or assign to a part of an object, together with those that
+    define the names which they use. A worker runs them, but they leave nothing that a walk would reach.
     """
-    found = []
-    pending: list[ast.AST] = list(reversed(parsed(text).body))
-    while pending:
-        node = pending.pop()
-        if isinstance(node, ast.stmt) and _is_effect(node):
-            found.append(node)
-        is_guard = isinstance(node, ast.If) and "__main__" in ast.unparse(node.test)
-        is_skipped = isinstance(node, Definition | ast.ClassDef | ast.expr) or (is_guard and not running)
-        if not is_skipped or getattr(node, "name", None) in running:
-            pending += reversed(list(ast.iter_child_nodes(node)))
-    return found
+    statements = [each for each in _without_docstrings(text).body if not _is_main_guard(each)]
+    chosen = [each for each in statements if _has_effect(each)]
+    for statement in chosen:
+        used = {node.id for node in ast.walk(statement) if isinstance(node, ast.Name)}
+        chosen += [each for each in statements if each not in chosen and used & _bound_by(each)]
+    constants = (node.value for each in chosen for node in ast.walk(each) if isinstance(node, ast.Constant))
+    syntax = "".join(ast.dump(each) for each in statements if each in chosen)
+    return syntax, frozenset(each for each in constants if isinstance(each, str))
 
 
-def dumped(node: object) -> str:
-    """As `ast.dump`, but without docstrings, and without the empty fields that each Python adds."""
-    if isinstance(node, list):
-        return f"[{','.join(map(dumped, node))}]"
-    if not isinstance(node, ast.AST):
-        return ascii(node)
-    fields = {name: value for name, value in ast.iter_fields(node) if name not in NOTES}
-    if isinstance(fields.get("body"), list):
-        fields["body"] = [each for each in fields["body"] if not _is_docstring(each)]
-    if isinstance(node, ast.JoinedStr):
-        fields["values"] = [each for each in node.values if getattr(each, "value", None) != ""]
-    listed = ",".join(f"{name}={dumped(value)}" for name, value in fields.items() if value not in (None, []))
-    return f"{type(node).__name__}({listed})"
-
-
-@functools.lru_cache(maxsize=64)
+@functools.lru_cache(maxsize=1024)
 def parsed(text: str) -> ast.Module:
-    """The tree of a source. One that an edit has broken counts as empty."""
+    """Return the tree of a source. One that Python cannot read, as a mistyped cell, counts as empty."""
     try:
         with warnings.catch_warnings(action="ignore"):  # The import has given them.
             return ast.parse(text)
@@ -133,78 +106,50 @@ def parsed(text: str) -> ast.Module:
         return ast.Module([], [])
 
 
-def is_in_source(code: CodeType, namespace: dict[str, Any]) -> bool:
-    """Whether the source still holds this code."""
-    return _definition(code, text_of(code.co_filename, namespace)) is not None
-
-
-def _definition(code: CodeType, text: str) -> Definition | None:
-    """Where the text defines this very code."""
-    future = code.co_flags & __future__.annotations.compiler_flag
-    for by_statement in (False, True):  # A notebook compiles each statement alone, to other instructions.
-        twins = [
-            each
-            for each in _compiled(text, future, by_statement)
-            if each.co_qualname == code.co_qualname and compiled_form(each) == compiled_form(code)
-        ]
-        if twins:
-            twin = min(twins, key=lambda each: abs(each.co_firstlineno - code.co_firstlineno))
-            nodes = _definitions(text).get((twin.co_name, twin.co_firstlineno), [])
-            nodes = [node for node in nodes if len(nodes) == 1 or _surrounds(node, twin)]
-            return max(nodes, key=lambda node: node.col_offset, default=None)
-    return None
+def _read(module: ModuleType) -> str:
+    file, loader = getattr(module, "__file__", None) or "", vars(module).get("__loader__")
+    if isinstance(loader, SourceLoader) and loader.source is not None:
+        return importlib.util.decode_source(loader.source)
+    if not file.endswith(".py"):
+        return ""
+    linecache.cache.pop(file, None)
+    return "".join(linecache.getlines(file, vars(module)))
 
 
 @functools.lru_cache(maxsize=64)
-def _compiled(text: str, flags: int, by_statement: bool) -> list[CodeType]:
-    tree = parsed(text)
-    units = [ast.Module([statement], []) for statement in tree.body] if by_statement else [tree]
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            modules = [compile(unit, "", "exec", flags, dont_inherit=True) for unit in units]
-    except SyntaxError:
-        return []
-    return [code for module in modules for code in _nested(module)]
+def _digests(text: str) -> set[str]:
+    with warnings.catch_warnings(action="ignore"):
+        return {
+            compiled(each).digest for each in nested(compile(parsed(text), "", "exec", dont_inherit=True))
+        }
 
 
-@functools.lru_cache(maxsize=64)
-def _definitions(text: str) -> dict[tuple[str, int], list[Definition]]:
-    """By name and first line, as code objects have them."""
-    found: dict[tuple[str, int], list[Definition]] = {}
-    for node in ast.walk(parsed(text)):
-        if isinstance(node, Definition):
-            first = [*getattr(node, "decorator_list", ()), node][0]
-            found.setdefault((getattr(node, "name", "<lambda>"), first.lineno), []).append(node)
-    return found
+def _without_docstrings(text: str) -> ast.Module:
+    tree = parsed.__wrapped__(text)
+    for node in ast.walk(tree):
+        if isinstance(node, DEFINITIONS) and ast.get_docstring(node) is not None:
+            del node.body[0]
+    return tree
 
 
-def _surrounds(node: Definition, code: CodeType) -> bool:
-    """Whether the code is of this lambda's body. Only columns tell apart the lambdas of one line."""
-    places = [(line or 0, start or 0) for line, _, start, end in code.co_positions() if end]
-    body = node.body if isinstance(node, ast.Lambda) else node
-    first, last = (body.lineno, body.col_offset), (body.end_lineno or 0, body.end_col_offset or 0)
-    return bool(places) and all(first <= place < last for place in places)
+def _is_main_guard(node: ast.stmt) -> bool:
+    tests = ("__name__ == '__main__'", "'__main__' == __name__")
+    return isinstance(node, ast.If) and ast.unparse(node.test) in tests and not node.orelse
 
 
-def _nested(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _nested(constant)
+def _has_effect(node: ast.AST) -> bool:
+    if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda):
+        return False
+    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Call):
+        return ast.unparse(node.value.func) != "print"
+    if isinstance(node, ast.Attribute | ast.Subscript) and not isinstance(node.ctx, ast.Load):
+        return True
+    return any(map(_has_effect, ast.iter_child_nodes(node)))
 
 
-def _constant(value: object) -> object:
-    if isinstance(value, CodeType):
-        return compiled_form(value)
-    return sorted(map(ascii, value)) if isinstance(value, frozenset) else value
-
-
-def _is_docstring(node: ast.stmt) -> bool:
-    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
-
-
-def _is_effect(node: ast.stmt) -> bool:
-    if isinstance(node, ast.Assign):
-        return any(isinstance(target, ast.Attribute | ast.Subscript) for target in node.targets)
-    is_call = isinstance(node, ast.Expr) and isinstance(node.value, ast.Call)
-    return is_call and not re.match(r"print\(", ast.unparse(node))
+def _bound_by(node: ast.AST) -> set[str]:
+    if isinstance(node, DEFINITIONS):
+        return {node.name}
+    if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+        return {node.id}
+    return set().union(*map(_bound_by, ast.iter_child_nodes(node)))

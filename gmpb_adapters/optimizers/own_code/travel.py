@@ -12,35 +12,36 @@ import marshal
 import pickle
 import pkgutil
 import sys
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
-from types import CodeType
-from typing import Any
+from types import CodeType, FunctionType
+from typing import Any, NamedTuple
 
 import cloudpickle
 
-from gmpb_adapters.optimizers.own_code.digest import Reach
-from gmpb_adapters.optimizers.own_code.ownership import is_users, shared_name
+from gmpb_adapters.optimizers.own_code import source
+from gmpb_adapters.optimizers.own_code.description import Description
+from gmpb_adapters.optimizers.own_code.digest import Snapshot
+from gmpb_adapters.optimizers.own_code.ownership import home_of, is_library_name, is_users, shared_name
+from gmpb_adapters.optimizers.own_code.parts import CachedFunction
 from gmpb_adapters.optimizers.own_code.program import Program, program_of
-from gmpb_adapters.optimizers.own_code.surprises import surprises
-from gmpb_adapters.optimizers.setup import OptimizerSetup
-from gmpb_adapters.warning import warn
+from gmpb_adapters.optimizers.own_code.settings import Settings
 
 UNPICKLABLE = (pickle.PicklingError, TypeError, ValueError, RuntimeError, AttributeError)
-CachedFunction = type(functools.cache(len))
 
 
 @dataclass(frozen=True)
 class PickledOptimizer:
-    """A pickled `OptimizerSetup`. It is never stored.
+    """An optimizer with its reaction and its detection, pickled for a worker. It is never stored.
 
     Attributes:
         by_value: a pickle that needs none of the user's modules, if there can be one.
         by_name: one that takes the user's functions and classes from the program's modules.
         program: what a worker must import first.
         code: the digest of the user's own code, if there is any.
-        state: the `Reach.state` of that code.
+        state: the digest of what that code reaches, with which a worker checks what its imports gave.
         strings: the texts and paths that the user's code and values hold.
+        sources: the files of the user's code.
     """
 
     by_value: bytes | None
@@ -49,37 +50,69 @@ class PickledOptimizer:
     code: str | None = None
     state: str = ""
     strings: frozenset[str] = frozenset()
+    sources: frozenset[str] = frozenset()
 
 
-def pack(setup: OptimizerSetup) -> PickledOptimizer:
-    """Take the user's code as it is now."""
-    if not (roots := setup.own_code):
-        return PickledOptimizer(_dumps(setup))
-    reach = Reach(roots)
-    for message in surprises(reach, setup.solver.name):
-        warn(message)
-    modules = [name for name in reach.modules if name != "__main__" and name in sys.modules]
+class _Payload(NamedTuple):
+    """What a pickle holds. `roots` are the parts of the setup that are the user's."""
+
+    setup: Any
+    roots: Collection[object] = ()
+    settings: Settings | None = None
+    hidden_globals: Collection[tuple[FunctionType, dict[str, object]]] = ()
+
+
+def pack(setup: object, roots: Collection[object], name: str, solver_module: str) -> PickledOptimizer:
+    """Pickle a setup with the user's code as it is now.
+
+    Args:
+        setup: what `unpack` will return.
+        roots: its parts that are the user's.
+        name: the optimizer's, for messages.
+        solver_module: the module that a worker imports in order to run it.
+    """
+    if not roots:
+        return PickledOptimizer(_dumps(_Payload(setup)))
+    snapshot = Snapshot(roots)
+    reach = snapshot.reach
+    for file in source.edited_files(reach.functions):
+        raise ValueError(
+            f"{file} has been edited since it was imported, so {name} would run as a mix of the old code and "
+            "the new; reload the module or restart Python"
+        )
+
+    def dumps(by_value: Collection[str]) -> bytes:
+        copied = (None, "__main__", *by_value)
+        hidden = [(each, names) for each, names in reach.hidden_globals.items() if home_of(each) in copied]
+        return _dumps(_Payload(setup, roots, snapshot.settings, hidden), by_value)
+
+    modules = [each for each in reach.modules if each != "__main__" and each in sys.modules]
     by_value = by_name = None
     try:
         with contextlib.suppress(*UNPICKLABLE):  # The modules may hold a lock or a C library.
-            by_value = None if reach.imports_late else _dumps(setup, reach.registered, modules)
+            by_value = None if reach.imports_late else dumps(modules)
         if modules or by_value is None:
-            by_name = _dumps(setup, reach.registered)
+            by_name = dumps(())
     except UNPICKLABLE as error:
         if by_value is None:
             raise ValueError(
-                f"{setup.solver.name} cannot be sent to a worker process ({error}); make such an object "
+                f"{name} cannot be sent to a worker process ({error}); make such an object "
                 "inside the function, or move the function to a module of its own"
             ) from error
-    program = program_of(reach, type(setup.solver).__module__)
-    return PickledOptimizer(by_value, by_name, program, reach.code(), reach.state, frozenset(reach.strings))
+    program = program_of(reach, solver_module)
+    return PickledOptimizer(
+        by_value, by_name, program, snapshot.code, reach.digest, snapshot.strings, snapshot.sources
+    )
 
 
-def choose_pickle(pickled: PickledOptimizer, imported: bool) -> bytes:
-    """The pickle that gives the study's code, in a worker whose program has been `imported` or has failed."""
-    if pickled.by_name and imported:
-        with contextlib.suppress(AttributeError, ImportError):  # It was defined after the import.
-            if Reach(unpack(pickled.by_name).own_code).state == pickled.state:
+def choose_pickle(pickled: PickledOptimizer) -> bytes:
+    """Return the pickle that gives the study's code, in a worker that has loaded the program."""
+    if pickled.by_name:
+        with contextlib.suppress(AttributeError, ImportError, ValueError):  # It was made after the import.
+            payload = _load(pickled.by_name)
+            reach = Description(payload.roots)
+            reach.add(payload.settings.as_they_are() if payload.settings else ())
+            if reach.digest == pickled.state:
                 return pickled.by_name
     if pickled.by_value is None:
         raise RuntimeError(
@@ -90,19 +123,26 @@ def choose_pickle(pickled: PickledOptimizer, imported: bool) -> bytes:
     return pickled.by_value
 
 
-def unpack(content: bytes) -> OptimizerSetup:
-    """The setup in a pickle."""
-    setup: OptimizerSetup = pickle.loads(content)[1]
-    return setup
+def unpack(content: bytes) -> Any:
+    """Return the setup in a pickle, and make the settings that came with it in this process."""
+    return _load(content).setup
 
 
-def _dumps(setup: OptimizerSetup, registered: Iterable[type] = (), by_value: Iterable[str] = ()) -> bytes:
-    """Unpickling the `registered` classes has their library register them again."""
+def _load(content: bytes) -> _Payload:
+    payload: _Payload = pickle.loads(content)
+    for function, variables in payload.hidden_globals:
+        function.__globals__.update(variables)
+    if payload.settings:
+        payload.settings.apply()
+    return payload
+
+
+def _dumps(payload: _Payload, by_value: Collection[str] = ()) -> bytes:
     with contextlib.ExitStack() as stack:
         for name in set(by_value) - cloudpickle.list_registry_pickle_by_value():
             cloudpickle.register_pickle_by_value(sys.modules[name])
             stack.callback(cloudpickle.unregister_pickle_by_value, sys.modules[name])
-        _Pickler(file := io.BytesIO()).dump((list(registered), setup))
+        _Pickler(file := io.BytesIO()).dump(payload)
     return file.getvalue()
 
 
@@ -114,6 +154,14 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             return type(value), (value.func,), {"attrname": value.attrname}
         if isinstance(value, CodeType):  # cloudpickle may drop the file's name, which a traceback needs.
             return marshal.loads, (marshal.dumps(value),)
+        if (
+            isinstance(value, FunctionType)
+            and is_library_name(value)
+            and is_users(home_of(value) or "__main__")
+        ):
+            return self._dynamic_function_reduce(
+                value
+            )  # A patch that has taken the name of what it replaces.
         if name := shared_name(value):  # A copy of a global generator would escape the run's seed.
             return pkgutil.resolve_name, (":".join(name),)
         return super().reducer_override(value)
