@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from gmpb_adapters.optimizers.own_code.importing import import_callable
-from gmpb_adapters.runs import RunResult
+from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.text import visible
 from gmpb_core.errors import unknown_name
 from gmpb_core.indicators import EVEN_CHECKPOINTS, trace_checkpoints
@@ -31,7 +31,6 @@ class Indicator(NamedTuple):
         definition: a sentence for a statement of methods.
         of: its value for a run, or NaN if the run does not hold what that takes.
         in_archive: whether a shipped run gives it exactly.
-        caveat: what a reader of its values must know, if anything.
         is_mean: whether it is known to be a mean over the environments, so that some can be left out.
     """
 
@@ -40,7 +39,6 @@ class Indicator(NamedTuple):
     definition: str
     of: Measure
     in_archive: bool = True
-    caveat: str = ""
     is_mean: bool = True
 
     @property
@@ -95,6 +93,11 @@ def _error_after(share: float = 0.1) -> Indicator:
     if not (_is_number(share) and 0 < share <= 1):
         raise ValueError(f"the share of error_after must be above 0 and at most 1, not {share!r}")
     exact_share = Fraction(str(share))  # As floats, 0.14 * 50 is more than 7.
+    if exact_share * EVEN_CHECKPOINTS % 1:
+        raise ValueError(
+            f"the share of error_after must be a multiple of {1 / EVEN_CHECKPOINTS}, because a run records "
+            f"its error only at those, not {share!r}"
+        )
 
     def of(run: RunResult) -> float:
         used = math.ceil(exact_share * run.change_frequency)
@@ -106,12 +109,7 @@ def _error_after(share: float = 0.1) -> Indicator:
         f"The {phrase} is the mean, over environments, of the error of the best value once that share of the "
         "environment's evaluations is used."
     )
-    caveat = (
-        f"The {phrase} is read at the last checkpoint before that share, so it may be too high. "
-        f"A multiple of {1 / EVEN_CHECKPOINTS} is exact."
-    )
-    between_checkpoints = bool(exact_share * EVEN_CHECKPOINTS % 1)
-    return Indicator("error_after", phrase, definition, of, share == 1, caveat * between_checkpoints)
+    return Indicator("error_after", phrase, definition, of, in_archive=share == 1)
 
 
 NAMED: dict[str, Callable[..., Indicator]] = {

@@ -12,7 +12,8 @@ from benchmarks.reference.markdown import Table, figure, filled, joined, marked,
 from benchmarks.reference.page import scores_to_beat
 from benchmarks.reference.plan import MOST_HOURS, Row, listed_optimizers, wanted_rows
 from gmpb_adapters import RunResult, get_scenario
-from gmpb_adapters.analysis.leaderboard import Board, Entry, Values, make_board
+from gmpb_adapters.analysis.grid import Values
+from gmpb_adapters.analysis.leaderboard import Board, Entry, make_board
 from gmpb_adapters.analysis.scores import score
 from gmpb_adapters.plots.style import house_style
 from gmpb_adapters.reference import quick_parts, shipped_parts, shipped_runs

@@ -6,6 +6,7 @@ import math
 import statistics
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.reference.markdown import Table, figure, filled, marked, named, outdated_key
@@ -14,7 +15,7 @@ from gmpb_adapters.analysis.summary import summarize
 from gmpb_adapters.indicators import DEFAULT
 from gmpb_adapters.reference import published_means, shipped_parts, shipped_runs
 from gmpb_adapters.reference.published import GENERATOR
-from gmpb_adapters.results.identity import Method
+from gmpb_adapters.results.identity import Identity, Method
 from gmpb_core.catalog import COMPETITION, LARGE_SCALE
 
 PAGE = Path(__file__).parents[2] / "docs" / "reference-results.md"
@@ -52,7 +53,9 @@ def page_text() -> str:
 def write_page() -> None:
     """Replace the tables and the figure."""
     PAGE.write_text(page_text(), "utf-8")
-    overview = compare(shipped_runs(scenarios=SUITES["standard"])).plot("overview")
+    runs = shipped_runs(scenarios=SUITES["standard"])
+    labelled = [replace(run, label=marked(run.optimizer, Identity.of(run).method)) for run in runs]
+    overview = compare(labelled).plot("overview")
     overview.savefig(PAGE.parent / "images" / "reference.png", dpi=110)
 
 

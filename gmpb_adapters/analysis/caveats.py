@@ -1,130 +1,88 @@
-"""What a reader must know before citing the numbers."""
+"""Finding what a reader must know before citing the numbers of a selection."""
 
-import json
-import math
-import statistics
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator
 
-from gmpb_adapters.analysis.costs import cost_caveats
+from gmpb_adapters.analysis.flags import flagged, flags_of, is_outdated
 from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.score_caveats import indicator_caveats, score_caveats
-from gmpb_adapters.indicators import DEFAULT
-from gmpb_adapters.optimizers.revisions import current_revision
-from gmpb_adapters.reference import ShippedRun
-from gmpb_adapters.reference.outdated import AWAITING_NEW_RUNS
-from gmpb_adapters.runs import Method, RunResult
-from gmpb_adapters.text import LONGEST_LIST, counted, listed, named_seeds, visible
-from gmpb_adapters.versions import PROCESSOR, versions_for
+from gmpb_adapters.analysis.selection import Selection
+from gmpb_adapters.results.caveats import Caveat
+from gmpb_adapters.results.identity import Method
+from gmpb_adapters.results.shipped import ShippedRun
+from gmpb_adapters.text import visible
+from gmpb_adapters.versions import PROCESSOR
 from gmpb_core.streams import GENERATOR_VERSION
 
 STANDARD_SEEDS = 31
-LIBRARY = "gmpb-adapters"
-UNCLIPPED = "baseline:mqso"
-"""Its quantum samples leave the box by design."""
 MOST_ALIKE = 2
 """If more optimizers have the same flag, they share one sentence."""
 
-MINIMISING = "steadily moved towards lower values"
-ADVICE = {
-    MINIMISING: (
-        " The benchmark is maximised, so the sign may be wrong. A library that minimises needs problem.loss."
-    )
-}
-FLAGS: dict[str, Callable[[RunResult], bool]] = {
-    MINIMISING: lambda run: run.notes.get("minimising") is True,
-    "was given the true variable groups": lambda run: run.notes.get("true_groups") is True,
-    "gave up its grouping and put the variables in doubt into one group": lambda run: (
-        run.notes.get("grouping") == "given up"
-    ),
-    "spent its whole budget on grouping": lambda run: run.notes.get("grouping") == "cut short by the end",
-    "ran without the top level of its module, which failed in a worker": lambda run: (
-        "import_error" in run.notes
-    ),
-    "is not reproducible": lambda run: run.notes.get("reproducible") is False,
-    "evaluated points outside the box": lambda run: (
-        run.out_of_bounds > 0 and run.optimizer.partition("(")[0] != UNCLIPPED
-    ),
-    "has an infinite error": lambda run: any(math.isinf(each.of(run)) for each in DEFAULT.values()),
-}
 
-
-def all_caveats(grid: Grid) -> list[str]:
-    """The departures, the warnings, and the advice on selecting."""
-    return protocol_departures(grid) + cost_caveats(grid) + warnings_about(grid) + selection_advice(grid)
-
-
-def protocol_departures(grid: Grid) -> list[str]:
-    """Where the study departs from unchanged named scenarios with 31 seeds each."""
-    counts = defaultdict(list)
-    for name in grid.scenarios:
-        counts[len(grid.seeds(name))].append(name)
+def all_caveats(selection: Selection) -> list[Caveat]:
+    """Return the departures, the warnings, and the advice on selecting."""
     return [
-        *map(visible, grid.names.settings(list(grid.scenarios.values()))),
+        *protocol_departures(selection),
+        *cost_caveats(selection.grid),
+        *warnings_about(selection),
+        *selection_advice(selection),
+    ]
+
+
+def protocol_departures(selection: Selection) -> list[Caveat]:
+    """Return where the study departs from unchanged named scenarios with 31 seeds each."""
+    grid, counts = selection.grid, defaultdict(list)
+    for family in grid.families:
+        counts[len(grid.seeds(family))].append(family)
+    return [
+        *(Caveat.of("settings", description=each) for each in selection.labels.names.settings(grid.families)),
         *(
-            f"The runs on {where(grid, names)} have {counted(count, 'seed')}, "
-            f"where the standard is {STANDARD_SEEDS}."
-            for count, names in counts.items()
+            Caveat.of("seed_count", *families, count=count, standard=STANDARD_SEEDS)
+            for count, families in counts.items()
             if count != STANDARD_SEEDS
         ),
     ]
 
 
-def warnings_about(grid: Grid) -> list[str]:
-    """What is missing, left out or unusual in the runs."""
+def cost_caveats(grid: Grid) -> list[Caveat]:
+    """Return why the costs may not be comparable."""
+    own = [[run for run in grid.runs(method) if not isinstance(run, ShippedRun)] for method in grid.methods]
+    processors = {run.versions.get(PROCESSOR) for runs in own for run in runs}
+    if len(processors) > 1:
+        names = sorted(each or "an unknown processor" for each in processors)
+        return [Caveat.of("mixed_processors", names=names)]
+    if processors == {None} and sum(map(bool, own)) > 1:
+        return [Caveat.of("unknown_processors")]
+    return []
+
+
+def warnings_about(selection: Selection) -> list[Caveat]:
+    """Return what is missing, left out or unusual in the runs."""
+    grid = selection.grid
+    left_out = [Caveat.of("incomplete", count=selection.incomplete)] if selection.incomplete else []
     return [
         *(*_flagged(grid), *_outdated(grid), *_missing(grid), *indicator_caveats(grid), *score_caveats(grid)),
-        *(*grid.notes, *_left_out(grid), *_mixed(grid)),
+        *(*selection.notes, *left_out, *_mixed(grid)),
     ]
 
 
-def selection_advice(grid: Grid) -> list[str]:
-    """How to leave out what looks like old versions and pilots. It is for the author, not for a paper."""
-    shown = {method: name for name, method in grid.optimizers.items()}
+def selection_advice(selection: Selection) -> list[Caveat]:
+    """Return how to leave out what looks like old versions and pilots. It is not meant for a paper."""
     older, variants = defaultdict(list), defaultdict(set)
-    for method, name in shown.items():
-        if method in grid.successors:
-            older[shown[grid.successors[method]]].append(name)
-    for scenario, version in grid.scenarios.values():
+    for method in selection.grid.methods:
+        if method in selection.successors:
+            older[selection.successors[method]].append(method)
+    for scenario, version in selection.grid.families:
         if not scenario.label:  # A pilot is shorter. Other settings were varied on purpose.
-            variants[visible(scenario.name)].add((scenario.environments, version))
-    advice = [
-        f"{latest} is the latest version of {listed(names)}. "
-        "To leave out the older versions, pass --latest (in Python, latest=True)."
-        for latest, names in older.items()
-    ]
+            variants[scenario.name].add((scenario.environments, version))
+    advice = [Caveat.of("older_versions", *methods, latest=latest) for latest, methods in older.items()]
     if several := [name for name, lengths in variants.items() if len(lengths) > 1]:
-        advice.append(
-            f"The results hold {listed(several)} in several settings. To choose among them, pass -s with a "
-            "name as it is shown here, or --study with a study file (in Python, scenarios= or study=)."
-        )
+        advice.append(Caveat.of("several_settings", names=several))
     return advice
 
 
-def where(
-    grid: Grid, scenarios: Sequence[str], most: int = LONGEST_LIST, everywhere: str = "all scenarios"
-) -> str:
-    """These scenarios, for a sentence."""
-    return everywhere if len(scenarios) == len(grid.scenarios) > 1 else listed(scenarios, most)
-
-
-def flags_of(runs: list[RunResult]) -> dict[str, int]:
-    """Those of `FLAGS` that hold for any of the runs, and for how many."""
-    return {flag: count for flag, holds in FLAGS.items() if (count := sum(map(holds, runs)))}
-
-
-def details_of(runs: list[RunResult]) -> dict[str, str]:
-    """The optimizer's own facts about its runs, each in a few words."""
-    values = defaultdict(list)
-    for run in runs:
-        for key, value in run.details.items():
-            values[visible(key)].append(value)
-    return {key: visible(_digest(found)) for key, found in sorted(values.items())}
-
-
 def versions_of(grid: Grid) -> dict[str, list[str]]:
-    """Every version of each library that made one of the user's own runs."""
+    """Return every version of each library that made one of the user's own runs."""
     versions = defaultdict(set)
     for run in grid.runs():
         for library, version in ({} if isinstance(run, ShippedRun) else run.versions).items():
@@ -132,69 +90,37 @@ def versions_of(grid: Grid) -> dict[str, list[str]]:
     return {library: sorted(found) for library, found in versions.items()}
 
 
-def _flagged(grid: Grid) -> Iterator[str]:
-    runs = {name: grid.runs(name) for name in grid.optimizers}
-    flagged: dict[str, dict[str, int]] = defaultdict(dict)
-    for name, own in runs.items():
+def _flagged(grid: Grid) -> Iterator[Caveat]:
+    runs = {method: grid.runs(method) for method in grid.methods}
+    found: dict[str, dict[Method, int]] = defaultdict(dict)
+    for method, own in runs.items():
         for flag, count in flags_of(own).items():
-            flagged[flag][name] = count
-    for flag, counts in flagged.items():
-        for names in [list(counts)] if len(counts) > MOST_ALIKE else [[name] for name in counts]:
-            subject = f"Each of {listed(names)}" if len(names) > 1 else names[0]
-            count, total = sum(counts[name] for name in names), sum(len(runs[name]) for name in names)
-            yield f"{subject} {flag} ({count:,} of {counted(total, 'run')}).{ADVICE.get(flag, '')}"
+            found[flag][method] = count
+    for flag, counts in found.items():
+        for methods in [list(counts)] if len(counts) > MOST_ALIKE else [[method] for method in counts]:
+            count, total = sum(counts[each] for each in methods), sum(len(runs[each]) for each in methods)
+            yield flagged(flag, methods, count, total)
 
 
-def is_outdated(method: Method, runs: Iterable[RunResult]) -> bool:
-    """Whether this release makes a later revision of the method that made these runs."""
-    if method in AWAITING_NEW_RUNS:
-        return True
-    release = versions_for()[LIBRARY]
-    # These are up to date, and to ask for the revision takes seconds, as it imports the framework.
-    if all(isinstance(run, ShippedRun) or run.versions.get(LIBRARY) == release for run in runs):
-        return False
-    return method.revision < current_revision(method.optimizer, method.reaction, method.detection)
+def _outdated(grid: Grid) -> Iterator[Caveat]:
+    for method in grid.methods:
+        if is_outdated(method, grid.runs(method)):
+            yield Caveat.of("outdated", method, revision=method.revision)
 
 
-def _outdated(grid: Grid) -> Iterator[str]:
-    for name, method in grid.optimizers.items():
-        if is_outdated(method, grid.runs(name)):
-            yield (
-                f"The runs of {name} are of an earlier revision ({method.revision}) than this release makes. "
-                "The optimizer now behaves differently, so running it again gives other scores."
-            )
+def _missing(grid: Grid) -> Iterator[Caveat]:
+    seeds = {family: grid.seeds(family) for family in grid.families}
+    for method in grid.methods:
+        gaps = {family: seeds[family] - set(row.get(method, ())) for family, row in grid.cells.items()}
+        if places := [Caveat.of("seeds_on", family, seeds=gap) for family, gap in gaps.items() if gap]:
+            yield Caveat.of("missing_runs", method, count=sum(map(len, gaps.values())), places=places)
 
 
-def _missing(grid: Grid) -> Iterator[str]:
-    seeds = {scenario: grid.seeds(scenario) for scenario in grid.scenarios}
-    for name in grid.optimizers:
-        gaps = {scenario: seeds[scenario] - set(row.get(name, ())) for scenario, row in grid.cells.items()}
-        if places := [f"{scenario}, {named_seeds(gap)}" for scenario, gap in gaps.items() if gap]:
-            count = counted(sum(map(len, gaps.values())), "run")
-            yield f"{name} lacks {count} that others have: {listed(places)}."
-
-
-def _left_out(grid: Grid) -> Iterator[str]:
-    if grid.incomplete:
-        yield f"The comparison leaves out {counted(grid.incomplete, 'run')} that stopped before the end."
-
-
-def _mixed(grid: Grid) -> Iterator[str]:
-    if len({method.detection for method in grid.optimizers.values()}) > 1:
-        yield "The optimizers do not all detect changes in the same way; only informed detection is free."
-    for version in sorted({family.generator_version for family in grid.scenarios.values()}):
-        if version != GENERATOR_VERSION:
-            yield (
-                f"Some instances are of generator version {version}, "
-                f"and this release has version {GENERATOR_VERSION}."
-            )
+def _mixed(grid: Grid) -> Iterator[Caveat]:
+    if len({method.detection for method in grid.methods}) > 1:
+        yield Caveat.of("mixed_detections")
+    for version in sorted({family.generator_version for family in grid.families} - {GENERATOR_VERSION}):
+        yield Caveat.of("generator_version", version=version, current=GENERATOR_VERSION)
     for library, versions in versions_of(grid).items():
         if len(versions) > 1 and library != PROCESSOR:
-            yield f"The runs were made with different versions of {library}: {', '.join(versions)}."
-
-
-def _digest(values: list[Any]) -> str:
-    if all(type(value) in (int, float) for value in values) and min(values) != max(values):
-        return f"mean {statistics.fmean(values):,.6g} ({min(values):,.6g} to {max(values):,.6g})"
-    texts = sorted({value if isinstance(value, str) else json.dumps(value) for value in values})
-    return listed(texts) if sum(map(len, texts)) <= 200 else "see the result files"
+            yield Caveat.of("library_versions", library=library, versions=versions)

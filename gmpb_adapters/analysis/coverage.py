@@ -7,10 +7,11 @@ from typing import NamedTuple
 from gmpb_adapters.reference import first_environments
 from gmpb_adapters.reference.format import read_part
 from gmpb_adapters.reference.runs import counted_parts, counts_as
-from gmpb_adapters.runs import Identity, InstanceFamily, Method, RunResult
+from gmpb_adapters.results.caveats import Caveat
+from gmpb_adapters.results.identity import Identity, InstanceFamily, Method
+from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.storage.departures import title
 from gmpb_adapters.studies.suites import Suite
-from gmpb_adapters.text import counted, listed, named_seeds
 from gmpb_core.scenario import Scenario
 
 
@@ -41,28 +42,29 @@ class Coverage(NamedTuple):
         places = ((scenario, seed) for scenario in self.suite.scenarios for seed in self.suite.seeds)
         return [first_environments(self.counted[each], each[0].environments) for each in places]
 
-    def gaps(self) -> str:
-        """What it lacks, as the rest of a sentence that begins with the optimizer."""
+    def gaps(self, method: Method) -> Caveat:
+        """Return the caveat that says which of the suite's runs the method lacks."""
         scenarios = defaultdict(list)
         for scenario in self.suite.scenarios:
             if seeds := tuple(seed for seed in self.suite.seeds if (scenario, seed) not in self.counted):
                 scenarios[seeds].append(scenario.name)
-        count = sum(len(seeds) * len(names) for seeds, names in scenarios.items())
-        places = "; ".join(
-            f"{named_seeds(seeds)} of {listed(names, 15)}" for seeds, names in scenarios.items()
-        )
         lacking = {name for names in scenarios.values() for name in names}
         near = {
             title(run.scenario): None
             for run in self.others
             if run.scenario.name in lacking and not counts_as(Identity.of(run).family, self.suite)
         }
-        aside = f". Its runs on {listed(list(near))} have other settings than the suite" if near else ""
-        return f"lacks {counted(count, 'run')}: {places}{aside}"
+        return Caveat.of(
+            "unranked_gaps",
+            method,
+            count=sum(len(seeds) * len(names) for seeds, names in scenarios.items()),
+            places=[Caveat.of("seeds_of", seeds=seeds, names=names) for seeds, names in scenarios.items()],
+            aside=Caveat.of("not_the_suite", titles=list(near)) if near else None,
+        )
 
 
 def coverage(runs: Iterable[RunResult], suite: Suite) -> dict[Method, Coverage]:
-    """Of several runs that begin with one instance of the suite, the shortest counts."""
+    """Return each method's coverage. Of several runs that begin with one instance, the shortest counts."""
     found: dict[Method, Coverage] = defaultdict(lambda: Coverage(suite, {}, []))
     scenarios: dict[InstanceFamily, Scenario | None] = {}
     for run in sorted(runs, key=lambda run: run.scenario.environments):

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from gmpb_adapters.runs import RunResult
+from gmpb_adapters.results.run_result import RunResult
 from gmpb_core.arrays import Array
 
 Average = Literal["mean", "median"]

@@ -8,11 +8,14 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from gmpb_adapters.analysis.rebuilding import MAX_SECONDS, misfit, rebuild
-from gmpb_adapters.reference import ShippedRun
-from gmpb_adapters.runs import Identity, RunResult
+from gmpb_adapters.analysis.selection import Selection
+from gmpb_adapters.results.caveats import Caveat, worded
+from gmpb_adapters.results.identity import Identity
+from gmpb_adapters.results.run_result import RunResult
+from gmpb_adapters.results.shipped import ShippedRun
 from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.storage.sources import Sources, gather_runs
-from gmpb_adapters.text import counted, listed
+from gmpb_adapters.text import visible
 from gmpb_adapters.warning import warn
 from gmpb_core.diagnosis import ErrorParts
 from gmpb_core.errors import unknown_name
@@ -22,16 +25,14 @@ if TYPE_CHECKING:
 
 Per = Literal["run", "environment", "group"]
 COLUMNS: dict[str, list[str]] = {"run": [], "environment": ["environment"], "group": ["group", "size"]}
-NOT_SHIPPED = (
-    "these are shipped runs, and the archive does not hold that split. To get it, make the runs yourself"
-)
 
 
 def diagnose(results: Sources, per: Per = "run", *, max_seconds: float = MAX_SECONDS) -> "pd.DataFrame":
     """Split the error before each change into `wrong_peak` and `unrefined`, as a pandas DataFrame.
 
     Runs that do not hold the two parts get them from their landscapes, which are rebuilt. Where that
-    cannot be done the parts are empty, and a warning says why.
+    cannot be done the parts are empty, and a warning says why. A run whose values do not fit its landscapes
+    is refused.
 
     Examples:
         >>> from gmpb_adapters import Scenario, diagnose, run
@@ -53,9 +54,9 @@ def diagnose(results: Sources, per: Per = "run", *, max_seconds: float = MAX_SEC
     if per not in COLUMNS:
         raise unknown_name("value of per", per, COLUMNS)
     runs, caveats = diagnosed(gather_runs(results), per == "group", max_seconds)
-    for caveat in caveats:
-        warn(caveat)
     names = Names.of(runs)
+    for caveat in caveats:
+        warn(worded(caveat, names.labels))
     rows = []
     for run in runs:
         method, family, seed = Identity.of(run)
@@ -64,10 +65,24 @@ def diagnose(results: Sources, per: Per = "run", *, max_seconds: float = MAX_SEC
     return pd.DataFrame(rows, columns=columns)
 
 
+def with_parts(selection: Selection) -> Selection:
+    """Return the selection with the parts of every run for which they can be known, and notes on the others.
+
+    Runs that do not hold their parts have their instances rebuilt, which takes time.
+    """
+    runs, notes = diagnosed(selection.grid.runs())
+    found = iter(runs)
+    cells = {
+        family: {method: {seed: next(found) for seed in by_seed} for method, by_seed in row.items()}
+        for family, row in selection.grid.cells.items()
+    }
+    return replace(selection, grid=replace(selection.grid, cells=cells), notes=(*notes, *selection.notes))
+
+
 def diagnosed(
     runs: Iterable[RunResult], groups: bool = False, max_seconds: float = MAX_SECONDS
-) -> tuple[list[RunResult], list[str]]:
-    """The runs, each with its `diagnosis` if that can be known, and sentences on those that have none.
+) -> tuple[list[RunResult], list[Caveat]]:
+    """Return the runs, each with its `diagnosis` if that can be known, and caveats on those that have none.
 
     With `groups`, a run is also rebuilt if it lacks only the parts of each group.
     """
@@ -75,30 +90,35 @@ def diagnosed(
     lacking = [
         k for k, run in enumerate(runs) if not run.diagnosis or (groups and not run.diagnosis.by_group)
     ]
-    reasons = defaultdict(list)
+    causes = defaultdict(list)
     for index, outcome in zip(lacking, rebuild([runs[k] for k in lacking], max_seconds), strict=True):
         run = runs[index]
         if isinstance(outcome, str):
-            outcome = NOT_SHIPPED if isinstance(run, ShippedRun) else outcome
-            reasons[run.diagnosis is not None, outcome].append(run)
+            causes[run.diagnosis is not None, None if isinstance(run, ShippedRun) else outcome].append(run)
         elif misfit(run, outcome):
-            reasons[False, "the stored values do not fit the landscapes (see gmpb verify)"].append(run)
+            raise ValueError(
+                f"the stored values of {visible(run.label or run.optimizer)} on {visible(run.scenario.name)} "
+                f"with seed {run.seed} do not fit the landscapes, so its score may be wrong; gmpb verify "
+                "names all such runs, which you can delete and make again"
+            )
         else:
             runs[index] = replace(run, diagnosis=outcome.diagnosis)
-    return runs, [_caveat(*key, affected) for key, affected in reasons.items()]
+    return runs, [_caveat(*key, affected) for key, affected in causes.items()]
 
 
-def _caveat(has_totals: bool, reason: str, runs: Sequence[RunResult]) -> str:
-    optimizers = listed(list(dict.fromkeys(run.label or run.optimizer for run in runs)))
-    scenarios = listed(list(dict.fromkeys(run.scenario.label or run.scenario.name for run in runs)))
-    return (
-        f"The error is not split {'by group' if has_totals else 'into wrong peak and unrefined'} for "
-        f"{counted(len(runs), 'run')} of {optimizers} on {scenarios}, because {reason}."
+def _caveat(has_totals: bool, cause: str | None, runs: Sequence[RunResult]) -> Caveat:
+    """Say why these runs were not rebuilt. Shipped runs need no cause."""
+    return Caveat.of(
+        "no_parts_by_group" if has_totals else "no_parts",
+        *dict.fromkeys(Identity.of(run).method for run in runs),
+        count=len(runs),
+        scenarios=list(dict.fromkeys(run.scenario.label or run.scenario.name for run in runs)),
+        reason=Caveat.of("not_rebuilt", cause=cause) if cause else Caveat.of("parts_not_shipped"),
     )
 
 
 def _rows(run: RunResult, per: Per) -> Iterator[tuple[Any, ...]]:
-    """The columns that follow the seed."""
+    """Yield the columns that follow the seed in each of the run's rows."""
     by_environment, by_group = run.diagnosis or (None, None)
     if per == "group":
         sizes = run.scenario.sizes

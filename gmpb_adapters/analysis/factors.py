@@ -2,17 +2,16 @@
 
 import ast
 import itertools
-import re
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from gmpb_adapters.analysis.grid import Grid
-from gmpb_adapters.runs import Method
+from gmpb_adapters.analysis.selection import Selection
+from gmpb_adapters.results.identity import InstanceFamily, Method
 from gmpb_adapters.storage.departures import differences, spelled_fields, standard_of
-from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.storage.short_names import ShortNames
 from gmpb_adapters.text import distinct, listed, visible
 from gmpb_core.catalog import LARGE_SCALE
@@ -50,13 +49,16 @@ class Level(NamedTuple):
 
 
 DEFAULT = Level(-float("inf"), "default", None)
+Levels = Mapping[Any, Level]
+"""A factor's level for each method, or for each family of instances."""
+FieldLevels = Mapping[InstanceFamily, Mapping[str, Level]]
 
 
 class Cell(NamedTuple):
-    """The runs of one optimizer on one scenario, by their names in the grid."""
+    """The runs of one optimizer on one scenario."""
 
-    scenario: str
-    optimizer: str
+    family: InstanceFamily
+    method: Method
 
 
 class Sweep(NamedTuple):
@@ -66,72 +68,75 @@ class Sweep(NamedTuple):
         held: what tells it from the factor's other sweeps. It is empty if the sweep covers all scenarios.
         values: the factor's values in order, as text.
         positions: the same as numbers, if all of them are single numbers.
-        lines: for each optimizer its cell at each value, or None where it has no runs.
-        of_option: whether the factor is an option. A line is then an optimizer without that option.
+        lines: for each method its cell at each value, or None where it has no runs.
+        of_option: whether the factor is an option. A line is then a method without that option.
     """
 
     held: str
     values: list[str]
     positions: list[float] | None
-    lines: dict[str, list[Cell | None]]
+    lines: dict[Method, list[Cell | None]]
     of_option: bool
 
     @property
-    def scenarios(self) -> set[str]:
+    def families(self) -> set[InstanceFamily]:
         """Those that it covers."""
-        return {cell.scenario for line in self.lines.values() for cell in line if cell}
+        return {cell.family for line in self.lines.values() for cell in line if cell}
 
 
 class Factor(NamedTuple):
     """A factor, with its level for each optimizer if it is an option, and else for each scenario.
 
-    It has no sweeps if it never varies alone. `shared` gives the settings that their `held` leaves out.
+    It has no sweeps if it never varies alone. `shared` gives the settings that their `held` leaves out, and
+    `line_names` what their lines are called.
     """
 
     name: str
     sweeps: list[Sweep]
-    levels: dict[str, Level]
+    levels: Levels
     shared: str
+    line_names: dict[Method, str]
     of_option: bool
 
     def value(self, cell: Cell) -> object:
         """What a table of data holds for these runs."""
-        return self.levels[cell.optimizer if self.of_option else cell.scenario].value
+        return self.levels[cell.method if self.of_option else cell.family].value
 
 
-def factors(grid: Grid) -> dict[str, Factor]:
+def factors(selection: Selection) -> dict[str, Factor]:
     """The factors of the scenarios, and then those of the optimizers."""
-    found = {factor.name: factor for factor in _scenario_factors(grid)}
-    for factor in _option_factors(grid):
+    found = {factor.name: factor for factor in _scenario_factors(selection)}
+    for factor in _option_factors(selection):
         name = f"option_{factor.name}" if factor.name in found or factor.name in TAKEN else factor.name
         found[name] = factor._replace(name=name)
     return found
 
 
-def swept(grid: Grid) -> list[Factor]:
+def swept(selection: Selection) -> list[Factor]:
     """The factors that a report shows: those with sweeps, unless these only repeat the dimension's."""
-    found = factors(grid)
-    covered = {name: [sweep.scenarios for sweep in factor.sweeps] for name, factor in found.items()}
+    found = factors(selection)
+    covered = {name: [sweep.families for sweep in factor.sweeps] for name, factor in found.items()}
     repeats = [name for name in SHAPE if covered.get(name) == covered.get(DIMENSION)]
     return [factor for name, factor in found.items() if factor.sweeps and name not in repeats]
 
 
-def _scenario_factors(grid: Grid) -> Iterator[Factor]:
-    scenarios = {name: family.scenario for name, family in grid.scenarios.items()}
-    levels = {name: _field_levels(scenario) for name, scenario in scenarios.items()}
+def _scenario_factors(selection: Selection) -> Iterator[Factor]:
+    grid = selection.grid
+    scenarios = [family.scenario for family in grid.families]
+    levels = {family: _field_levels(family.scenario) for family in grid.families}
     # What a standard name implies, such as the groups of f1 and of f2, was not varied by anyone.
-    chosen = {DIMENSION}.union(*(differences(each, standard_of(each)) for each in scenarios.values()))
-    if len({Fraction(each.change_frequency, each.dimension) for each in scenarios.values()}) == 1:
+    chosen = {DIMENSION}.union(*(differences(each, standard_of(each)) for each in scenarios))
+    if len({Fraction(each.change_frequency, each.dimension) for each in scenarios}) == 1:
         chosen.discard(FREQUENCY)
     for field in next(iter(levels.values())):
-        own = {name: each[field] for name, each in levels.items()}
-        if len(set(own.values())) > 1 and ((rows := _rows(grid, levels, field)) or field in chosen):
-            headings, shared = _held(grid, levels, rows)
+        own = {family: each[field] for family, each in levels.items()}
+        if len(set(own.values())) > 1 and ((rows := _rows(levels, field)) or field in chosen):
+            headings, shared = _held(levels, rows)
             sweeps = [
-                _sweep(held, {own[name]: _cells(grid, name) for name in row}, list(grid.optimizers), False)
+                _sweep(held, {own[family]: _cells(grid, family) for family in row}, grid.methods, False)
                 for held, row in zip(headings, rows, strict=True)
             ]
-            yield Factor(field, sweeps, own, shared, of_option=False)
+            yield Factor(field, sweeps, own, shared, selection.labels.optimizers, of_option=False)
 
 
 def _field_levels(scenario: Scenario) -> dict[str, Level]:
@@ -147,25 +152,28 @@ def _field_levels(scenario: Scenario) -> dict[str, Level]:
     return levels | {DIMENSION: Level(scenario.dimension, str(scenario.dimension), scenario.dimension)}
 
 
-def _rows(grid: Grid, levels: Mapping[str, Mapping[str, Level]], field: str) -> list[list[str]]:
-    """The sets of scenarios that differ in nothing but the field, and in what follows from it."""
+def _rows(levels: FieldLevels, field: str) -> list[list[InstanceFamily]]:
+    """Return the sets of scenarios that differ in nothing but the field, and in what follows from it."""
     sizing = field in (DIMENSION, *SHAPE)
     free = {field, DIMENSION, *(SHAPE if field == DIMENSION else ())}
-    own = {name: each[field] for name, each in levels.items()}
-    rows: list[list[str]] = []
-    covered: set[str] = set()
+    own = {family: each[field] for family, each in levels.items()}
+    rows: list[list[InstanceFamily]] = []
+    covered: set[InstanceFamily] = set()
     # Across names first: the competition's scenarios are sweeps around its F2. With the size of a problem,
     # the change frequency either stays or grows in proportion.
     for by_name, per_variable in itertools.product(
         (False, True)[field in SHAPE :], (False, True)[: 1 + sizing]
     ):
         alike = defaultdict(list)
-        for name, (scenario, version) in grid.scenarios.items():
-            held: dict[str, Hashable] = {key: level for key, level in levels[name].items() if key not in free}
+        for family in levels:
+            scenario, version = family
+            held: dict[str, Hashable] = {
+                key: level for key, level in levels[family].items() if key not in free
+            }
             if per_variable:
                 held[FREQUENCY] = Fraction(scenario.change_frequency, scenario.dimension)
             kind = scenario.name if by_name else _structure(scenario) if sizing else None
-            alike[kind, version, *held.values()].append(name)
+            alike[kind, version, *held.values()].append(family)
         for row in alike.values():
             if _are_distinct(row, own) and covered.isdisjoint(row):
                 rows.append(row)
@@ -179,37 +187,33 @@ def _structure(scenario: Scenario) -> int | None:
     return list(LARGE_SCALE).index(scenario.name) % STRUCTURES
 
 
-def _held(
-    grid: Grid, levels: Mapping[str, Mapping[str, Level]], rows: list[list[str]]
-) -> tuple[list[str], str]:
-    """For each row, what its scenarios share and others do not; and the settings that this leaves out."""
+def _held(levels: FieldLevels, rows: list[list[InstanceFamily]]) -> tuple[list[str], str]:
+    """Return a heading for each row, which tells it from the others, and the settings that all leave out."""
     varying = {
         key
         for row in rows
-        for name in row
-        for key in levels[name]
-        if levels[name][key] != levels[row[0]][key]
+        for family in row
+        for key, level in levels[family].items()
+        if level != levels[row[0]][key]
     }
     # Within a row, one scenario speaks for all that have its name.
-    leaders = [[*{grid.scenarios[name].scenario.name: name for name in row}.values()] for row in rows]
+    leaders = [[*{family.scenario.name: family for family in row}.values()] for row in rows]
     followers = set().union(*rows).difference(*leaders)
-    rest = {
-        name: replace(each.scenario, label=None)
-        for name, each in grid.scenarios.items()
-        if name not in followers
-    }
+    rest = {family: replace(family.scenario, label=None) for family in levels if family not in followers}
     short = ShortNames(list(rest.values()), ignored=varying)
     names = dict(zip(rest, map(visible, short.names), strict=True))
-    headings = (listed([names[name] for name in row]) * (len(rest) > 1) for row in leaders)
+    headings = (listed([names[family] for family in row]) * (len(rest) > 1) for row in leaders)
     return distinct(headings), visible(short.shared)
 
 
-def _cells(grid: Grid, scenario: str) -> dict[str, Cell]:
-    return {optimizer: Cell(scenario, optimizer) for optimizer in grid.cells[scenario]}
+def _cells(grid: Grid, family: InstanceFamily) -> dict[Method, Cell]:
+    return {method: Cell(family, method) for method in grid.cells[family]}
 
 
-def _sweep(held: str, cells: Mapping[Level, Mapping[str, Cell]], lines: list[str], of_option: bool) -> Sweep:
-    """From the cell of each line at each level."""
+def _sweep(
+    held: str, cells: Mapping[Level, Mapping[Method, Cell]], lines: list[Method], of_option: bool
+) -> Sweep:
+    """Make a sweep from the cell of each line at each level."""
     levels = sorted(cells, key=lambda level: level[:2])
     rows = {line: [cells[level].get(line) for level in levels] for line in lines}
     return Sweep(
@@ -221,17 +225,21 @@ def _sweep(held: str, cells: Mapping[Level, Mapping[str, Cell]], lines: list[str
     )
 
 
-def _option_factors(grid: Grid) -> Iterator[Factor]:
-    of_optimizers = {key for method in grid.optimizers.values() for key in _split(method.optimizer)[1]}
+def _option_factors(selection: Selection) -> Iterator[Factor]:
+    methods, labels = selection.grid.methods, selection.labels
+    of_optimizers = {key for method in methods for key in _split(method.optimizer)[1]}
     for part in ("optimizer", "reaction"):
-        read = {name: _split(getattr(method, part)) for name, method in grid.optimizers.items()}
+        read = {method: _split(getattr(method, part)) for method in methods}
         bare_names = {bare for bare, _ in read.values()}
         for option in sorted({key for _, options in read.values() for key in options}):
-            levels = {name: _option_level(options, option) for name, (_, options) in read.items()}
-            if len({(read[name][0], level) for name, level in levels.items()}) > len(bare_names):
-                sweeps = list(_option_sweeps(grid, _lines(grid, part, option, levels), levels))
+            levels = {method: _option_level(options, option) for method, (_, options) in read.items()}
+            if len({(read[method][0], level) for method, level in levels.items()}) > len(bare_names):
+                lines = _lines(part, option, levels)
+                sweeps = list(_option_sweeps(selection, lines, levels))
                 name = f"reaction_{option}" if part == "reaction" and option in of_optimizers else option
-                yield Factor(name, sweeps, levels, grid.shared, of_option=True)
+                yield Factor(
+                    name, sweeps, levels, labels.shared, labels.of_lines(lines, option), of_option=True
+                )
 
 
 class _Written(str):
@@ -269,45 +277,36 @@ def _option_level(options: Mapping[str, Any], option: str) -> Level:
     return Level(float("inf"), text, text)
 
 
-def _lines(grid: Grid, part: str, option: str, levels: Mapping[str, Level]) -> dict[str, list[str]]:
-    """The optimizers that differ in nothing but the option of this part, by a name for them all."""
-    alike: dict[Method, list[str]] = defaultdict(list)
-    for name, method in grid.optimizers.items():
+def _lines(part: str, option: str, levels: Mapping[Method, Level]) -> dict[Method, list[Method]]:
+    """Group the methods that differ in nothing but the option of this part, under the method without it."""
+    alike: dict[Method, list[Method]] = defaultdict(list)
+    for method in levels:
         bare, options = _split(getattr(method, part))
         options.pop(option, None)
         # The digest of an object covers its settings, so it parts lines only where it has to.
         without: dict[str, Any] = {part: join_options(bare, options), "code": None}
-        alike[method._replace(**without)].append(name)
+        alike[method._replace(**without)].append(method)
     by_code = defaultdict(list)
-    for method, names in alike.items():
-        apart = not _are_distinct(names, levels)
-        for name in names:
-            by_code[method._replace(code=grid.optimizers[name].code) if apart else method].append(name)
-    lines = {method: names for method, names in by_code.items() if _are_distinct(names, levels)}
-    labels = Names({method: _shared_label(grid, names, option) for method, names in lines.items()}, ()).labels
-    return {visible(labels[method]): names for method, names in lines.items()}
+    for line, methods in alike.items():
+        apart = not _are_distinct(methods, levels)
+        for method in methods:
+            by_code[line._replace(code=method.code) if apart else line].append(method)
+    return {line: methods for line, methods in by_code.items() if _are_distinct(methods, levels)}
 
 
-def _are_distinct(names: list[str], levels: Mapping[str, Level]) -> bool:
+def _are_distinct(keys: Sequence[Hashable], levels: Levels) -> bool:
     """Whether there are several, each at a level of its own."""
-    return len({levels[name] for name in names}) == len(names) > 1
-
-
-def _shared_label(grid: Grid, names: list[str], option: str) -> str | None:
-    """Such as "DE (F=1)" for "DE (CR=0.5, F=1)" and "DE (CR=0.9, F=1)", which is how `vary` labels them."""
-    setting = rf"{option}=[^,()]+"
-    pattern = rf" \({setting}\)|(?<=\(){setting}, |, {setting}"
-    label, *others = {re.sub(pattern, "", grid.names.given[grid.optimizers[name]] or "") for name in names}
-    return None if others else label
+    return len({levels[key] for key in keys}) == len(keys) > 1
 
 
 def _option_sweeps(
-    grid: Grid, lines: Mapping[str, list[str]], levels: Mapping[str, Level]
+    selection: Selection, lines: Mapping[Method, list[Method]], levels: Levels
 ) -> Iterator[Sweep]:
-    for scenario, row in grid.cells.items():
-        cells: dict[Level, dict[str, Cell]] = defaultdict(dict)
-        for line, names in lines.items():
-            for name in filter(row.__contains__, names):
-                cells[levels[name]][line] = Cell(scenario, name)
+    grid = selection.grid
+    for family, row in grid.cells.items():
+        cells: dict[Level, dict[Method, Cell]] = defaultdict(dict)
+        for line, methods in lines.items():
+            for method in filter(row.__contains__, methods):
+                cells[levels[method]][line] = Cell(family, method)
         if len(cells) > 1:
-            yield _sweep(scenario * (len(grid.scenarios) > 1), cells, list(lines), True)
+            yield _sweep(selection.labels[family] * (len(grid.families) > 1), cells, list(lines), True)

@@ -9,6 +9,7 @@ from gmpb_adapters.analysis.pairwise import LOSS, TIE, UNDECIDED, WIN, Pair, com
 from gmpb_adapters.analysis.ranking import Ranking, rank
 from gmpb_adapters.analysis.scores import Scoring, score
 from gmpb_adapters.analysis.summary import Summary, best_of, summarize
+from gmpb_adapters.results.identity import InstanceFamily, Method
 
 
 @dataclass(frozen=True)
@@ -17,11 +18,11 @@ class Analysis:
 
     indicator: str
     title: str
-    control: str | None
-    summaries: dict[str, dict[str, Summary]]
-    best: dict[str, set[str]]
-    pairs: dict[str, list[Pair]]
-    verdicts: dict[str, dict[str, dict[str, str]]]
+    control: Method | None
+    summaries: dict[InstanceFamily, dict[Method, Summary]]
+    best: dict[InstanceFamily, set[Method]]
+    pairs: dict[InstanceFamily, list[Pair]]
+    verdicts: dict[InstanceFamily, dict[Method, dict[Method, str]]]
     ranking: Ranking
     scoring: Scoring
 
@@ -30,11 +31,11 @@ class Analysis:
         """Whether any pair has a verdict."""
         return any(pair.verdict != UNDECIDED for row in self.pairs.values() for pair in row)
 
-    def verdict(self, scenario: str, optimizer: str, opponent: str) -> str:
+    def verdict(self, scenario: InstanceFamily, optimizer: Method, opponent: Method) -> str:
         """How the optimizer fared against the opponent."""
         return self.verdicts[scenario].get(optimizer, {}).get(opponent, UNDECIDED)
 
-    def record(self, optimizer: str, opponent: str | None = None) -> tuple[int, int, int]:
+    def record(self, optimizer: Method, opponent: Method | None = None) -> tuple[int, int, int]:
         """Wins, ties and losses over all scenarios, against one opponent or against all."""
         counts: Counter[str] = Counter()
         for scenario, row in self.verdicts.items():
@@ -42,11 +43,11 @@ class Analysis:
             counts.update(self.verdict(scenario, optimizer, other) for other in opponents)
         return counts[WIN], counts[TIE], counts[LOSS]
 
-    def best_on(self, optimizer: str) -> list[str]:
+    def best_on(self, optimizer: Method) -> list[InstanceFamily]:
         """The scenarios on which the optimizer has the lowest mean."""
         return [scenario for scenario, best in self.best.items() if optimizer in best]
 
-    def beats_all_on(self, optimizer: str) -> list[str]:
+    def beats_all_on(self, optimizer: Method) -> list[InstanceFamily]:
         """Those of `best_on` where it is significantly better than every other optimizer with runs there."""
         return [
             scenario
@@ -59,26 +60,26 @@ class Analysis:
         ]
 
 
-def analyze(grid: Grid, indicator: str, control: str | None = None) -> Analysis:
-    """Compare all pairs of optimizers, or only the one named `control` with each of the others."""
+def analyze(grid: Grid, indicator: str, control: Method | None = None) -> Analysis:
+    """Compare all pairs of optimizers, or only the `control` with each of the others."""
     if control is None:
-        tested = list(itertools.combinations(grid.optimizers, 2))
+        tested = list(itertools.combinations(grid.methods, 2))
     else:
-        tested = [(control, other) for other in grid.optimizers if other != control]
+        tested = [(control, other) for other in grid.methods if other != control]
     scores = grid.table(indicator)
-    measured = {name for row in scores.values() for name in row}
+    measured = {method for row in scores.values() for method in row}
     pairs = {scenario: compare_pairs(row, tested) for scenario, row in scores.items()}
     return Analysis(
         indicator=indicator,
         title=grid.indicators[indicator].title,
         control=control,
         summaries={
-            scenario: {name: summarize(by_seed.values()) for name, by_seed in row.items()}
+            scenario: {method: summarize(by_seed.values()) for method, by_seed in row.items()}
             for scenario, row in scores.items()
         },
         best={scenario: best_of(row) for scenario, row in scores.items()},
         pairs=pairs,
         verdicts={scenario: tally(row) for scenario, row in pairs.items()},
-        ranking=rank(scores, [name for name in grid.optimizers if name in measured]),
+        ranking=rank(scores, [method for method in grid.methods if method in measured]),
         scoring=score(scores, control),
     )

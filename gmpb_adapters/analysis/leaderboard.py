@@ -8,27 +8,29 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from gmpb_adapters.analysis.caveats import ADVICE, flags_of, is_outdated
 from gmpb_adapters.analysis.costs import microseconds
 from gmpb_adapters.analysis.coverage import Coverage, coverage, shipped_coverage
 from gmpb_adapters.analysis.diagnosis import diagnosed
+from gmpb_adapters.analysis.flags import flagged, flags_of, is_outdated, refuse_doubtful
+from gmpb_adapters.analysis.grid import Values
 from gmpb_adapters.analysis.scores import FLOOR, Score, floored_log, has_negative_values, score
-from gmpb_adapters.analysis.versions import dated, namesakes_of
 from gmpb_adapters.indicators import PARTS, Indicator, Measure, read_indicator
 from gmpb_adapters.reference.costs import measured_costs
 from gmpb_adapters.reference.twins import other_names
-from gmpb_adapters.runs import Identity, InstanceFamily, Method, RunResult
+from gmpb_adapters.results.caveats import Caveat, worded
+from gmpb_adapters.results.identity import Identity, Method
+from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.storage.naming import Names
+from gmpb_adapters.storage.optimizer_versions import dates_of_versions
 from gmpb_adapters.storage.sources import Sources, gather_runs
 from gmpb_adapters.studies.suites import get_suite
-from gmpb_adapters.text import counted, listed
+from gmpb_adapters.text import visible
 from gmpb_adapters.warning import warn
 from gmpb_core.diagnosis import Diagnosis, ErrorParts
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Values = dict[InstanceFamily, dict[Method, dict[int, float]]]
 COLUMNS = (
     *("rank", "label", "optimizer", "reaction", "score", "low", "high", "wrong_peak", "unrefined"),
     *("microseconds", "shipped", "later", "same_as", "outdated"),
@@ -40,7 +42,7 @@ class Entry(NamedTuple):
     """A row of the leaderboard. A figure that is not known is NaN."""
 
     method: Method
-    label: str
+    label: str = ""
     rank: int | None = None
     score: float = math.nan
     low: float = math.nan
@@ -149,14 +151,11 @@ def make_board(results: Sources | None, suite_name: str, indicator_name: str | M
     """Return what `leaderboard` makes its table from."""
     suite, indicator = get_suite(suite_name), read_indicator(indicator_name)
     own_runs, shipped = [] if results is None else gather_runs(results), shipped_coverage(suite)
-    labels = _labels([*(run for each in shipped.values() for run in each.counted.values()), *own_runs])
     own = coverage(own_runs, suite)
-    entrants, warnings = _own_entrants(
-        {method: each for method, each in own.items() if each.complete}, labels
-    )
-    unlike = {method: reason for method, each in entrants.items() if (reason := _unlike(method, each.runs))}
-    warnings += [f"{labels[method]} has no rank, because {reason}." for method, reason in unlike.items()]
-    entrants = _shipped_entrants(shipped, labels) | entrants
+    entrants, caveats = _own_entrants({method: each for method, each in own.items() if each.complete})
+    unlike = {method: why for method, each in entrants.items() if (why := _unlike(method, each.runs))}
+    caveats += unlike.values()
+    entrants = _shipped_entrants(shipped) | entrants
     values = _values(entrants.values(), indicator, indicator.of)
     later_values = _values(
         entrants.values() if indicator.is_mean else (), indicator, lambda run: indicator.of(_later(run))
@@ -164,65 +163,55 @@ def make_board(results: Sources | None, suite_name: str, indicator_name: str | M
     scores, later = score(values).scores, score(later_values).scores
     entries = _ranked([_scored(each, scores, later) for each in entrants.values()], unlike)
     if has_negative_values(values):
-        warnings.append(
-            f"There are no scores for {indicator.phrase}, because it has negative values, which have no "
-            "geometric mean."
-        )
-    elif unscored := [labels[method] for method in entrants if method not in scores]:
-        warnings.append(
-            f"The runs of {listed(unscored)} do not hold the {indicator.phrase}, and have no rank."
-        )
+        caveats.append(Caveat.of("negative_values", indicator=indicator.phrase))
+    elif unscored := [method for method in entrants if method not in scores]:
+        caveats.append(Caveat.of("unranked_indicator", *unscored, indicator=indicator.phrase))
     for method, each in own.items():
         if not each.complete:
-            entries.append(Entry(method, labels[method]))
-            warnings.append(f"{labels[method]} has no rank, because it {each.gaps()}.")
+            entries.append(Entry(method))
+            caveats.append(each.gaps(method))
     if not shipped:
-        warnings.append("No shipped optimizer covers this suite yet, so only your own runs are ranked.")
-    cut = [each.entry.label for each in entrants.values() if each.is_cut]
-    return Board(indicator, entries, values, later_values, warnings, cut)
+        caveats.append(Caveat.of("empty_board"))
+    runs = [*(run for each in shipped.values() for run in each.counted.values()), *own_runs]
+    labels = Names.of(runs).dated(dates_of_versions(runs))
+    return Board(
+        indicator,
+        [entry._replace(label=labels[entry.method]) for entry in entries],
+        values,
+        later_values,
+        warnings=[worded(caveat, {key: visible(name) for key, name in labels.items()}) for caveat in caveats],
+        cut=[labels[method] for method, each in entrants.items() if each.is_cut],
+    )
 
 
-def _unlike(method: Method, runs: Sequence[RunResult]) -> str:
+def _unlike(method: Method, runs: Sequence[RunResult]) -> Caveat | None:
     """Return why these runs did another job than the shipped ones, if they did."""
-    if any(run.notes.get("true_groups") for run in runs):
-        return "it was given the true groups, which the others had to find or do without"
+    if "true_groups" in flags_of(runs):
+        return Caveat.of("unranked_true_groups", method)
     if method.detection != INFORMED:
-        return "it had to detect the changes, of which the others were informed"
-    return ""
+        return Caveat.of("unranked_detection", method)
+    return None
 
 
-def _labels(runs: Sequence[RunResult]) -> dict[Method, str]:
-    """As in a report, with a date for each version of the user's code."""
-    latest = {Identity.of(run).method: run for run in sorted(runs, key=lambda run: run.started)}
-    namesakes = {method: namesakes_of(run) for method, run in latest.items()}
-    return dated(Names.of(runs).labels, {method: run.started for method, run in latest.items()}, namesakes)
-
-
-def _own_entrants(
-    covering: Mapping[Method, Coverage], labels: Mapping[Method, str]
-) -> tuple[dict[Method, _Entrant], list[str]]:
-    """Return the user's entrants, and warnings about their runs."""
-    runs, warnings = diagnosed(run for each in covering.values() for run in each.cut_runs())
+def _own_entrants(covering: Mapping[Method, Coverage]) -> tuple[dict[Method, _Entrant], list[Caveat]]:
+    """Return the user's entrants, and caveats about their runs."""
+    refuse_doubtful(run for each in covering.values() for run in each.counted.values())
+    runs, caveats = diagnosed(run for each in covering.values() for run in each.cut_runs())
     entrants = {}
     for method, each in covering.items():
-        cost = microseconds(each.counted.values())
-        entry = Entry(
-            method, labels[method], microseconds=cost, outdated=is_outdated(method, each.counted.values())
-        )
+        counted = each.counted.values()
+        entry = Entry(method, microseconds=microseconds(counted), outdated=is_outdated(method, counted))
         own = [run for run in runs if Identity.of(run).method == method]
         entrants[method] = _Entrant(entry, own, each.is_cut)
-        for flag, count in flags_of(own).items():
-            warnings.append(f"{entry.label} {flag} in {counted(count, 'run')}.{ADVICE.get(flag, '')}")
-    return entrants, warnings
+        caveats += [flagged(flag, [method], count, len(own)) for flag, count in flags_of(own).items()]
+    return entrants, caveats
 
 
-def _shipped_entrants(
-    covering: Mapping[Method, Coverage], labels: Mapping[Method, str]
-) -> dict[Method, _Entrant]:
+def _shipped_entrants(covering: Mapping[Method, Coverage]) -> dict[Method, _Entrant]:
     costs, entrants = measured_costs().microseconds, {}
     for method, each in covering.items():
         cost, outdated = costs.get(method.optimizer, math.nan), is_outdated(method, each.counted.values())
-        entry = Entry(method, labels[method], microseconds=cost, shipped=True, outdated=outdated)
+        entry = Entry(method, microseconds=cost, shipped=True, outdated=outdated)
         entrants[method] = _Entrant(entry, each.cut_runs(), each.is_cut)
     return entrants
 
@@ -260,7 +249,7 @@ def _scored(entrant: _Entrant, scores: Mapping[Method, Score], later: Mapping[Me
 def _ranked(entries: Sequence[Entry], unlike: Collection[Method]) -> list[Entry]:
     """Rank and sort the entries. Equal scores share a rank, and those of `unlike` follow without one."""
     scored = sorted(
-        (each for each in entries if not math.isnan(each.score)), key=lambda e: (e.score, e.label)
+        (each for each in entries if not math.isnan(each.score)), key=lambda e: (e.score, e.optimizer)
     )
     rivals = [entry for entry in scored if entry.method not in unlike]
     return [
@@ -271,7 +260,7 @@ def _ranked(entries: Sequence[Entry], unlike: Collection[Method]) -> list[Entry]
 
 
 def _parts(runs: Sequence[RunResult]) -> tuple[float, float]:
-    """Two parts that add up to the score of E_BBC. As in that score, each scenario has the same say."""
+    """Return two parts that add up to the score of E_BBC. As there, each scenario has the same weight."""
     rows = defaultdict(list)
     for run in runs:
         rows[run.scenario.name].append([run.e_bbc, *(part.of(run) for part in PARTS.values())])

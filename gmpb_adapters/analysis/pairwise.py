@@ -9,8 +9,9 @@ import numpy as np
 
 from gmpb_adapters.analysis.grid import Scores
 from gmpb_adapters.analysis.wilcoxon import SignedRank, signed_rank
+from gmpb_adapters.results.caveats import Caveat
+from gmpb_adapters.results.identity import Method
 from gmpb_adapters.significance import ALPHA, least_p, seeds_needed
-from gmpb_adapters.text import counted
 
 WIN, TIE, LOSS, UNDECIDED = "win", "tie", "loss", "undecided"
 
@@ -25,13 +26,13 @@ class Pair(NamedTuple):
         reason: why the verdict is `UNDECIDED`.
     """
 
-    first: str
-    second: str
+    first: Method
+    second: Method
     seeds: int
     verdict: str
     test: SignedRank | None = None
     adjusted_p: float = math.nan
-    reason: str = ""
+    reason: Caveat | None = None
 
 
 def holm(p_values: Sequence[float], untested: int = 0) -> list[float]:
@@ -44,7 +45,7 @@ def holm(p_values: Sequence[float], untested: int = 0) -> list[float]:
     return [min(float(p), 1.0) for p in adjusted]
 
 
-def compare_pairs(scores: Scores, pairs: Sequence[tuple[str, str]]) -> list[Pair]:
+def compare_pairs(scores: Scores, pairs: Sequence[tuple[Method, Method]]) -> list[Pair]:
     """Compare the pairs on one scenario. Those with runs on both sides are one family for Holm's correction.
 
     A pair that cannot be tested stays in it with p = 1. Else a missing run would hand other pairs a win.
@@ -56,53 +57,45 @@ def compare_pairs(scores: Scores, pairs: Sequence[tuple[str, str]]) -> list[Pair
     adjusted = holm([test.p for test in tests.values()], untested)
     attainable = holm([least_p(test.differing) for test in tests.values()], untested)
     for (pair, test), p, least in zip(tests.items(), adjusted, attainable, strict=True):
-        verdict, reason = TIE, ""
+        verdict, reason = TIE, None
         if p < ALPHA:
             verdict = WIN if test.effect > 0 else LOSS
         elif least >= ALPHA:
             # No data could have made this significant, so "tie" would mislead.
             verdict = UNDECIDED
-            reason = (
-                f"with the correction for {family} tests, a significant difference needs at least "
-                f"{seeds_needed(family)} seeds"
-            )
+            reason = Caveat.of("few_seeds_for_correction", tests=family, needed=seeds_needed(family))
         comparisons[pair] = comparisons[pair]._replace(verdict=verdict, adjusted_p=p, reason=reason)
     return list(comparisons.values())
 
 
-def tally(pairs: Iterable[Pair]) -> dict[str, dict[str, str]]:
+def tally(pairs: Iterable[Pair]) -> dict[Method, dict[Method, str]]:
     """The verdicts of one scenario from both sides, by optimizer and opponent."""
     opposite = {WIN: LOSS, LOSS: WIN}
-    verdicts: dict[str, dict[str, str]] = defaultdict(dict)
+    verdicts: dict[Method, dict[Method, str]] = defaultdict(dict)
     for pair in pairs:
         verdicts[pair.first][pair.second] = pair.verdict
         verdicts[pair.second][pair.first] = opposite.get(pair.verdict, pair.verdict)
     return dict(verdicts)
 
 
-def _uncorrected(scores: Scores, first: str, second: str, family: int) -> Pair:
+def _uncorrected(scores: Scores, first: Method, second: Method, family: int) -> Pair:
     ours, theirs = scores.get(first, {}), scores.get(second, {})
     differences = [ours[seed] - theirs[seed] for seed in ours if seed in theirs]
-    reason = (
-        _obstacle(differences, family)
-        if ours and theirs
-        else "an optimizer has no runs on the scenario that give the indicator"
-    )
+    reason = _obstacle(differences, family) if ours and theirs else Caveat.of("no_values")
     test = None if reason else signed_rank(differences)
     return Pair(first, second, len(differences), UNDECIDED, test, reason=reason)
 
 
-def _obstacle(differences: list[float], family: int) -> str:
-    """Why these differences cannot be tested, if they cannot, in a family of so many tests."""
+def _obstacle(differences: list[float], family: int) -> Caveat | None:
+    """Return why these differences cannot be tested, if they cannot, in a family of so many tests."""
     least, differing = seeds_needed(1), sum(map(bool, differences))
-    correction = f" with the correction for {family} tests" if family > 1 else ""
-    advice = f"a test needs {seeds_needed(family)}{correction}"
+    needed, correction = seeds_needed(family), Caveat.of("correction", tests=family) if family > 1 else None
     if not all(map(math.isfinite, differences)):
-        return "an error is infinite"
+        return Caveat.of("infinite_difference")
     if len(differences) < least:
-        return f"the optimizers have {counted(len(differences), 'seed')} in common, and {advice}"
+        return Caveat.of("few_shared_seeds", seeds=len(differences), needed=needed, correction=correction)
     if not differing:
-        return "the scores are equal on every seed"
+        return Caveat.of("equal_scores")
     if differing < least:
-        return f"the scores differ on only {counted(differing, 'seed')}, and {advice}"
-    return ""
+        return Caveat.of("few_differing_seeds", seeds=differing, needed=needed, correction=correction)
+    return None

@@ -8,14 +8,15 @@ from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.summary import Summary, summarize
 from gmpb_adapters.reference import PublishedMean, published_means
 from gmpb_adapters.reference.published import GENERATOR, SEEDS
+from gmpb_adapters.results.identity import InstanceFamily, Method
 from gmpb_adapters.storage.departures import departures
 
 
 class Placing(NamedTuple):
     """An optimizer's E_BBC over the published seeds, and the published means from the lowest up."""
 
-    scenario: str
-    optimizer: str
+    family: InstanceFamily
+    method: Method
     summary: Summary
     published: list[PublishedMean]
 
@@ -30,11 +31,12 @@ def placings(grid: Grid) -> Iterator[Placing]:
     published = defaultdict(list)
     for mean in published_means():
         published[mean.scenario].append(mean)
-    for name, (scenario, _) in grid.scenarios.items():
+    for family in grid.families:
+        scenario = family.scenario
         if scenario.generator != GENERATOR or scenario.name not in published or departures(scenario):
             continue
-        for optimizer, errors in grid.scores(name, "e_bbc").items():
+        for method, errors in grid.scores(family, "e_bbc").items():
             if errors.keys() >= set(SEEDS):
                 yield Placing(
-                    name, optimizer, summarize([errors[seed] for seed in SEEDS]), published[scenario.name]
+                    family, method, summarize([errors[seed] for seed in SEEDS]), published[scenario.name]
                 )

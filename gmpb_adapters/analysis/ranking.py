@@ -2,15 +2,16 @@
 
 import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from gmpb_adapters.analysis.grid import Scores
+from gmpb_adapters.analysis.grid import Values
 from gmpb_adapters.analysis.summary import paired_means
+from gmpb_adapters.results.caveats import Caveat
+from gmpb_adapters.results.identity import InstanceFamily, Method
 from gmpb_adapters.significance import ALPHA
-from gmpb_adapters.text import counted
 
 
 class Friedman(NamedTuple):
@@ -19,7 +20,7 @@ class Friedman(NamedTuple):
     statistic: float
     p: float
     critical_difference: float
-    cliques: list[list[str]]
+    cliques: list[list[Method]]
 
 
 class Ranking(NamedTuple):
@@ -33,11 +34,11 @@ class Ranking(NamedTuple):
         reason: why there is none.
     """
 
-    mean_ranks: dict[str, float]
-    scenarios: list[str]
-    left_out: list[str]
+    mean_ranks: dict[Method, float]
+    scenarios: list[InstanceFamily]
+    left_out: list[InstanceFamily]
     test: Friedman | None = None
-    reason: str = ""
+    reason: Caveat | None = None
 
 
 def critical_difference(optimizers: int, scenarios: int) -> float:
@@ -48,22 +49,22 @@ def critical_difference(optimizers: int, scenarios: int) -> float:
     return float(q) * math.sqrt(optimizers * (optimizers + 1) / (6 * scenarios))
 
 
-def rank(scores: Mapping[str, Scores], optimizers: Sequence[str]) -> Ranking:
+def rank(scores: Values, optimizers: Sequence[Method]) -> Ranking:
     """Rank the optimizers, with each scenario of `scores` as one block."""
     from scipy import stats
 
     if len(optimizers) < 2:
-        return Ranking({}, [], [], reason="there is only one optimizer")
+        return Ranking({}, [], [], reason=Caveat.of("one_optimizer"))
     means = {scenario: paired_means(row) for scenario, row in scores.items()}
     blocks = {scenario: row for scenario, row in means.items() if len(row) == len(optimizers)}
     left_out = [scenario for scenario in scores if scenario not in blocks]
     if not blocks:
-        return Ranking({}, [], left_out, reason="on no scenario do all optimizers share a seed")
-    ranks = stats.rankdata([[row[name] for name in optimizers] for row in blocks.values()], axis=1)
+        return Ranking({}, [], left_out, reason=Caveat.of("no_shared_seed"))
+    ranks = stats.rankdata([[row[method] for method in optimizers] for row in blocks.values()], axis=1)
     if np.ptp(ranks) == 0:
-        return Ranking({}, list(blocks), left_out, reason="all optimizers tie on every scenario")
-    by_name = zip(optimizers, ranks.mean(axis=0).tolist(), strict=True)
-    ranking = Ranking(dict(sorted(by_name, key=lambda item: item[1])), list(blocks), left_out)
+        return Ranking({}, list(blocks), left_out, reason=Caveat.of("all_tie"))
+    by_method = zip(optimizers, ranks.mean(axis=0).tolist(), strict=True)
+    ranking = Ranking(dict(sorted(by_method, key=lambda item: item[1])), list(blocks), left_out)
     if reason := _obstacle(len(optimizers), len(blocks)):
         return ranking._replace(reason=reason)
     statistic, p = map(float, stats.friedmanchisquare(*ranks.T))
@@ -73,23 +74,20 @@ def rank(scores: Mapping[str, Scores], optimizers: Sequence[str]) -> Ranking:
     return ranking._replace(test=Friedman(statistic, p, distance, cliques))
 
 
-def _obstacle(optimizers: int, scenarios: int) -> str:
+def _obstacle(optimizers: int, scenarios: int) -> Caveat | None:
     if optimizers < 3:
-        return "it needs three optimizers, and two are compared by the Wilcoxon tests alone"
+        return Caveat.of("two_optimizers")
     on_one = critical_difference(optimizers, 1)
     needed = next(count for count in itertools.count(1) if on_one / math.sqrt(count) < optimizers - 1)
     if scenarios < needed:
-        return (
-            f"{optimizers} optimizers need {needed} scenarios for their ranks to differ significantly, "
-            f"and the ranks cover {counted(scenarios, 'scenario')}"
-        )
-    return ""
+        return Caveat.of("few_scenarios", optimizers=optimizers, needed=needed, scenarios=scenarios)
+    return None
 
 
-def _cliques(mean_ranks: dict[str, float], distance: float) -> list[list[str]]:
-    cliques: list[list[str]] = []
+def _cliques(mean_ranks: dict[Method, float], distance: float) -> list[list[Method]]:
+    cliques: list[list[Method]] = []
     for low in mean_ranks.values():
-        near = [name for name, value in mean_ranks.items() if 0 <= value - low < distance]
+        near = [method for method, value in mean_ranks.items() if 0 <= value - low < distance]
         if len(near) > 1 and not (cliques and near[-1] in cliques[-1]):
             cliques.append(near)
     return cliques

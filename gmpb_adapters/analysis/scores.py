@@ -1,12 +1,13 @@
 """One number for each optimizer: the geometric mean of its scenarios' means, with a bootstrap interval."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from gmpb_adapters.analysis.grid import Scores
+from gmpb_adapters.analysis.grid import Values
+from gmpb_adapters.results.identity import InstanceFamily, Method
 from gmpb_adapters.significance import ALPHA
 from gmpb_core.arrays import Array
 
@@ -46,9 +47,9 @@ class Scoring(NamedTuple):
         baseline: the optimizer that the ratios refer to: the control, or else the best.
     """
 
-    scores: dict[str, Score]
-    scenarios: list[str]
-    baseline: str | None
+    scores: dict[Method, Score]
+    scenarios: list[InstanceFamily]
+    baseline: Method | None
 
 
 class Shared(NamedTuple):
@@ -63,23 +64,23 @@ class Shared(NamedTuple):
         return np.asarray((self.values / len(self.seeds)).sum(axis=1))
 
 
-def shared_values(table: Mapping[str, Scores]) -> tuple[list[str], dict[str, Shared]]:
+def shared_values(table: Values) -> tuple[list[Method], dict[InstanceFamily, Shared]]:
     """The optimizers that have any value, and the scenarios on which all of them share a seed."""
-    optimizers = list(dict.fromkeys(name for row in table.values() for name in row))
+    optimizers = list(dict.fromkeys(method for row in table.values() for method in row))
     shared = {}
     for scenario, row in table.items():
         if len(row) == len(optimizers) > 0 and (seeds := sorted(set.intersection(*map(set, row.values())))):
-            values = np.array([[row[name][seed] for seed in seeds] for name in optimizers], dtype=float)
+            values = np.array([[row[method][seed] for seed in seeds] for method in optimizers], dtype=float)
             shared[scenario] = Shared(seeds, values)
     return optimizers, shared
 
 
-def has_negative_values(table: Mapping[str, Scores]) -> bool:
+def has_negative_values(table: Values) -> bool:
     """Whether any value is below zero by more than a rounding error. These have no geometric mean."""
     return any(value < -FLOOR for row in table.values() for own in row.values() for value in own.values())
 
 
-def score(table: Mapping[str, Scores], control: str | None = None) -> Scoring:
+def score(table: Values, control: Method | None = None) -> Scoring:
     """Score the values of one indicator, given by scenario, optimizer and seed, as `METHOD` says."""
     from scipy import special
 

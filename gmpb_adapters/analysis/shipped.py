@@ -2,19 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
-from gmpb_adapters.analysis.caveats import where
-from gmpb_adapters.analysis.grid import Grid, arrange
+from gmpb_adapters.analysis.grid import Grid
+from gmpb_adapters.analysis.selection import Selection
 from gmpb_adapters.analysis.summary import paired_means
-from gmpb_adapters.reference import ShippedPart, ShippedRun, first_environments, quick_parts, shipped_parts
+from gmpb_adapters.reference import ShippedPart, first_environments, quick_parts, shipped_parts
 from gmpb_adapters.reference.format import read_part
-from gmpb_adapters.reference.outdated import AWAITING_NEW_RUNS
 from gmpb_adapters.reference.twins import TWINS, other_names
-from gmpb_adapters.runs import Identity, InstanceFamily
-from gmpb_adapters.storage.departures import assignments, differences
-from gmpb_adapters.text import counted, listed, named_seeds
+from gmpb_adapters.results.caveats import Caveat
+from gmpb_adapters.results.identity import Identity, InstanceFamily, Method
+from gmpb_adapters.results.shipped import ShippedRun
+from gmpb_adapters.storage.departures import differences, spelled
 from gmpb_core.errors import unknown_name
 
 ALL = "all"
@@ -23,68 +22,58 @@ ALL = "all"
 class BestScores(NamedTuple):
     """The lowest mean E_BBC on a scenario, of the user's optimizers and of the shipped ones, on `seeds`."""
 
-    scenario: str
+    family: InstanceFamily
     seeds: set[int]
-    own: str
+    own: Method
     own_score: float
-    shipped: str
+    shipped: Method
     shipped_score: float
 
 
-def with_shipped(grid: Grid, optimizers: Sequence[object]) -> Grid:
-    """Add these optimizers' shipped runs on the grid's scenarios and seeds. A user's own run is kept."""
-    parts = _parts_of(optimizers)
+def with_shipped(selection: Selection, optimizers: Sequence[object]) -> Selection:
+    """Add these optimizers' shipped runs on the selection's scenarios and seeds. A user's own run is kept."""
+    grid, parts = selection.grid, _parts_of(optimizers)
     runs = {Identity.of(run): run for run in grid.runs()}
     shortened = defaultdict(list)
-    for scenario, family in grid.scenarios.items():
-        seeds, is_cut = grid.seeds(scenario), False
+    for family in grid.families:
+        seeds, is_cut = grid.seeds(family), False
         for part in _usable(parts, family, seeds):
             for run in _read(part, family, seeds):
                 if runs.setdefault(Identity.of(run), run) is run:
                     is_cut |= part.family != family
         if is_cut:
-            shortened[family.scenario.environments].append(scenario)
-    notes = [
-        f"On {where(grid, scenarios)}, the shipped runs are cut to their first "
-        f"{counted(count, 'environment')}, where they met the same landscapes as the shorter runs."
-        for count, scenarios in shortened.items()
-    ]
+            shortened[family.scenario.environments].append(family)
+    notes = [Caveat.of("shipped_cut", *families, count=count) for count, families in shortened.items()]
     notes += [
-        f"The shipped runs of {twins.shipped} stand for {twins.other}, which asks for the same points."
+        Caveat.of("twin", shipped=twins.shipped, other=twins.other)
         for twins in TWINS
         if any(_is_same(name, twins.other) for name in optimizers)
     ]
     if any(map(_is_all, optimizers)):
-        notes += _gaps(grid, parts, "No shipped run")
+        notes += [Caveat.of("nothing_shipped", *where, reason=why) for why, where in _gaps(grid, parts)]
     else:
         for name in dict.fromkeys(part.method.optimizer for part in parts):
-            own = [part for part in parts if part.method.optimizer == name]
-            notes += _gaps(grid, own, f"No shipped run of {name}")
-    methods = [*grid.optimizers.values(), *(part.method for part in parts)]
-    joined = arrange(runs.values(), methods, list(grid.scenarios.values()))
-    return replace(joined, incomplete=grid.incomplete, notes=(*grid.notes, *notes))
+            gaps = _gaps(grid, [part for part in parts if part.method.optimizer == name])
+            notes += [Caveat.of("not_shipped", *where, name=name, reason=why) for why, where in gaps]
+    methods = [*grid.methods, *(part.method for part in parts)]
+    return selection.rearranged(runs.values(), methods, grid.families).noting(notes)
 
 
 def best_scores(grid: Grid) -> Iterator[BestScores]:
-    """For each scenario with shipped runs, over the seeds that all optimizers on both sides have."""
-    for scenario, family in grid.scenarios.items():
-        own = grid.scores(scenario, "e_bbc")
+    """Yield the best on each scenario with shipped runs, over the seeds that all on both sides have."""
+    for family in grid.families:
+        own = grid.scores(family, "e_bbc")
         seeds = set.intersection(*map(set, own.values()))
         usable = _usable(shipped_parts(), family, seeds)
         seeds = seeds.intersection(*(part.seeds for part in usable))
         if not (usable and seeds):
             continue
-        ours = paired_means({name: {seed: scores[seed] for seed in seeds} for name, scores in own.items()})
+        ours = paired_means({method: {seed: row[seed] for seed in seeds} for method, row in own.items()})
         theirs = paired_means(
-            {
-                part.method.optimizer + " (earlier revision)" * (part.method in AWAITING_NEW_RUNS): {
-                    run.seed: run.e_bbc for run in _read(part, family, seeds)
-                }
-                for part in usable
-            }
+            {part.method: {run.seed: run.e_bbc for run in _read(part, family, seeds)} for part in usable}
         )
         best, rival = (min(means.items(), key=lambda item: item[1]) for means in (ours, theirs))
-        yield BestScores(scenario, seeds, *best, *rival)
+        yield BestScores(family, seeds, *best, *rival)
 
 
 def _is_all(name: object) -> bool:
@@ -143,39 +132,46 @@ def _read(part: ShippedPart, family: InstanceFamily, seeds: set[int]) -> list[Sh
     ]
 
 
-def _mismatches(part: ShippedPart, family: InstanceFamily) -> dict[str, str]:
-    """In words, each setting that keeps the part's runs from beginning with the family's landscapes."""
+def _mismatches(part: ShippedPart, family: InstanceFamily) -> dict[str, Caveat]:
+    """Return each setting that keeps the part's runs from beginning with the family's landscapes."""
     ours, theirs = differences(family.scenario, part.scenario), differences(part.scenario, family.scenario)
     if family.scenario.environments < part.scenario.environments:
         del ours["environments"], theirs["environments"]
     if family.generator_version != part.family.generator_version:
         ours["generator_version"], theirs["generator_version"] = family[1], part.family[1]
     return {
-        field: f"{own} here and {other.partition('=')[2]} in the archive"
-        for field, own, other in zip(ours, assignments(ours), assignments(theirs), strict=True)
+        field: Caveat.of(
+            "other_setting", field=field, ours=spelled(own, field), theirs=spelled(theirs[field], field)
+        )
+        for field, own in ours.items()
     }
 
 
-def _gaps(grid: Grid, parts: list[ShippedPart], subject: str) -> list[str]:
-    """Where none of the parts can be compared, and why. All that differ in a setting share one sentence."""
-    reasons, differing = defaultdict(list), {}
-    for scenario, family in grid.scenarios.items():
-        if _usable(parts, family, grid.seeds(scenario)):
+def _gaps(grid: Grid, parts: list[ShippedPart]) -> Iterator[tuple[Caveat, list[InstanceFamily]]]:
+    """Yield each reason why none of the parts can be compared, with the families where it holds."""
+    absent, other_seeds, differing = [], defaultdict(list), {}
+    for family in grid.families:
+        if _usable(parts, family, grid.seeds(family)):
             continue
         namesakes = [part for part in parts if part.scenario.name == family.scenario.name]
         nearest = min(namesakes, key=lambda part: len(_mismatches(part, family)), default=None)
         if nearest is None:
-            reasons["the archive has none"].append(scenario)
+            absent.append(family)
         elif mismatches := _mismatches(nearest, family):
-            differing[scenario] = mismatches
+            differing[family] = mismatches
         else:
-            reasons[f"the archive has only {named_seeds(nearest.seeds)}"].append(scenario)
-    if len(wordings := {listed(list(each.values())) for each in differing.values()}) == 1:
-        reasons[f"the settings differ: {wordings.pop()}"] = list(differing)
-    elif differing:
-        fields = dict.fromkeys(field for each in differing.values() for field in each)
-        reasons[f"the settings differ from the archive's in {listed(list(fields))}"] = list(differing)
-    return [
-        f"{subject} is compared on {where(grid, names, everywhere='any scenario')}, because {why}."
-        for why, names in reasons.items()
-    ]
+            other_seeds[nearest.seeds].append(family)
+    if absent:
+        yield Caveat.of("archive_lacks_scenario"), absent
+    for seeds, families in other_seeds.items():
+        yield Caveat.of("archive_lacks_seeds", seeds=seeds), families
+    if differing:
+        yield _other_settings(list(differing.values())), list(differing)
+
+
+def _other_settings(mismatches: list[dict[str, Caveat]]) -> Caveat:
+    """Give the values that differ if they are the same on each scenario, and else only the fields."""
+    first, *others = mismatches
+    if all(each == first for each in others):
+        return Caveat.of("other_settings", settings=list(first.values()))
+    return Caveat.of("other_fields", fields=list(dict.fromkeys(key for each in mismatches for key in each)))

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from gmpb_adapters.analysis.grid import Scores
+from gmpb_adapters.results.identity import Method
 
 BEST_RULE = "the lowest mean. Only seeds that every optimizer on the scenario has run are counted"
 
@@ -37,7 +38,7 @@ def summarize(errors: Collection[float]) -> Summary:
     )
 
 
-def paired_means(scores: Scores) -> dict[str, float]:
+def paired_means(scores: Scores) -> dict[Method, float]:
     """Each optimizer's mean over the seeds that all have; empty if they share none.
 
     Instances differ in difficulty, so means over different seeds cannot be ranked.
@@ -45,12 +46,12 @@ def paired_means(scores: Scores) -> dict[str, float]:
     shared = set.intersection(*map(set, scores.values())) if scores else set()
     if not shared:
         return {}
-    return {name: statistics.mean(by_seed[seed] for seed in shared) for name, by_seed in scores.items()}
+    return {method: statistics.mean(by_seed[seed] for seed in shared) for method, by_seed in scores.items()}
 
 
-def best_of(scores: Scores) -> set[str]:
+def best_of(scores: Scores) -> set[Method]:
     """The optimizers that meet `BEST_RULE`. There is none unless some other is worse."""
     means = paired_means(scores)
     lowest = min(means.values(), default=math.inf)
-    best = {name for name, mean in means.items() if mean == lowest}
+    best = {method for method, mean in means.items() if mean == lowest}
     return best if len(best) < len(means) else set()

@@ -113,8 +113,8 @@ def export(
     if text:
         write(text, sys.stdout, utf8=True)
     # Only the diagnosis is worth the time that the parts of older runs take.
-    caveats = comparison.caveats if table == Table.DIAGNOSIS else all_caveats(comparison._grid)
-    finish(out, caveats + notes)
+    selection = comparison._diagnosed if table == Table.DIAGNOSIS else comparison._measurable
+    finish(out, selection.labels.worded(all_caveats(selection)) + notes)
 
 
 def _checked_file(out: Path, format: Format) -> Path:

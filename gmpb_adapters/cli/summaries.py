@@ -8,15 +8,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from gmpb_adapters.analysis.grid import arrange
+from gmpb_adapters.analysis.selection import arrange
 from gmpb_adapters.analysis.shipped import best_scores
 from gmpb_adapters.analysis.summary import summarize
 from gmpb_adapters.execution.estimate import rate_key, rates
 from gmpb_adapters.execution.progress import duration
 from gmpb_adapters.execution.state import StudyState
 from gmpb_adapters.indicators import DEFAULT
+from gmpb_adapters.reference.outdated import AWAITING_NEW_RUNS
 from gmpb_adapters.reports.console import Table, show
-from gmpb_adapters.runs import Identity, RunResult
+from gmpb_adapters.results.identity import Identity
+from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.storage.format import strict_json
 from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.streams import write
@@ -53,16 +55,17 @@ def print_scores(results: Iterable[RunResult], names: Names) -> None:
 
 def print_best_shipped(results: Iterable[RunResult]) -> None:
     """The best shipped score beside the user's best, on each scenario that the archive has."""
+    selection = arrange(results)
     rows = [
         (
-            best.scenario,
+            selection.labels[best.family],
             seed_ranges(best.seeds),
-            best.own,
-            best.shipped,
+            selection.labels[best.own],
+            best.shipped.optimizer + " (earlier revision)" * (best.shipped in AWAITING_NEW_RUNS),
             f"{best.own_score:.6g}",
             f"{best.shipped_score:.6g}",
         )
-        for best in best_scores(arrange(results))
+        for best in best_scores(selection.grid)
     ]
     if rows:
         title = "Your best mean E_BBC and the best shipped one, on the same seeds and environments"

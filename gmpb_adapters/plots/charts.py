@@ -9,37 +9,41 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gmpb_adapters.analysis.curves import Average, averaged
-from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.ranking import Friedman
+from gmpb_adapters.analysis.selection import Selection
 from gmpb_adapters.plots import layout
 from gmpb_adapters.plots.axes import scale, space_ticks
 from gmpb_adapters.plots.style import COLORS, pen
+from gmpb_adapters.results.identity import InstanceFamily, Method
 from gmpb_adapters.text import wrapped
 from gmpb_core.arrays import Array
 
 MARKER_ROOM = 0.07  # inches
 
 
-def overview_chart(grid: Grid, indicator: str, average: Average = "mean", band: bool = True) -> Figure:
+def overview_chart(
+    selection: Selection, indicator: str, average: Average = "mean", band: bool = True
+) -> Figure:
     """Every optimizer's average score on every scenario: a column each if their names fit, else a row."""
-    count, em = len(grid.scenarios), layout.em()
+    grid, names = selection.grid, selection.labels
+    count, em = len(grid.families), layout.em()
     column = (layout.chart_width() - 6 * em) / count
-    labels = [wrapped(name, int(column / (0.6 * em))) for name in grid.scenarios]
+    labels = [wrapped(name, int(column / (0.6 * em))) for name in names.scenarios.values()]
     upright = layout.width_of(labels) + 0.4 * em <= column
     if upright:
         height = layout.plot_height() + layout.tallest(labels)
     else:
-        labels = layout.fitted(grid.scenarios, 0.4 * layout.chart_width())
-        height = 4 * em + count * max(layout.tallest(labels), (1 + len(grid.optimizers)) * MARKER_ROOM)
+        labels = layout.fitted(names.scenarios.values(), 0.4 * layout.chart_width())
+        height = 4 * em + count * max(layout.tallest(labels), (1 + len(grid.methods)) * MARKER_ROOM)
     figure, (axes,) = layout.panels(1, 1, height)
-    scores = [grid.scores(scenario, indicator) for scenario in grid.scenarios]
+    scores = [grid.scores(family, indicator) for family in grid.families]
     points = {}
-    for place, name in enumerate(grid.optimizers):
-        if not (present := [index for index, row in enumerate(scores) if name in row]):
+    for place, (method, name) in enumerate(names.optimizers.items()):
+        if not (present := [index for index, row in enumerate(scores) if method in row]):
             continue
-        samples = (np.array(list(scores[index][name].values())) for index in present)
+        samples = (np.array(list(scores[index][method].values())) for index in present)
         middle, low, high = np.transpose([averaged(sample, average) for sample in samples])
-        along = np.add(present, 0.8 * ((place + 0.5) / len(grid.optimizers) - 0.5))
+        along = np.add(present, 0.8 * ((place + 0.5) / len(grid.methods) - 0.5))
         (markers,) = axes.plot(*((along, middle) if upright else (middle, along)), label=name, **pen(place))
         markers.set_linestyle("none")
         if band:
@@ -61,10 +65,11 @@ def overview_chart(grid: Grid, indicator: str, average: Average = "mean", band: 
     return figure
 
 
-def box_chart(grid: Grid, scenario: str) -> Figure:
+def box_chart(selection: Selection, family: InstanceFamily) -> Figure:
     """The spread of each indicator over the seeds. With fewer than five runs, the runs themselves."""
-    names = list(grid.cells[scenario])
-    labels = layout.fitted(names, 0.35 * layout.chart_width())
+    grid = selection.grid
+    methods = list(grid.cells[family])
+    labels = layout.fitted((selection.labels[method] for method in methods), 0.35 * layout.chart_width())
     across = min(2, len(grid.indicators))
     room = (layout.chart_width() - layout.width_of(labels)) / across - layout.em()
     titles = layout.fitted((indicator.title for indicator in grid.indicators.values()), room)
@@ -72,22 +77,22 @@ def box_chart(grid: Grid, scenario: str) -> Figure:
     figure, panels = layout.panels(len(titles), across, height, share_y=True)
     for axes, indicator, title in zip(panels, grid.indicators, titles, strict=True):
         samples = {
-            name: np.array(list(row.values())) for name, row in grid.scores(scenario, indicator).items()
+            method: np.array(list(row.values())) for method, row in grid.scores(family, indicator).items()
         }
-        for name, sample in samples.items():
-            _box(axes, names.index(name), sample, pen(list(grid.optimizers).index(name))["color"])
-        axes.set_yticks(range(len(names)), labels)
-        axes.set(xlabel=title, ylim=(len(names) - 0.5, -0.5))
+        for method, sample in samples.items():
+            _box(axes, methods.index(method), sample, pen(grid.methods.index(method))["color"])
+        axes.set_yticks(range(len(methods)), labels)
+        axes.set(xlabel=title, ylim=(len(methods) - 0.5, -0.5))
         axes.grid(axis="x")
         scale(axes, "x", samples.values())
     return figure
 
 
-def rank_chart(mean_ranks: Mapping[str, float], test: Friedman) -> Figure:
+def rank_chart(names: Mapping[Method, str], mean_ranks: Mapping[Method, float], test: Friedman) -> Figure:
     """Demšar's critical-difference diagram. One unit of height is one row of names."""
     count, half = len(mean_ranks), math.ceil(len(mean_ranks) / 2)
-    names = (f"{name} ({value:.2f})" for name, value in mean_ranks.items())
-    labels = layout.fitted(names, 0.33 * layout.chart_width())
+    texts = (f"{names[method]} ({value:.2f})" for method, value in mean_ranks.items())
+    labels = layout.fitted(texts, 0.33 * layout.chart_width())
     step = 1 + 0.65 * max(label.count("\n") for label in labels)
     top = 0.4 + step / 2 + 0.4 * len(test.cliques)
     bottom = top + step * (half - 0.5)

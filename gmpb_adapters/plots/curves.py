@@ -6,9 +6,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gmpb_adapters.analysis.curves import Average, Band, averaged, recovery, traces
-from gmpb_adapters.analysis.grid import Grid
+from gmpb_adapters.analysis.selection import Selection
 from gmpb_adapters.plots import layout
 from gmpb_adapters.plots.axes import draw_curve, scale, space_ticks
+from gmpb_adapters.results.identity import InstanceFamily, Method
+from gmpb_adapters.storage.labels import Labels
 from gmpb_core.arrays import Indices
 from gmpb_core.indicators import trace_checkpoints
 
@@ -18,15 +20,17 @@ POINTS_IN_A_RUN = 400
 MARKERS_IN_A_CURVE = 6
 
 
-def error_chart(grid: Grid, scenario: str, average: Average = "mean", band: bool = True) -> Figure:
+def error_chart(
+    selection: Selection, family: InstanceFamily, average: Average = "mean", band: bool = True
+) -> Figure:
     """The error over the whole run, with the changes marked."""
-    settings = grid.scenarios[scenario].scenario
+    settings = family.scenario
     checkpoints = trace_checkpoints(settings.change_frequency)
     kept = _thinned(checkpoints, POINTS_IN_A_RUN // settings.environments)
     begins = settings.change_frequency * np.arange(settings.environments)
     curves = {
-        name: averaged(traces(list(runs.values()))[..., kept].reshape(len(runs), -1), average)
-        for name, runs in grid.cells[scenario].items()
+        method: averaged(traces(list(runs.values()))[..., kept].reshape(len(runs), -1), average)
+        for method, runs in selection.grid.cells[family].items()
     }
     evaluations = (begins[:, None] + checkpoints[kept]).ravel()
     # Markers stand where environments end, because curves lie furthest apart there.
@@ -34,7 +38,7 @@ def error_chart(grid: Grid, scenario: str, average: Average = "mean", band: bool
     markable = (
         np.arange(len(evaluations))[len(kept) - 1 :: len(kept)] if many else np.arange(len(evaluations))
     )
-    figure, axes = _overlaid(grid, evaluations, curves, markable, band, linewidth=0.8)
+    figure, axes = _overlaid(selection.labels, evaluations, curves, markable, band, linewidth=0.8)
     changes = begins[1:] if len(begins) <= MOST_MARKED_CHANGES else begins[:0]
     axes.vlines(changes, 0, 1, transform=axes.get_xaxis_transform(), color="0.88", lw=0.5, zorder=0)
     axes.set(xlabel="evaluations", ylabel=f"{average} error", xlim=(0, settings.budget))
@@ -43,17 +47,21 @@ def error_chart(grid: Grid, scenario: str, average: Average = "mean", band: bool
     return figure
 
 
-def recovery_chart(grid: Grid, scenario: str, average: Average = "mean", band: bool = True) -> Figure:
+def recovery_chart(
+    selection: Selection, family: InstanceFamily, average: Average = "mean", band: bool = True
+) -> Figure:
     """The error since the last change, averaged over all environments but the first."""
-    settings = grid.scenarios[scenario].scenario
+    settings = family.scenario
     if settings.environments == 1:
-        raise ValueError(f"{scenario} has only one environment, so there is no change to recover from")
+        name = selection.labels[family]
+        raise ValueError(f"{name} has only one environment, so there is no change to recover from")
     checkpoints = trace_checkpoints(settings.change_frequency)
     curves = {
-        name: averaged(recovery(list(runs.values())), average) for name, runs in grid.cells[scenario].items()
+        method: averaged(recovery(list(runs.values())), average)
+        for method, runs in selection.grid.cells[family].items()
     }
     doublings = np.flatnonzero(checkpoints & (checkpoints - 1) == 0)
-    figure, axes = _overlaid(grid, checkpoints, curves, doublings, band, linewidth=1.3)
+    figure, axes = _overlaid(selection.labels, checkpoints, curves, doublings, band, linewidth=1.3)
     axes.set(xlabel="evaluations since the change", ylabel=f"{average} error")
     axes.grid()
     scale(axes, "x", [checkpoints.astype(float)])
@@ -61,16 +69,21 @@ def recovery_chart(grid: Grid, scenario: str, average: Average = "mean", band: b
 
 
 def _overlaid(
-    grid: Grid, evaluations: Indices, curves: dict[str, Band], markable: Indices, band: bool, linewidth: float
+    labels: Labels,
+    evaluations: Indices,
+    curves: dict[Method, Band],
+    markable: Indices,
+    band: bool,
+    linewidth: float,
 ) -> tuple[Figure, Axes]:
     figure, (axes,) = layout.panels(1, 1, layout.plot_height())
     step = max(1, len(markable) // MARKERS_IN_A_CURVE)
-    for name, curve in curves.items():
-        place = list(grid.optimizers).index(name)
+    for method, curve in curves.items():
+        name, place = labels[method], list(labels.optimizers).index(method)
         marked = markable[place % step :: step].tolist()  # Staggered, so that no marker hides another.
         draw_curve(axes, evaluations, curve, place, band, label=name, lw=linewidth, markevery=marked)
     scale(axes, "y", (curve.middle for curve in curves.values()))
-    layout.add_legend(figure, list(axes.lines), list(curves))
+    layout.add_legend(figure, list(axes.lines), [labels[method] for method in curves])
     return figure, axes
 
 

@@ -9,12 +9,13 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from gmpb_adapters.analysis.curves import Average, averaged
-from gmpb_adapters.analysis.grid import Grid
-from gmpb_adapters.analysis.parts import Parts
+from gmpb_adapters.analysis.parts import Split
 from gmpb_adapters.plots import layout
 from gmpb_adapters.plots.axes import ROUND_STEPS, draw_curve, scale, space_ticks
 from gmpb_adapters.plots.curves import MARKERS_IN_A_CURVE
 from gmpb_adapters.plots.style import COLORS, pen
+from gmpb_adapters.results.identity import Method
+from gmpb_adapters.storage.labels import Labels
 from gmpb_core.arrays import Array
 
 PARTS = ("wrong peak", "unrefined")
@@ -23,24 +24,24 @@ PALE = 0.3
 PANEL_WIDTH = 13  # times the size of the type
 
 
-def diagnosis_chart(grid: Grid, parts: Mapping[str, Mapping[str, Parts]]) -> Figure:
+def diagnosis_chart(names: Labels, parts: Split) -> Figure:
     """A panel for each scenario of `parts`, with each optimizer's E_BBC as a bar in two parts."""
-    names = [name for name in grid.optimizers if any(name in row for row in parts.values())]
-    labels = layout.fitted(names, 0.35 * layout.chart_width())
+    methods = [method for method in names.optimizers if any(method in row for row in parts.values())]
+    labels = layout.fitted((names[method] for method in methods), 0.35 * layout.chart_width())
     room = layout.chart_width() - layout.width_of(labels)
     across = max(1, min(len(parts), int(room / (PANEL_WIDTH * layout.em()))))
-    titles = layout.fitted(parts, room / across - 2 * layout.em())
+    titles = layout.fitted((names[family] for family in parts), room / across - 2 * layout.em())
     height = len(labels) * layout.tallest(labels) + layout.tallest(titles) + 4 * layout.em()
     figure, panels = layout.panels(len(parts), across, height, share_y=True)
     for axes, title, row in zip(panels, titles, parts.values(), strict=True):
-        places = [names.index(name) for name in row]
+        places = [methods.index(method) for method in row]
         wrong_peak, unrefined = _finite(
             np.array([(each.wrong_peak, each.unrefined) for each in row.values()])
         ).T
         axes.barh(places, wrong_peak, 0.7, color=COLORS[0], label=PARTS[0])
         axes.barh(places, unrefined, 0.7, wrong_peak, color=(COLORS[0], PALE), label=PARTS[1])
-        axes.set_yticks(range(len(names)), labels)
-        axes.set(title=title, xlabel="E_BBC (mean)", ylim=(len(names) - 0.5, -0.5))
+        axes.set_yticks(range(len(methods)), labels)
+        axes.set(title=title, xlabel="E_BBC (mean)", ylim=(len(methods) - 0.5, -0.5))
         axes.grid(axis="x")
         space_ticks(axes.xaxis)
     layout.add_legend(figure, _swatches(COLORS[0]), PARTS)
@@ -48,14 +49,14 @@ def diagnosis_chart(grid: Grid, parts: Mapping[str, Mapping[str, Parts]]) -> Fig
 
 
 def parts_chart(
-    grid: Grid, by_environment: Mapping[str, Array], average: Average = "mean", band: bool = True
+    names: Labels, by_environment: Mapping[Method, Array], average: Average = "mean", band: bool = True
 ) -> Figure:
     """Each part at the end of each environment. An optimizer's array is by run, part and environment."""
     figure, panels = layout.panels(len(PARTS), len(PARTS), layout.plot_height(), share_y=True)
     drawn = []
     for part, axes in enumerate(panels):
-        for name, errors in by_environment.items():
-            place, count = list(grid.optimizers).index(name), errors.shape[-1]
+        for method, errors in by_environment.items():
+            name, place, count = names[method], list(names.optimizers).index(method), errors.shape[-1]
             step = max(1, count // MARKERS_IN_A_CURVE)
             curve = averaged(errors[:, part], average)
             draw_curve(
@@ -67,11 +68,11 @@ def parts_chart(
         space_ticks(axes.xaxis, ticker.MaxNLocator(5, integer=True, min_n_ticks=1, steps=ROUND_STEPS))
     panels[0].set_ylabel(f"{average} error")
     scale(panels[0], "y", drawn)
-    layout.add_legend(figure, list(panels[0].lines), list(by_environment))
+    layout.add_legend(figure, list(panels[0].lines), [names[method] for method in by_environment])
     return figure
 
 
-def groups_chart(grid: Grid, sizes: Sequence[int], by_group: Mapping[str, Array]) -> Figure:
+def groups_chart(names: Labels, sizes: Sequence[int], by_group: Mapping[Method, Array]) -> Figure:
     """The share of each optimizer's E_BBC that lies in the groups of each size.
 
     An optimizer's array is by run, part and group. Shares, unlike errors, fit on one axis for all optimizers.
@@ -80,14 +81,14 @@ def groups_chart(grid: Grid, sizes: Sequence[int], by_group: Mapping[str, Array]
     places, thickness = np.arange(len(different)), 0.8 / len(by_group)
     figure, (axes,) = layout.panels(1, 1, layout.plot_height())
     handles: list[Artist] = []
-    for order, (name, errors) in enumerate(by_group.items()):
+    for order, (method, errors) in enumerate(by_group.items()):
         sums = _finite(np.array([np.bincount(which, part) for part in errors.mean(axis=0)]))
         wrong_peak, unrefined = sums / (sums.sum() or 1)
         across, color = (
             places - 0.4 + thickness * (order + 0.5),
-            pen(list(grid.optimizers).index(name))["color"],
+            pen(list(names.optimizers).index(method))["color"],
         )
-        handles.append(axes.bar(across, wrong_peak, thickness, color=color, label=name)[0])
+        handles.append(axes.bar(across, wrong_peak, thickness, color=color, label=names[method])[0])
         axes.bar(across, unrefined, thickness, wrong_peak, color=(color, PALE))
     variables = np.bincount(which, sizes) / sum(sizes)
     marks = axes.hlines(variables, places - 0.45, places + 0.45, color="black", linewidth=1, linestyle=":")
@@ -99,7 +100,8 @@ def groups_chart(grid: Grid, sizes: Sequence[int], by_group: Mapping[str, Array]
     space_ticks(axes.yaxis)
     axes.set(xlabel="size of group", ylabel="share of E_BBC")
     axes.grid(axis="y")
-    layout.add_legend(figure, [*handles, *_swatches("0.3"), marks], [*by_group, *PARTS, "share of variables"])
+    texts = [*(names[method] for method in by_group), *PARTS, "share of variables"]
+    layout.add_legend(figure, [*handles, *_swatches("0.3"), marks], texts)
     return figure
 
 

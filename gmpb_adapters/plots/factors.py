@@ -30,15 +30,15 @@ def factor_chart(
     # These two have their sweeps on different problems, whose errors can be decades apart.
     share_y = not (factor.of_option or factor.name == DIMENSION)
     figure, panels = layout.panels(len(sweeps), across, height + below, share_y)
-    of_sweeps = dict.fromkeys(name for sweep in sweeps for name in sweep.lines)
-    names = list(of_sweeps if factor.of_option else grid.optimizers)
+    of_sweeps = dict.fromkeys(line for sweep in sweeps for line in sweep.lines)
+    order = list(of_sweeps if factor.of_option else grid.methods)
     lines, drawn = {}, []
     for axes, sweep, title in zip(panels, sweeps, titles, strict=True):
         places, middles = _place_values(axes, sweep, width), []
-        for name, cells in sweep.lines.items():
-            if any(runs := [cell and scores[cell.scenario].get(cell.optimizer) for cell in cells]):
-                curve = _curve(runs, average)
-                lines[name] = draw_curve(axes, places, curve, names.index(name), band, label=name, lw=1.3)
+        for line, cells in sweep.lines.items():
+            if any(runs := [cell and scores[cell.family].get(cell.method) for cell in cells]):
+                curve, name = _curve(runs, average), factor.line_names[line]
+                lines[name] = draw_curve(axes, places, curve, order.index(line), band, label=name, lw=1.3)
                 middles.append(curve.middle)
         axes.set(title=title, xlabel=factor.name)
         axes.grid(axis="y")

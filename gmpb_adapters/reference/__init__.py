@@ -1,6 +1,6 @@
 """The results that ship with the library, and the published means that they can be set beside."""
 
-from gmpb_adapters.reference.format import ShippedPart, ShippedRun
+from gmpb_adapters.reference.format import ShippedPart
 from gmpb_adapters.reference.published import CREDIT, PublishedMean, published_means
 from gmpb_adapters.reference.runs import (
     first_environments,
@@ -9,6 +9,7 @@ from gmpb_adapters.reference.runs import (
     shipped_parts,
     shipped_runs,
 )
+from gmpb_adapters.results.shipped import ShippedRun
 
 __all__ = [
     "CREDIT",

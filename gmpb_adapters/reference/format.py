@@ -9,7 +9,6 @@ docs/results.md defines the format.
 import io
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,6 +17,7 @@ import numpy as np
 from gmpb_adapters.results.identity import Identity, InstanceFamily, Method
 from gmpb_adapters.results.migrations import with_notes_and_inputs
 from gmpb_adapters.results.run_result import RunResult
+from gmpb_adapters.results.shipped import ShippedRun
 from gmpb_adapters.storage.file_names import slug
 from gmpb_adapters.storage.format import NewerFormatError, strict_json
 from gmpb_core.arrays import Array, Indices
@@ -39,19 +39,12 @@ RUN_FIELDS = (
     "seconds",
 )
 RECORD_FIELDS = ("optimum_value", "error", "offline_error")
-ROUNDING = 1e-7
-"""A shipped error differs from the run's own by less than this share."""
 
 STEPS_PER_DOUBLING = 16
 LEAST_ERROR = 2.0**-40
 EARLY_CHECKPOINTS = 9
 LATE_SHARES = (0.02, 0.04, 0.08, 0.14, 0.24, 0.4, 0.64)
 """A trace is kept at these shares of an environment, and before them at evenly spaced logarithms."""
-
-
-@dataclass(frozen=True, repr=False)
-class ShippedRun(RunResult):
-    """A run from the archive. Its records have no `best_position`, and their traces are interpolated."""
 
 
 class ShippedPart(NamedTuple):

@@ -7,8 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeVar
 
-from gmpb_adapters.reference.format import ShippedPart, ShippedRun, describe_part, read_part
-from gmpb_adapters.runs import InstanceFamily, Method, RunResult
+from gmpb_adapters.reference.format import ShippedPart, describe_part, read_part
+from gmpb_adapters.results.identity import InstanceFamily, Method
+from gmpb_adapters.results.run_result import RunResult
+from gmpb_adapters.results.shipped import ShippedRun
 from gmpb_adapters.storage.table import load_results
 from gmpb_adapters.studies.suites import Suite, get_suite
 from gmpb_core.catalog import SCENARIO_NAMES

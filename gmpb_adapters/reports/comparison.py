@@ -10,16 +10,19 @@ from os import PathLike
 from typing import TYPE_CHECKING, Literal
 
 from gmpb_adapters.analysis.caveats import all_caveats
+from gmpb_adapters.analysis.choosing import select
 from gmpb_adapters.analysis.curves import Average
+from gmpb_adapters.analysis.diagnosis import with_parts
 from gmpb_adapters.analysis.factors import Factor, factors, swept
-from gmpb_adapters.analysis.grid import Grid, arrange, in_reading_order
+from gmpb_adapters.analysis.flags import refuse_doubtful
 from gmpb_adapters.analysis.indicator import Analysis, analyze
-from gmpb_adapters.analysis.parts import with_parts
-from gmpb_adapters.analysis.selection import find_control, find_scenario, select
+from gmpb_adapters.analysis.lookup import find_control, find_scenario
+from gmpb_adapters.analysis.selection import Selection, arrange
 from gmpb_adapters.analysis.shipped import with_shipped
 from gmpb_adapters.indicators import PARTS, Indicators, read_indicator, read_indicators
-from gmpb_adapters.reference import ShippedRun
 from gmpb_adapters.reports.exports import cec, ioh, latex, latex_text, tables
+from gmpb_adapters.results.identity import Method
+from gmpb_adapters.results.shipped import ShippedRun
 from gmpb_adapters.storage import output
 from gmpb_adapters.storage.sources import Sources, gather_runs
 from gmpb_adapters.studies.study import Study
@@ -91,14 +94,16 @@ def compare(
     kept_optimizers, kept_scenarios = (
         None if each is None else as_list(each) for each in (optimizers, scenarios)
     )
-    grid = select(whole, kept_optimizers, kept_scenarios, study, latest, kept_seeds)
+    selection = select(whole, kept_optimizers, kept_scenarios, study, latest, kept_seeds)
+    refuse_doubtful(selection.grid.runs())
     if reference is not None and (shipped := as_list(reference)):
-        grid = with_shipped(grid, shipped)
+        selection = with_shipped(selection, shipped)
     if scenarios is None and study is None:
-        grid = in_reading_order(grid)
+        selection = selection.labelled(selection.labels.in_reading_order())
     if chosen:
-        grid = grid.measuring(chosen)
-    return Comparison(grid, None if control is None else find_control(control, grid, whole))
+        selection = replace(selection, grid=selection.grid.measuring(chosen))
+    method = None if control is None else find_control(control, selection.labels, whole.labels)
+    return Comparison(selection, method)
 
 
 class Comparison:
@@ -124,8 +129,8 @@ class Comparison:
         >>> comparison.plot("recovery", "tiny").savefig("recovery.pdf")
     """
 
-    def __init__(self, grid: Grid, control: str | None = None) -> None:
-        self._selected = grid
+    def __init__(self, selection: Selection, control: Method | None = None) -> None:
+        self._selected = selection
         self._control = control
 
     @property
@@ -161,7 +166,7 @@ class Comparison:
     @property
     def caveats(self) -> list[str]:
         """What a reader must know before citing the numbers, those of `diagnosis` included, as sentences."""
-        return all_caveats(self._diagnosed)
+        return self._diagnosed.labels.worded(all_caveats(self._diagnosed))
 
     def plot(
         self,
@@ -200,19 +205,19 @@ class Comparison:
             )
         if indicator is not None:
             self._analysis(indicator)  # An unknown one is refused for every kind.
-        grid = self._diagnosed if kind in figures.OF_THE_PARTS else self._grid
+        selection = self._diagnosed if kind in figures.OF_THE_PARTS else self._measurable
         with users_style():
             if kind in figures.OF_ONE_SCENARIO:
-                figure = figures.scenario_figure(kind, grid, find_scenario(scenario, grid), average, band)
+                family = find_scenario(scenario, selection.labels)
+                figure = figures.scenario_figure(kind, selection, family, average, band)
             elif kind == "diagnosis":
-                figure = figures.diagnosis_figure(
-                    grid, None if scenario is None else find_scenario(scenario, grid)
-                )
+                only = None if scenario is None else find_scenario(scenario, selection.labels)
+                figure = figures.diagnosis_figure(selection, only)
             elif kind == "factor":
                 name = self._analysis(indicator).indicator
-                figure = factor_chart(grid, name, self._factor(factor, scenario), average, band)
+                figure = factor_chart(selection.grid, name, self._factor(factor, scenario), average, band)
             else:
-                figure = figures.indicator_figure(kind, grid, self._analysis(indicator), average, band)
+                figure = figures.indicator_figure(kind, selection, self._analysis(indicator), average, band)
             return figures.as_typed(figure)
 
     def to_html(
@@ -247,7 +252,7 @@ class Comparison:
             label: how the LaTeX labels begin, as in `tab:gmpb-e-bbc` and `tab:gmpb-offline-error`.
         """
         analyses = list(self._analyses.values()) if indicator is None else [self._analysis(indicator)]
-        text = latex.to_latex(self._grid, analyses, label)
+        text = latex.to_latex(self._measurable, analyses, label)
         if characters := latex_text.beyond_pdflatex(text):
             warn(
                 f"pdflatex cannot print {listed(characters)} with its default fonts; change the labels, "
@@ -268,26 +273,28 @@ class Comparison:
             table: what the rows are: "runs", "environments", "summary", "tests", "ranks", "scores" or
                 "diagnosis".
         """
-        if table == "tests" and len(self._grid.optimizers) < 2:
+        if table == "tests" and len(self._selected.grid.methods) < 2:
             raise ValueError("there are no tests to export: the results have only one optimizer")
         return _deliver(tables.to_csv(self._rows(table)), path)
 
     def to_ioh(self, folder: AnyPath) -> list[str]:
         """Write your own runs in IOHprofiler's format, and return notes on how to read them."""
-        return [ioh.WARNING, *output.write_folder(folder, ioh.ioh_files(self._own_grid("ioh")))]
+        return [ioh.WARNING, *output.write_folder(folder, ioh.ioh_files(self._for_export("ioh")))]
 
     def to_cec(self, folder: AnyPath) -> list[str]:
         """Write your own runs in the format of the CEC 2025 competition, and return notes on them.
 
         This format cannot enter the competition of 2027, which accepts only runs made on its own platform.
         """
-        return cec.cec_notes(self._grid) + output.write_folder(folder, cec.cec_files(self._own_grid("cec")))
+        return cec.cec_notes(self._measurable) + output.write_folder(
+            folder, cec.cec_files(self._for_export("cec"))
+        )
 
     def __repr__(self) -> str:
-        grid = self._selected
+        grid = self._selected.grid
         return (
-            f"<Comparison of {counted(len(grid.optimizers), 'optimizer')} on "
-            f"{counted(len(grid.scenarios), 'scenario')}, {counted(len(grid.runs()), 'run')}>"
+            f"<Comparison of {counted(len(grid.methods), 'optimizer')} on "
+            f"{counted(len(grid.families), 'scenario')}, {counted(len(grid.runs()), 'run')}>"
         )
 
     def __str__(self) -> str:
@@ -301,22 +308,25 @@ class Comparison:
         return render_fragment(self._diagnosed, list(self._analyses.values()))
 
     @cached_property
-    def _diagnosed(self) -> Grid:
-        """The grid with the parts of each error, for which older runs have their instances rebuilt."""
+    def _diagnosed(self) -> Selection:
+        """The selection with the parts of each error, for which older runs have their instances rebuilt."""
         return with_parts(self._selected)
 
     @property
-    def _grid(self) -> Grid:
-        """The grid with what its indicators need."""
-        return self._diagnosed if self._selected.indicators.keys() & PARTS else self._selected
+    def _measurable(self) -> Selection:
+        """The selection with what its indicators need."""
+        return self._diagnosed if self._selected.grid.indicators.keys() & PARTS else self._selected
 
     @cached_property
     def _analyses(self) -> dict[str, Analysis]:
-        return {name: analyze(self._grid, name, self._control) for name in self._selected.indicators}
+        return {
+            name: analyze(self._measurable.grid, name, self._control)
+            for name in self._selected.grid.indicators
+        }
 
     def _analysis(self, indicator: str | None) -> Analysis:
-        """That of one of the indicators compared, by default the first."""
-        compared = self._selected.indicators
+        """Return the analysis of one of the indicators compared, by default the first."""
+        compared = self._selected.grid.indicators
         name = next(iter(compared)) if indicator is None else indicator
         if name not in compared and (name := read_indicator(name).name) not in compared:
             raise ValueError(
@@ -338,8 +348,8 @@ class Comparison:
             raise unknown_name("factor", name, found)
         sweeps = found[name].sweeps
         if scenario is not None:
-            shown = find_scenario(scenario, self._selected)
-            sweeps = [sweep for sweep in sweeps if shown in sweep.scenarios]
+            family = find_scenario(scenario, self._selected.labels)
+            sweeps = [sweep for sweep in sweeps if family in sweep.families]
         if not sweeps:
             raise ValueError(
                 f"{name} never varies alone{'' if scenario is None else ' on that scenario'}, so its effect "
@@ -354,12 +364,12 @@ class Comparison:
 
     def _rows(self, table: str) -> Iterator[tables.Row]:
         makers: dict[str, Callable[[], Iterator[tables.Row]]] = {
-            "runs": lambda: tables.run_rows(self._grid),
-            "summary": lambda: tables.summary_rows(self._grid),
-            "environments": lambda: tables.environment_rows(self._grid),
-            "tests": lambda: tables.pair_rows(self._grid, self._analyses.values()),
-            "ranks": lambda: tables.rank_rows(self._grid, self._analyses.values()),
-            "scores": lambda: tables.score_rows(self._grid, self._control),
+            "runs": lambda: tables.run_rows(self._measurable),
+            "summary": lambda: tables.summary_rows(self._measurable),
+            "environments": lambda: tables.environment_rows(self._measurable),
+            "tests": lambda: tables.pair_rows(self._measurable, self._analyses.values()),
+            "ranks": lambda: tables.rank_rows(self._measurable, self._analyses.values()),
+            "scores": lambda: tables.score_rows(self._measurable, self._control),
             "diagnosis": lambda: tables.diagnosis_rows(self._diagnosed),
         }
         if table not in makers:
@@ -373,19 +383,14 @@ class Comparison:
             self._rows(table), columns=list(tables.TEST_COLUMNS) if table == "tests" else None
         )
 
-    def _own_grid(self, format: str) -> Grid:
-        """The runs for another tool, which gets each scenario under its full name."""
-        grid = self._selected
-        if any(isinstance(run, ShippedRun) for run in grid.runs()):
+    def _for_export(self, format: str) -> Selection:
+        """Return the runs for another tool, which gets each scenario under its full name."""
+        if any(isinstance(run, ShippedRun) for run in self._selected.grid.runs()):
             raise ValueError(
                 f"the {format} format holds only your own runs; compare them without a reference"
             )
-        return replace(
-            grid,
-            scenarios={full: grid.scenarios[name] for name, full in grid.full_names.items()},
-            cells={full: grid.cells[name] for name, full in grid.full_names.items()},
-            full_names={full: full for full in grid.full_names.values()},
-        )
+        labels = self._selected.labels
+        return self._selected.labelled(replace(labels, scenarios=labels.full_names))
 
 
 def _deliver(text: str, path: AnyPath | None) -> str | None:

@@ -14,8 +14,11 @@ from gmpb_adapters.analysis.factors import Factor
 from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.indicator import Analysis
 from gmpb_adapters.analysis.parts import parts
+from gmpb_adapters.analysis.selection import Selection
 from gmpb_adapters.plots import charts, curves, diagnosis, factors
 from gmpb_adapters.reports.exports.latex_text import beyond_pdflatex, escape
+from gmpb_adapters.results.caveats import worded
+from gmpb_adapters.results.identity import InstanceFamily, Method
 from gmpb_core.arrays import Array
 from gmpb_core.errors import unknown_name
 
@@ -23,6 +26,8 @@ OF_ONE_SCENARIO = ("error", "recovery", "boxes", "parts", "groups")
 OF_ALL_SCENARIOS = ("overview", "ranks")
 OF_THE_PARTS = ("diagnosis", "parts", "groups")
 KINDS = (*OF_ALL_SCENARIOS, "factor", "diagnosis", *OF_ONE_SCENARIO)
+FigureKey = tuple[str | InstanceFamily, ...]
+"""The kind of a figure, followed by its factor and indicator, or by its family of instances."""
 
 
 def check_figure(kind: str, average: str) -> None:
@@ -33,64 +38,73 @@ def check_figure(kind: str, average: str) -> None:
         raise unknown_name("average", average, BANDS)
 
 
-def scenario_figure(kind: str, grid: Grid, scenario: str, average: Average, band: bool = True) -> Figure:
-    """One of `OF_ONE_SCENARIO`."""
+def scenario_figure(
+    kind: str, selection: Selection, family: InstanceFamily, average: Average, band: bool = True
+) -> Figure:
+    """Draw one of `OF_ONE_SCENARIO`."""
+    labels = selection.labels
     if kind == "boxes":
-        return charts.box_chart(grid, scenario)
+        return charts.box_chart(selection, family)
     if kind in ("error", "recovery"):
         chart = curves.error_chart if kind == "error" else curves.recovery_chart
-        return chart(grid, scenario, average, band)
-    if not (errors := _split_errors(grid, scenario, by_group=kind == "groups")):
-        raise _without_parts(scenario)
+        return chart(selection, family, average, band)
+    if not (errors := _split_errors(selection.grid, family, by_group=kind == "groups")):
+        raise _without_parts(labels[family])
     if kind == "parts":
-        return diagnosis.parts_chart(grid, errors, average, band)
-    return diagnosis.groups_chart(grid, grid.scenarios[scenario].scenario.sizes, errors)
+        return diagnosis.parts_chart(labels, errors, average, band)
+    return diagnosis.groups_chart(labels, family.scenario.sizes, errors)
 
 
 def indicator_figure(
-    kind: str, grid: Grid, analysis: Analysis, average: Average, band: bool = True
+    kind: str, selection: Selection, analysis: Analysis, average: Average, band: bool = True
 ) -> Figure:
-    """One of `OF_ALL_SCENARIOS`."""
+    """Draw one of `OF_ALL_SCENARIOS`."""
     if kind == "overview":
-        return charts.overview_chart(grid, analysis.indicator, average, band)
-    if analysis.ranking.test is None:
-        raise ValueError(
-            f"the diagram of ranks needs Friedman's test, and there is none: {analysis.ranking.reason}"
-        )
-    return charts.rank_chart(analysis.ranking.mean_ranks, analysis.ranking.test)
+        return charts.overview_chart(selection, analysis.indicator, average, band)
+    ranking = analysis.ranking
+    if ranking.test is None:
+        reason = ranking.reason and worded(ranking.reason)
+        raise ValueError(f"the diagram of ranks needs Friedman's test, and there is none: {reason}")
+    return charts.rank_chart(selection.labels.optimizers, ranking.mean_ranks, ranking.test)
 
 
-def diagnosis_figure(grid: Grid, scenario: str | None = None) -> Figure:
-    """Each optimizer's E_BBC in its two parts, on one scenario or on all."""
-    if not (known := {name: row for name, row in parts(grid).items() if row and scenario in (None, name)}):
-        raise _without_parts(scenario or "any scenario")
-    return diagnosis.diagnosis_chart(grid, known)
+def diagnosis_figure(selection: Selection, only: InstanceFamily | None = None) -> Figure:
+    """Draw each optimizer's E_BBC in its two parts, on one scenario or on all."""
+    known = {family: row for family, row in parts(selection.grid).items() if row and only in (None, family)}
+    if not known:
+        raise _without_parts(selection.labels[only] if only else "any scenario")
+    return diagnosis.diagnosis_chart(selection.labels, known)
 
 
 def all_figures(
-    grid: Grid, analyses: Sequence[Analysis], swept: Sequence[Factor], average: Average
-) -> Iterator[tuple[tuple[str, ...], Callable[[], Figure]]]:
-    """What draws each figure that can be drawn, after its kind and the factor, indicator or scenario."""
+    selection: Selection, analyses: Sequence[Analysis], swept: Sequence[Factor], average: Average
+) -> Iterator[tuple[FigureKey, Callable[[], Figure]]]:
+    """Yield each figure that can be drawn, as its key and the function that draws it."""
+    grid = selection.grid
     for analysis in analyses:
         if not any(analysis.summaries.values()):
             continue
         for kind in OF_ALL_SCENARIOS:
             if kind != "ranks" or analysis.ranking.test:
-                yield (kind, analysis.indicator), partial(indicator_figure, kind, grid, analysis, average)
+                yield (
+                    (kind, analysis.indicator),
+                    partial(indicator_figure, kind, selection, analysis, average),
+                )
         for factor in swept:
             draw = partial(factors.factor_chart, grid, analysis.indicator, factor, average)
             yield ("factor", factor.name, analysis.indicator), draw
     if any(parts(grid).values()):
-        yield ("diagnosis",), partial(diagnosis_figure, grid)
-    for name, (scenario, _) in grid.scenarios.items():
+        yield ("diagnosis",), partial(diagnosis_figure, selection)
+    for family in grid.families:
+        scenario = family.scenario
         shows_something = {
             "recovery": scenario.environments > 1,
-            "parts": scenario.environments > 1 and _split_errors(grid, name, by_group=False),
-            "groups": len(set(scenario.sizes)) > 1 and _split_errors(grid, name, by_group=True),
+            "parts": scenario.environments > 1 and _split_errors(grid, family, by_group=False),
+            "groups": len(set(scenario.sizes)) > 1 and _split_errors(grid, family, by_group=True),
         }
         for kind in OF_ONE_SCENARIO:
             if shows_something.get(kind, True):
-                yield (kind, name), partial(scenario_figure, kind, grid, name, average)
+                yield (kind, family), partial(scenario_figure, kind, selection, family, average)
 
 
 def as_typed(figure: Figure) -> Figure:
@@ -113,16 +127,16 @@ def as_typed(figure: Figure) -> Figure:
     return figure
 
 
-def _split_errors(grid: Grid, scenario: str, by_group: bool) -> dict[str, Array]:
-    """By optimizer, run, part, and environment or group. An optimizer needs them for each of its runs."""
+def _split_errors(grid: Grid, family: InstanceFamily, by_group: bool) -> dict[Method, Array]:
+    """Return the errors by run, part, and environment or group, of each method whose runs all have them."""
     found = {}
-    for name, runs in grid.cells[scenario].items():
+    for method, runs in grid.cells[family].items():
         diagnoses = (run.diagnosis for run in runs.values() if run.diagnosis)
         known = [
             errors for each in diagnoses if (errors := each.by_group if by_group else each.by_environment)
         ]
         if len(known) == len(runs):
-            found[name] = np.array(known)
+            found[method] = np.array(known)
     return found
 
 

@@ -2,7 +2,6 @@
 
 import base64
 import io
-import re
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -23,9 +22,8 @@ def data_url(draw: Callable[[], Figure], wide: bool = False) -> str:
         # The browser draws the text, with fonts of its own for what matplotlib's lack.
         warnings.filterwarnings("ignore", MISSING_GLYPH)
         omitted = dict.fromkeys(["Date", "Creator", "Format", "Type"])
-        svg = _saved(draw, WIDE if wide else NARROW, "svg", omitted).decode()
-    svg = re.sub(r'(?<=<path d=")[^"]+', _shorter_path, svg)
-    return "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
+        svg = _saved(draw, WIDE if wide else NARROW, "svg", omitted)
+    return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
 
 
 def pdf(draw: Callable[[], Figure]) -> bytes:
@@ -41,8 +39,3 @@ def _saved(draw: Callable[[], Figure], width: float, format: str, metadata: dict
         lay_out_once(figure)
         figure.savefig(buffer, format=format, metadata=metadata)
     return buffer.getvalue()
-
-
-def _shorter_path(path: re.Match[str]) -> str:
-    """Keep two decimals of a point, and no space or command that SVG does not need: half the size."""
-    return re.sub(r"(?<=\.\d\d)\d+", "", path[0]).replace(" \n", "").replace("L ", "L")

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Mapping
 
+from gmpb_adapters.results.identity import Method
+
 MISSING = "\N{EN DASH}"
 
 
@@ -39,9 +41,9 @@ def p_value(p: float) -> str:
     return f"{p:.3g}" if p >= 0.001 else f"{p:.1e}"
 
 
-def ranks(mean_ranks: Mapping[str, float]) -> dict[str, str]:
+def ranks(mean_ranks: Mapping[Method, float]) -> dict[Method, str]:
     """Two decimals of each."""
-    return {name: f"{rank:.2f}" for name, rank in mean_ranks.items()}
+    return {method: f"{rank:.2f}" for method, rank in mean_ranks.items()}
 
 
 def record(counts: tuple[int, int, int]) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import jinja2
 
@@ -9,34 +10,43 @@ from gmpb_adapters import text
 from gmpb_adapters.analysis import caveats, costs, scores
 from gmpb_adapters.analysis.curves import BANDS, Average
 from gmpb_adapters.analysis.factors import swept
-from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.indicator import Analysis
 from gmpb_adapters.analysis.parts import parts
 from gmpb_adapters.analysis.published import placings
+from gmpb_adapters.analysis.selection import Selection
 from gmpb_adapters.analysis.summary import BEST_RULE
 from gmpb_adapters.analysis.wilcoxon import MOST_EXACT_SEEDS
 from gmpb_adapters.reports import numbers, remarks
 from gmpb_adapters.reports.scores import written_scores
+from gmpb_adapters.results.caveats import worded
 from gmpb_adapters.significance import ALPHA
 from gmpb_adapters.storage import output
 from gmpb_adapters.storage.departures import departures
+from gmpb_adapters.storage.labels import Labels
 from gmpb_adapters.warning import warn
+
+if TYPE_CHECKING:
+    from gmpb_adapters.reports.figures import FigureKey
 
 
 def write_page(
-    grid: Grid, analyses: Sequence[Analysis], average: Average, path: Path | None, folder: Path | None
+    selection: Selection,
+    analyses: Sequence[Analysis],
+    average: Average,
+    path: Path | None,
+    folder: Path | None,
 ) -> str:
     """The HTML of the report. It goes to `path`, and each figure to `folder` as a PDF, if those are given."""
     from gmpb_adapters.plots.curves import MOST_MARKED_CHANGES
     from gmpb_adapters.reports import figures, images
 
-    factors = swept(grid)
-    drawings = dict(figures.all_figures(grid, analyses, factors, average))
-    names = _pdf_names(grid, list(drawings))
+    factors = swept(selection)
+    drawings = dict(figures.all_figures(selection, analyses, factors, average))
+    names = _pdf_names(selection.labels, list(drawings))
     pdfs = (
         [output.checked_default(folder / name, "choose another folder") for name in names] if folder else []
     )
-    page = _template("report.html", grid, analyses).render(
+    page = _template("report.html", selection, analyses).render(
         factors=factors,
         drawings=drawings,
         images=images,
@@ -55,22 +65,24 @@ def write_page(
     return page
 
 
-def _pdf_names(grid: Grid, keys: Sequence[tuple[str, ...]]) -> Iterator[str]:
-    """Such as "error-f1.pdf". A scenario has its full name here, which no other selection changes."""
+def _pdf_names(labels: Labels, keys: Sequence["FigureKey"]) -> Iterator[str]:
+    """Yield names such as "error-f1.pdf". A scenario has its full name, which no other selection changes."""
     subjects = {
-        key[1:]: "-".join(grid.full_names.get(word, word) for word in key[1:]) for key in keys if key[1:]
+        key[1:]: "-".join(part if isinstance(part, str) else labels.full_names[part] for part in key[1:])
+        for key in keys
+        if key[1:]
     }
     stems = dict(zip(subjects, output.file_names(subjects.values()), strict=True))
     for key in keys:
         yield f"{key[0]}-{stems[key[1:]]}.pdf" if key[1:] else f"{key[0]}.pdf"
 
 
-def render_fragment(grid: Grid, analyses: Sequence[Analysis]) -> str:
+def render_fragment(selection: Selection, analyses: Sequence[Analysis]) -> str:
     """The tables and the caveats, with no figure and no style that could leak into a notebook."""
-    return _template("notebook.html", grid, analyses).render()
+    return _template("notebook.html", selection, analyses).render()
 
 
-def _template(name: str, grid: Grid, analyses: Sequence[Analysis]) -> jinja2.Template:
+def _template(name: str, selection: Selection, analyses: Sequence[Analysis]) -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__),
         autoescape=True,
@@ -78,20 +90,23 @@ def _template(name: str, grid: Grid, analyses: Sequence[Analysis]) -> jinja2.Tem
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    grid, labels = selection.grid, selection.labels
     indicators = [analysis.indicator for analysis in analyses]
     environment.globals.update(
+        selection=selection,
         grid=grid,
+        labels=labels,
         analyses=analyses,
         anchors=dict(zip(indicators, output.file_names(indicators), strict=True)),
         parts=parts(grid),
         scores={each.indicator: written_scores(grid, each) for each in analyses},
         placings=list(placings(grid)),
-        cost_caveats=costs.cost_caveats(grid),
+        cost_caveats=labels.worded(caveats.cost_caveats(grid)),
     )
     environment.globals.update(
         alpha=ALPHA, best_rule=BEST_RULE, score_method=f"{scores.METHOD} {costs.METHOD}"
     )
     environment.globals.update(
-        caveats=caveats, departures=departures, numbers=numbers, remarks=remarks, text=text
+        caveats=caveats, departures=departures, numbers=numbers, remarks=remarks, text=text, worded=worded
     )
     return environment.get_template(name)

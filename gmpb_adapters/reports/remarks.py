@@ -1,20 +1,26 @@
 """The sentences that the terminal, the page and the exports share."""
 
-import re
+import json
+import statistics
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any
 
 from gmpb_adapters.analysis import scores
-from gmpb_adapters.analysis.caveats import where
-from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.indicator import Analysis
 from gmpb_adapters.analysis.pairwise import Pair
-from gmpb_adapters.analysis.parts import Parts
+from gmpb_adapters.analysis.parts import Split
 from gmpb_adapters.analysis.published import Placing
-from gmpb_adapters.reference import CREDIT, ShippedRun
+from gmpb_adapters.analysis.selection import Selection
+from gmpb_adapters.reference import CREDIT
 from gmpb_adapters.reports.numbers import p_value
+from gmpb_adapters.results.caveats import Caveat, worded
+from gmpb_adapters.results.identity import InstanceFamily
+from gmpb_adapters.results.run_result import RunResult
+from gmpb_adapters.results.shipped import ShippedRun
 from gmpb_adapters.significance import ALPHA
-from gmpb_adapters.text import counted, listed
+from gmpb_adapters.storage.labels import Labels
+from gmpb_adapters.text import counted, listed, visible
 from gmpb_core.edolab.limits import MATLAB, PYTHON
 from gmpb_core.scenario import NATIVE
 
@@ -39,60 +45,64 @@ PARTS = (
     "The wrong peak is the height lost by standing on a lower peak than the highest. "
     "Unrefined is the height still to climb on the peak where the best point stands."
 )
-SEEDS = re.compile(r"(\d+) seeds?")
 MOST_NAMED_SCENARIOS = 15
 
 
-def scope(grid: Grid) -> str:
-    """What was compared, and on which instances."""
+def scope(selection: Selection) -> str:
+    """Say what was compared, and on which instances."""
+    grid = selection.grid
     runs, generators = grid.runs(), grid.generators()
     sentences = [
-        f"The comparison has {counted(len(runs), 'run')} of {counted(len(grid.optimizers), 'optimizer')} "
-        f"on {counted(len(grid.scenarios), 'scenario')}."
+        f"The comparison has {counted(len(runs), 'run')} of {counted(len(grid.methods), 'optimizer')} "
+        f"on {counted(len(grid.families), 'scenario')}."
     ]
     if shipped := sum(isinstance(run, ShippedRun) for run in runs):
         sentences.append(f"The library's archive of shipped runs supplies {shipped:,} of them.")
-    for generator, scenarios in generators.items():
-        which = f" of {listed(scenarios)}" if len(generators) > 1 else ""
+    for generator, families in generators.items():
+        which = f" of {selection.labels.listed(families)}" if len(generators) > 1 else ""
         sentences.append(f"The instances{which} come from the {generator} generator.")
     return " ".join(sentences)
 
 
-def winners(grid: Grid, analysis: Analysis) -> list[str]:
-    """Who has the lowest mean where, from the most scenarios to the fewest."""
+def winners(selection: Selection, analysis: Analysis) -> list[str]:
+    """Say who has the lowest mean where, from the most scenarios to the fewest."""
+    grid, labels = selection.grid, selection.labels
     indicator = grid.indicators[analysis.indicator].phrase
     sentences = []
-    for name in sorted(grid.optimizers, key=lambda name: -len(analysis.best_on(name))):
-        lowest, clear = analysis.best_on(name), analysis.beats_all_on(name)
+    for method in sorted(grid.methods, key=lambda method: -len(analysis.best_on(method))):
+        lowest, clear = analysis.best_on(method), analysis.beats_all_on(method)
         if not lowest:
             break
-        there = "there" if clear == lowest else f"on {listed(clear, MOST_NAMED_SCENARIOS)}"
-        absent = any(len(analysis.summaries[scenario]) < len(grid.optimizers) for scenario in clear)
+        there = "there" if clear == lowest else f"on {labels.listed(clear, MOST_NAMED_SCENARIOS)}"
+        absent = any(len(analysis.summaries[family]) < len(grid.methods) for family in clear)
         proof = (
             f"It is significantly better than every other optimizer {'that has values ' * absent}{there}."
             if clear
             else "The tests do not show that it is better than every other optimizer there."
         )
-        places = where(grid, lowest, MOST_NAMED_SCENARIOS)
-        sentences.append(f"{name} has the lowest mean {indicator} on {places}. {proof}")
+        places = labels.where(lowest, MOST_NAMED_SCENARIOS)
+        sentences.append(f"{labels[method]} has the lowest mean {indicator} on {places}. {proof}")
     return sentences
 
 
-def larger_parts(grid: Grid, parts: Mapping[str, Mapping[str, Parts]]) -> list[str]:
-    """A sentence for each optimizer, on which of the two parts of its E_BBC is the larger, and where."""
+def larger_parts(labels: Labels, split: Split) -> list[str]:
+    """Say for each optimizer which of the two parts of its E_BBC is the larger, and where."""
     sentences = []
-    for name in grid.optimizers:
-        shares: dict[str, dict[str, float]] = defaultdict(dict)
-        for scenario, row in parts.items():
-            if each := row.get(name):
+    for method, name in labels.optimizers.items():
+        shares: dict[str | None, dict[InstanceFamily, float]] = defaultdict(dict)
+        for family, row in split.items():
+            if each := row.get(method):
                 smaller, larger = sorted((each.wrong_peak, each.unrefined))
                 cause = "the wrong peak" if each.wrong_peak > each.unrefined else "an unrefined peak"
-                verdict = f"more to {cause}" if larger > smaller else "the same to both parts"
-                shares[verdict][scenario] = 1 / (1 + smaller / larger) if larger > smaller else 0.5
+                if larger > smaller:
+                    shares[cause][family] = 1 / (1 + smaller / larger)
+                else:
+                    shares[None][family] = 0.5
         clauses = [
-            f"{verdict} on {where(grid, list(found))}"
-            + (f" ({_percentages(found.values())} of its E_BBC)" if verdict.startswith("more") else "")
-            for verdict, found in sorted(shares.items(), key=lambda item: -len(item[1]))
+            f"more to {cause} on {labels.where(list(found))} ({_percentages(found.values())} of its E_BBC)"
+            if cause
+            else f"the same to both parts on {labels.where(list(found))}"
+            for cause, found in sorted(shares.items(), key=lambda item: -len(item[1]))
         ]
         if clauses:
             sentences.append(f"{name} loses {', and '.join(clauses)}.")
@@ -103,12 +113,13 @@ def _percentages(shares: Collection[float]) -> str:
     return " to ".join(dict.fromkeys(f"{share:.0%}" for share in (min(shares), max(shares))))
 
 
-def pairwise_remarks(analysis: Analysis) -> list[str]:
+def pairwise_remarks(labels: Labels, analysis: Analysis) -> list[str]:
     """Which pairs were compared, which of them have no verdict, and why."""
     pairs = [pair for row in analysis.pairs.values() for pair in row]
     if not pairs:
         return ["There is no Wilcoxon test, because there is only one optimizer."]
-    tested = [f"Only {analysis.control} is compared with each other optimizer."] if analysis.control else []
+    control = analysis.control
+    tested = [f"Only {labels[control]} is compared with each other optimizer."] if control else []
     return tested + [
         f"There is no verdict in {count:,} of {counted(len(pairs), 'comparison')}: {reason}."
         for reason, count in reasons_of(pairs).items()
@@ -116,41 +127,64 @@ def pairwise_remarks(analysis: Analysis) -> list[str]:
 
 
 def reasons_of(pairs: Iterable[Pair]) -> dict[str, int]:
-    """How many pairs have no verdict for each reason. Those that differ only in a count of seeds are one."""
-    alike = defaultdict(list)
-    for pair in pairs:
-        if pair.reason:
-            alike[SEEDS.sub("{}", pair.reason, 1)].append(pair.reason)
-    merged = {}
-    for pattern, reasons in alike.items():
-        counts = sorted({int(found[1]) for reason in reasons if (found := SEEDS.search(reason))})
-        merged[pattern.format(f"{counts[0]} to {counts[-1]} seeds") if counts[1:] else reasons[0]] = len(
-            reasons
-        )
-    return merged
+    """Count the pairs without a verdict by their reason. Reasons that differ only in their seeds are one."""
+    groups: list[list[Caveat]] = []
+    for reason in (pair.reason for pair in pairs if pair.reason):
+        alike = (group for group in groups if _on_seeds(group[0], None) == _on_seeds(reason, None))
+        if group := next(alike, None):
+            group.append(reason)
+        else:
+            groups.append([reason])
+    return {worded(_merged(group)): len(group) for group in groups}
 
 
-def ranking_remarks(analysis: Analysis) -> list[str]:
+def _merged(reasons: Sequence[Caveat]) -> Caveat:
+    """Return one reason for all of these, with the range of their counts of seeds."""
+    counts = sorted({reason.values.get("seeds", 0) for reason in reasons})
+    return _on_seeds(reasons[0], range(counts[0], counts[-1] + 1)) if len(counts) > 1 else reasons[0]
+
+
+def _on_seeds(reason: Caveat, seeds: range | None) -> Caveat:
+    return reason._replace(values=reason.values | {"seeds": seeds})
+
+
+def ranking_remarks(labels: Labels, analysis: Analysis) -> list[str]:
     """The outcome of Friedman's test, or why there is none."""
     ranking, test = analysis.ranking, analysis.ranking.test
-    if test is None:
-        remarks = [f"There is no Friedman test: {ranking.reason}."]
-    else:
+    remarks = [f"There is no Friedman test: {worded(ranking.reason)}."] if ranking.reason else []
+    if test:
         outcome = f"The critical difference is {test.critical_difference:.2f}"
         remarks = [
             f"Friedman's test over {counted(len(ranking.scenarios), 'scenario')} gives "
             f"chi-square = {test.statistic:.2f}, p = {p_value(test.p)}. "
             f"{outcome if test.p < ALPHA else 'The ranks do not differ significantly'}."
         ]
-    return remarks + unranked(analysis)
+    return remarks + unranked(labels, analysis)
 
 
-def unranked(analysis: Analysis) -> list[str]:
+def unranked(labels: Labels, analysis: Analysis) -> list[str]:
     """The scenarios that the mean ranks do not cover."""
     ranking = analysis.ranking
     if not (ranking.left_out and ranking.scenarios):
         return []
-    return [f"The ranks leave out {listed(ranking.left_out)}, where no seed has a run of every optimizer."]
+    left_out = labels.listed(ranking.left_out)
+    return [f"The ranks leave out {left_out}, where no seed has a run of every optimizer."]
+
+
+def details_of(runs: list[RunResult]) -> dict[str, str]:
+    """Return the optimizer's own facts about its runs, each in a few words."""
+    values = defaultdict(list)
+    for run in runs:
+        for key, value in run.details.items():
+            values[visible(key)].append(value)
+    return {key: visible(_in_brief(found)) for key, found in sorted(values.items())}
+
+
+def _in_brief(values: list[Any]) -> str:
+    if all(type(value) in (int, float) for value in values) and min(values) != max(values):
+        return f"mean {statistics.fmean(values):,.6g} ({min(values):,.6g} to {max(values):,.6g})"
+    texts = sorted({value if isinstance(value, str) else json.dumps(value) for value in values})
+    return listed(texts) if sum(map(len, texts)) <= 200 else "see the result files"
 
 
 def published_remark(placings: Sequence[Placing]) -> str:

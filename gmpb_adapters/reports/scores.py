@@ -4,25 +4,26 @@ from gmpb_adapters.analysis.costs import costs
 from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.indicator import Analysis
 from gmpb_adapters.reports.numbers import MISSING, interval, number, rough
+from gmpb_adapters.results.identity import Method
 from gmpb_adapters.significance import ALPHA
 
 INTERVAL = f"{1 - ALPHA:.0%} interval"
 
 
-def written_scores(grid: Grid, analysis: Analysis) -> dict[str, dict[str, str]]:
+def written_scores(grid: Grid, analysis: Analysis) -> dict[str, dict[Method, str]]:
     """Each number by its heading and its optimizer, best first. A heading without numbers is left out."""
     scores, baseline, microseconds = analysis.scoring.scores, analysis.scoring.baseline, costs(grid)
     compared = scores if len(scores) > 1 else {}
     columns = {
-        "Score": {name: number(each.score) for name, each in scores.items()},
-        INTERVAL: {name: interval(each.low, each.high) for name, each in scores.items()},
+        "Score": {method: number(each.score) for method, each in scores.items()},
+        INTERVAL: {method: interval(each.low, each.high) for method, each in scores.items()},
         f"Ratio to the {'control' if analysis.control else 'best'}": {
-            name: rough(each.ratio) for name, each in compared.items()
+            method: rough(each.ratio) for method, each in compared.items()
         },
         f"Its {INTERVAL}": {
-            name: MISSING if name == baseline else interval(each.ratio_low, each.ratio_high, rough)
-            for name, each in compared.items()
+            method: MISSING if method == baseline else interval(each.ratio_low, each.ratio_high, rough)
+            for method, each in compared.items()
         },
-        "µs per evaluation": {name: rough(microseconds[name]) for name in scores},
+        "µs per evaluation": {method: rough(microseconds[method]) for method in scores},
     }
     return {heading: cells for heading, cells in columns.items() if set(cells.values()) - {MISSING}}

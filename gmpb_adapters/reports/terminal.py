@@ -1,89 +1,107 @@
 """The summary that `gmpb report` prints."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from gmpb_adapters.analysis.caveats import all_caveats
-from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.indicator import Analysis
-from gmpb_adapters.analysis.parts import Parts, parts
+from gmpb_adapters.analysis.parts import Split, parts
 from gmpb_adapters.analysis.published import Placing, placings
+from gmpb_adapters.analysis.selection import Selection
 from gmpb_adapters.analysis.summary import BEST_RULE
 from gmpb_adapters.reports import remarks
 from gmpb_adapters.reports.console import Block, Table
 from gmpb_adapters.reports.numbers import MISSING, number, ranks, record, with_error
 from gmpb_adapters.reports.scores import written_scores
+from gmpb_adapters.storage.labels import Labels
 
 
-def summary_blocks(grid: Grid, analyses: Sequence[Analysis]) -> Iterator[Block]:
+def summary_blocks(selection: Selection, analyses: Sequence[Analysis]) -> Iterator[Block]:
     """The scores, the errors, who won and why, and the caveats. What indicators share is said once."""
-    yield from (remarks.scope(grid), "")
+    grid, labels = selection.grid, selection.labels
+    yield from (remarks.scope(selection), "")
     if scored := [analysis for analysis in analyses if analysis.scoring.scores]:
-        yield from (_scores(grid, analysis) for analysis in scored)
+        yield from (_scores(selection, analysis) for analysis in scored)
         yield from (remarks.SCORES, "")
-    said = [remarks.pairwise_remarks(each) + remarks.ranking_remarks(each) for each in analyses]
+    said = [
+        remarks.pairwise_remarks(labels, each) + remarks.ranking_remarks(labels, each) for each in analyses
+    ]
     common = [remark for remark in said[0] if all(remark in others for others in said)]
     for analysis, sentences in zip(analyses, said, strict=True):
-        yield _errors(analysis)
+        yield _errors(labels, analysis)
         if analysis.decided or analysis.ranking.mean_ranks:
-            yield _standings(grid, analysis)
-        if own := remarks.winners(grid, analysis) + [remark for remark in sentences if remark not in common]:
+            yield _standings(labels, analysis)
+        own = [remark for remark in sentences if remark not in common]
+        if own := remarks.winners(selection, analysis) + own:
             yield from (*own, "")
     if any((split := parts(grid)).values()):
-        yield _parts(split)
-        yield from (remarks.PARTS, *remarks.larger_parts(grid, split), "")
+        yield _parts(labels, split)
+        yield from (remarks.PARTS, *remarks.larger_parts(labels, split), "")
     if placed := list(placings(grid)):
-        yield from (_published(placed), remarks.published_remark(placed), "")
+        yield from (_published(labels, placed), remarks.published_remark(placed), "")
     if any(best for analysis in analyses for best in analysis.best.values()):
         yield f"* marks {BEST_RULE}."
-    if len(grid.optimizers) > 1:
+    if len(grid.methods) > 1:
         yield from common
-    yield from (f"Note: {caveat}" for caveat in all_caveats(grid))
+    yield from (f"Note: {caveat}" for caveat in labels.worded(all_caveats(selection)))
 
 
-def _scores(grid: Grid, analysis: Analysis) -> Table:
-    columns = written_scores(grid, analysis)
-    rows = [(name, *(cells[name] for cells in columns.values())) for name in analysis.scoring.scores]
+def _scores(selection: Selection, analysis: Analysis) -> Table:
+    columns, labels = written_scores(selection.grid, analysis), selection.labels
+    rows = [
+        (labels[method], *(cells[method] for cells in columns.values())) for method in analysis.scoring.scores
+    ]
     headings = [heading.lower() for heading in columns]
     return Table(f"{analysis.title}: scores (lower is better)", ["optimizer"], headings, rows)
 
 
-def _errors(analysis: Analysis) -> Table:
+def _errors(labels: Labels, analysis: Analysis) -> Table:
     rows = [
         (
-            *(scenario, name, str(summary.runs), with_error(summary.mean, summary.standard_error)),
-            *(number(summary.median), "*" * (name in analysis.best[scenario])),
+            *(
+                labels[family],
+                labels[method],
+                str(summary.runs),
+                with_error(summary.mean, summary.standard_error),
+            ),
+            *(number(summary.median), "*" * (method in analysis.best[family])),
         )
-        for scenario, row in analysis.summaries.items()
-        for name, summary in row.items()
+        for family, row in analysis.summaries.items()
+        for method, summary in row.items()
     ]
     words, figures = ("scenario", "optimizer"), ("runs", "mean ± s.e.", "median", "")
     return Table(f"{analysis.title} (lower is better)", words, figures, rows, once=(*words, "runs"))
 
 
-def _standings(grid: Grid, analysis: Analysis) -> Table:
+def _standings(labels: Labels, analysis: Analysis) -> Table:
     mean_ranks = ranks(analysis.ranking.mean_ranks)
     figures = ["mean rank", *(["wins/ties/losses"] if analysis.decided else [])]
     rows = [
-        (name, mean_ranks.get(name, MISSING), record(analysis.record(name)))[: 1 + len(figures)]
-        for name in dict.fromkeys([*mean_ranks, *grid.optimizers])
+        (labels[method], mean_ranks.get(method, MISSING), record(analysis.record(method)))[: 1 + len(figures)]
+        for method in dict.fromkeys([*mean_ranks, *labels.optimizers])
     ]
     return Table(f"{analysis.title}: standings", ["optimizer"], figures, rows)
 
 
-def _parts(split: Mapping[str, Mapping[str, Parts]]) -> Table:
+def _parts(labels: Labels, split: Split) -> Table:
     rows = [
-        (scenario, name, str(each.runs), *map(number, (each.error, each.wrong_peak, each.unrefined)))
-        for scenario, row in split.items()
-        for name, each in row.items()
+        (
+            labels[family],
+            labels[method],
+            str(each.runs),
+            *map(number, (each.error, each.wrong_peak, each.unrefined)),
+        )
+        for family, row in split.items()
+        for method, each in row.items()
     ]
     words, figures = ("scenario", "optimizer"), ("runs", "E_BBC", "wrong peak", "unrefined")
     return Table("The two parts of E_BBC", words, figures, rows, once=(*words, "runs"))
 
 
-def _published(placed: Sequence[Placing]) -> Table:
+def _published(labels: Labels, placed: Sequence[Placing]) -> Table:
     rows = [
         (
-            *(each.scenario, each.optimizer, each.published[0].algorithm, f"{each.published[0].e_bbc:g}"),
+            *(labels[each.family], labels[each.method]),
+            *(each.published[0].algorithm, f"{each.published[0].e_bbc:g}"),
             *(number(each.summary.mean), f"{each.place} of {len(each.published) + 1}"),
         )
         for each in placed

@@ -56,23 +56,24 @@ def departures(scenario: Scenario, with_generator: bool = False) -> str:
 
 def assignments(fields: dict[str, Any]) -> list[str]:
     """Such as "peaks=[2,3]" for each field."""
-    return [f"{field}={_spelled(value, field)}" for field, value in fields.items()]
+    return [f"{field}={spelled(value, field)}" for field, value in fields.items()]
 
 
 def spelled_fields(scenario: Scenario) -> dict[str, str]:
     """Each setting as a reader sees it, such as "5" for the pair (5.0, 5.0)."""
     fields = scenario.to_dict().items()
-    return {field: _spelled(value, field) for field, value in fields if field not in NO_SETTINGS}
+    return {field: spelled(value, field) for field, value in fields if field not in NO_SETTINGS}
 
 
 def _challenge_words(parts: tuple[str, ...]) -> list[str]:
     return ["challenging"] if parts == CHALLENGES else [f"challenging {part}" for part in parts]
 
 
-def _spelled(value: Any, field: str = "groups") -> str:
+def spelled(value: Any, field: str = "groups") -> str:
+    """Return the value of a field as a reader sees it."""
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{key}: {_spelled(item, key)}" for key, item in value.items()) + "}"
+        return "{" + ", ".join(f"{key}: {spelled(item, key)}" for key, item in value.items()) + "}"
     if isinstance(value, list | tuple):
         one_point = field != "groups" and value[0] == value[1]
-        return _spelled(value[0]) if one_point else f"[{','.join(map(_spelled, value))}]"
+        return spelled(value[0]) if one_point else f"[{','.join(map(spelled, value))}]"
     return str(value).removesuffix(".0")

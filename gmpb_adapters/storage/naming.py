@@ -1,10 +1,12 @@
 """Names that keep different methods, and different families of instances, apart wherever they are shown."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any, TypeVar
 
-from gmpb_adapters.runs import Identity, InstanceFamily, Method, RunResult
+from gmpb_adapters.results.identity import Identity, InstanceFamily, Method
+from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.storage.departures import spelled_fields, title
 from gmpb_adapters.storage.short_names import ShortNames
 
@@ -32,24 +34,20 @@ class Names:
         for method in labels:
             codes[method.optimizer].add(method.code)
             revisions[method[:3]].add(method.revision)
-        shown = _abbreviated({method.code for method in labels})
-        revised = {method for method in labels if len(revisions[method[:3]]) > 1}
-
-        def facts(method: Method) -> dict[str, Any]:
-            # A revision is named only where it is what tells two methods apart.
-            own = method._asdict() | {"code": shown[method.code]}
-            return {k: v for k, v in own.items() if k != "revision" or method in revised}
-
+        self._codes = _abbreviated({method.code for method in labels})
+        self._revised = {method for method in labels if len(revisions[method[:3]]) > 1}
         self.given = dict(labels)
         self.optimizers = {
             method: method.optimizer
-            + (f" [code={shown[method.code]}]" if method.code and len(codes[method.optimizer]) > 1 else "")
-            + (f" [revision={method.revision}]" if method in revised else "")
+            + (
+                f" [code={self._codes[method.code]}]"
+                if method.code and len(codes[method.optimizer]) > 1
+                else ""
+            )
+            + (f" [revision={method.revision}]" if method in self._revised else "")
             for method in labels
         }
-        self.labels = _told_apart(
-            {method: label or method.optimizer for method, label in labels.items()}, facts
-        )
+        self.labels = self.dated({})
         self.titles = _told_apart({family: title(family.scenario) for family in families}, _family_facts)
         counts = Counter(family.scenario.name for family in self.titles)
         short = ShortNames([family.scenario for family in self.titles])
@@ -78,11 +76,36 @@ class Names:
         families |= {family: family for family in labelled if family.scenario.label and family in families}
         return cls(labels, families.values())
 
+    def dated(self, dates: Mapping[Method, str]) -> dict[Method, str]:
+        """Return `labels`, with these dates in place of the digests of the methods' code."""
+
+        def word(method: Method, fact: str, value: object) -> str:
+            return dates[method] if fact == "code" and method in dates else _assignment(method, fact, value)
+
+        names = {method: label or method.optimizer for method, label in self.given.items()}
+        return _told_apart(names, self._facts, word)
+
+    def _facts(self, method: Method) -> dict[str, Any]:
+        """Return what can tell a method from others. Its revision counts only beside another revision."""
+        facts = method._asdict() | {"code": self._codes[method.code]}
+        return {fact: value for fact, value in facts.items() if fact != "revision" or method in self._revised}
+
     def settings(self, order: Iterable[InstanceFamily] | None = None) -> list[str]:
         """What the short names leave out, and that a setting is not standard, as sentences."""
         families = list(self.short if order is None else order)
         short = ShortNames([family.scenario for family in families])
         return short.sentences([self.short[family] for family in families])
+
+
+def shared_label(labels: Iterable[str | None], option: str) -> str | None:
+    """Return the label of a line of variants, such as "DE (F=1)" for "DE (CR=0.5, F=1)" and "DE (CR=1, F=1)".
+
+    `vary` appends its settings to the user's label, and a stored run holds only the whole of the two.
+    """
+    setting = rf"{option}=[^,()]+"
+    pattern = rf" \({setting}\)|(?<=\(){setting}, |, {setting}"
+    label, *others = {re.sub(pattern, "", each or "") for each in labels}
+    return None if others else label
 
 
 def _abbreviated(codes: set[str | None]) -> dict[str | None, str | None]:
@@ -104,7 +127,15 @@ def _spelled_facts(family: InstanceFamily) -> dict[str, Any]:
     return {"name": scenario.name, **spelled_fields(scenario), "generator_version": version}
 
 
-def _told_apart(names: dict[Key, str], facts: Callable[[Key], dict[str, Any]]) -> dict[Key, str]:
+def _assignment(_: object, fact: str, value: object) -> str:
+    return f"{fact}={value}"
+
+
+def _told_apart(
+    names: dict[Key, str],
+    facts: Callable[[Key], dict[str, Any]],
+    word: Callable[[Key, str, object], str] = _assignment,
+) -> dict[Key, str]:
     """Add to each name that is shared the facts in which its bearers differ."""
     bearers = defaultdict(list)
     for key, name in names.items():
@@ -117,7 +148,7 @@ def _told_apart(names: dict[Key, str], facts: Callable[[Key], dict[str, Any]]) -
         first = known[keys[0]]
         differing = {f for own in known.values() for f in own | first if own.get(f) != first.get(f)}
         for key, own in known.items():
-            if words := [f"{f}={v}" for f, v in own.items() if f in differing]:
+            if words := [word(key, f, v) for f, v in own.items() if f in differing]:
                 longer[key] = f"{name} [{', '.join(words)}]"
     # A label may happen to read like another's longer name.
-    return _told_apart(longer, facts)
+    return _told_apart(longer, facts, word)

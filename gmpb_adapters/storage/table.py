@@ -5,7 +5,8 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal
 
 from gmpb_adapters.indicators import DEFAULT
-from gmpb_adapters.runs import Identity, RunResult
+from gmpb_adapters.results.identity import Identity
+from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.storage.mixed_versions import warn_of_mixed_versions
 from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.storage.sources import Sources, gather_runs

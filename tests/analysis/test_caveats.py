@@ -4,17 +4,26 @@ import math
 
 import pytest
 
-from gmpb_adapters import get_scenario
-from gmpb_adapters.analysis.caveats import all_caveats, details_of, warnings_about
-from gmpb_adapters.analysis.grid import arrange
+from gmpb_adapters import compare, get_scenario
+from gmpb_adapters.analysis import caveats
+from gmpb_adapters.analysis.selection import arrange
 from gmpb_adapters.optimizers.revisions import current_revision
-from tests.reports.helpers import made, series, short
+from gmpb_adapters.reports.remarks import details_of
+from tests.reports.helpers import family, made, method, series, short
+
+
+def all_caveats(selection):
+    return selection.labels.worded(caveats.all_caveats(selection))
+
+
+def warnings_about(selection):
+    return selection.labels.worded(caveats.warnings_about(selection))
 
 
 def test_an_unfinished_run_is_left_out_and_counted():
-    grid = arrange([made("a", 1, seed=1), made("a", 9, seed=2, complete=False)])
-    assert grid.scores("f1", "e_bbc") == {"a": {1: 1}}
-    assert warnings_about(grid) == ["The comparison leaves out 1 run that stopped before the end."]
+    selection = arrange([made("a", 1, seed=1), made("a", 9, seed=2, complete=False)])
+    assert selection.grid.scores(family(), "e_bbc") == {method("a"): {1: 1}}
+    assert warnings_about(selection) == ["The comparison leaves out 1 run that stopped before the end."]
 
 
 def test_missing_runs_are_named():
@@ -32,7 +41,6 @@ def test_missing_runs_are_named():
         ({"notes": {"reproducible": False}}, "b is not reproducible"),
         ({"notes": {"grouping": "given up"}}, "b gave up its grouping"),
         ({"notes": {"grouping": "cut short by the end"}}, "b spent its whole budget on grouping"),
-        ({"notes": {"import_error": "OSError"}}, "b ran without the top level of its module"),
         ({"out_of_bounds": 3}, "b evaluated points outside the box"),
         ({"error": math.inf}, "b has an infinite error"),
         ({"offline": math.inf}, "b has an infinite error"),
@@ -43,6 +51,20 @@ def test_missing_runs_are_named():
 def test_an_unusual_run_gets_a_warning(fields, words):
     (warning,) = warnings_about(arrange([made("a", 1), made("b", **{"error": 2} | fields)]))
     assert words in warning
+
+
+def test_a_run_that_lacked_the_top_level_of_its_module_is_refused_unless_it_is_left_out():
+    runs = [made("a", 1), made("b", 2, notes={"import_error": "OSError"})]
+    with pytest.raises(ValueError, match="1 run of b lacked the top level"):
+        compare(runs)
+    assert list(compare(runs, "a").summary.label) == ["a"]
+
+
+def test_a_caveat_calls_an_optimizer_what_the_tables_do():
+    runs = [made("a", 1, code=code, started=f"2026-01-0{day}") for day, code in ((1, "old"), (2, "new"))]
+    comparison = compare(runs, "a [2026-01-01]")
+    assert list(comparison.summary.label) == ["a"]
+    assert "a is an older version; the selection leaves out the latest." in comparison.caveats
 
 
 def test_only_a_departure_from_the_protocol_gets_a_caveat():

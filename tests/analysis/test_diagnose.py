@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from gmpb_adapters import Benchmark, RunResult, Scenario, diagnose, get_scenario, run
+from gmpb_adapters import Benchmark, RunResult, Scenario, compare, diagnose, get_scenario, run
 from gmpb_adapters.analysis import rebuilding
 from gmpb_adapters.analysis.diagnosis import diagnosed
 from gmpb_adapters.reference import first_environments, shipped_runs
@@ -104,7 +104,6 @@ def huge(result):
     [
         (huge, "too large to rebuild"),
         (lambda result: replace(result, generator_version=99), "version 99"),
-        (lambda result: replace(result, seed=102), "do not fit the landscapes"),
         (lambda _: shipped_runs(["baseline:random"], ["f1"])[0], "shipped runs.*make the runs yourself"),
         (
             lambda _: RunResult(**vars(shipped_runs(["baseline:random"], ["f1"])[0])),
@@ -118,6 +117,12 @@ def test_a_run_that_cannot_be_rebuilt_has_empty_parts_and_a_warning(result, spoi
         table = diagnose([spoilt, result])
     assert table[PARTS].isna().to_numpy().tolist() == [[True, True], [False, False]]
     assert list(table.error) == [spoilt.e_bbc, result.e_bbc]
+
+
+@pytest.mark.parametrize("read", [diagnose, lambda runs: str(compare(runs))])
+def test_a_run_that_does_not_fit_its_rebuilt_landscapes_is_refused(result, read):
+    with pytest.raises(ValueError, match="with seed 102 do not fit the landscapes"):
+        read([result, replace(result, seed=102, diagnosis=None)])
 
 
 def test_the_limit_admits_every_standard_scenario_and_can_be_moved(result):

@@ -6,8 +6,8 @@ import pytest
 
 from gmpb_adapters import Scenario, compare, get_scenario
 from gmpb_adapters.analysis.factors import TAKEN, factors, swept
-from gmpb_adapters.analysis.grid import arrange
-from tests.reports.helpers import made, short
+from gmpb_adapters.analysis.selection import arrange
+from tests.reports.helpers import family, made, method, short
 
 
 def on(*scenarios):
@@ -18,33 +18,37 @@ def of(*optimizers, **fields):
     return arrange(made(optimizer, 1, **fields) for optimizer in optimizers)
 
 
-def outline(grid):
+def outline(selection):
     return {
-        name: [(each.held, each.values) for each in factor.sweeps] for name, factor in factors(grid).items()
+        name: [(each.held, each.values) for each in factor.sweeps]
+        for name, factor in factors(selection).items()
     }
 
 
-def lines(sweep):
-    return {name: [cell and cell.optimizer for cell in line] for name, line in sweep.lines.items()}
+def lines(factor):
+    """The optimizer at each value on each line of the factor's first sweep."""
+    return {
+        factor.line_names[line]: [cell and cell.method.optimizer for cell in cells]
+        for line, cells in factor.sweeps[0].lines.items()
+    }
 
 
 def test_one_at_a_time_each_sweep_passes_through_the_base():
     changes = [{}, {"shift_severity": 10}, {"shift_severity": 2}, {"peaks": 5}]
-    grid = on(*(short("cec2025-f2", **each) for each in changes))
-    assert outline(grid) == {
+    selection = on(*(short("cec2025-f2", **each) for each in changes))
+    assert outline(selection) == {
         "peaks": [("shift_severity=1", ["5", "10"])],
         "shift_severity": [("peaks=10", ["1", "2", "10"])],
     }
-    (sweep,) = factors(grid)["shift_severity"].sweeps
+    (sweep,) = factors(selection)["shift_severity"].sweeps
     assert (sweep.positions, sweep.of_option) == ([1, 2, 10], False)
-    assert sweep.lines == {
-        "a": [(name, "a") for name in ("cec2025-f2", "shift_severity=2", "shift_severity=10")]
-    }
+    cells = [(family("cec2025-f2", shift_severity=value), method("a")) for value in (1, 2, 10)]
+    assert sweep.lines == {method("a"): cells}
 
 
 def test_a_grid_has_a_sweep_for_each_value_of_the_other_factor():
-    grid = on(*(short(peaks=p, shift_severity=s) for p, s in itertools.product((5, 25), (1, 2, 5))))
-    assert outline(grid) == {
+    selection = on(*(short(peaks=p, shift_severity=s) for p, s in itertools.product((5, 25), (1, 2, 5))))
+    assert outline(selection) == {
         "peaks": [(f"shift_severity={shift}", ["5", "25"]) for shift in (1, 2, 5)],
         "shift_severity": [(f"peaks={peaks}", ["1", "2", "5"]) for peaks in (5, 25)],
     }
@@ -52,13 +56,15 @@ def test_a_grid_has_a_sweep_for_each_value_of_the_other_factor():
 
 @pytest.mark.parametrize("changes", [{}, {"change_frequency": 4}, {"challenging": True}])
 def test_the_dimension_is_swept_within_each_structure(changes):
-    grid = on(*(get_scenario(f"f{k}", environments=1, **changes) for k in (1, 2, 3, 5, 6, 10, 11)))
-    assert outline(grid) == {"dimension": [("f1, f6, f11", ["50", "100", "200"]), ("f5, f10", ["50", "100"])]}
+    selection = on(*(get_scenario(f"f{k}", environments=1, **changes) for k in (1, 2, 3, 5, 6, 10, 11)))
+    assert outline(selection) == {
+        "dimension": [("f1, f6, f11", ["50", "100", "200"]), ("f5, f10", ["50", "100"])]
+    }
 
 
 def test_the_competitions_scenarios_are_sweeps_around_its_f2():
-    grid = on(*(get_scenario(f"cec2025-f{k}", environments=1) for k in range(1, 13)))
-    assert {name: [values for _, values in sweeps] for name, sweeps in outline(grid).items()} == {
+    selection = on(*(get_scenario(f"cec2025-f{k}", environments=1) for k in range(1, 13)))
+    assert {name: [values for _, values in sweeps] for name, sweeps in outline(selection).items()} == {
         "peaks": [["5", "10", "25", "50", "100"]],
         "shift_severity": [["1", "2", "5"]],
         "change_frequency": [["500", "1000", "2500", "5000"]],
@@ -67,8 +73,8 @@ def test_the_competitions_scenarios_are_sweeps_around_its_f2():
 
 
 def test_scenarios_that_differ_only_in_name_are_swept_apart():
-    grid = on(*(short(name, peaks=peaks) for name in ("cec2025-f1", "cec2025-f2") for peaks in (3, 4)))
-    assert outline(grid) == {"peaks": [("cec2025-f1", ["3", "4"]), ("cec2025-f2", ["3", "4"])]}
+    selection = on(*(short(name, peaks=peaks) for name in ("cec2025-f1", "cec2025-f2") for peaks in (3, 4)))
+    assert outline(selection) == {"peaks": [("cec2025-f1", ["3", "4"]), ("cec2025-f2", ["3", "4"])]}
 
 
 def test_groups_are_reported_unless_they_only_repeat_the_dimension():
@@ -80,8 +86,8 @@ def test_groups_are_reported_unless_they_only_repeat_the_dimension():
 
 
 def test_what_never_varies_alone_has_no_sweep():
-    grid = on(short(peaks=1, shift_severity=1), short(peaks=2, shift_severity=2))
-    assert (outline(grid), swept(grid)) == ({"peaks": [], "shift_severity": []}, [])
+    selection = on(short(peaks=1, shift_severity=1), short(peaks=2, shift_severity=2))
+    assert (outline(selection), swept(selection)) == ({"peaks": [], "shift_severity": []}, [])
     assert outline(on(short("f1"), short("f2"))) == {}
     assert outline(on(short("f1"), short("f7"))) == {"dimension": []}
     versions = [made("a", 1, 1, short(peaks=k), generator_version=k) for k in (1, 2)]
@@ -95,8 +101,9 @@ def test_a_range_stands_at_its_middle_and_off_a_numeric_axis():
 
 def test_an_optimizer_without_runs_leaves_a_gap():
     runs = [made("a", 1, 1, short(peaks=k)) for k in (1, 2)] + [made("b", 1, 1, short(peaks=2))]
-    (sweep,) = factors(arrange([*runs, made("c", 1, 1, short("f2"))]))["peaks"].sweeps
-    assert (sweep.held, lines(sweep)) == ("f1", {"a": ["a", "a"], "b": [None, "b"]})
+    factor = factors(arrange([*runs, made("c", 1, 1, short("f2"))]))["peaks"]
+    (sweep,) = factor.sweeps
+    assert (sweep.held, lines(factor)) == ("f1", {"a": ["a", "a"], "b": [None, "b"]})
 
 
 def test_an_option_has_a_line_for_each_setting_of_the_others():
@@ -109,20 +116,20 @@ def test_an_option_has_a_line_for_each_setting_of_the_others():
         [20, 100],
         True,
     )
-    assert lines(sweep) == {"x:DE(CR=0.5)": names[:2], "x:DE(CR=0.9)": names[2:]}
+    assert lines(found["size"]) == {"x:DE(CR=0.5)": names[:2], "x:DE(CR=0.9)": names[2:]}
 
 
 def test_an_option_is_swept_on_each_scenario_where_it_varies():
     runs = [made(f"x(k={k})", 1, 1, short(name)) for name in ("f1", "f2") for k in (1, 2)]
-    for grid in (arrange(runs), arrange([*runs, made("x(k=1)", 1, 1, short("f3"))])):
-        assert outline(grid) == {"k": [("f1", ["1", "2"]), ("f2", ["1", "2"])]}
+    for selection in (arrange(runs), arrange([*runs, made("x(k=1)", 1, 1, short("f3"))])):
+        assert outline(selection) == {"k": [("f1", ["1", "2"]), ("f2", ["1", "2"])]}
 
 
 def test_a_line_keeps_the_label_that_its_optimizers_share():
     runs = [made(f"x:DE(F=1,k={k})", 1, label=f"DE (k={k}, F=1)") for k in (1, 10)]
     runs += [made(f"x:GA(k={k})", 1, label=f"GA (k={k})") for k in (1, 10)]
     runs += [made(f"x:ES(k={k})", 1, label=label) for k, label in ((1, "small"), (10, "large"))]
-    assert set(factors(arrange(runs))["k"].sweeps[0].lines) == {"DE (F=1)", "GA", "x:ES"}
+    assert set(lines(factors(arrange(runs))["k"])) == {"DE (F=1)", "GA", "x:ES"}
 
 
 def test_options_need_not_be_numbers_or_be_given():
@@ -135,15 +142,15 @@ def test_reactions_and_versions_get_lines_of_their_own():
     runs = [made(f"x(k={k})", 1, reaction=reaction) for k in (1, 2) for reaction in ("none", "restart")]
     runs += [made(f"y(k={k})", 1, code=code) for k in (1, 2) for code in ("new", "old")]
     runs += [made(f"z(k={k})", 1, code=f"object{k}") for k in (1, 2)]
-    assert set(factors(arrange(runs))["k"].sweeps[0].lines) == {
+    assert set(lines(factors(arrange(runs))["k"])) == {
         *("x [reaction=none]", "x [reaction=restart]", "y [code=new]", "y [code=old]", "z")
     }
 
 
 @pytest.mark.parametrize(("optimizer", "name"), [("x", "share"), ("x(share=1)", "reaction_share")])
 def test_an_option_of_the_reaction_is_a_factor(optimizer, name):
-    grid = arrange(made(optimizer, 1, reaction=f"diversify(share={share})") for share in (0.5, 0.25))
-    assert outline(grid) == {name: [("", ["0.25", "0.5"])]}
+    selection = arrange(made(optimizer, 1, reaction=f"diversify(share={share})") for share in (0.5, 0.25))
+    assert outline(selection) == {name: [("", ["0.25", "0.5"])]}
 
 
 def test_each_factor_is_a_column_of_the_summary_and_takes_no_others_place():
@@ -163,8 +170,8 @@ def test_each_factor_is_a_column_of_the_summary_and_takes_no_others_place():
 
 def test_fields_need_not_be_numbers():
     assert outline(on(short(rotation="none"), short())) == {"rotation": [("", ["cumulative", "none"])]}
-    grid = on(short(overrides={0: {"peaks": 1}}), short())
-    assert outline(grid) == {"overrides": [("", ["{}", "{0: {peaks: 1}}"])]}
+    selection = on(short(overrides={0: {"peaks": 1}}), short())
+    assert outline(selection) == {"overrides": [("", ["{}", "{0: {peaks: 1}}"])]}
 
 
 def test_a_figure_needs_a_factor_that_varies_alone():
@@ -186,9 +193,9 @@ def test_the_settings_of_objects_are_factors_also_beside_what_is_no_literal():
     names = [
         f"x:GA(mutation=Nudge(step={step}),pick=<lambda>,size={size})" for step in (1, 2) for size in (5, 9)
     ]
-    grid = of(*names, "y(1,k=1)", "y(2,k=2)")
-    assert outline(grid) == {
+    selection = of(*names, "y(1,k=1)", "y(2,k=2)")
+    assert outline(selection) == {
         "mutation": [("", ["Nudge(step=1)", "Nudge(step=2)"])],
         "size": [("", ["5", "9"])],
     }
-    assert next(iter(factors(grid)["size"].sweeps[0].lines)) == "x:GA(mutation=Nudge(step=1),pick='<lambda>')"
+    assert next(iter(lines(factors(selection)["size"]))) == "x:GA(mutation=Nudge(step=1),pick='<lambda>')"

@@ -10,10 +10,10 @@ import pandas as pd
 import pytest
 
 from gmpb_adapters import Scenario, compare, diagnose, run
-from gmpb_adapters.analysis.grid import arrange
 from gmpb_adapters.analysis.indicator import analyze
+from gmpb_adapters.analysis.selection import arrange
 from gmpb_adapters.indicators import read_indicator
-from tests.reports.helpers import crossed, gmpb, made, refusal, series, short, stored
+from tests.reports.helpers import crossed, family, gmpb, made, method, refusal, series, short, stored
 
 RUNS = crossed([short("f1"), short("f2")], 6)
 TINY = Scenario(groups=(2, 3), change_frequency=100, environments=3)
@@ -38,11 +38,11 @@ def test_each_indicator_has_its_own_means_verdicts_and_ranks():
 
 def test_beating_one_optimizer_is_not_beating_all():
     runs = series("a", [10] * 8) + series("b", range(21, 29)) + series("c", [9, 12, 7, 14, 5, 16, 3, 18])
-    analysis = analyze(arrange(runs), "e_bbc")
-    assert [analysis.verdict("f1", "a", other) for other in "bc"] == ["win", "tie"]
-    assert (analysis.best_on("a"), analysis.beats_all_on("a")) == (["f1"], [])
-    assert analyze(arrange(runs[:16]), "e_bbc").beats_all_on("a") == ["f1"]
-    assert analyze(arrange([*runs[:16], made("c", 99)]), "e_bbc").beats_all_on("a") == []
+    analysis, a = analyze(arrange(runs).grid, "e_bbc"), method("a")
+    assert [analysis.verdict(family(), a, method(other)) for other in "bc"] == ["win", "tie"]
+    assert (analysis.best_on(a), analysis.beats_all_on(a)) == ([family()], [])
+    assert analyze(arrange(runs[:16]).grid, "e_bbc").beats_all_on(a) == [family()]
+    assert analyze(arrange([*runs[:16], made("c", 99)]).grid, "e_bbc").beats_all_on(a) == []
 
 
 @pytest.mark.parametrize(
@@ -57,23 +57,17 @@ def test_the_miss_rate_counts_errors_above_the_target(name, share):
 
 
 @pytest.mark.parametrize(
-    ("name", "frequency", "used", "exact"),
+    ("name", "frequency", "used"),
     [
-        ("error_after", 100, 10, True),
-        ("error_after(share=0.14)", 50, 7, True),
-        ("error_after(share=0.5)", 75, 38, True),
-        ("error_after(share=1)", 100, 100, True),
-        ("error_after(share=0.15)", 100, 14, False),
-        ("error_after(share=1e-9)", 100, 1, False),
+        ("error_after", 100, 10),
+        ("error_after(share=0.14)", 50, 7),
+        ("error_after(share=0.5)", 75, 38),
+        ("error_after(share=1)", 100, 100),
     ],
 )
-def test_the_error_after_a_share_is_read_at_its_checkpoint(name, frequency, used, exact):
+def test_the_error_after_a_share_is_read_at_its_checkpoint(name, frequency, used):
     comparison = compare(made("a", 3, 1, short(change_frequency=frequency)), indicators=name)
     assert comparison.scores.score[0] == pytest.approx(3 * frequency / used)  # The trace falls as 1 / x.
-    assert (
-        any("may be too high. A multiple of 0.02 is exact." in caveat for caveat in comparison.caveats)
-        != exact
-    )
 
 
 def test_the_error_after_a_share_is_that_of_the_values_seen():
@@ -148,6 +142,8 @@ def test_any_function_has_a_name():
         ("miss_rate(target=-1)", "an error of at least 0"),
         ("miss_rate(target='1')", "an error of at least 0"),
         ("error_after(share=0)", "above 0 and at most 1"),
+        ("error_after(share=0.15)", "a multiple of 0.02"),
+        ("error_after(share=1e-9)", "a multiple of 0.02"),
         ("error_after(share=10)", "above 0 and at most 1"),
         ("error_after(share=1.5)", "above 0 and at most 1"),
         ("error_after(share=True)", "above 0 and at most 1"),

@@ -131,7 +131,7 @@ def test_the_command_fits_80_columns_and_names_an_unfair_advantage():
     name = "cooperative:nevergrad:RealSpacePSO(grouping='true',population=20)"
     text = printed([replace(like(run, 1e4, name), notes={"true_groups": True}) for run in QUICK])
     assert max(map(len, text.splitlines())) <= 80
-    assert "was given the true variable groups in 60 runs" in " ".join(text.split())
+    assert "was given the true variable groups (60 of 60 runs)" in " ".join(text.split())
 
 
 @pytest.mark.parametrize("change", [{"notes": {"true_groups": True}}, {"detection": "sentinel"}])

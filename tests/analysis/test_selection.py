@@ -3,8 +3,8 @@
 import pytest
 
 from gmpb_adapters import Study, compare, get_scenario
-from gmpb_adapters.analysis.grid import arrange
-from gmpb_adapters.analysis.selection import find_scenario
+from gmpb_adapters.analysis.lookup import find_scenario
+from gmpb_adapters.analysis.selection import arrange
 from tests.reports.helpers import ladder, made, series, short
 
 OLD = {"label": "Ours", "code": "0bad", "started": "2026-01-01T00:00:00+00:00"}
@@ -177,8 +177,9 @@ def test_a_name_with_a_digest_is_reported_and_chosen():
 
 def test_a_figure_takes_the_scenario_that_is_shown_under_its_name():
     scenarios = [short(), short(peaks=3), short(weight=1), short("f2")]
-    grid = arrange(made("a", 1, 1, each) for each in scenarios)
-    assert [find_scenario(each, grid) for each in ("f1", "F2", short(peaks=3))] == ["f1", "f2", "f1 peaks=3"]
+    labels = arrange(made("a", 1, 1, each) for each in scenarios).labels
+    found = [find_scenario(each, labels) for each in ("f1", "F2", short(peaks=3))]
+    assert [labels[each] for each in found] == ["f1", "f2", "f1 peaks=3"]
 
 
 def test_a_study_without_labels_keeps_the_stored_ones():

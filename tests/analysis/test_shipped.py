@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from gmpb_adapters import compare, get_scenario
-from gmpb_adapters.analysis.grid import arrange
 from gmpb_adapters.analysis.published import placings
+from gmpb_adapters.analysis.selection import arrange
 from gmpb_adapters.analysis.shipped import best_scores
 from gmpb_adapters.reference import published_means, quick_parts, shipped_parts, shipped_runs
 from gmpb_adapters.reference.format import encode_part
@@ -214,13 +214,15 @@ def test_an_optimizer_that_is_partly_shipped_has_no_cost():
 def test_the_best_scores_are_on_seeds_that_all_have():
     runs = series("a", [5, 7, 0], PILOT) + series("b", [8, 8], PILOT) + series("a", [1], get_scenario("f3"))
     runs += [made("a", 1, 1, F2), made("b", 1, 2, F2)]
-    assert list(best_scores(arrange(runs))) == [("f1 environments=2", {1, 2}, "a", 6, "baseline:mpso", 2)]
+    ((family, seeds, own, ours, shipped, theirs),) = best_scores(arrange(runs).grid)
+    assert (family.scenario, seeds) == (PILOT, {1, 2})
+    assert (own.optimizer, ours, shipped.optimizer, theirs) == ("a", 6, "baseline:mpso", 2)
 
 
 def test_the_mean_is_placed_and_an_equal_published_mean_is_not_lower():
     lowest = min(mean.e_bbc for mean in published_means() if mean.scenario == "cec2025-f8")
     scenario = get_scenario("cec2025-f8", generator="edolab-matlab", environments=100)
-    (skewed,) = placings(arrange(series("mine", [0] * 30 + [1e6], scenario)))
+    (skewed,) = placings(arrange(series("mine", [0] * 30 + [1e6], scenario)).grid)
     assert skewed.place == 30
     assert skewed._replace(summary=skewed.summary._replace(mean=lowest)).place == 1
 
@@ -229,7 +231,7 @@ def test_no_best_score_is_given_where_the_shipped_optimizers_share_no_seed_with_
     first, *others = (part for part in shipped_parts() if part.scenario == F1)
     parts = [first._replace(seeds=(1,)), *(part._replace(seeds=(2,)) for part in others)]
     monkeypatch.setattr("gmpb_adapters.analysis.shipped.shipped_parts", lambda: parts)
-    assert list(best_scores(arrange(series("a", [1, 1], F1)))) == []
+    assert list(best_scores(arrange(series("a", [1, 1], F1)).grid)) == []
 
 
 def test_all_with_a_name_beside_it_gives_one_caveat_for_all():
@@ -239,5 +241,5 @@ def test_all_with_a_name_beside_it_gives_one_caveat_for_all():
 
 def test_a_mixture_of_own_and_shipped_runs_is_marked_also_when_it_stands_alone():
     own = made("baseline:mpso", 1, 1, F1, reaction="built-in")
-    grid = arrange([own, *shipped_runs(["baseline:mpso"], [F1])[1:]])
-    assert list(grid.optimizers) == ["baseline:mpso (partly shipped)"]
+    labels = arrange([own, *shipped_runs(["baseline:mpso"], [F1])[1:]]).labels
+    assert list(labels.optimizers.values()) == ["baseline:mpso (partly shipped)"]

@@ -9,20 +9,27 @@ import pytest
 from scipy import stats
 
 from gmpb_adapters.analysis.curves import averaged, recovery
-from gmpb_adapters.analysis.grid import arrange
 from gmpb_adapters.analysis.indicator import analyze
 from gmpb_adapters.analysis.pairwise import compare_pairs, holm
 from gmpb_adapters.analysis.ranking import critical_difference, rank
+from gmpb_adapters.analysis.selection import arrange
 from gmpb_adapters.analysis.summary import best_of, summarize
 from gmpb_adapters.analysis.wilcoxon import MOST_EXACT_SEEDS, signed_rank
 from gmpb_adapters.reports.remarks import pairwise_remarks, ranking_remarks
+from gmpb_adapters.results.caveats import worded
 from gmpb_adapters.significance import seeds_needed
-from tests.reports.helpers import ladder, made, series, short
+from tests.reports.helpers import ladder, made, method, series, short
 
 # The example in SciPy's documentation of wilcoxon: the negative ranks sum to 24, the positive to 96.
 CORN = [6, 8, 14, 16, 23, 24, 28, 29, 41, -48, 49, 56, 60, -67, 75]
 # The two-tailed Nemenyi test at 0.05, for 2 to 10 competitors (Demšar 2006, table 5).
 NEMENYI = [1.960, 2.343, 2.569, 2.728, 2.850, 2.949, 3.031, 3.102, 3.164]
+
+
+def analyzed(runs, control=None):
+    """Analyze runs whose optimizers are called by their labels."""
+    selection = arrange(replace(run, optimizer=run.label or run.optimizer) for run in runs)
+    return selection.labels, analyze(selection.grid, "e_bbc", control and method(control))
 
 
 def by_seed(**errors):
@@ -155,33 +162,33 @@ def test_the_seeds_needed_are_the_fewest_whose_least_p_passes(tests, seeds):
 def test_an_impossible_test_is_not_made_and_says_why(scores, reason):
     (comparison,) = compare_pairs(scores, [("a", "b")])
     assert (comparison.test, comparison.verdict) == (None, "undecided")
-    assert reason in comparison.reason
+    assert reason in worded(comparison.reason)
 
 
 @pytest.mark.parametrize(("control", "needed", "tests"), [(None, 8, 6), ("a", 7, 3)])
 def test_too_few_seeds_for_any_test_name_the_number_that_the_correction_needs(control, needed, tests):
     """6 * 2 / 2**8 and 3 * 2 / 2**7 are the first to fall below 0.05."""
-    analysis = analyze(arrange(ladder("abcd", [short()], 3)), "e_bbc", control)
-    assert pairwise_remarks(analysis)[-1].endswith(
+    labels, analysis = analyzed(ladder("abcd", [short()], 3), control)
+    assert pairwise_remarks(labels, analysis)[-1].endswith(
         f"3 seeds in common, and a test needs {needed} with the correction for {tests} tests."
     )
 
 
 @pytest.mark.parametrize(("seeds", "record"), [(7, (0, 0, 0)), (8, (3, 0, 0))])
 def test_a_clean_sweep_on_too_few_seeds_is_not_called_a_tie(seeds, record):
-    analysis = analyze(arrange(ladder("abcd", [short()], seeds)), "e_bbc")
-    assert analysis.record("a") == record
+    labels, analysis = analyzed(ladder("abcd", [short()], seeds))
+    assert analysis.record(method("a")) == record
     too_few = (
         "There is no verdict in 6 of 6 comparisons: "
         "with the correction for 6 tests, a significant difference needs at least 8 seeds."
     )
-    assert pairwise_remarks(analysis) == ([too_few] if seeds == 7 else [])
+    assert pairwise_remarks(labels, analysis) == ([too_few] if seeds == 7 else [])
 
 
 def test_a_control_makes_fewer_tests_and_is_named():
-    analysis = analyze(arrange(ladder("abcd", [short()], 7)), "e_bbc", control="b")
-    assert [analysis.record(name) for name in "abcd"] == [(1, 0, 0), (2, 0, 1), (0, 0, 1), (0, 0, 1)]
-    assert pairwise_remarks(analysis) == ["Only b is compared with each other optimizer."]
+    labels, analysis = analyzed(ladder("abcd", [short()], 7), control="b")
+    assert [analysis.record(method(name)) for name in "abcd"] == [(1, 0, 0), (2, 0, 1), (0, 0, 1), (0, 0, 1)]
+    assert pairwise_remarks(labels, analysis) == ["Only b is compared with each other optimizer."]
 
 
 def test_wins_ties_and_losses_are_counted_over_scenarios():
@@ -189,9 +196,12 @@ def test_wins_ties_and_losses_are_counted_over_scenarios():
     others = {"f1": range(11, 19), "f2": range(21, 29), "f3": swaying, "f4": range(1, 9), "f5": [11]}
     runs = [run for name in others for run in series("a", steady, short(name))]
     runs += [run for name, errors in others.items() for run in series("b", errors, short(name))]
-    analysis = analyze(arrange(runs), "e_bbc")
-    assert (analysis.record("a", "b"), analysis.record("b", "a")) == ((2, 1, 1), (1, 1, 2))
-    assert pairwise_remarks(analysis)[0].startswith("There is no verdict in 1 of 5 comparisons")
+    labels, analysis = analyzed(runs)
+    assert (analysis.record(method("a"), method("b")), analysis.record(method("b"), method("a"))) == (
+        (2, 1, 1),
+        (1, 1, 2),
+    )
+    assert pairwise_remarks(labels, analysis)[0].startswith("There is no verdict in 1 of 5 comparisons")
 
 
 @pytest.mark.parametrize(("optimizers", "q"), list(enumerate(NEMENYI, 2)))
@@ -227,14 +237,14 @@ def test_no_ranks_are_told_apart_unless_friedman_finds_a_difference():
 def test_an_impossible_friedman_test_is_not_made_and_says_why(rows, reason):
     ranking = ranked(*rows)
     assert ranking.test is None
-    assert reason in ranking.reason
+    assert reason in worded(ranking.reason)
 
 
 def test_a_scenario_that_an_optimizer_lacks_is_left_out_of_the_ranks_and_named():
     runs = ladder("abc", [short("f1"), short("f2"), short("f3")], 1) + ladder("ab", [short("f4")], 1)
-    analysis = analyze(arrange(runs), "e_bbc")
-    assert analysis.ranking.mean_ranks == {"a": 1, "b": 2, "c": 3}
-    assert ranking_remarks(analysis) == [
+    labels, analysis = analyzed(runs)
+    assert analysis.ranking.mean_ranks == {method("a"): 1, method("b"): 2, method("c"): 3}
+    assert ranking_remarks(labels, analysis) == [
         "Friedman's test over 3 scenarios gives chi-square = 6.00, p = 0.0498. "
         "The critical difference is 1.91.",
         "The ranks leave out f4, where no seed has a run of every optimizer.",
@@ -283,14 +293,17 @@ def test_the_p_value_is_exact_up_to_the_stated_number_of_seeds():
 def test_a_pair_without_runs_is_not_counted_in_the_correction():
     pairs = compare_pairs(by_seed(a=[1] * 6, b=range(2, 8)), [("a", "b"), ("a", "c"), ("c", "b")])
     assert (pairs[0].verdict, pairs[0].adjusted_p) == ("win", 2 / 2**6)
-    assert all("no runs on the scenario" in pair.reason for pair in pairs[1:])
+    assert all("no runs on the scenario" in worded(pair.reason) for pair in pairs[1:])
 
 
 def test_a_record_against_one_opponent_counts_no_other():
-    analysis = analyze(arrange(ladder("abc", [short()], 7) + ladder("abc", [short("f2")], 1)), "e_bbc")
-    assert (analysis.record("b", "a"), analysis.record("b", "c")) == ((0, 0, 1), (1, 0, 0))
+    _, analysis = analyzed(ladder("abc", [short()], 7) + ladder("abc", [short("f2")], 1))
+    assert (analysis.record(method("b"), method("a")), analysis.record(method("b"), method("c"))) == (
+        (0, 0, 1),
+        (1, 0, 0),
+    )
     assert analysis.decided
-    assert not analyze(arrange(ladder("abc", [short()], 1)), "e_bbc").decided
+    assert not analyzed(ladder("abc", [short()], 1))[1].decided
 
 
 def test_a_gap_beyond_the_critical_difference_does_not_count_without_friedman():

@@ -1,7 +1,5 @@
 """The figures of the two parts of the error."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -56,11 +54,11 @@ def test_groups_of_one_size_are_summed_as_a_share_of_the_error(comparison):
 
 
 def test_an_optimizer_is_drawn_only_if_all_its_runs_have_their_parts():
-    runs = [made("a", 1), made("b", 2), replace(made("b", 9, 2), diagnosis=None)]
+    runs = [made("a", 1), made("b", 2), made("b", 9, 2, diagnosis=None)]
     assert [line.get_label() for line in compare(runs).plot("parts").axes[0].lines] == ["a"]
 
 
 @pytest.mark.parametrize("kind", ["diagnosis", "parts", "groups"])
 def test_without_the_parts_the_figure_is_refused(kind):
     with pytest.raises(ValueError, match="two parts of the error are not known"):
-        compare(replace(made("a", 1), diagnosis=None)).plot(kind)
+        compare(made("a", 1, diagnosis=None)).plot(kind)

@@ -14,6 +14,8 @@ from benchmarks.reference import leaderboard_findings, leaderboard_page, page, p
 from benchmarks.reference.markdown import figure
 from benchmarks.reference.plan import is_quick, listed_optimizers, path_of, planned_parts, wanted_rows
 from gmpb_adapters import Benchmark, Study, compare, get_scenario, leaderboard, load_reference, run
+from gmpb_adapters.analysis.leaderboard import make_board, score_against
+from gmpb_adapters.analysis.scores import score
 from gmpb_adapters.optimizers.revisions import current_revision
 from gmpb_adapters.reference import (
     first_environments,
@@ -27,11 +29,12 @@ from gmpb_adapters.reference.costs import Costs
 from gmpb_adapters.reference.format import read_part
 from gmpb_adapters.reference.outdated import AWAITING_NEW_RUNS
 from gmpb_adapters.reference.twins import TWINS
-from gmpb_adapters.runs import Identity, Method
+from gmpb_adapters.runs import Identity
 from gmpb_adapters.studies.study import jobs_of
 from gmpb_adapters.studies.suites import SUITES
 from gmpb_core.indicators import trace_checkpoints
 from gmpb_core.streams import GENERATOR_VERSION
+from tests.reports.helpers import method as method_of
 
 
 def errors(result, name="error"):
@@ -236,9 +239,23 @@ def test_the_leaderboards_written_advice_holds():
     assert grouped.idxmin() == "nevergrad:RealSpacePSO"
     board = leaderboard().set_index("optimizer")
     assert board.score["cooperative:nevergrad:OnePlusOne"] > board.score["pymoo:GA"]
+    assert board.score.filter(regex="(?i)random").idxmin() == "nevergrad:RandomSearch"
     stock = board.filter(regex="^(pymoo|nevergrad):", axis=0)
     assert np.ptp(stock.unrefined) > np.ptp(stock.wrong_peak)
     assert (stock.wrong_peak > stock.unrefined)[:3].all()
+
+
+def test_the_shortlist_names_no_optimizer_that_its_frameworks_best_beats_significantly():
+    board = make_board(None, "quick", "e_bbc")
+    on_f5 = {family: row for family, row in board.values.items() if family.scenario.name == "f5"}
+    for name, values in (
+        *((name, board.later_values) for name in ("pymoo:DE", "nevergrad:NGOpt", "nevergrad:DE")),
+        ("nevergrad:TBPSA", board.values),
+        *((name, on_f5) for name in ("pymoo:CMAES", "nevergrad:TBPSA")),
+    ):
+        ordered = [each for each in score(values).scores if each.optimizer.startswith(name.partition(":")[0])]
+        (named,) = (each for each in ordered if each.optimizer == name)
+        assert score_against(values, named, ordered[0]).ratio_low <= 1, name
 
 
 def test_the_written_advice_on_long_runs_holds():
@@ -251,13 +268,11 @@ def test_the_shipped_runs_that_the_manual_names_have_their_parts():
     assert with_parts >= {"baseline:cooperative-es", "pymoo:GA", "nevergrad:TBPSA"}
 
 
-def method(name):
-    return Method(name, "none", "informed", None)
-
-
 def test_only_the_pairs_that_change_places_at_full_length_are_named():
     def errors_of(**factors):
-        return {"f1": {method(name): {seed: k * seed for seed in range(1, 9)} for name, k in factors.items()}}
+        return {
+            "f1": {method_of(name): {seed: k * seed for seed in range(1, 9)} for name, k in factors.items()}
+        }
 
     quick = errors_of(a=1, b=2, c=9)
     assert leaderboard_findings.swaps(quick, quick, "it").startswith("By it, they are in the same order")
@@ -266,8 +281,9 @@ def test_only_the_pairs_that_change_places_at_full_length_are_named():
     assert re.findall(r"([\d.]+) times", text) == ["0.50", "1.50"]
 
 
-def quick_errors(optimizer, scenario):
-    (part,) = (p for p in quick_parts() if (p.method.optimizer, p.scenario.name) == (optimizer, scenario))
+def quick_errors(optimizer, name):
+    scenario = get_scenario(name, environments=5)
+    (part,) = (p for p in quick_parts() if (p.method.optimizer, p.scenario) == (optimizer, scenario))
     return np.array([errors(each) for each in read_part(part)])
 
 
@@ -286,5 +302,5 @@ def test_an_order_marks_only_the_significant_differences():
         "x:shuffled": {seed: base[(seed + 1) % 8] + 0.01 for seed in base},
         "x:base": base,
     }
-    by_method = {method(name): errors for name, errors in scores.items()}
+    by_method = {method_of(name): errors for name, errors in scores.items()}
     assert leaderboard_findings.order(by_method) == "base \N{ALMOST EQUAL TO} shuffled < worse"

@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.reference import build, plan
 from gmpb_adapters import RunResult, compare, leaderboard, reference
-from gmpb_adapters.analysis import caveats
+from gmpb_adapters.analysis import flags
 from gmpb_adapters.reference.format import read_part
 from tests.studies.helpers import gmpb_here
 
@@ -35,7 +35,7 @@ def archive(tmp_path, monkeypatch):
             monkeypatch.setattr(module, name, folder)
     rows = [plan.Row(NEW, {part.family: list(part.seeds) for part in parts}) for parts in (PARTS, full)]
     monkeypatch.setattr(build, "planned_rows", lambda: rows)
-    monkeypatch.setattr(caveats, "AWAITING_NEW_RUNS", {OLD})
+    monkeypatch.setattr(flags, "AWAITING_NEW_RUNS", {OLD})
     build._parts()
     yield
     reference.quick_parts.cache_clear()

@@ -10,7 +10,8 @@ from numpy.testing import assert_allclose
 
 from gmpb_adapters import get_scenario, run
 from gmpb_adapters.reference import first_environments, shipped_parts
-from gmpb_adapters.reference.format import ROUNDING, describe_part, encode_part, part_name, read_part
+from gmpb_adapters.reference.format import describe_part, encode_part, part_name, read_part
+from gmpb_adapters.results.shipped import ROUNDING
 from gmpb_adapters.runs import Identity
 from gmpb_core.indicators import trace_checkpoints
 
@@ -116,10 +117,10 @@ def test_a_newer_format_is_refused(made, path):
     with np.load(path) as file:
         arrays = dict(file)
     header = json.loads(arrays["header"].tobytes())
-    assert header["format_version"] == 2
-    text = json.dumps(header | {"format_version": 3})
+    assert header["format_version"] == 3
+    text = json.dumps(header | {"format_version": 4})
     np.savez(path, **arrays | {"header": np.frombuffer(text.encode(), np.uint8)})
-    with pytest.raises(ValueError, match=r"part\.npz has format 3"):
+    with pytest.raises(ValueError, match=r"part\.npz has format 4"):
         describe_part(path)
 
 

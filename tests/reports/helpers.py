@@ -5,6 +5,7 @@ from typer.testing import CliRunner
 
 from gmpb_adapters import Record, RunResult, get_scenario
 from gmpb_adapters.cli import app
+from gmpb_adapters.results.identity import InstanceFamily, Method
 from gmpb_adapters.storage import save_run
 from gmpb_core.diagnosis import Diagnosis, ErrorParts
 from gmpb_core.indicators import trace_checkpoints
@@ -17,6 +18,15 @@ ODD_LABELS = (
     "[/bold] [red]x :smile:",
     "../../up",
 )
+
+
+def method(optimizer):
+    """The method of the runs that `made` makes."""
+    return Method(optimizer, "none", "informed", None)
+
+
+def family(standard="f1", /, **changes):
+    return InstanceFamily(short(standard, **changes), GENERATOR_VERSION)
 
 
 def short(standard="f1", /, **changes):
@@ -39,7 +49,8 @@ def made(optimizer, error, seed=1, scenario=None, *, offline=None, wrong_peak=No
     )
     checkpoints = trace_checkpoints(scenario.change_frequency)
     trace = error * scenario.change_frequency / checkpoints
-    position = np.zeros(scenario.dimension)
+    # Without its positions, a run that lacks its parts is not rebuilt and found to be made up.
+    position = np.zeros(scenario.dimension if fields.get("diagnosis", diagnosis) else 0)
     records = tuple(Record(k, -error, position, 0.0, offline, trace) for k in range(scenario.environments))
     usual = {
         "records": records,

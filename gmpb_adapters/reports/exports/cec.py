@@ -2,11 +2,11 @@
 
 import itertools
 
-from gmpb_adapters.analysis.grid import Grid
+from gmpb_adapters.analysis.selection import Selection
 from gmpb_adapters.analysis.summary import summarize
 from gmpb_adapters.reports.exports.tables import Row, to_csv
 from gmpb_adapters.reports.remarks import INSTANCES
-from gmpb_adapters.runs import InstanceFamily
+from gmpb_adapters.results.identity import InstanceFamily
 from gmpb_adapters.storage.departures import departures
 from gmpb_adapters.storage.output import file_names
 from gmpb_adapters.text import listed, seed_ranges
@@ -19,24 +19,26 @@ EDITION = (
 )
 
 
-def cec_files(grid: Grid) -> dict[str, str]:
+def cec_files(selection: Selection) -> dict[str, str]:
     """The text of each file, by its path within the export: a folder for each optimizer and generator."""
+    grid, labels = selection.grid, selection.labels
     generators = grid.generators()
-    entries = list(itertools.product(grid.optimizers, generators))
+    entries = list(itertools.product(grid.methods, generators))
     folders = file_names(
-        f"{generator}-{name}" if len(generators) > 1 else name for name, generator in entries
+        f"{generator}-{labels[method]}" if len(generators) > 1 else labels[method]
+        for method, generator in entries
     )
     files = {}
-    for (optimizer, generator), folder in zip(entries, folders, strict=True):
-        scenarios = generators[generator]
-        stems = file_names(_official(grid.scenarios[name]) or f"other-{name}" for name in scenarios)
+    for (method, generator), folder in zip(entries, folders, strict=True):
+        families = generators[generator]
+        stems = file_names(_official(family) or f"other-{labels[family]}" for family in families)
         table: list[Row] = []
-        for scenario, stem in zip(scenarios, stems, strict=True):
-            if runs := grid.cells[scenario].get(optimizer):
+        for family, stem in zip(families, stems, strict=True):
+            if runs := grid.cells[family].get(method):
                 errors = [run.offline_error for run in runs.values()]
                 files[f"{folder}/{stem}.dat"] = "".join(f"{error}\n" for error in errors)
                 summary = summarize(errors)
-                row: Row = {"file": f"{stem}.dat", "scenario": scenario, "seeds": seed_ranges(runs)}
+                row: Row = {"file": f"{stem}.dat", "scenario": labels[family], "seeds": seed_ranges(runs)}
                 row |= {name: getattr(summary, name) for name in ("runs", *STATISTICS)}
                 table.append(row | {"generator": generator})
         if table:
@@ -47,15 +49,16 @@ def cec_files(grid: Grid) -> dict[str, str]:
     return files
 
 
-def cec_notes(grid: Grid) -> list[str]:
+def cec_notes(selection: Selection) -> list[str]:
     """Which competition the export is for, which instances it holds, and what a full entry lacks."""
-    official = {name: _official(family) for name, family in grid.scenarios.items()}
+    grid = selection.grid
+    official = {family: _official(family) for family in grid.families}
     notes = [EDITION]
-    if others := [name for name, stem in official.items() if not stem]:
+    if others := [selection.labels[family] for family, stem in official.items() if not stem]:
         notes.append(f"The files other-*.dat are not of unchanged competition scenarios: {listed(others)}.")
-    for generator, scenarios in grid.generators().items():
+    for generator, families in grid.generators().items():
         notes.append(INSTANCES[generator])
-        present = {official[name] for name in scenarios}
+        present = {official[family] for family in families}
         if absent := [stem for stem in map(_stem, COMPETITION) if stem not in present]:
             notes.append(
                 f"A full entry also needs {', '.join(absent)} (scenarios cec2025-f1 to cec2025-f12)."

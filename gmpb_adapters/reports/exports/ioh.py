@@ -10,7 +10,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from gmpb_adapters.analysis.grid import Grid
-from gmpb_adapters.runs import RunResult
+from gmpb_adapters.analysis.selection import Selection
+from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.storage.departures import departures
 from gmpb_adapters.storage.output import file_names
 from gmpb_core.catalog import LARGE_SCALE, SCENARIO_NAMES
@@ -29,19 +30,21 @@ WARNING = (
 )
 
 
-def ioh_files(grid: Grid) -> dict[str, str]:
-    """The text of each file, by its path within the export."""
-    folders = dict(zip(grid.optimizers, file_names(grid.optimizers), strict=True))
-    stems = dict(zip(grid.scenarios, file_names(grid.scenarios), strict=True))
-    numbers = dict(zip(grid.scenarios, _function_numbers(grid), strict=True))
+def ioh_files(selection: Selection) -> dict[str, str]:
+    """Return the text of each file, by its path within the export."""
+    grid, labels = selection.grid, selection.labels
+    folders = dict(zip(labels.optimizers, file_names(labels.optimizers.values()), strict=True))
+    stems = dict(zip(labels.scenarios, file_names(labels.scenarios.values()), strict=True))
+    numbers = dict(zip(grid.families, _function_numbers(grid), strict=True))
     files = {}
-    for scenario, optimizer, runs in grid.groups():
+    for family, method, runs in grid.groups():
+        scenario, optimizer = labels[family], labels[method]
         if not all(math.isfinite(run.offline_error) for run in runs):
             raise ValueError(f"IOH's format cannot hold the infinite errors of {optimizer} on {scenario}")
-        number, dimension = numbers[scenario], runs[0].scenario.dimension
-        function = f"f{number}_{stems[scenario]}"
+        number, dimension = numbers[family], runs[0].scenario.dimension
+        function = f"f{number}_{stems[family]}"
         data_path = f"data_{function}/IOHprofiler_f{number}_DIM{dimension}.dat"
-        entries, blocks = zip(*_environments(runs, sorted(grid.seeds(scenario))), strict=True)
+        entries, blocks = zip(*_environments(runs, sorted(grid.seeds(family))), strict=True)
         description = {
             "version": FORMAT_VERSION,
             "suite": "GMPB",
@@ -49,20 +52,20 @@ def ioh_files(grid: Grid) -> dict[str, str]:
             "function_name": scenario,
             "generator": runs[0].scenario.generator,
             "maximization": False,
-            "algorithm": {"name": optimizer, "info": ", ".join(filter(None, grid.optimizers[optimizer][:4]))},
+            "algorithm": {"name": optimizer, "info": ", ".join(filter(None, method[:4]))},
             "attributes": COLUMNS,
             "run_attributes": ["seed", "environment"],
             "scenarios": [{"dimension": dimension, "path": data_path, "runs": entries}],
         }
-        files[f"{folders[optimizer]}/IOHprofiler_{function}.json"] = json.dumps(description) + "\n"
-        files[f"{folders[optimizer]}/{data_path}"] = "".join(blocks)
+        files[f"{folders[method]}/IOHprofiler_{function}.json"] = json.dumps(description) + "\n"
+        files[f"{folders[method]}/{data_path}"] = "".join(blocks)
     return files
 
 
 def _function_numbers(grid: Grid) -> Iterator[int]:
     """IOH's tools pool by this number, also across exports, so it follows from the whole scenario."""
     taken = set()
-    for scenario, version in grid.scenarios.values():
+    for scenario, version in grid.families:
         if (scenario.generator, version) == (NATIVE, GENERATOR_VERSION) and not departures(scenario):
             yield NUMBERS[scenario.name]
             continue

@@ -6,17 +6,20 @@ import math
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from gmpb_adapters.analysis.caveats import flags_of
 from gmpb_adapters.analysis.costs import costs
 from gmpb_adapters.analysis.factors import Cell, factors
+from gmpb_adapters.analysis.flags import flags_of
 from gmpb_adapters.analysis.grid import Grid
 from gmpb_adapters.analysis.indicator import Analysis
 from gmpb_adapters.analysis.parts import Parts, parts
 from gmpb_adapters.analysis.scores import Score, score
+from gmpb_adapters.analysis.selection import Selection
 from gmpb_adapters.analysis.summary import summarize
 from gmpb_adapters.analysis.wilcoxon import SignedRank
-from gmpb_adapters.reference import ShippedRun
-from gmpb_adapters.runs import RunResult
+from gmpb_adapters.results.caveats import Caveat, worded
+from gmpb_adapters.results.identity import Method
+from gmpb_adapters.results.run_result import RunResult
+from gmpb_adapters.results.shipped import ShippedRun
 from gmpb_adapters.storage.departures import departures
 from gmpb_adapters.storage.table import later_columns, record_rows, run_row
 from gmpb_adapters.text import seed_ranges, visible
@@ -42,14 +45,15 @@ def to_csv(rows: Iterable[Row]) -> str:
     return buffer.getvalue()
 
 
-def run_rows(grid: Grid) -> Iterator[Row]:
+def run_rows(selection: Selection) -> Iterator[Row]:
     """A row for each run."""
-    for cell, settings, runs in _described(grid):
+    grid = selection.grid
+    for cell, settings, runs in _described(selection):
         values = {name: _values(grid, cell, name) for name in grid.indicators}
         for run in runs:
             key = settings | {"seed": run.seed}
-            facts = _picked(run_row(run, grid.names), RUN_FACTS)
-            rest = facts | {"caveats": "; ".join(flags_of([run]))} | _origin([run])
+            facts = _picked(run_row(run, selection.labels.names), RUN_FACTS)
+            rest = facts | {"caveats": _flags([run])} | _origin([run])
             # A user's function may be named like another column.
             scores = {
                 f"{name}_indicator" if name in key or name in rest else name: own.get(run.seed, math.nan)
@@ -58,93 +62,99 @@ def run_rows(grid: Grid) -> Iterator[Row]:
             yield key | scores | rest
 
 
-def environment_rows(grid: Grid) -> Iterator[Row]:
+def environment_rows(selection: Selection) -> Iterator[Row]:
     """A row for each environment of each run."""
-    for _, settings, runs in _described(grid):
+    for _, settings, runs in _described(selection):
         for run in runs:
             origin = _origin([run])
-            for row in record_rows(run, grid.names):
+            for row in record_rows(run, selection.labels.names):
                 yield settings | _picked(row, RECORD_FACTS) | origin
 
 
-def summary_rows(grid: Grid) -> Iterator[Row]:
+def summary_rows(selection: Selection) -> Iterator[Row]:
     """A row for each optimizer on each scenario. It ends with the value of each factor."""
-    varied = factors(grid)
-    for cell, settings, runs in _described(grid):
+    grid, varied = selection.grid, factors(selection)
+    for cell, settings, runs in _described(selection):
         row = settings | {"runs": len(runs), "seeds": seed_ranges(run.seed for run in runs)}
         for indicator in grid.indicators:
             values = _values(grid, cell, indicator).values()
             summary = summarize(values) if values else None
             for statistic in ("mean", "standard_error", "median"):
                 row[f"{indicator}_{statistic}"] = getattr(summary, statistic) if summary else math.nan
-        row |= {"caveats": "; ".join(flags_of(runs))} | _origin(runs)
+        row |= {"caveats": _flags(runs)} | _origin(runs)
         yield row | {name: factor.value(cell) for name, factor in varied.items()}
 
 
-def diagnosis_rows(grid: Grid) -> Iterator[Row]:
+def diagnosis_rows(selection: Selection) -> Iterator[Row]:
     """A row for each optimizer on each scenario. Where no run has its parts, there is only the error."""
-    known = parts(grid)
-    for cell, _, runs in _described(grid):
+    known, labels = parts(selection.grid), selection.labels
+    for cell, _, runs in _described(selection):
         error = summarize([run.e_bbc for run in runs]).mean
-        own = known[cell.scenario].get(cell.optimizer, Parts(len(runs), error, math.nan, math.nan))
-        key: Row = {"label": cell.optimizer, "scenario": grid.full_names[cell.scenario]}
+        own = known[cell.family].get(cell.method, Parts(len(runs), error, math.nan, math.nan))
+        key: Row = {"label": labels[cell.method], "scenario": labels.full_names[cell.family]}
         yield key | own._asdict() | {"generator": runs[0].scenario.generator}
 
 
-def score_rows(grid: Grid, control: str | None) -> Iterator[Row]:
+def score_rows(selection: Selection, control: Method | None) -> Iterator[Row]:
     """A row for each indicator and optimizer, from the best score to the worst."""
+    grid = selection.grid
     microseconds, unknown = costs(grid), Score(*[math.nan] * len(Score._fields))
     for indicator in grid.indicators:
         scores = score(grid.table(indicator), control).scores
-        for name in dict.fromkeys([*scores, *grid.optimizers]):
-            key: Row = {"indicator": indicator, "label": name}
-            yield key | scores.get(name, unknown)._asdict() | {"microseconds": microseconds[name]}
+        for method in dict.fromkeys([*scores, *grid.methods]):
+            key: Row = {"indicator": indicator, "label": selection.labels[method]}
+            yield key | scores.get(method, unknown)._asdict() | {"microseconds": microseconds[method]}
 
 
-def pair_rows(grid: Grid, analyses: Iterable[Analysis]) -> Iterator[Row]:
+def pair_rows(selection: Selection, analyses: Iterable[Analysis]) -> Iterator[Row]:
     """A row for each pair of optimizers on each scenario and indicator."""
+    labels = selection.labels
     for analysis in analyses:
-        for scenario, full_name in grid.full_names.items():
-            generator = grid.scenarios[scenario].scenario.generator
-            for first, second, seeds, verdict, test, adjusted_p, reason in analysis.pairs[scenario]:
+        for family, full_name in labels.full_names.items():
+            for first, second, seeds, verdict, test, adjusted_p, reason in analysis.pairs[family]:
                 cells = (
-                    *(analysis.indicator, full_name, first, second, seeds),
+                    *(analysis.indicator, full_name, labels[first], labels[second], seeds),
                     *(test or [None] * len(SignedRank._fields)),
-                    *(adjusted_p, verdict, reason, generator),
+                    *(adjusted_p, verdict, worded(reason) if reason else "", family.scenario.generator),
                 )
                 yield dict(zip(TEST_COLUMNS, cells, strict=True))
 
 
-def rank_rows(grid: Grid, analyses: Iterable[Analysis]) -> Iterator[Row]:
+def rank_rows(selection: Selection, analyses: Iterable[Analysis]) -> Iterator[Row]:
     """A row for each indicator and optimizer, with its standing over all scenarios."""
     for analysis in analyses:
         ranking, test = analysis.ranking, analysis.ranking.test
-        for optimizer in grid.optimizers:
+        for method, label in selection.labels.optimizers.items():
             yield {
                 "indicator": analysis.indicator,
-                "label": optimizer,
-                "mean_rank": ranking.mean_ranks.get(optimizer, math.nan),
+                "label": label,
+                "mean_rank": ranking.mean_ranks.get(method, math.nan),
                 "scenarios": len(ranking.scenarios),
-                **dict(zip(("wins", "ties", "losses"), analysis.record(optimizer), strict=True)),
+                **dict(zip(("wins", "ties", "losses"), analysis.record(method), strict=True)),
                 "friedman_p": test.p if test else math.nan,
                 "critical_difference": test.critical_difference if test else math.nan,
-                "generator": ", ".join(grid.generators()),
+                "generator": ", ".join(selection.grid.generators()),
             }
 
 
-def _described(grid: Grid) -> Iterator[tuple[Cell, Row, list[RunResult]]]:
+def _described(selection: Selection) -> Iterator[tuple[Cell, Row, list[RunResult]]]:
     """Each cell, its settings and its runs. Grouping by `label` and `scenario` pools nothing else."""
-    for scenario, full_name in grid.full_names.items():
-        family = grid.scenarios[scenario]
+    for family, full_name in selection.labels.full_names.items():
         instances: Row = {
             "scenario": full_name,
             "departures": departures(family.scenario),
             "generator_version": family.generator_version,
         }
-        for optimizer, by_seed in grid.cells[scenario].items():
-            runs = list(by_seed.values())
-            method = {name: getattr(runs[0], name) for name in ("optimizer", "reaction", "detection", "code")}
-            yield Cell(scenario, optimizer), {"label": optimizer} | method | instances, runs
+        for method, by_seed in selection.grid.cells[family].items():
+            settings = {
+                name: getattr(method, name) for name in ("optimizer", "reaction", "detection", "code")
+            }
+            row = {"label": selection.labels[method]} | settings | instances
+            yield Cell(family, method), row, list(by_seed.values())
+
+
+def _flags(runs: list[RunResult]) -> str:
+    return "; ".join(worded(Caveat.of(flag)) for flag in flags_of(runs))
 
 
 def _picked(row: Row, columns: Iterable[str]) -> Row:
@@ -152,7 +162,7 @@ def _picked(row: Row, columns: Iterable[str]) -> Row:
 
 
 def _values(grid: Grid, cell: Cell, indicator: str) -> dict[int, float]:
-    return grid.scores(cell.scenario, indicator).get(cell.optimizer, {})
+    return grid.scores(cell.family, indicator).get(cell.method, {})
 
 
 def _origin(runs: list[RunResult]) -> Row:

@@ -1,0 +1,13 @@
+"""A run from the archive of shipped runs, which is stored less exactly than a user's own."""
+
+from dataclasses import dataclass
+
+from gmpb_adapters.results.run_result import RunResult
+
+ROUNDING = 1e-7
+"""A shipped error differs from the run's own by less than this share."""
+
+
+@dataclass(frozen=True, repr=False)
+class ShippedRun(RunResult):
+    """A run from the archive. Its records have no `best_position`, and their traces are interpolated."""
