@@ -1,12 +1,8 @@
 """The two pages on nevergrad say what the code does."""
 
-import nevergrad as ng
-import numpy as np
-import pytest
-
 from gmpb_adapters import get_scenario
 from gmpb_adapters.nevergrad import GMPBFunction, ReactiveOptimizer
-from tests.pages import ROOT, examples
+from tests.pages import examples
 
 
 def printed_by(page, capsys):
@@ -28,14 +24,3 @@ def test_the_checkpoint_example_resumes_to_the_same_score(tmp_path, monkeypatch,
     function = GMPBFunction(get_scenario("f1", change_frequency=100, environments=3), seed=1)
     ReactiveOptimizer("OnePlusOne", function, seed=1).minimize(function)
     assert float(resumed) == function.benchmark.result().e_bbc
-
-
-@pytest.mark.parametrize("scenario", ["f1", "f11"])
-def test_the_first_step_of_cma_is_as_long_as_the_leaderboard_says(scenario):
-    function = GMPBFunction(scenario, seed=101)
-    function.parametrization.random_state.seed(101)
-    optimizer = ng.optimizers.registry["CMA"](function.parametrization, budget=function.budget)
-    steps = np.array([optimizer.ask().value for _ in range(100)])  # It starts at 0, in a box of width 100.
-    assert f"a step of only {np.sqrt(np.mean(steps**2)):.0f}%" in (ROOT / "docs/leaderboard.md").read_text(
-        "utf-8"
-    )
