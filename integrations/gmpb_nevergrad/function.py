@@ -141,13 +141,11 @@ class GMPBFunction(ExperimentFunction):
         benchmark._guard.require_owner()
         is_used = benchmark.evaluations - self._overhead_so_far() > known
         if is_used and (benchmark.finished or not self._allow_reuse):
-            way_out = (
-                "" if benchmark.finished else ", or allow_reuse=True for optimizers that share one score"
-            )
+            way_out = "" if benchmark.finished else ", or allow_reuse=True to share one score"
             raise ValueError(
                 f"this function has already made {benchmark.evaluations:,} evaluations, which would enter "
-                f"the score of the new optimizer; use function.copy() for the same instance at evaluation 0"
-                f"{way_out}"
+                "the score of the new optimizer; use function.copy() for the same instance at "
+                f"evaluation 0{way_out}"
             )
 
     def _await_next_step(self) -> None:
@@ -155,7 +153,7 @@ class GMPBFunction(ExperimentFunction):
             self._parametrization.on_next_step = self._go_on
 
     def _go_on(self) -> None:
-        """An optimizer that was made earlier is at work, so the run is here, and no other one is starting."""
+        """Adopt the run and stop looking for a new optimizer, because an existing one has taken a step."""
         self.adopt()
         stop_checking(self._parametrization)
 

@@ -203,6 +203,7 @@ class ReactiveOptimizer(OptimizerWrapper):
                 "this optimizer watches another function; after loading a checkpoint, call "
                 "optimizer.minimize(optimizer.function)"
             )
+        self.function.adopt()  # A checkpoint may hold jobs, which nevergrad evaluates before it asks.
         self._objective = None if objective_function is self.function else objective_function
         with self, warnings.catch_warnings():
             warnings.filterwarnings("ignore", NEEDLESS_WARNINGS)

@@ -1,6 +1,7 @@
 """What is nevergrad's own in `GMPBFunction`. Values, the clock and bad input are in tests/contract."""
 
 import multiprocessing
+import operator
 import pickle
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -204,6 +205,23 @@ def test_a_stock_optimizer_takes_its_function_along_to_another_process(function,
     optimizer = ng.optimizers.DE(function.parametrization, BUDGET)
     step(optimizer, function, 40)
     assert processes.submit(resume, optimizer, function).result() == resume(optimizer, function)
+
+
+@pytest.mark.filterwarnings("ignore:num_workers")
+def test_a_checkpoint_with_waiting_jobs_resumes_in_another_process(processes):
+    optimizer, checkpoints = reactive("DE", num_workers=3), []
+
+    class SaveOnce:
+        def __call__(self, *_):
+            if optimizer.num_ask == 8:
+                checkpoints.append(pickle.dumps(optimizer))
+
+        def __reduce__(self):
+            return operator.attrgetter, ("name",)
+
+    optimizer.register_callback("ask", SaveOnce())
+    finish(optimizer)
+    assert processes.submit(finish, pickle.loads(checkpoints[0])).result().complete
 
 
 def test_a_whole_run_may_go_to_a_process_pool(processes):
