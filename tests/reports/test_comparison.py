@@ -12,6 +12,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from gmpb_adapters import compare
+from gmpb_adapters.storage.output import PAGE_HEAD
 from tests.reports.helpers import gmpb, ladder, made, series, short, stored
 
 RUNS = ladder([r"$\frac{$", "b", "c"], [short(name) for name in ("f1", "f2", "f3")], 7)
@@ -109,7 +110,7 @@ def test_an_indicator_that_is_not_compared_is_refused_with_the_way_out(compariso
 @pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
 @pytest.mark.parametrize(("sink", "status"), [("closed", 0), ("full", 2)])
 def test_a_report_is_written_whatever_happens_to_its_output(tmp_path, sink, status):
-    (tmp_path / "report.html").write_text("earlier")
+    (tmp_path / "report.html").write_text(PAGE_HEAD)  # The default name replaces only our own page.
     command = [sys.executable, "-m", "gmpb_adapters", "report", stored([made("a", 1)], tmp_path / "runs")]
     reader, writer = os.pipe()
     os.close(reader)
