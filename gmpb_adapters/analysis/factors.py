@@ -250,7 +250,7 @@ class _Written(str):
 
 
 def _split(name: str) -> tuple[str, dict[str, Any]]:
-    """As `split_options`, for the names of objects too. Their positional arguments stay in the name."""
+    """Split a name from its options, which may be any expressions. Positional arguments stay in the name."""
     bare, bracket, rest = name.partition("(")
     try:
         call = ast.parse(f"options{bracket}{rest}".replace("<lambda>", "'<lambda>'"), mode="eval").body

@@ -172,8 +172,7 @@ def make_board(results: Sources | None, suite_name: str, indicator_name: str | M
             caveats.append(each.gaps(method))
     if not shipped:
         caveats.append(Caveat.of("empty_board"))
-    runs = [*(run for each in shipped.values() for run in each.counted.values()), *own_runs]
-    labels = Names.of(runs).dated(dates_of_versions(runs))
+    labels = _labels([*(run for each in shipped.values() for run in each.counted.values()), *own_runs])
     return Board(
         indicator,
         [entry._replace(label=labels[entry.method]) for entry in entries],
@@ -182,6 +181,11 @@ def make_board(results: Sources | None, suite_name: str, indicator_name: str | M
         warnings=[worded(caveat, {key: visible(name) for key, name in labels.items()}) for caveat in caveats],
         cut=[labels[method] for method, each in entrants.items() if each.is_cut],
     )
+
+
+def _labels(runs: Sequence[RunResult]) -> dict[Method, str]:
+    """Name each method as a report does, with a date for each version of the user's code."""
+    return Names.of(runs).dated(dates_of_versions(runs))
 
 
 def _unlike(method: Method, runs: Sequence[RunResult]) -> Caveat | None:

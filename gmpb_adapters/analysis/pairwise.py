@@ -48,7 +48,7 @@ def holm(p_values: Sequence[float], untested: int = 0) -> list[float]:
 def compare_pairs(scores: Scores, pairs: Sequence[tuple[Method, Method]]) -> list[Pair]:
     """Compare the pairs on one scenario. Those with runs on both sides are one family for Holm's correction.
 
-    A pair that cannot be tested stays in it with p = 1. Else a missing run would hand other pairs a win.
+    A pair that cannot be tested stays in it with p = 1. Otherwise a missing run would help others win.
     """
     family = sum(bool(scores.get(first) and scores.get(second)) for first, second in pairs)
     comparisons = {pair: _uncorrected(scores, *pair, family) for pair in pairs}

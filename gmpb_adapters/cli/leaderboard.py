@@ -92,7 +92,7 @@ def _place(entry: Entry) -> str:
 
 
 def _standing(board: Board, ranked: list[Entry], entry: Entry) -> Iterator[str]:
-    """Its place, and how it compares with the entries above and below it."""
+    """Yield an entry's place, and how it compares with the entries above and below it."""
     yield f"* {visible(entry.label)} has place {entry.rank} of {len(ranked)}."
     place = [each.method for each in ranked].index(entry.method)
     for other in (*ranked[max(place - 1, 0) : place], *ranked[place + 1 : place + 2]):

@@ -126,7 +126,7 @@ def _outdated_notes() -> Iterator[str]:
 
 
 def _spans(names: list[str]) -> str:
-    """Such as "f1 to f5, f9"."""
+    """Return scenarios as ranges, such as "f1 to f5, f9"."""
     spans = []
     for suite in (LARGE_SCALE, COMPETITION):
         for present, neighbours in itertools.groupby(suite, names.__contains__):

@@ -67,7 +67,7 @@ def cec_notes(selection: Selection) -> list[str]:
 
 
 def _official(family: InstanceFamily) -> str | None:
-    """The competition's name for the scenario. The large-scale f1 is not its F1, nor is a shortened run."""
+    """Return the competition's name for the scenario, if it is one of the competition's and unchanged."""
     scenario = family.scenario
     return _stem(scenario.name) if scenario.name in COMPETITION and not departures(scenario) else None
 

@@ -63,7 +63,7 @@ def ioh_files(selection: Selection) -> dict[str, str]:
 
 
 def _function_numbers(grid: Grid) -> Iterator[int]:
-    """IOH's tools pool by this number, also across exports, so it follows from the whole scenario."""
+    """Yield a number for each scenario that depends on all its settings, as IOH's tools pool by it."""
     taken = set()
     for scenario, version in grid.families:
         if (scenario.generator, version) == (NATIVE, GENERATOR_VERSION) and not departures(scenario):

@@ -138,7 +138,7 @@ def rank_rows(selection: Selection, analyses: Iterable[Analysis]) -> Iterator[Ro
 
 
 def _described(selection: Selection) -> Iterator[tuple[Cell, Row, list[RunResult]]]:
-    """Each cell, its settings and its runs. Grouping by `label` and `scenario` pools nothing else."""
+    """Yield each cell with its settings and its runs. No two cells share a `label` and a `scenario`."""
     for family, full_name in selection.labels.full_names.items():
         instances: Row = {
             "scenario": full_name,
@@ -166,7 +166,7 @@ def _values(grid: Grid, cell: Cell, indicator: str) -> dict[int, float]:
 
 
 def _origin(runs: list[RunResult]) -> Row:
-    """The last columns. Runs count as shipped if any of them is."""
+    """Return the last columns of a row. Its runs count as shipped if any of them is."""
     return later_columns(runs[0]) | {"shipped": any(isinstance(run, ShippedRun) for run in runs)}
 
 
