@@ -4,7 +4,10 @@ import hashlib
 import time
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 
+from gmpb_adapters.inputs.named import Named
+from gmpb_adapters.inputs.recorder import Recorder
 from gmpb_adapters.optimizers.base import BuiltInSolver, Reaction
 from gmpb_adapters.optimizers.own_code.description import copy_of
 from gmpb_adapters.optimizers.own_code.digest import Snapshot
@@ -13,7 +16,7 @@ from gmpb_adapters.optimizers.own_code.settings import switches_restored
 from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_adapters.results.identity import Identity, InstanceFamily, Method
 from gmpb_adapters.results.inputs import Inputs
-from gmpb_adapters.results.notes import remarks_on
+from gmpb_adapters.results.notes import SEED_GIVEN, remarks_on
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.versions import versions_for
 from gmpb_adapters.warning import warn
@@ -69,12 +72,16 @@ def run(
         setup = OptimizerSetup.checked(optimizer, reaction, detection, scenario)
         if roots := setup.own_code:
             snapshot = Snapshot(roots)
+            named = Named(snapshot.strings, snapshot.sources)
             with switches_restored():
-                result = execute(copy_of(setup), scenario, seed, snapshot.code, None, optimizer_seed)
+                make_run = partial(
+                    execute, copy_of(setup), scenario, seed, snapshot.code, None, optimizer_seed
+                )
+                result = Recorder(named).record(make_run, named, roots)
         else:
             result = execute(setup, scenario, seed, None, None, optimizer_seed)
     if optimizer_seed is not None:
-        result.notes["optimizer_seed_given"] = True
+        result.notes[SEED_GIVEN] = True
     for _, message in remarks_on(result.optimizer, result.notes):
         warn(message)
     return result

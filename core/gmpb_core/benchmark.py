@@ -24,9 +24,6 @@ from gmpb_core.streams import GENERATOR_VERSION
 
 Hook = Callable[[Record], object]
 
-OBSERVERS: list[Callable[["Benchmark"], object]] = []
-"""Each is called whenever an environment of any benchmark ends. A replay uses one to end its process."""
-
 
 class _Present(NamedTuple):
     """Where the run stands. A change replaces it in one assignment, which Ctrl-C cannot split."""
@@ -306,8 +303,6 @@ class Benchmark:
             self._present = present._replace(records=records, parts=parts)
         else:
             self._present = self._begin(self._dynamics.change(present.state), records, parts)
-        for observe in OBSERVERS:
-            observe(self)
 
     def _call_hooks(self) -> list[Exception]:
         failures = []

@@ -9,6 +9,7 @@ from gmpb_adapters.analysis.score_caveats import indicator_caveats, score_caveat
 from gmpb_adapters.analysis.selection import Selection
 from gmpb_adapters.results.caveats import Caveat
 from gmpb_adapters.results.identity import Method
+from gmpb_adapters.results.pooling import input_caveats
 from gmpb_adapters.results.shipped import ShippedRun
 from gmpb_adapters.text import visible
 from gmpb_adapters.versions import PROCESSOR
@@ -117,6 +118,8 @@ def _missing(grid: Grid) -> Iterator[Caveat]:
 
 
 def _mixed(grid: Grid) -> Iterator[Caveat]:
+    for method in grid.methods:
+        yield from input_caveats(method, grid.runs(method))
     if len({method.detection for method in grid.methods}) > 1:
         yield Caveat.of("mixed_detections")
     for version in sorted({family.generator_version for family in grid.families} - {GENERATOR_VERSION}):

@@ -19,6 +19,7 @@ from gmpb_adapters.reference.costs import measured_costs
 from gmpb_adapters.reference.twins import other_names
 from gmpb_adapters.results.caveats import Caveat, worded
 from gmpb_adapters.results.identity import Identity, Method
+from gmpb_adapters.results.pooling import input_caveats
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.storage.optimizer_versions import dates_of_versions
@@ -208,6 +209,7 @@ def _own_entrants(covering: Mapping[Method, Coverage]) -> tuple[dict[Method, _En
         own = [run for run in runs if Identity.of(run).method == method]
         entrants[method] = _Entrant(entry, own, each.is_cut)
         caveats += [flagged(flag, [method], count, len(own)) for flag, count in flags_of(own).items()]
+        caveats += input_caveats(method, own)
     return entrants, caveats
 
 

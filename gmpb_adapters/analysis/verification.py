@@ -4,7 +4,7 @@ import json
 import random
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,7 +12,9 @@ from typing import TYPE_CHECKING, Any
 from gmpb_adapters.analysis.consistency import faults
 from gmpb_adapters.analysis.rebuilding import MAX_SECONDS, agree, rebuild, say
 from gmpb_adapters.execution.outcomes import RunFailure
-from gmpb_adapters.execution.replay import remake
+from gmpb_adapters.execution.remaking import remake
+from gmpb_adapters.results.inputs import differences, fingerprint
+from gmpb_adapters.results.notes import SEED_GIVEN
 from gmpb_adapters.runs import Identity, Method, RunResult
 from gmpb_adapters.storage.departures import spelled_fields
 from gmpb_adapters.storage.folder import read_run, run_files
@@ -47,6 +49,11 @@ class Verdict:
         """Whether it has passed every check."""
         return not self.reason
 
+    @property
+    def seed_given(self) -> bool:
+        """Whether the run's author chose the optimizer's seed, and so could have tried several."""
+        return bool(self.run and self.run.notes.get(SEED_GIVEN))
+
 
 def verify(
     results: Sources,
@@ -58,8 +65,9 @@ def verify(
 ) -> "pd.DataFrame":
     """Check that the stored scores are true of their landscapes. It needs none of the optimizers' code.
 
-    The DataFrame has a row for each run, with `label`, `scenario`, `seed`, `ok` and `reason`. A damaged file
-    fails, and so does a run that cannot be checked. With a study there is also the column `remade`.
+    The DataFrame has a row for each run, with `label`, `scenario`, `seed`, `ok`, `reason` and `seed_given`,
+    which says that the optimizer's seed was given outright. A damaged file fails, and so does a run that
+    cannot be checked. With a study there is also the column `remade`.
 
     Examples:
         >>> from dataclasses import replace
@@ -78,7 +86,15 @@ def verify(
     """
     import pandas as pd
 
-    columns = ["label", "scenario", "seed", "ok", "reason", *(() if study is None else ["remade"])]
+    columns = [
+        "label",
+        "scenario",
+        "seed",
+        "ok",
+        "reason",
+        *(() if study is None else ["remade"]),
+        "seed_given",
+    ]
     rows = [
         [getattr(verdict, name) for name in columns]
         for verdict in verdicts(results, study, sample, jobs, max_seconds)
@@ -151,7 +167,11 @@ def _against_study(found: Sequence[Verdict], study: Study, sample: int, workers:
             missing.append((names.labels[method], names.scenarios[family], seed))
     if stored:
         warn(f"the results hold {counted(len(stored), 'run')} that the study does not ask for or make again")
-    chosen = {job: runs[job] for runs in present.values() for job in _sample(list(runs), sample)}
+    chosen: defaultdict[Job, list[Verdict]] = defaultdict(list)
+    for runs in present.values():
+        for job in _sample(list(runs), sample):
+            for verdict in runs[job]:
+                chosen[_as_stored(job, verdict)].append(verdict)
     if chosen:
         say(f"Making {counted(len(chosen), 'run')} again...")
         for job, outcome in remake(list(chosen), workers).items():
@@ -161,6 +181,11 @@ def _against_study(found: Sequence[Verdict], study: Study, sample: int, workers:
                     verdict.reason = _difference(verdict.run, outcome)
     reason = _why_missing([job.identity for job in jobs], stored)
     return [Verdict(*place, reason) for place in missing]
+
+
+def _as_stored(job: Job, verdict: Verdict) -> Job:
+    """Return the job with the stored run's optimizer seed, which a user or an earlier release may have set."""
+    return replace(job, optimizer_seed=verdict.run.optimizer_seed) if verdict.run else job
 
 
 def _why_missing(asked: Collection[Identity], others: Collection[Identity]) -> str:
@@ -226,6 +251,8 @@ def _difference(stored: RunResult, again: RunResult | RunFailure) -> str:
                 for name, version in stored.versions.items()
                 if again.versions.get(name, version) != version
             ]
+            changes = differences(fingerprint(stored.inputs, {}), fingerprint(again.inputs, {}))
+            others += dict.fromkeys(map(str, changes))
             return (
                 f"made again, it differs from environment {new.environment} on, and has an E_BBC of "
                 f"{again.e_bbc:.6g}, against the stored {stored.e_bbc:.6g}"

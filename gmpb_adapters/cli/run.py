@@ -15,6 +15,7 @@ from gmpb_adapters.cli.output import tell
 from gmpb_adapters.cli.summaries import print_best_shipped, print_json, print_plan, print_scores
 from gmpb_adapters.execution.running import StudyError, checked_jobs, run_study
 from gmpb_adapters.execution.state import StudyState
+from gmpb_adapters.inputs.present import present_inputs
 from gmpb_adapters.runs import RunResult
 from gmpb_adapters.storage.table import run_row
 from gmpb_adapters.studies.study import Study, names_of
@@ -63,7 +64,7 @@ def run(
         str | None, Option(metavar="SECONDS", help="Fail a run that takes longer. 30m and 2h work too.")
     ] = None,
     trust_stored: Annotated[
-        bool, Option("--trust-stored", help="Use the stored runs of your own code without a replay.")
+        bool, Option("--trust-stored", help="Use stored runs although their inputs have changed.")
     ] = False,
     as_json: Annotated[
         bool, Option("--json", help="Print a line of JSON for each run, and no table.")
@@ -93,8 +94,10 @@ def run(
     jobs, seconds = checked_jobs(jobs, scheduler), None if time_limit is None else _seconds(time_limit)
     study = _study(file, {key: value for key, value in flags.items() if value is not None})
     if dry_run:
-        state = StudyState(study, out, shard)
+        state = StudyState(study, out, shard, trust_stored=trust_stored)
         state.give_advice()
+        if scheduler is None:  # Else the inputs are those on the cluster.
+            state.check_inputs(present_inputs)
         print_plan(state, jobs, as_json)
         return
     if out is None:

@@ -46,13 +46,13 @@ def verify(
     refuse_unless(study is not None, "--study", sample=sample, jobs=jobs)
     with contextlib.redirect_stdout(sys.stderr):  # A study's own module may print as it is imported.
         found = verdicts(folders, study, sample or SAMPLE, jobs, max_seconds)
-    show([*_passed(found), *_failures(found), *_conclusion(found, study is not None)])
+    show([*_passed(found), *_chosen_seeds(found), *_failures(found), *_conclusion(found, study is not None)])
     if not all(verdict.ok for verdict in found):
         raise typer.Exit(RUN_FAILED)
 
 
 def _passed(found: Sequence[Verdict]) -> Iterator[Block]:
-    """With the seeds and every departure from the standard, where a flattering choice would show."""
+    """List the runs that pass, with the seeds and every departure from the standard."""
     seeds = defaultdict(set)
     for verdict in found:
         if verdict.ok and verdict.run:
@@ -60,6 +60,18 @@ def _passed(found: Sequence[Verdict]) -> Iterator[Block]:
     if seeds:
         rows = [(*names, seed_ranges(each)) for names, each in seeds.items()]
         yield Table("Runs that pass", ("optimizer", "scenario", "seeds"), (), rows)
+
+
+def _chosen_seeds(found: Sequence[Verdict]) -> Iterator[str]:
+    seeds = defaultdict(set)
+    for verdict in found:
+        if verdict.run and verdict.seed_given:
+            seeds[verdict.label, verdict.scenario].add(verdict.run.seed)
+    for (label, scenario), each in seeds.items():
+        yield visible(
+            f"The optimizer's seed was given outright for {label} on {scenario}, {named_seeds(each)}, "
+            "so several may have been tried."
+        )
 
 
 def _failures(found: Sequence[Verdict]) -> Iterator[str]:

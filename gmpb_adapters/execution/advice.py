@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from gmpb_adapters.execution.stored_runs import StoredRuns
 from gmpb_adapters.optimizers.own_code.digest import cause_of_change
 from gmpb_adapters.results.run_result import FIRST
-from gmpb_adapters.runs import Identity, Method, RunResult
+from gmpb_adapters.runs import Method, RunResult
 from gmpb_adapters.significance import seeds_needed
 from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.studies.study import Job
@@ -31,7 +31,8 @@ def new_versions(
     for method in dict.fromkeys(job.optimizer.method for job in pending if job.optimizer.method not in begun):
         if method.code is None and method.revision == FIRST:
             continue
-        others = [run for run in stored.versions_of(method) if Identity.of(run).method not in names.labels]
+        versions = stored.versions_of(method).items()
+        others = [run for version, runs in versions if version not in names.labels for run in runs]
         if others:
             cause = _cause(max(others, key=lambda run: run.started), method)
             yield (

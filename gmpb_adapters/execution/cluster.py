@@ -1,5 +1,6 @@
 """Workers on a Dask cluster. Code goes out and results come back through the scheduler, not a disk."""
 
+import functools
 import threading
 import uuid
 from concurrent.futures import Future
@@ -8,6 +9,8 @@ from typing import Any
 from gmpb_adapters.execution.dispatch import PoolLostError
 from gmpb_adapters.execution.local import Worker
 from gmpb_adapters.execution.outcomes import JobOutcome
+from gmpb_adapters.inputs.present import Question, present_inputs
+from gmpb_adapters.results.inputs import Fingerprint
 from gmpb_adapters.studies.study import Job
 from gmpb_adapters.warning import warn
 
@@ -33,6 +36,13 @@ class ClusterPool:
         """Queue a run."""
         future: Future[JobOutcome] = self._executor.submit(gmpb_run, job, self._study, self._time_limit)
         return future
+
+    def present_inputs(self, questions: list[Question]) -> list[Fingerprint]:
+        """Ask one of the workers, whose files, variables and packages need not be those of this machine."""
+        answers: list[Fingerprint] = self._executor.submit(
+            functools.partial(present_inputs, questions)
+        ).result()
+        return answers
 
     def check(self) -> None:
         """Raise `PoolLostError` if no further result can come."""

@@ -10,6 +10,8 @@ from queue import Empty, SimpleQueue
 from typing import Protocol
 
 from gmpb_adapters.execution.outcomes import JobOutcome, RunFailure
+from gmpb_adapters.inputs.present import Question
+from gmpb_adapters.results.inputs import Fingerprint
 from gmpb_adapters.studies.study import Job
 
 POLL_SECONDS = 0.1
@@ -26,6 +28,9 @@ class Pool(Protocol):
 
     def submit(self, job: Job) -> Future[JobOutcome]:
         """Start a run, or queue it."""
+
+    def present_inputs(self, questions: list[Question]) -> list[Fingerprint]:
+        """Look at the inputs of stored runs where the workers would read them."""
 
     def check(self) -> None:
         """Raise `PoolLostError` if no further result can come."""

@@ -17,13 +17,14 @@ from typing import Any
 from joblib import cpu_count
 
 from gmpb_adapters.execution.outcomes import JobOutcome, RunFailure
-from gmpb_adapters.execution.processes import POLL_SECONDS, end_tree
+from gmpb_adapters.execution.processes import EXIT_SECONDS, POLL_SECONDS, await_end, end_tree
+from gmpb_adapters.inputs.named import THREAD_VARIABLES
+from gmpb_adapters.inputs.present import Question, present_inputs
 from gmpb_adapters.optimizers.own_code.program import Program
+from gmpb_adapters.results.inputs import Fingerprint
 from gmpb_adapters.studies.study import Job
 
-ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
+ONE_THREAD = dict.fromkeys(THREAD_VARIABLES, "1")
 MAX_JOBS_PER_CORE = 8
 KEPT_PROCESSES = 4
 """How many programs a worker keeps imported, each in a process of its own."""
@@ -39,7 +40,11 @@ from gmpb_adapters.execution.worker import serve; serve(parent)
 
 
 class _Process:
-    """A process that runs `worker.serve`. On Linux it ends with the thread that starts it."""
+    """A process that runs `worker.serve`. On Linux it ends with the thread that starts it.
+
+    Attributes:
+        ends_itself: whether it has run the user's code and is idle, so that it should end as a program does.
+    """
 
     def __init__(self) -> None:
         setting = json.dumps([[str(entry) for entry in sys.path], sys.argv[:100], os.getpid()])
@@ -47,6 +52,7 @@ class _Process:
         command = [sys.executable, "-P", "-c", START, setting]
         self._process = subprocess.Popen(command, env=os.environ | ONE_THREAD, **pipes)
         self._requests: Any = self._process.stdin
+        self.ends_itself, self._stopping = False, threading.Lock()
         self.replies: SimpleQueue[Any] = SimpleQueue()
         threading.Thread(target=self._listen, args=(self._process.stdout,), daemon=True).start()
 
@@ -54,14 +60,19 @@ class _Process:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def send(self, job: Job) -> None:
+    def send(self, job: Job | None) -> None:
+        self.ends_itself = False
         with contextlib.suppress(OSError, ValueError):  # It has died, as `replies` will say.
             pickle.dump(job, self._requests)
             self._requests.flush()
 
     def stop(self) -> None:
-        if self.alive:
-            end_tree(self._process.pid)
+        with self._stopping:
+            if self.ends_itself:
+                self.send(None)
+                await_end(self._process, 2 * EXIT_SECONDS)  # It may first have to wait for its last fork.
+            elif self.alive:
+                end_tree(self._process.pid)
         self._process.wait()
         with contextlib.suppress(OSError):
             self._requests.close()
@@ -92,6 +103,7 @@ class Worker:
         if isinstance(reusable, RunFailure):
             return reusable
         outcome: JobOutcome = self._reply(process, self._time_limit, cancelled)
+        process.ends_itself = process.alive and job.optimizer.pickled.program is not None
         if not reusable:
             process.stop()
         return outcome
@@ -106,8 +118,7 @@ class Worker:
     def _process_for(self, job: Job) -> _Process:
         program = job.optimizer.pickled.program
         process = self._processes.pop(program, None)
-        # A second replay must not share the first one's import, nor its order of hashes.
-        if process and (job.replay > 1 or not process.alive):
+        if process and not process.alive:
             process.stop()
             process = None
         if len(self._processes) >= KEPT_PROCESSES:  # Optimizers take turns, so the latest waits longest.
@@ -140,13 +151,17 @@ class LocalPool:
         """Start a run."""
         return self._threads.submit(self._run, job)
 
+    def present_inputs(self, questions: list[Question]) -> list[Fingerprint]:
+        """Look at inputs in this process, whose files and variables the workers share."""
+        return present_inputs(questions)
+
     def check(self) -> None:
         """Nothing can part this process from its workers."""
 
     def close(self) -> None:
         """End every worker."""
-        for worker in self._workers:
-            worker.stop()
+        with ThreadPoolExecutor(self.capacity) as threads:
+            list(threads.map(Worker.stop, self._workers))
         self._threads.shutdown()
 
     def _run(self, job: Job) -> JobOutcome:

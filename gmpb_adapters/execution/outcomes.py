@@ -4,8 +4,6 @@ import signal
 import traceback
 from typing import NamedTuple
 
-from gmpb_core.indicators import Record
-
 
 class RunFailure(NamedTuple):
     """Why a run gave no result. It is text, because not every exception survives a pickle."""
@@ -28,12 +26,5 @@ class RunFailure(NamedTuple):
         )
 
 
-class Replayed(NamedTuple):
-    """The first environments of a run, and the versions that made them."""
-
-    records: tuple[Record, ...]
-    versions: dict[str, str]
-
-
-JobOutcome = bytes | Replayed | RunFailure
+JobOutcome = bytes | RunFailure
 """The bytes are the content of the run's file."""

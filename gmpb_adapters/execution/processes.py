@@ -6,19 +6,24 @@ import io
 import multiprocessing
 import os
 import signal
+import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import IO, Any
 
 import psutil
 
+from gmpb_adapters.execution.ending import leave_finalizers_to_parent
 from gmpb_adapters.execution.outcomes import RunFailure
+from gmpb_adapters.streams import write
 
 PR_SET_PDEATHSIG = 1
 POLL_SECONDS = 0.2
+EXIT_SECONDS = 30
+"""The threads and exit handlers of the user's code have this long after a run."""
 FORK_SAFE_THREADS = ("jemalloc_bg_thd",)
 """pyarrow starts this one as pandas imports it."""
 
@@ -83,40 +88,61 @@ def read_files() -> set[str]:
     return {file.path for file in files if getattr(file, "mode", "r").startswith("r")}
 
 
-def in_fork(work: Callable[[Callable[[Any], object]], object]) -> Any:
-    """Call `work(send)` in a fork of this process, and return the one thing that it sends."""
+def ask_fork(question: Callable[[], Any]) -> Any:
+    """Return what a function returns in a fork, which then vanishes without running any exit handler."""
+    with _forked(question, os._exit) as answer:
+        return answer
+
+
+def program_in_fork(work: Callable[[], Any]) -> contextlib.AbstractContextManager[Any]:
+    """Give what a function returns in a fork, which then ends as a program does. Leaving waits for that."""
+    return _forked(work, sys.exit)
+
+
+@contextlib.contextmanager
+def _forked(work: Callable[[], Any], end: Callable[[int], object]) -> Iterator[Any]:
+    """If the fork dies first, a `RunFailure` takes the place of its answer."""
     receiver, sender = multiprocessing.Pipe(duplex=False)
     parent = os.getpid()
-
-    def send(message: object) -> None:
-        sys.stdout.flush()
-        _end_children()
-        sender.send(message)
-
-    sys.stdout.flush()
     if not (child := os.fork()):
         try:
             end_with(parent)
-            work(send)
+            leave_finalizers_to_parent()
+            sender.send(work())
         finally:
-            os._exit(0)
+            end(0)
     sender.close()
+    answers = []
     with receiver:
         # The end of the pipe does not tell, because the fork's own children may hold it open.
         while not receiver.poll(POLL_SECONDS) and _is_alive(child):
             pass
         with contextlib.suppress(EOFError, OSError):
-            if receiver.poll():
-                message = receiver.recv()
-                os.waitpid(child, 0)
-                return message
-    return RunFailure.of_death(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+            answers += [receiver.recv()] if receiver.poll() else []
+    if answers:
+        yield answers[0]
+        await_end(psutil.Process(child), EXIT_SECONDS)
+    else:
+        yield RunFailure.of_death(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
 
 
-def _end_children() -> None:
-    """A pool that the optimizer has left open would outlive the study."""
+def await_end(process: Any, seconds: float) -> None:
+    """Wait for a child process to end by itself, and kill it if that takes too long."""
+    try:
+        process.wait(seconds)
+    except (psutil.TimeoutExpired, subprocess.TimeoutExpired):
+        end_tree(process.pid)
+        process.wait()
+        write(
+            f"A thread or an exit handler of your code was stopped {seconds:g} s after its run.\n", sys.stderr
+        )
+
+
+def end_children() -> None:
+    """Stop this process's children. A pool that the optimizer has left open would outlive the study."""
     with contextlib.suppress(ChildProcessError):
-        os.waitpid(-1, os.WNOHANG)  # It raises if there are none, which spares the search.
+        if sys.platform != "win32":
+            os.waitpid(-1, os.WNOHANG)  # It raises if there are none, which spares the search.
         for child in psutil.Process().children(recursive=True):
             with contextlib.suppress(psutil.NoSuchProcess):
                 child.terminate()

@@ -7,11 +7,11 @@ from collections.abc import Callable
 
 from gmpb_adapters.execution.dispatch import Pool
 from gmpb_adapters.execution.state import StudyError, StudyState
+from gmpb_adapters.inputs.present import present_inputs
 from gmpb_adapters.optimizers.own_code.program import refuse_study_in_import
 from gmpb_adapters.runs import RunResult
 from gmpb_adapters.storage.folder import Folder
 from gmpb_adapters.studies.study import Study
-from gmpb_adapters.text import counted
 from gmpb_core.errors import whole_number
 
 __all__ = ["StudyError", "checked_jobs", "run_study"]
@@ -46,36 +46,35 @@ def run_study(
         progress: whether to show progress on standard error.
         on_result: called with each run once it is stored, or found finished.
         time_limit: in seconds. A run that takes longer fails, and the others go on.
-        trust_stored: whether to use the stored runs of your own code without replaying the start of one.
+        trust_stored: whether to use stored runs although a file, a variable or a framework's version
+            that they depend on has changed. Reports then carry a caveat.
 
     Raises:
-        ValueError: before any run, if your code no longer reproduces its stored runs.
+        ValueError: before any run, if an input of the stored runs has changed.
         StudyError: if a run failed, once all the others have ended.
     """
     # Imported here, since neither a worker nor `import gmpb_adapters` should wait for Rich or joblib.
     from gmpb_adapters.execution.progress import ProgressBar
-    from gmpb_adapters.execution.replay import best_for_replay, replay
 
     refuse_study_in_import()
     if not isinstance(study, Study):
         raise TypeError(f"run_study takes a Study, such as Study.from_file('study.toml'), not {study!r}")
     jobs, time_limit = checked_jobs(jobs, scheduler), _checked_time_limit(time_limit)
-    state = StudyState(study, out, shard, on_result)
+    state = StudyState(study, out, shard, on_result, trust_stored)
     state.give_advice()
-    samples = {} if trust_stored else state.runs_to_replay(best_for_replay)
     bar = ProgressBar(state.pending, len(state.jobs), progress, state.title)
     with contextlib.ExitStack() as stack:
+        pool = None
+        if state.pending or any(job.optimizer.method.code for job in state.jobs):
+            pool = _open_pool(jobs, scheduler, len(state.pending) or 1, time_limit)
+            stack.callback(pool.close)
+        state.check_inputs(pool.present_inputs if pool else present_inputs)
         if state.pending and state.stored:
             state.stored.prepare()
-        if runs := max(len(state.pending), len(samples)):
-            pool = stack.enter_context(contextlib.closing(_open_pool(jobs, scheduler, runs, time_limit)))
         try:
-            if samples:
-                bar.say(f"Replaying the start of {counted(len(samples), 'stored run')} of your own code.")
-                replay(samples, pool, state.names.labels, bar.show)
             state.report_found()
             bar.say(f"Runs: {len(state.jobs):,} in all, {len(state.results):,} finished already.")
-            if state.pending:
+            if pool and state.pending:
                 with bar:
                     state.work_through(pool, bar)
         except KeyboardInterrupt as interruption:

@@ -3,18 +3,19 @@
 import functools
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
 from gmpb_adapters.execution.advice import new_versions, too_few_seeds
 from gmpb_adapters.execution.dispatch import Pool, PoolLostError, dispatch
+from gmpb_adapters.execution.input_check import InputCheck, Look, Stale, refuse_stale
 from gmpb_adapters.execution.outcomes import JobOutcome, RunFailure
 from gmpb_adapters.execution.stored_runs import StoredRuns, reason
 from gmpb_adapters.results.notes import remarks_on
-from gmpb_adapters.runs import Identity, RunResult
+from gmpb_adapters.results.pooling import warn_of_unlike_runs
+from gmpb_adapters.runs import Identity, Method, RunResult
 from gmpb_adapters.storage.folder import Folder
 from gmpb_adapters.storage.format import decode
-from gmpb_adapters.storage.mixed_versions import warn_of_mixed_versions
 from gmpb_adapters.studies.optimizers import StudyOptimizer
 from gmpb_adapters.studies.study import Job, Study, jobs_of, names_of
 from gmpb_adapters.warning import warn
@@ -61,14 +62,18 @@ class StudyState:
         out: Folder | None,
         shard: str | None,
         on_result: Callable[[RunResult], object] | None = None,
+        trust_stored: bool = False,
     ) -> None:
         self.jobs = jobs_of(study, _read_shard("1/1" if shard is None else shard))
         self.names = names_of(study)
         self._seeds = len(study) // (len(self.names.labels) * len(self.names.titles))
-        self.stored = None if out is None else StoredRuns(out)
+        self.stored = None if out is None else StoredRuns(out, self.names.labels)
         self.results = {job: found for job in self.jobs if self.stored and (found := self.stored.find(job))}
         self.pending = [job for job in self.jobs if job not in self.results]
-        self._on_result = on_result
+        self._on_result, self._trusting = on_result, trust_stored
+        self._inputs = InputCheck()
+        self._stale: Stale = []
+        self._halted: set[Method] = set()
         self._failures: dict[Job, RunFailure] = {}
         self._stopped: str | None = None
         self._said: set[object] = set()
@@ -81,26 +86,28 @@ class StudyState:
         for message in advice:
             warn(message)
 
-    def runs_to_replay(
-        self, choose: Callable[[Iterable[RunResult]], RunResult | None]
-    ) -> dict[StudyOptimizer, RunResult]:
-        """A stored run for each optimizer that involves the user's code, if the folder has one."""
-        found = defaultdict(list)
+    def check_inputs(self, look: Look) -> None:
+        """Raise ValueError if an input of the stored runs has changed, unless they are trusted."""
+        runs: dict[StudyOptimizer, dict[Identity, RunResult]] = defaultdict(dict)
+        # Runs that the study does not ask for count too, because a report pools them with its new ones.
+        for optimizer in dict.fromkeys(job.optimizer for job in self.pending):
+            for run in self.stored.runs_of(optimizer.method) if self.stored else ():
+                runs[optimizer][Identity.of(run)] = run
         for job, result in self.results.items():
-            found[job.optimizer].append(result)
-        samples = {}
-        for optimizer in dict.fromkeys(job.optimizer for job in self.jobs if job.optimizer.method.code):
-            # Runs on other seeds count too, because a report pools them with the new ones.
-            others = self.stored.versions_of(optimizer.method) if self.stored else ()
-            pooled = (run for run in others if Identity.of(run).method == optimizer.method)
-            if sample := choose(found[optimizer] or pooled):
-                samples[optimizer] = sample
-        return samples
+            runs[job.optimizer][job.identity] = result
+        self._stale = self._inputs.compare_stored(
+            {key: list(each.values()) for key, each in runs.items()}, look
+        )
+        if not self._trusting:
+            refuse_stale(self._stale, self.names.labels)
 
     def report_found(self) -> None:
-        """Hand over the runs that were finished before, under the labels that the study gives them now."""
+        """Hand over the runs that were finished before, with their present labels and caveats."""
+        if not self.stored:
+            return
+        noted = {Identity.of(run): self.stored.note_stale(run, found) for run, found in self._stale}
         for job, result in list(self.results.items()):
-            self._accept(job, self.stored.relabel(result, job) if self.stored else result)
+            self._accept(job, self.stored.relabel(noted.get(job.identity, result), job))
 
     def work_through(self, pool: Pool, bar: "ProgressBar") -> None:
         """Make the pending runs."""
@@ -112,7 +119,7 @@ class StudyState:
     def close(self) -> list[RunResult]:
         """The results, or the error that lists the failures."""
         results = [self.results[job] for job in self.jobs if job in self.results]
-        warn_of_mixed_versions((Identity.of(result).method, result.versions) for result in results)
+        warn_of_unlike_runs(results)
         unmade = [job for job in self.jobs if job not in self.results and job not in self._failures]
         failed = self._failures | dict.fromkeys(unmade, RunFailure(f"not made, because {self._stopped}"))
         if not failed:
@@ -134,14 +141,29 @@ class StudyState:
         for job in self.pending:
             if self._stopped:
                 return
-            if self.stored and (result := self.stored.find_new(job)):
+            if job.optimizer.method in self._halted:
+                self._failures[job] = RunFailure("not made, because the optimizer's inputs have changed")
+            elif not (self.stored and (result := self.stored.find_new(job))):
+                yield job
+            elif failure := self._other_inputs(job, result):
+                self._failures[job] = failure._replace(
+                    cause=f"another command stored it, but {failure.cause}"
+                )
+            else:
                 self._accept(job, result)
                 bar.advance(job, f"{self.title(job)}: stored by another command", made=False)
-            else:
-                yield job
+
+    def _other_inputs(self, job: Job, result: RunResult) -> RunFailure | None:
+        """Return the failure of a run whose inputs are not the earlier runs', and halt its method."""
+        failure = None if self._trusting else self._inputs.admit(result)
+        if failure:
+            self._halted.add(job.optimizer.method)
+        return failure
 
     def _receive(self, job: Job, outcome: JobOutcome, bar: "ProgressBar") -> None:
         result = outcome if isinstance(outcome, RunFailure) else _checked_result(job, outcome)
+        if isinstance(result, RunResult):
+            result = self._other_inputs(job, result) or result
         if isinstance(result, RunFailure):
             self._failures[job] = result
         else:
@@ -191,10 +213,10 @@ class StudyState:
         """What messages call a run."""
         method, family, seed = job.identity
         scenario = self.names.scenarios.get(family, family.scenario.name)
-        return f"{'the replay of ' * bool(job.replay)}{self.names.labels[method]} on {scenario}, seed {seed}"
+        return f"{self.names.labels[method]} on {scenario}, seed {seed}"
 
 
-def _checked_result(job: Job, content: Any) -> RunResult | RunFailure:
+def _checked_result(job: Job, content: bytes) -> RunResult | RunFailure:
     """A worker on another machine may have another release, with other instances or another format."""
     advice = "install the same release of gmpb-adapters on every machine"
     try:

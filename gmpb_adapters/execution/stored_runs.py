@@ -2,29 +2,35 @@
 
 import contextlib
 import errno
+import functools
 import os
 import re
 import tempfile
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from gmpb_adapters.optimizers.own_code.digest import is_earlier_digest
+from gmpb_adapters.results.inputs import Difference
+from gmpb_adapters.results.notes import STALE_INPUTS
 from gmpb_adapters.runs import Identity, Method, RunResult
 from gmpb_adapters.storage.atomic import write_atomically
-from gmpb_adapters.storage.file_names import file_name, prefix_of, slug, words_of
+from gmpb_adapters.storage.file_names import file_name, slug, words_of
 from gmpb_adapters.storage.folder import Folder, read_run, read_runs, run_files, save_run
 from gmpb_adapters.storage.format import DamagedFileError, NewerFormatError, encode
 from gmpb_adapters.studies.study import Job
 from gmpb_adapters.warning import warn
 from gmpb_core.paths import as_path
 
+EARLIER_RELEASE = "of an earlier release"
+
 
 class StoredRuns:
-    """The folder need not exist until `prepare` is called."""
+    """The runs of a study's methods, in a folder that need not exist until `prepare` is called."""
 
-    def __init__(self, folder: Folder) -> None:
+    def __init__(self, folder: Folder, methods: Collection[Method]) -> None:
         self.folder = as_path(folder)
         if self.folder.exists() and not self.folder.is_dir():
             raise NotADirectoryError(f"{folder} is a file, but results go into a folder")
@@ -33,12 +39,17 @@ class StoredRuns:
         for path in run_files(self.folder) if self.folder.exists() else ():
             self._paths[path.name.lower()].append(path)
             self._unread[words_of(path.name)].append(path)
+        self._methods = methods
+        self._summaries: dict[Path, RunResult | None] = {}
         self._spare: Path | None = None
 
     def find(self, job: Job) -> RunResult | None:
         """The job's result, if the folder held it at the start."""
         paths = self._files_of(job.identity)
-        return read_runs(paths, "its run is made again unless there is a good copy").get(job.identity)
+        result = read_runs(paths, "its run is made again unless there is a good copy").get(job.identity)
+        if result and len(paths) == 1:
+            self._summaries[paths[0]] = result
+        return result
 
     def find_new(self, job: Job) -> RunResult | None:
         """The job's result, if another command has stored it since."""
@@ -48,18 +59,14 @@ class StoredRuns:
             return None
         return result if Identity.of(result) == job.identity else None
 
-    def versions_of(self, method: Method) -> Iterator[RunResult]:
-        """Each stored run of this method, in any version of its code and in any revision."""
-        stem = slug(_bare(method.optimizer)).lower()
-        prefix, reaction = prefix_of(method).lower(), f"_{slug(method.reaction).lower()}_"
-        for name, paths in list(self._paths.items()):
-            if not (name.startswith(prefix) or (method.code and name.startswith(stem) and reaction in name)):
-                continue
-            for path in paths:
-                # What cannot be read is no run of this study. Reading the folder for a report names it.
-                with contextlib.suppress(OSError, DamagedFileError, NewerFormatError):
-                    if _is_version(run := read_run(path), method):
-                        yield run
+    def runs_of(self, method: Method) -> list[RunResult]:
+        """Return the stored runs of a method on any instance. They may lack their records."""
+        return self._versions.get(method[:3], {}).get(method, [])
+
+    def versions_of(self, method: Method) -> Mapping[Method, list[RunResult]]:
+        """Return the stored runs under this method's names, for each version of it."""
+        renamed = (_bare(method.optimizer), *method[1:3], EARLIER_RELEASE)
+        return self._versions.get(method[:3]) or (self._versions.get(renamed, {}) if method.code else {})
 
     def prepare(self) -> None:
         """Make the folder, and fail now rather than after the first run if it takes no files."""
@@ -89,22 +96,60 @@ class StoredRuns:
         scenario = job.scenario if job.scenario.label else result.scenario
         if (label, scenario.label) == (result.label, result.scenario.label):
             return result
+        self._rewrite(result, "labels", label=label, scenario=scenario)
+        return replace(result, label=label, scenario=scenario)
+
+    def note_stale(self, result: RunResult, stale: Iterable[Difference]) -> RunResult:
+        """Write into a run's files which of its inputs differ now, so that every later report can say so."""
+        subjects = list(dict.fromkeys(each.subject for each in stale))
+        if subjects == result.notes.get(STALE_INPUTS, []):
+            return result
+        notes = {key: note for key, note in result.notes.items() if key != STALE_INPUTS}
+        notes |= {STALE_INPUTS: subjects} if subjects else {}
+        self._rewrite(result, "caveats on their inputs", notes=notes)
+        return replace(result, notes=notes)
+
+    def _rewrite(self, result: RunResult, what: str, **fields: Any) -> None:
         for path in self._files_of(Identity.of(result)):
             try:
-                if not _is_damaged(path):
-                    write_atomically(path, encode(replace(read_run(path), label=label, scenario=scenario)))
+                with contextlib.suppress(DamagedFileError):
+                    write_atomically(path, encode(replace(read_run(path), **fields)))
             except OSError as error:
-                warn(f"the files in {self.folder} keep their old labels: {reason(error)}")
-        return replace(result, label=label, scenario=scenario)
+                warn(f"the files in {self.folder} cannot take new {what}: {reason(error)}")
+
+    @functools.cached_property
+    def _versions(self) -> dict[tuple[object, ...], dict[Method, list[RunResult]]]:
+        """Group the runs by their names, in one pass over the files that may be of the study's methods."""
+        slugs = {slug(method.optimizer).lower() for method in self._methods}
+        stems = tuple({slug(_bare(method.optimizer)).lower() for method in self._methods if method.code})
+        found: dict[tuple[object, ...], dict[Method, list[RunResult]]] = {}
+        for name, paths in list(self._paths.items()):
+            if name.partition("_")[0] in slugs or name.startswith(stems):
+                for run in filter(None, map(self._summary, paths)):
+                    method = Identity.of(run).method
+                    found.setdefault(method[:3], {}).setdefault(method, []).append(run)
+                    if _may_be_renamed(run):
+                        renamed = (_bare(run.optimizer), *method[1:3], EARLIER_RELEASE)
+                        found.setdefault(renamed, {}).setdefault(method, []).append(run)
+        return found
+
+    def _summary(self, path: Path) -> RunResult | None:
+        """Read a file once, and keep its run without the records. A report names what cannot be read."""
+        if path not in self._summaries:
+            try:
+                self._summaries[path] = replace(read_run(path), records=(), diagnosis=None)
+            except (OSError, DamagedFileError, NewerFormatError):
+                self._summaries[path] = None
+        return self._summaries[path]
 
     def _files_of(self, identity: Identity) -> list[Path]:
         name = file_name(identity).lower()
         if not self._paths[name]:
             # Format 1 let max_matrix_bytes into the digest, so the run may be there under another one.
             for path in self._unread.pop(words_of(name), []):
-                with contextlib.suppress(DamagedFileError, NewerFormatError):
-                    if (proper := file_name(Identity.of(read_run(path))).lower()) != path.name.lower():
-                        self._paths[proper].append(path)
+                run = self._summary(path)
+                if run and (proper := file_name(Identity.of(run)).lower()) != path.name.lower():
+                    self._paths[proper].append(path)
         return self._paths[name]
 
 
@@ -113,16 +158,16 @@ def reason(error: OSError) -> str:
     return os.strerror(error.errno) if error.errno in errno.errorcode and error.errno else str(error)
 
 
-def _is_version(run: RunResult, method: Method) -> bool:
-    if (run.reaction, run.detection) != method[1:3]:
-        return False
-    # Earlier releases named the user's objects by a digest or by their class alone.
-    renamed = is_earlier_digest(run.code) and ("#" in run.optimizer or "(" not in run.optimizer)
-    return run.optimizer == method.optimizer or (renamed and _bare(run.optimizer) == _bare(method.optimizer))
+def _may_be_renamed(run: RunResult) -> bool:
+    """Whether an earlier release made this run of the user's object, which it may have named otherwise."""
+    is_earlier = run.versions.get("gmpb-adapters", "").startswith(("0.1.", "0.2.", "0.3.", "0.4."))
+    was_configured = "#" in run.optimizer or (run.optimizer.startswith("nevergrad:") and "(" in run.optimizer)
+    return is_earlier_digest(run.code) or (is_earlier and was_configured)
 
 
 def _bare(name: str) -> str:
-    return re.split(r"[(#]", name)[0]
+    """Return the part of a name that every release has given alike."""
+    return re.split(r"[(#]", name)[0].replace(":modified-", ":")
 
 
 def _is_damaged(path: Path) -> bool:

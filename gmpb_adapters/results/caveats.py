@@ -61,6 +61,14 @@ WORDINGS = {
     "not_reproducible": "is not reproducible",
     "out_of_bounds": "evaluated points outside the box",
     "infinite_error": "has an infinite error",
+    "stale_inputs": (
+        "The inputs of {subjects} have changed since {count:,} of its {total:#run} ({inputs}). The stored "
+        "runs were trusted with --trust-stored, and making them again may give other scores."
+    ),
+    "mixed_inputs": (
+        "The runs of {subjects} were made with different inputs ({inputs}), so its scores may mix different "
+        "optimizers. For one set of inputs, run the study into a new folder."
+    ),
     # Missing runs
     "missing_runs": "{subjects} lacks {count:#run} that others have: {places}.",
     "missing_from_study": "The results lack {count:#run} that the study asks of {subjects}: {places}.",

@@ -6,6 +6,10 @@ docs/results.md lists the keys.
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+SEED_GIVEN = "optimizer_seed_given"
+STALE_INPUTS = "stale_inputs"
+"""The inputs that differed when a study last used the stored run, which it then did on trust."""
+
 FROM_BUILT_IN = ("true_groups", "grouping", "reproducible")
 """The details of a built-in solver that reports turn into caveats."""
 

@@ -2,7 +2,7 @@
 
 import re
 
-from gmpb_adapters.runs import Identity, Method
+from gmpb_adapters.results.identity import Identity
 from gmpb_core.digests import digest
 
 SUFFIX = ".run.json"
@@ -11,13 +11,8 @@ SUFFIX = ".run.json"
 def file_name(identity: Identity) -> str:
     """The name of a run's file. It is the run's own on any file system."""
     method, family, seed = identity
-    words = map(slug, (family.scenario.name, f"seed{seed}"))
-    return prefix_of(method) + "_".join([*words, digest(identity.to_dict())[:16]]) + SUFFIX
-
-
-def prefix_of(method: Method) -> str:
-    """How the names of a method's files begin, whatever its code and its revision."""
-    return f"{slug(method.optimizer)}_{slug(method.reaction)}_"
+    words = map(slug, (method.optimizer, method.reaction, family.scenario.name, f"seed{seed}"))
+    return "_".join([*words, digest(identity.to_dict())[:16]]) + SUFFIX
 
 
 def words_of(name: str) -> str:

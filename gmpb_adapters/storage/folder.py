@@ -4,12 +4,12 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from gmpb_adapters.results.pooling import warn_of_unlike_runs
 from gmpb_adapters.runs import Identity, RunResult
 from gmpb_adapters.storage.atomic import write_atomically
 from gmpb_adapters.storage.copies import keep_first
 from gmpb_adapters.storage.file_names import SUFFIX, file_name
 from gmpb_adapters.storage.format import DamagedFileError, NewerFormatError, decode, encode
-from gmpb_adapters.storage.mixed_versions import warn_of_mixed_versions
 from gmpb_adapters.warning import warn
 from gmpb_core.paths import AnyPath, as_path
 
@@ -40,7 +40,7 @@ def load_runs(folder: Folder) -> list[RunResult]:
     if not as_path(folder).is_dir():
         raise NotADirectoryError(f"{folder} is a file; give the folder that holds the results")
     runs = read_runs(run_files(folder), "it is left out, and running its study again replaces it")
-    warn_of_mixed_versions((identity.method, result.versions) for identity, result in runs.items())
+    warn_of_unlike_runs(runs.values())
     return sorted(runs.values(), key=_order)
 
 

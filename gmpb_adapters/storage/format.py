@@ -17,7 +17,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gmpb_adapters.results.identity import Identity
+from gmpb_adapters.results.inputs import fingerprint
 from gmpb_adapters.results.migrations import with_notes_and_inputs
+from gmpb_adapters.results.notes import STALE_INPUTS
 from gmpb_adapters.results.run_result import FIRST, RunResult
 from gmpb_core.arrays import Array
 from gmpb_core.diagnosis import Diagnosis, ErrorParts
@@ -165,10 +167,12 @@ def _well_typed(result: RunResult) -> RunResult:
             if not isinstance(getattr(result, name), kind):
                 raise TypeError(f"{name} is {getattr(result, name)!r}")
     whole_number("seed", result.seed, 0)
-    hashes = result.inputs.get("files", {}) | result.inputs.get("variables", {})
-    versions = [result.versions[name] for name in result.inputs.get("distributions", [])]
-    if not all(isinstance(each, str | None) for each in (*hashes.values(), *versions)):
+    hashes = (each for kind in fingerprint(result.inputs, result.versions).values() for each in kind.values())
+    if not all(isinstance(each, str | None) for each in hashes):
         raise TypeError(f"inputs is {result.inputs!r}")
+    stale = result.notes.get(STALE_INPUTS, [])
+    if not isinstance(stale, list) or not all(isinstance(each, str) for each in stale):
+        raise TypeError(f"notes is {result.notes!r}")
     return result
 
 

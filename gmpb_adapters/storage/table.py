@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from gmpb_adapters.indicators import DEFAULT
 from gmpb_adapters.results.identity import Identity
+from gmpb_adapters.results.pooling import warn_of_unlike_runs
 from gmpb_adapters.results.run_result import RunResult
-from gmpb_adapters.storage.mixed_versions import warn_of_mixed_versions
 from gmpb_adapters.storage.naming import Names
 from gmpb_adapters.storage.sources import Sources, gather_runs
 from gmpb_core.errors import unknown_name
@@ -54,7 +54,7 @@ def load_results(folder: Sources, per: Literal["run", "environment"] = "run") ->
         raise unknown_name("value of per", per, ("run", "environment"))
     results = gather_runs(folder)
     if not isinstance(folder, str | PathLike):  # One folder has been checked as it was read.
-        warn_of_mixed_versions((Identity.of(result).method, result.versions) for result in results)
+        warn_of_unlike_runs(results)
     names = Names.of(results)
     if per == "run":
         return pd.DataFrame([run_row(result, names) for result in results])

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
+from gmpb_adapters.inputs.named import Named
 from gmpb_adapters.optimizers import find_solver
 from gmpb_adapters.optimizers.own_code.travel import PickledOptimizer
 from gmpb_adapters.optimizers.setup import OptimizerSetup
@@ -33,6 +34,11 @@ class StudyOptimizer:
     label: str | None
     pickled: PickledOptimizer
     namesakes: tuple[str | None, ...] = ()
+
+    @property
+    def named(self) -> Named:
+        """The texts in its code, which may name inputs."""
+        return Named(self.pickled.strings, self.pickled.sources)
 
 
 def read_optimizers(entries: Iterable[Entry], scenarios: tuple[Scenario, ...]) -> tuple[StudyOptimizer, ...]:

@@ -30,13 +30,13 @@ class Job:
     """One run of a study.
 
     Attributes:
-        replay: if above 0, only the start of the run is made, for the first or the second time.
+        optimizer_seed: that of a stored run which is made again. By default it follows from the names.
     """
 
     optimizer: StudyOptimizer
     scenario: Scenario
     seed: int
-    replay: int = 0
+    optimizer_seed: int | None = None
 
     @property
     def identity(self) -> Identity:

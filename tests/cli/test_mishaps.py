@@ -31,7 +31,7 @@ HELD = f"run -o mine:held -s f1 --seeds 1-5 {SHORT} --out results --jobs 1 --jso
     ("send", "number"), [(os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM), (os.killpg, signal.SIGTERM)]
 )
 def test_an_interruption_ends_the_workers_and_keeps_the_finished_runs(tmp_path, send, number):
-    (add_samples(tmp_path) / "hold").write_text("2")
+    (add_samples(tmp_path) / "hold").symlink_to("2")
     with started(HELD, tmp_path) as process:
         wait_until_held(tmp_path, 1, process)
         send(process.pid, number)
@@ -44,7 +44,7 @@ def test_an_interruption_ends_the_workers_and_keeps_the_finished_runs(tmp_path, 
 
 
 def test_two_commands_on_one_folder_store_each_run_once(tmp_path):
-    (add_samples(tmp_path) / "hold").write_text("0")
+    (add_samples(tmp_path) / "hold").symlink_to("0")
     with started(HELD, tmp_path) as first, started(HELD, tmp_path) as second:
         wait_until_held(tmp_path, 2, first, second)  # Both are now in the middle of the same run.
         (tmp_path / "hold").unlink()
@@ -117,7 +117,7 @@ def test_a_bad_time_limit_is_refused(limit):
 
 
 def test_a_traceback_is_shown_once_as_its_run_fails(tmp_path):
-    (add_samples(tmp_path) / "hold").write_text("1")
+    (add_samples(tmp_path) / "hold").symlink_to("1")
     command = (
         f"run -o \"mine:faulty(fault='raise')\" -o mine:held -s f1 --seeds 1-2 {SHORT} --out results -j 1"
     )
@@ -166,7 +166,7 @@ def test_an_error_in_the_users_module_keeps_its_traceback(line, tmp_path, monkey
 
 
 def test_ctrl_c_ends_a_run_on_dask(tmp_path, monkeypatch):
-    (add_samples(tmp_path) / "hold").write_text("0")
+    (add_samples(tmp_path) / "hold").symlink_to("0")
     monkeypatch.chdir(tmp_path)
     addresses = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
     with (

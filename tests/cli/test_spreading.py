@@ -31,7 +31,7 @@ def straight(tmp_path_factory):
 
 
 def test_killed_half_way_and_resumed(straight, tmp_path):
-    (prepared(tmp_path) / "hold").write_text(str(RUNS // 2))
+    (prepared(tmp_path) / "hold").symlink_to(str(RUNS // 2))
     with started("run study.toml --out results --jobs 2 --json", tmp_path) as process:
         wait_until_held(tmp_path, 2, process)
         process.kill()

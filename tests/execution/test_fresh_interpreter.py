@@ -90,13 +90,19 @@ def test_a_setting_at_the_top_of_a_script_is_warned_of_but_one_in_its_module_hol
     )
 
 
-def test_a_top_level_that_fails_in_a_worker_is_named_and_the_run_has_its_values(tmp_path):
+def test_a_top_level_that_fails_in_a_worker_fails_the_run(tmp_path):
     write(
         tmp_path, mine=staying_at("STEP", "import os\nSTEP = float(open('once').read())\nos.remove('once')")
     )
     (tmp_path / "once").write_text("4")
-    places, said = script(tmp_path, "print(studied('mine:search'))")
-    assert (places, "failed in a worker (FileNotFoundError" in said) == ([4.0], True)
+    program = """
+        from gmpb_adapters import StudyError
+        try:
+            studied("mine:search")
+        except StudyError as error:
+            print([len(error.results), "failed in a worker: FileNotFoundError" in str(error)])
+    """
+    assert script(tmp_path, program)[0] == [0, True]
 
 
 def test_each_study_file_runs_its_own_modules_whatever_is_imported_or_lies_in_the_working_folder(tmp_path):

@@ -16,9 +16,12 @@ def search(problem, seed, step=10.0):
 
 
 def held(problem, seed):
-    """Stands still while there is a file `hold`, once `results` has as many runs as that file says."""
+    """Stands still while there is a link `hold`, once `results` has as many runs as its target says.
+
+    A file would be an input of the run.
+    """
     hold = Path("hold")
-    while hold.exists() and len(list(Path("results").glob("*.run.json"))) >= int(hold.read_text()):
+    while hold.is_symlink() and len(list(Path("results").glob("*.run.json"))) >= int(hold.readlink().name):
         Path(f"waiting-{os.getpid()}").touch()
         time.sleep(0.05)
     search(problem, seed)

@@ -1,0 +1,71 @@
+"""The two hooks that tell what Python code reads: one for audit events, and one for `os.environ`."""
+
+import contextlib
+import functools
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from typing import Any
+
+ENVIRON: Any = os._Environ
+GET, ITERATE = ENVIRON.__getitem__, ENVIRON.__iter__
+
+Handlers = dict[str, Callable[..., object]]
+"""By event. Each gets the frame that caused the event, and then the event's arguments."""
+
+_watchers: list[Handlers] = []
+_events: set[str] = set()
+_lock = threading.Lock()
+_paused = threading.local()
+
+
+@contextlib.contextmanager
+def watching(handlers: Handlers) -> Iterator[None]:
+    """Call the handlers for audit events and for our own "environ.get" and "environ.list"."""
+    with _lock:
+        _add_audit_hook()
+        _watchers.append(handlers)
+        _events.update(handlers)
+        ENVIRON.__getitem__, ENVIRON.__iter__ = _get, _iterate
+    try:
+        yield
+    finally:
+        with _lock:
+            _watchers.remove(handlers)
+            if not _watchers:
+                _events.clear()
+                ENVIRON.__getitem__, ENVIRON.__iter__ = GET, ITERATE
+
+
+@functools.cache
+def _add_audit_hook() -> None:
+    """Python cannot remove a hook, so there is only one, which does nothing while nobody watches."""
+    sys.addaudithook(_audit)
+
+
+def _audit(event: str, arguments: tuple[Any, ...]) -> None:
+    if event in _events:
+        _tell(event, arguments)
+
+
+def _get(environ: Any, key: Any) -> Any:
+    _tell("environ.get", (key,))
+    return GET(environ, key)
+
+
+def _iterate(environ: Any) -> Any:
+    _tell("environ.list", ())
+    return ITERATE(environ)
+
+
+def _tell(event: str, arguments: tuple[Any, ...]) -> None:
+    if getattr(_paused, "value", False):  # A handler's own reading is no input.
+        return
+    _paused.value = True
+    try:
+        caller = sys._getframe(1).f_back or sys._getframe(1)
+        for handlers in tuple(_watchers):
+            handlers[event](caller, *arguments)
+    finally:
+        _paused.value = False

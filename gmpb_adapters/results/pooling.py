@@ -1,0 +1,50 @@
+"""What a reader must be told if runs of one method are pooled although they were not made alike."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from gmpb_adapters.results.caveats import Caveat, worded
+from gmpb_adapters.results.identity import Identity, Method
+from gmpb_adapters.results.inputs import disagreements, fingerprint
+from gmpb_adapters.results.notes import STALE_INPUTS
+from gmpb_adapters.results.run_result import RunResult
+from gmpb_adapters.results.shipped import ShippedRun
+from gmpb_adapters.versions import PROCESSOR
+from gmpb_adapters.warning import warn
+
+
+def input_caveats(method: Method, runs: Sequence[RunResult]) -> Iterator[Caveat]:
+    """Yield the caveats on the inputs of one method's runs. Those of shipped runs are not the user's."""
+    own = [run for run in runs if not isinstance(run, ShippedRun)]
+    if trusted := [run.notes[STALE_INPUTS] for run in own if run.notes.get(STALE_INPUTS)]:
+        inputs = list(dict.fromkeys(subject for each in trusted for subject in each))
+        yield Caveat.of("stale_inputs", method, inputs=inputs, count=len(trusted), total=len(runs))
+    if mixed := disagreements(fingerprint(run.inputs, run.versions) for run in own):
+        yield Caveat.of("mixed_inputs", method, inputs=mixed)
+
+
+def warn_of_unlike_runs(runs: Iterable[RunResult]) -> None:
+    """Warn of each method whose runs have stale or different inputs, or different library versions."""
+    by_method: defaultdict[Method, list[RunResult]] = defaultdict(list)
+    for run in runs:
+        by_method[Identity.of(run).method].append(run)
+    for method, own in by_method.items():
+        for caveat in input_caveats(method, own):
+            warn(worded(caveat, {method: method.optimizer}))
+        if libraries := _mixed_versions(own):
+            warn(
+                f"the runs of {method.optimizer} mix library versions ({'; '.join(libraries)}), which can "
+                "change an optimizer's path; for one set of versions, run the study into a new folder"
+            )
+
+
+def _mixed_versions(runs: Iterable[RunResult]) -> list[str]:
+    seen = defaultdict(set)
+    for run in runs:
+        for library, version in run.versions.items():
+            seen[library].add(version)
+    return [
+        f"{library} {' and '.join(sorted(found))}"
+        for library, found in seen.items()
+        if len(found) > 1 and library != PROCESSOR
+    ]
