@@ -65,9 +65,9 @@ def verify(
 ) -> "pd.DataFrame":
     """Check that the stored scores are true of their landscapes. It needs none of the optimizers' code.
 
-    The DataFrame has a row for each run, with `label`, `scenario`, `seed`, `ok`, `reason` and `seed_given`,
-    which says that the optimizer's seed was given outright. A damaged file fails, and so does a run that
-    cannot be checked. With a study there is also the column `remade`.
+    The DataFrame has a row for each run, with `label`, `scenario`, `seed`, `ok` and `reason`. A damaged file
+    fails, and so does a run that cannot be checked. With a study there is also the column `remade`. If the
+    optimizer's seed of any run was given outright, the column `seed_given` says of which.
 
     Examples:
         >>> from dataclasses import replace
@@ -86,19 +86,11 @@ def verify(
     """
     import pandas as pd
 
-    columns = [
-        "label",
-        "scenario",
-        "seed",
-        "ok",
-        "reason",
-        *(() if study is None else ["remade"]),
-        "seed_given",
-    ]
-    rows = [
-        [getattr(verdict, name) for name in columns]
-        for verdict in verdicts(results, study, sample, jobs, max_seconds)
-    ]
+    found = verdicts(results, study, sample, jobs, max_seconds)
+    columns = ["label", "scenario", "seed", "ok", "reason"]
+    columns += [] if study is None else ["remade"]
+    columns += ["seed_given"] if any(verdict.seed_given for verdict in found) else []
+    rows = [[getattr(verdict, name) for name in columns] for verdict in found]
     return pd.DataFrame(rows, columns=columns, dtype=object).astype({"seed": "Int64"}).infer_objects()
 
 
@@ -184,7 +176,7 @@ def _against_study(found: Sequence[Verdict], study: Study, sample: int, workers:
 
 
 def _as_stored(job: Job, verdict: Verdict) -> Job:
-    """Return the job with the stored run's optimizer seed, which a user or an earlier release may have set."""
+    """Return the job with the stored run's optimizer seed, which need not be today's derived one."""
     return replace(job, optimizer_seed=verdict.run.optimizer_seed) if verdict.run else job
 
 

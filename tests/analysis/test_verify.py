@@ -170,6 +170,18 @@ def test_a_study_makes_a_sample_of_each_scenario_again_and_misses_no_run(tmp_pat
     assert list(table.seed[~table.ok]) == [105, 105]
 
 
+def test_a_seed_that_was_given_outright_is_listed_and_its_run_is_made_again_with_it(tmp_path):
+    save_run(run("baseline:random", SMALL, 101, optimizer_seed=7), tmp_path)
+    save_run(run("baseline:random", SMALL, 102), tmp_path)
+    table = verify(tmp_path, Study("baseline:random", SMALL, "101-102"), jobs=1)
+    assert table[["ok", "remade", "seed_given"]].to_numpy().tolist() == [
+        [True, True, True],
+        [True, True, False],
+    ]
+    said = " ".join(gmpb_here(f"verify {tmp_path}").stdout.split())
+    assert "given outright for baseline:random on small, seed 101," in said
+
+
 def test_a_study_that_matches_no_run_fails(results):
     with pytest.warns(ResultsWarning, match="does not ask for"):
         table = verify(results, Study("baseline:mpso", SMALL, "101-102"))

@@ -2,6 +2,7 @@
 
 import dataclasses
 import os
+import warnings
 from pathlib import Path
 
 import pytest
@@ -90,7 +91,6 @@ def test_runs_with_different_inputs_are_not_pooled_in_silence():
         load_results("out")
 
 
-@pytest.mark.filterwarnings("ignore:the runs of .* mix library versions")
 @pytest.mark.parametrize("name", ["pymoo", "numpy", "gmpb-adapters", "processor", "nevergrad"])
 def test_only_the_version_of_the_framework_is_an_input_of_a_stock_run(name):
     result = run("pymoo:DE(pop_size=5)", SCENARIO, 1)
@@ -114,7 +114,6 @@ def test_what_the_top_level_reads_is_an_input_and_the_modules_own_file_is_none(t
     assert script(tmp_path, program)[0] == [["${FOLDER}/data"], ["FOLDER"]]
 
 
-@pytest.mark.filterwarnings("ignore:. optimizers need at least")
 def test_starting_a_sweep_reads_a_stored_run_twice_at_most(monkeypatch):
     def study(shares):
         return Study({"name": staying, "vary": {"share": list(shares)}}, SCENARIO, "1-2")
@@ -122,6 +121,7 @@ def test_starting_a_sweep_reads_a_stored_run_twice_at_most(monkeypatch):
     def staying(problem, seed, share):
         problem.evaluate([[share, 0]] * problem.budget)
 
+    warnings.filterwarnings("ignore", ".*optimizers need at least")
     run_study(study(range(4)), "out", jobs=1, progress=False)
     read, read_bytes = [], Path.read_bytes
     monkeypatch.setattr(Path, "read_bytes", lambda path: read.append(path.name) or read_bytes(path))

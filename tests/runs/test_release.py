@@ -30,7 +30,7 @@ def test_its_stock_runs_are_found_finished_and_only_those_of_the_users_code_are_
         results = run_study(study(), folder, jobs=1, progress=False)
     after = files(folder)
     assert (len(results), len(after) - len(before), before.items() <= after.items()) == (14, 3, True)
-    assert sum("because a new release of gmpb-adapters" in str(each.message) for each in said) == 2
+    assert sum("because a new release of gmpb-adapters" in str(each.message) for each in said) == 3
     old = next(each for each in load_runs(RELEASE / "results") if each.optimizer.endswith(":search"))
     again = run(search, old.scenario, old.seed, optimizer_seed=old.optimizer_seed)
     assert again.offline_error == pytest.approx(old.offline_error, rel=1e-9)
