@@ -316,3 +316,12 @@ def test_a_gap_beyond_the_critical_difference_does_not_count_without_friedman():
 def test_cliques_may_overlap_and_nobody_forms_one_alone():
     assert ranked(*[[1, 2, 3, 4]] * 4).test.cliques == [["a", "b", "c"], ["b", "c", "d"]]  # CD is 2.35.
     assert ranked(*[[1, 2, 3], [1, 3, 2]] * 10).test.cliques == [["b", "c"]]  # CD is 0.74.
+
+
+@pytest.mark.parametrize("small", [0, 1])
+def test_a_verdict_follows_the_ranks_and_not_the_median_difference(small):
+    """The first is 16 times level or slightly worse, and 15 times far better: ranks 136 against 360."""
+    differences = [small * k for k in range(1, 17)] + [-100 - k for k in range(15)]
+    scores = by_seed(a=[200 + each for each in differences], b=[200] * 31)
+    win, loss = (compare_pairs(scores, [pair])[0] for pair in (("a", "b"), ("b", "a")))
+    assert (win.verdict, loss.verdict, win.test.median_difference) == ("win", "loss", small)

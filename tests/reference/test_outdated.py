@@ -8,6 +8,7 @@ import pytest
 from benchmarks.reference import build, plan
 from gmpb_adapters import RunResult, compare, leaderboard, reference
 from gmpb_adapters.analysis import flags
+from gmpb_adapters.cli import listing
 from gmpb_adapters.reference.format import read_part
 from tests.studies.helpers import gmpb_here
 
@@ -35,7 +36,8 @@ def archive(tmp_path, monkeypatch):
             monkeypatch.setattr(module, name, folder)
     rows = [plan.Row(NEW, {part.family: list(part.seeds) for part in parts}) for parts in (PARTS, full)]
     monkeypatch.setattr(build, "planned_rows", lambda: rows)
-    monkeypatch.setattr(flags, "AWAITING_NEW_RUNS", {OLD})
+    for module in (flags, listing):
+        monkeypatch.setattr(module, "AWAITING_NEW_RUNS", {OLD})
     build._parts()
     yield
     reference.quick_parts.cache_clear()
@@ -60,6 +62,9 @@ def test_a_row_is_swapped_only_when_all_of_its_runs_are_there(monkeypatch, tmp_p
     assert {part.method for part in reference.shipped_parts()} == {OLD}
     assert leaderboard().outdated.tolist() == [False]
     assert "earlier revision" not in gmpb_here("leaderboard").stdout
+    listed = " ".join(gmpb_here("list reference").stdout.split())
+    assert "full-length runs are of an earlier" in listed
+    assert "quick runs are of an earlier" not in listed
 
 
 def test_new_runs_stand_apart_from_the_outdated_ones():
