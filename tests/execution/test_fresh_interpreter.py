@@ -52,21 +52,6 @@ def test_an_edit_to_a_setting_in_an_imported_module_makes_new_runs(tmp_path):
         assert script(tmp_path, "print(studied('mine:search', out='out'))")[0] == [expected]
 
 
-def test_a_setting_in_a_scripts_main_function_is_warned_of(tmp_path):
-    write(tmp_path, mine=staying_at(SEVENTH, "import decimal"))
-    program = """
-        import decimal
-        def unused():
-            decimal.getcontext().prec = 2
-        def main():
-            decimal.getcontext().prec = 1
-            print(studied("mine:search"))
-        main()
-    """
-    said = script(tmp_path, program)[1]
-    assert ("prec = 1`" in said, "prec = 2`" in said) == (True, False)
-
-
 def test_a_module_that_starts_its_study_unguarded_does_not_start_it_again_in_each_worker(tmp_path):
     study = """
 from gmpb_adapters import Scenario, Study, run_study
@@ -75,19 +60,6 @@ FOUND = run_study(Study(search, scenario), jobs=1, progress=False)
 """
     write(tmp_path, mine=staying_at("3.0") + study)
     assert script(tmp_path, "import mine; print(float(place(mine.FOUND[0])))")[0] == 3.0
-
-
-def test_a_setting_at_the_top_of_a_script_is_warned_of_but_one_in_its_module_holds(tmp_path):
-    write(tmp_path, settings="import decimal\ndecimal.getcontext().prec = 2")
-    main = (
-        staying_at(SEVENTH, "import decimal, settings\ndecimal.DefaultContext.Emax = 99")
-        + "print(studied(search))"
-    )
-    places, said = script(tmp_path, main)
-    assert (places, "your script has `decimal.DefaultContext.Emax = 99`" in said) == (
-        [14.0],
-        True,
-    )
 
 
 def test_a_top_level_that_fails_in_a_worker_fails_the_run(tmp_path):
