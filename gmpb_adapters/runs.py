@@ -10,9 +10,8 @@ from gmpb_adapters.inputs.named import Named
 from gmpb_adapters.inputs.recorder import Recorder
 from gmpb_adapters.optimizers.base import BuiltInSolver, Reaction
 from gmpb_adapters.optimizers.own_code.description import copy_of
-from gmpb_adapters.optimizers.own_code.digest import Snapshot
+from gmpb_adapters.optimizers.own_code.digest import snapshot_for_run
 from gmpb_adapters.optimizers.own_code.importing import user_modules
-from gmpb_adapters.optimizers.own_code.settings import switches_restored
 from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_adapters.results.identity import Identity, InstanceFamily, Method
 from gmpb_adapters.results.inputs import Inputs
@@ -71,9 +70,8 @@ def run(
     with user_modules():
         setup = OptimizerSetup.checked(optimizer, reaction, detection, scenario)
         if roots := setup.own_code:
-            snapshot = Snapshot(roots)
-            named = Named(snapshot.strings, snapshot.sources)
-            with switches_restored():
+            with snapshot_for_run(roots, setup.solver.name) as snapshot:
+                named = Named(snapshot.strings, snapshot.sources)
                 make_run = partial(
                     execute, copy_of(setup), scenario, seed, snapshot.code, None, optimizer_seed
                 )

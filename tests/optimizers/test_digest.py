@@ -14,6 +14,7 @@ import pytest
 
 from gmpb_adapters import Benchmark, Scenario, Solver, Study, compare, run
 from gmpb_adapters.optimizers.own_code.digest import Snapshot, cause_of_change, is_earlier_digest
+from gmpb_adapters.storage import ResultsWarning
 from gmpb_adapters.versions import versions_for
 
 SCENARIO = Scenario(groups=(2,), change_frequency=10, environments=1)
@@ -184,8 +185,10 @@ def test_runs_of_a_function_are_pooled_only_while_it_holds_the_same_values():
         return optimize
 
     optimizers = sampler(1, False), sampler(50, False), sampler(8, True)
-    results = [run(each, SCENARIO, seed) for each in optimizers for seed in (1, 2)]
+    with pytest.warns(ResultsWarning, match="counts as one of another version") as said:
+        results = [run(each, SCENARIO, seed) for each in optimizers for seed in (1, 2)]
     assert sorted(compare(results).summary.runs) == [1, 1, 2, 2]
+    assert len(said) == 1
 
 
 def generated(text, name="search"):

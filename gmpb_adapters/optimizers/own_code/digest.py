@@ -4,21 +4,26 @@ It covers what a worker receives: all that the optimizer reaches, the settings m
 level of the user's modules, and the builds of the installed packages that the code names.
 """
 
+import contextlib
 import hashlib
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 
 from gmpb_adapters.optimizers.own_code import source
 from gmpb_adapters.optimizers.own_code.compiled import compiled
 from gmpb_adapters.optimizers.own_code.description import Description
 from gmpb_adapters.optimizers.own_code.installed import installed_marks
-from gmpb_adapters.optimizers.own_code.settings import Settings
+from gmpb_adapters.optimizers.own_code.settings import Settings, switches_restored
+from gmpb_adapters.warning import warn
 from gmpb_core.digests import digest
 
 WHOLE, CODE, PACKAGES = slice(0, 16), slice(16, 19), slice(19, 22)
 """The first digits of a digest tell versions apart. The others only say in what they differ."""
 EARLIER_LENGTHS = (12, 19)
+
+_left_by_runs: set[str] = set()
+"""The digests of code whose values a run in this process has changed."""
 
 
 class Snapshot:
@@ -46,6 +51,22 @@ class Snapshot:
         files = {function.__code__.co_filename for function in self.reach.functions}
         files |= {getattr(sys.modules[name], "__file__", None) or "" for name in modules}
         self.sources = frozenset(str(Path(file).absolute()) for file in files if Path(file).is_file())
+
+
+@contextlib.contextmanager
+def snapshot_for_run(roots: Collection[object], name: str) -> Iterator[Snapshot]:
+    """Take the snapshot for a run in this process, which shares the variables of modules and closures."""
+    snapshot = Snapshot(roots)
+    if snapshot.code in _left_by_runs:
+        warn(
+            f"an earlier call of run has changed a variable that {name} uses, so this run counts as one of "
+            "another version. Make that variable inside the function, or use a study, which copies it for "
+            "each run"
+        )
+    with switches_restored():
+        yield snapshot
+    with contextlib.suppress(ValueError):  # The next run is refused, if there is one.
+        _left_by_runs.update({Snapshot(roots).code} - {snapshot.code})
 
 
 def is_earlier_digest(code: str | None) -> bool:

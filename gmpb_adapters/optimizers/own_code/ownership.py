@@ -63,7 +63,10 @@ def shared_name(value: object) -> tuple[str, str] | None:
         return None
     if package_of(module.__name__) in LIBRARY_PACKAGES:  # Such an object is a configuration.
         return None
-    return next(((module.__name__, name) for name, item in vars(module).items() if item is value), None)
+    homes = module, sys.modules.get(package_of(module.__name__), module)
+    return next(
+        ((home.__name__, key) for home in homes for key, item in vars(home).items() if item is value), None
+    )
 
 
 def home_of(function: FunctionType) -> str | None:
@@ -92,15 +95,16 @@ def is_compiled_class(kind: type) -> bool:
 def is_built_to_order(kind: type) -> bool:
     """Whether a library made this class for the user and keeps it, as DEAP's `creator.create` does.
 
-    Its name then leads back to it, but the code of its module never binds that name.
+    Its name then leads back to it, but neither its module nor its package binds that name.
     """
     if package_of(kind.__module__) in COMMON_PACKAGES or is_compiled_class(kind) or not is_library_name(kind):
         return False
     functions = [item for item in vars(kind).values() if isinstance(item, FunctionType)]
     if any(each.__code__.co_qualname.startswith(f"{kind.__qualname__}.") for each in functions):
         return False
-    bound = _top_level_names(sys.modules[kind.__module__])
-    return bound is not None and kind.__qualname__.partition(".")[0] not in bound
+    modules = sys.modules[kind.__module__], sys.modules[package_of(kind.__module__)]
+    bound = [_top_level_names(module) for module in modules if getattr(module, "__file__", None)]
+    return all(names is not None and kind.__qualname__.partition(".")[0] not in names for names in bound)
 
 
 @functools.cache
