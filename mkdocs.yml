@@ -22,6 +22,7 @@ nav:
       - Reacting to a change: reactions.md
   - Develop your own:
       - Your own optimizer: own-optimizer.md
+      - Names, seeds and digests: identity.md
       - Tune an optimizer: tuning.md
       - Find out why it loses: diagnosis.md
       - A new adapter: new-adapter.md

@@ -63,7 +63,7 @@ def print_digests(module_name: str) -> None:
 
 def change_to(module_name: str, framework: str, names: Iterable[str]) -> str | None:
     """Return what this program has changed of these stock optimizers, as a clause, or None."""
-    for place in patched_places(modules_of([framework])):
+    for place in patched_places(modules_of([framework, "cma"])):
         return f"has replaced {'.'.join([place.module, *place.steps])}"
     objects, fresh = sys.modules[module_name].stock_objects(), stock_names(module_name)
     for name in names:

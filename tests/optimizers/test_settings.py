@@ -14,13 +14,15 @@ from tests.optimizers.programs import script, staying_at, write
 LIBRARY = """
 import contextvars, threading, types
 LEVEL, _scale, OPTIONS, STAGES = 0, 0, {"a": 0, "b": 0, "c": 0}, [0]
-config, _local, _context = types.SimpleNamespace(x=0), threading.local(), contextvars.ContextVar("c", default=0)
+config, _local = types.SimpleNamespace(x=0), threading.local()
+_context = contextvars.ContextVar("context", default=0)
 class Engine:
     gear = 0
 def set_scale(scale):
     global _scale
     _scale = scale
-def choose(value): _local.value = value
+def choose(value): _store(value)
+def _store(value): _local.value = value
 def enter(value): _context.set(value)
 def get_config(): return config
 def hook(): return 0
@@ -83,7 +85,7 @@ def test_a_worker_has_every_setting_of_the_script(tmp_path, monkeypatch):
         mine=staying_at("tool.total() + float(Decimal(100) / 7)", "import tool\nfrom decimal import *"),
     )
     program = f"""
-import decimal, tool, mine
+import decimal, pytest, tool, mine
 import numpy as np
 warnings.filterwarnings("ignore")
 np.savetxt("start.txt", [1])
@@ -91,13 +93,15 @@ open("log", "a").write("x")
 def search(problem, seed):
     class Inner:
         step = STEP
-    try:
+    with pytest.raises(FloatingPointError):
         np.float64(1) / 0
-    except FloatingPointError:
-        problem.evaluate([[tool.total() + Inner.step + globals()["OTHER"], 0]] * problem.budget)
+    with pytest.raises(FutureWarning):
+        warnings.warn('', FutureWarning)
+    problem.evaluate([[tool.total() + Inner.step + globals()["OTHER"], 0]] * problem.budget)
 def main():
     decimal.getcontext().prec = 2
     np.seterr(divide="raise")
+    warnings.simplefilter("error", FutureWarning)
     print(studied([search, mine.search]))
 STEP, OTHER = 0.5, 0.25
 {chr(10).join(SETTINGS)}

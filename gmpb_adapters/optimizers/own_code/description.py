@@ -11,7 +11,6 @@ import importlib.util
 import os
 import pickle
 import sys
-import warnings
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import PurePath
@@ -275,8 +274,7 @@ def copy_of(value: Value) -> Value:
     """Return a deep copy that still uses the same modules, files, locks and global generators."""
     shared = Description([value]).shared
     try:
-        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-            return copy.deepcopy(value, shared)
+        return copy.deepcopy(value, shared)
     except (TypeError, RuntimeError, pickle.PicklingError) as error:
         raise ValueError(
             f"each run starts from a copy of your optimizer, but it cannot be copied ({error}); make such "

@@ -9,6 +9,7 @@ import enum
 import functools
 import hashlib
 import io
+import itertools
 import logging
 import sys
 import threading
@@ -146,6 +147,7 @@ for _kind, _parts in {
     staticmethod: lambda value: (value.__func__,),
     enum.Enum: lambda value: (value.name, value.value),
     PurePath: lambda value: (str(value),),
+    itertools.count: lambda value: (repr(value),),
     weakref.ref: lambda value: (value(),),
     contextvars.ContextVar: lambda value: (value.name, value.get(None)),
     threading.local: lambda value: (vars(value),),

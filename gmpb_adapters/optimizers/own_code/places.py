@@ -57,6 +57,11 @@ class Place(NamedTuple):
         """Put a setting there. A list is filled anew, because other modules may hold it too."""
         importlib.import_module(self.module)
         present, step = self.find(), self.steps[-1]
+        if self._owner() is ABSENT or self._owner() is None:
+            raise RuntimeError(
+                f"your script has made a setting in {self.module} ({self.steps[0]}) that cannot be carried "
+                "to a worker; make it inside your optimizer, or at the top level of its module"
+            )
         if isinstance(present, contextvars.ContextVar):
             present.set(value)
         elif type(present) is list and type(value) is list:
@@ -87,7 +92,7 @@ def patched_places(module_names: Iterable[str]) -> Iterator[Place]:
 
 
 def assigned_places(
-    module: ModuleType, packages: Collection[str], skipped: Collection[str]
+    module: ModuleType, packages: Collection[str], skipped: frozenset[str]
 ) -> Iterator[Place]:
     """Yield the places in these packages that a script or a module assigns to, itself or through a bare call.
 
@@ -95,7 +100,7 @@ def assigned_places(
     """
     texts = source.texts_of(module)
     scope = dict(each for text in texts for each in _imported(text))
-    for node in (each for text in texts for each in _nodes(source.parsed(text), skipped)):
+    for node in (each for text in texts for each in _writing_nodes(text, skipped)):
         places: Iterable[Place] = ()
         if isinstance(node, ast.Assign) and isinstance(target := node.targets[0], ast.Name):
             if alias := _place_of(node.value, scope):
@@ -120,11 +125,19 @@ def _written_in(item: Any) -> object:
     return module if isinstance(module, str) else None
 
 
-def _nodes(node: ast.AST, skipped: Collection[str]) -> Iterator[ast.AST]:
-    yield node
-    for child in ast.iter_child_nodes(node):
-        if not (isinstance(child, ast.FunctionDef) and child.name in skipped):
-            yield from _nodes(child, skipped)
+@functools.lru_cache(maxsize=1024)
+def _writing_nodes(text: str, skipped: frozenset[str]) -> list[ast.AST]:
+    """Return the assignments, their targets and the bare expressions of a source, in their order."""
+    found, pending = [], list[ast.AST](reversed(source.parsed(text).body))
+    while pending:
+        node = pending.pop()
+        if isinstance(node, ast.FunctionDef) and node.name in skipped:
+            continue
+        is_target = isinstance(getattr(node, "ctx", None), ast.Store)
+        if is_target or isinstance(node, ast.Assign | ast.Expr | ast.withitem):
+            found.append(node)
+        pending += reversed(list(ast.iter_child_nodes(node)))
+    return found
 
 
 def _imported(text: str) -> Iterator[tuple[str, Place]]:
@@ -179,15 +192,21 @@ def _called(callee: ast.expr, scope: dict[str, Place]) -> Iterator[Place]:
     with contextlib.suppress(ValueError):
         function = inspect.unwrap(getattr(function, "__func__", function))
     if isinstance(function, FunctionType):
-        names, home = (
-            sorted(compiled(function.__code__).names),
-            Place(function.__globals__.get("__name__", "")),
-        )
-        for named in (home.then(name) for name in names if name in function.__globals__):
-            inner = (
-                [named] if named.steps else [named.then(name) for name in names if name in vars(named.find())]
-            )
-            yield from (each for part in inner for each in _plain_parts(part))
+        yield from _named_data(function)
+
+
+def _named_data(function: FunctionType) -> Iterator[Place]:
+    """Yield the plain data that a function names, itself or through a helper in its own module."""
+    scope, names = function.__globals__, set(compiled(function.__code__).names)
+    for helper in [scope.get(name) for name in names]:
+        if isinstance(helper, FunctionType) and helper.__globals__ is scope:
+            names |= compiled(helper.__code__).names
+    for named in (Place(scope.get("__name__", "")).then(name) for name in names & scope.keys()):
+        is_module = not named.steps
+        for place in (
+            [named.then(name) for name in names & vars(named.find()).keys()] if is_module else [named]
+        ):
+            yield from _plain_parts(place)
 
 
 def _plain_parts(place: Place, depth: int = 2) -> Iterator[Place]:

@@ -3,9 +3,11 @@
 A worker does not run the script, so it would lack them. They go into the digest, and travel to the worker.
 """
 
+import builtins
 import contextlib
 import importlib
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from types import FunctionType
@@ -22,7 +24,9 @@ from gmpb_adapters.optimizers.own_code.ownership import (
 )
 from gmpb_adapters.optimizers.own_code.places import ABSENT, Place, assigned_places, patched_places
 
-PROCESS_PACKAGES = frozenset(("sys", "os", "builtins", "warnings", "logging"))
+PROCESS_PACKAGES = frozenset(
+    ("sys", "os", "builtins", "warnings", "logging", "matplotlib", "tqdm", "IPython")
+)
 """What is set in these concerns the process and its output. A variable that a run reads is an input of it."""
 
 
@@ -150,7 +154,11 @@ def _places(reach: Description) -> Iterator[Place]:
         yield Place(kind.__module__, (kind.__name__,))
     for function in filter(_shares_operators, reach.named):
         yield Place(function.__module__, (*function.__qualname__.split("."), "__defaults__"))
-    script, running = sys.modules["__main__"], {function.__name__ for function in reach.functions}
+    used = [*reach.named, *(vars(builtins).get(name) for name in reach.names)]
+    catches_warnings = any(isinstance(each, type) and issubclass(each, Warning) for each in used)
+    if catches_warnings and any(action == "error" for action, *_ in warnings.filters):
+        yield Place("warnings", ("filters",))
+    script, running = sys.modules["__main__"], frozenset(function.__name__ for function in reach.functions)
     modules = [
         sys.modules[name] for name in source.with_imports([*reach.modules, *source.imported_by(script)])
     ]

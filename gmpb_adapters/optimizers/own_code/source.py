@@ -33,8 +33,10 @@ def module_text(module: ModuleType) -> str:
 
 
 def texts_of(module: ModuleType) -> list[str]:
-    """Return a module's source, or the cells that a notebook has run."""
-    return [module_text(module), *map(str, vars(module).get("_ih", ()))]
+    """Return a module's source, the cells that a notebook has run, or the program of `python -c`."""
+    is_command = module.__name__ == "__main__" and sys.argv[:1] == ["-c"]
+    command = sys.orig_argv[-len(sys.argv) :][:1] if is_command else []
+    return [module_text(module), *map(str, vars(module).get("_ih", ())), *command]
 
 
 def edited_files(functions: Iterable[FunctionType]) -> list[str]:
