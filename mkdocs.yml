@@ -28,6 +28,7 @@ nav:
       - A new adapter: new-adapter.md
   - Run experiments:
       - Studies: studies.md
+      - Data files and variables: inputs.md
       - Sweep a setting: sweeps.md
       - Run on a cluster: cluster.md
       - Published instances: published-instances.md

@@ -36,6 +36,7 @@ from gmpb_adapters.inputs.named import Named
 from gmpb_adapters.inputs.recorder import Recorder
 from gmpb_adapters.optimizers.own_code.program import Program
 from gmpb_adapters.optimizers.own_code.travel import PickledOptimizer, choose_pickle, unpack
+from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.runs import execute, run
 from gmpb_adapters.storage.format import encode
 from gmpb_adapters.studies.study import Job
@@ -121,22 +122,24 @@ def _choose(pickled: PickledOptimizer) -> bytes | RunFailure:
 
 
 def _make(job: Job, content: bytes, recorder: Recorder | None = None) -> JobOutcome:
-    """Only the runs of the user's code have a recorder."""
+    """Make a run. Only those of the user's code have a recorder."""
     optimizer = job.optimizer
+
+    def make_run() -> RunResult:
+        code, label = optimizer.method.code, optimizer.label
+        result = execute(setup, job.scenario, job.seed, code, label, job.optimizer_seed)
+        if recorder:
+            flush_files()  # The recorder must see which files the run has changed.
+        return result
+
     try:
         with recorder.watching() if recorder else contextlib.nullcontext():
             setup = unpack(content)
-        make_run = functools.partial(
-            execute, setup, job.scenario, job.seed, optimizer.method.code, optimizer.label, job.optimizer_seed
-        )
         result = recorder.record(make_run, optimizer.named, setup.own_code) if recorder else make_run()
         notes = {"namesakes": list(optimizer.namesakes)} if optimizer.namesakes else {}
         return encode(replace(result, notes=result.notes | notes))
     except BaseException as error:  # noqa: BLE001 (reported with the run, and sys.exit is a failure too)
         return RunFailure.of(error)
-    finally:
-        if recorder:
-            flush_files()  # Whoever gets the result may look at them before this process has ended.
 
 
 def _send(replies: IO[bytes], message: object) -> None:

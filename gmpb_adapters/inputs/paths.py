@@ -17,6 +17,11 @@ SHORTEST_VALUE = 4
 """A variable's value is not looked for inside a path if it is shorter, as "1" would be found everywhere."""
 
 
+def home() -> Path:
+    """Return the home folder. A container may have none, where `Path.home` would raise."""
+    return Path(os.path.expanduser("~"))  # noqa: PTH111
+
+
 def absolute(path: str, folder: str = "") -> str:
     """Return the path from the root. Links stay, so that pointing one elsewhere changes the input."""
     return os.path.abspath(os.path.join(folder, path))  # noqa: PTH100, PTH118
@@ -34,7 +39,7 @@ class UsersPaths:
         foreign: list[str | Path] = [
             *SYSTEM,
             *ours,
-            *(Path.home() / name for name in IN_HOME),
+            *(home() / name for name in IN_HOME),
             *(Path(prefix, name) for prefix in (sys.prefix, sys.base_prefix) for name in IN_PYTHON),
             *filter(None, map(os.environ.get, FOLDER_VARIABLES)),
         ]
@@ -62,12 +67,12 @@ def written(path: str, folder: str, variables: Mapping[str, str]) -> str:
         key=lambda item: (-len(item[1]), item[0]),
     )
     starts = [(f"${{{name}}}", absolute(value, folder)) for name, value in values]
-    starts += [(".", folder), ("~", str(Path.home())), ("~", str(Path.home().resolve()))]
+    starts += [(".", folder), ("~", str(home())), ("~", str(home().resolve()))]
     place = Path(path)
     start, base = next(((start, base) for start, base in starts if place.is_relative_to(base)), ("", ""))
     if not base or Path(base) == Path(place.anchor):
         start, base = place.anchor, place.anchor
-    parts = ("~" if part == Path.home().name else part for part in place.relative_to(base).parts)
+    parts = ("~" if part == home().name else part for part in place.relative_to(base).parts)
     rest = "/".join(parts).replace("$", "$$")
     for name, value in values:
         if len(value) >= SHORTEST_VALUE and "$" not in value and not any(value in each for each in variables):
@@ -79,7 +84,7 @@ def expanded(name: str) -> str:
     """Return the absolute path that a written one stands for, here and now."""
     first, *rest = Template(name).safe_substitute(os.environ).split("/")
     parts = [
-        str(Path.home()) if first == "~" else first,
-        *(Path.home().name if p == "~" else p for p in rest),
+        str(home()) if first == "~" else first,
+        *(home().name if p == "~" else p for p in rest),
     ]
     return absolute("/".join(parts))

@@ -12,8 +12,8 @@ from types import FrameType
 from typing import Any, cast
 from urllib.parse import unquote, urlsplit
 
-from gmpb_adapters.inputs.hashes import Stamp, hash_of_file, hash_of_listing, hash_of_variable, stamp_of
-from gmpb_adapters.inputs.named import THREAD_VARIABLES, WORD, Named, words_of_script
+from gmpb_adapters.inputs.hashes import hash_of_file, hash_of_listing, hash_of_variable, stamp_of
+from gmpb_adapters.inputs.named import THREAD_VARIABLES, WORD, Named, Stamps, words_of_script
 from gmpb_adapters.inputs.paths import UsersPaths, absolute, written
 from gmpb_adapters.inputs.watching import Handlers, watching
 from gmpb_adapters.optimizers.own_code.ownership import COMMON_PACKAGES, is_users, package_of
@@ -48,11 +48,15 @@ class Recorder:
         self, make_run: Callable[[], RunResult], named: Named, own_code: Iterable[object]
     ) -> RunResult:
         """Make the run, and return its result with the inputs."""
+        self._files.begin_run()
+        self._words.clear()
         environment, before = self._variables.environment, named.files()
         if values := {environment[name] for name in named.variables(environment)}:
             self._files.hand_on(named._replace(texts=named.texts | values).files().keys() - before.keys())
+        series = named.series()
         with self.watching():
             result = make_run()
+        self._files.add_untouched([each for each in named.series() if each in series] if series else [])
         read = self._variables.read_by(own_code) | self._commands
         mentioned = named.variables(environment)
         known = {name: environment[name] for name in read | mentioned if name in environment}
@@ -92,8 +96,9 @@ class _Files:
         self._users, self._sources = UsersPaths(named.folders()), set(map(absolute, named.sources))
         self._opened: set[object] = set()
         self._read: Hashes = {}
+        self._read_at_import: Hashes = {}
         self._listings: Hashes = {}
-        self._handed_on: dict[str, Stamp] = {}
+        self._handed_on: Stamps = {}
         self._written: set[str] = set()
         self._scratch_folders: set[Path] = set()
         self._first_child: int | None = None
@@ -114,22 +119,35 @@ class _Files:
             "ctypes.dlopen": lambda _, library: self.hand_on([absolute(_text(library))]),
         }
 
+    def begin_run(self) -> None:
+        """Look anew at whatever the run reads. The top level may have read it many runs ago."""
+        self._read_at_import, self._read = self._read_files(), {}
+        self._handed_on = {path: stamp for path, stamp in self._handed_on.items() if stamp_of(path) == stamp}
+        self._opened.clear()
+        self._first_child = None
+
     def hand_on(self, paths: Iterable[str]) -> None:
         """Count these files if the run leaves them unchanged."""
         for path in paths:
             if (stamp := stamp_of(path)) and path in self._users and not self._is_output(path):
                 self._handed_on.setdefault(path, stamp)
 
+    def add_untouched(self, series: Iterable[Stamps]) -> None:
+        """Count each series that the run has left as it was, unless it was seen to read a part of that."""
+        for stamps in series:
+            if stamps.keys().isdisjoint({*self._read, *self._read_at_import, *self._written}):
+                self._handed_on |= stamps
+
     def on_child(self) -> None:
+        """Take the files that change from now on for a child's outputs."""
         self._first_child = self._first_child or time.time_ns() - TICK_NANOSECONDS
 
     def read(self) -> Hashes:
-        """Return the hashes of the files that were read. One that was absent and then made is an output."""
+        """Return the hashes of the files that were read or handed on."""
         unchanged = (path for path, stamp in self._handed_on.items() if stamp_of(path) == stamp)
-        read = {path: each for path, each in self._read.items() if each or not self._is_output(path)}
-        return {path: hash_of_file(path) for path in unchanged} | read
+        return {path: hash_of_file(path) for path in unchanged} | self._read_at_import | self._read_files()
 
-    def among_named(self, before: dict[str, Stamp], after: dict[str, Stamp]) -> Hashes:
+    def among_named(self, before: Stamps, after: Stamps) -> Hashes:
         """Return the hashes of the named files, given their stamps before and after the run."""
         found: Hashes = {}
         for path in before | after:
@@ -142,6 +160,10 @@ class _Files:
     def listings(self) -> Hashes:
         """Return the hashes of the listings that the run has left as they were."""
         return {path: each for path, each in self._listings.items() if hash_of_listing(path) == each}
+
+    def _read_files(self) -> Hashes:
+        """Leave out the files that were absent and have then been made."""
+        return {path: each for path, each in self._read.items() if each or not self._is_output(path)}
 
     def _is_output(self, path: str) -> bool:
         if path in self._written or not self._scratch_folders.isdisjoint(Path(path).parents):
@@ -218,14 +240,16 @@ class _Variables:
             for name in sorted(names)
         }
 
-    def _on_get(self, caller: FrameType, key: object) -> None:
+    def _on_get(self, caller: FrameType, key: object) -> bool:
+        """Note who reads a variable, and return whether it is now known to be an input."""
         if caller.f_code.co_name == "expandvars" and caller.f_back:
             caller = caller.f_back
         caller, name = _first_outside(caller, GO_BETWEENS), _text(key)
         if caller.f_code is self._lister and name in self._listed:
             self._listed.remove(name)  # A copy of the whole environment says nothing about what is used.
-        else:
-            self._readers.setdefault(name, set()).add(_package(caller))
+            return False
+        self._readers.setdefault(name, set()).add(_package(caller))
+        return is_users(_package(caller))
 
     def _on_list(self, caller: FrameType) -> None:
         self._lister, self._listed = _first_outside(caller, GO_BETWEENS).f_code, set(os.environ)

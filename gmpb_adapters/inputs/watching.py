@@ -16,6 +16,8 @@ Handlers = dict[str, Callable[..., object]]
 
 _watchers: list[Handlers] = []
 _events: set[str] = set()
+_settled_variables: set[object] = set()
+"""All handlers have answered that they need not hear of these again."""
 _lock = threading.Lock()
 _paused = threading.local()
 
@@ -26,6 +28,7 @@ def watching(handlers: Handlers) -> Iterator[None]:
     with _lock:
         _add_audit_hook()
         _watchers.append(handlers)
+        _settled_variables.clear()
         _events.update(handlers)
         ENVIRON.__getitem__, ENVIRON.__iter__ = _get, _iterate
     try:
@@ -44,13 +47,15 @@ def _add_audit_hook() -> None:
     sys.addaudithook(_audit)
 
 
-def _audit(event: str, arguments: tuple[Any, ...]) -> None:
-    if event in _events:
+def _audit(event: str, arguments: tuple[Any, ...], events: set[str] = _events) -> None:
+    """Python calls this until its very end, when the module's names are gone but an argument is not."""
+    if event in events:
         _tell(event, arguments)
 
 
 def _get(environ: Any, key: Any) -> Any:
-    _tell("environ.get", (key,))
+    if key not in _settled_variables and _tell("environ.get", (key,)):
+        _settled_variables.add(key)
     return GET(environ, key)
 
 
@@ -59,13 +64,13 @@ def _iterate(environ: Any) -> Any:
     return ITERATE(environ)
 
 
-def _tell(event: str, arguments: tuple[Any, ...]) -> None:
+def _tell(event: str, arguments: tuple[Any, ...]) -> bool:
     if getattr(_paused, "value", False):  # A handler's own reading is no input.
-        return
+        return False
     _paused.value = True
     try:
         caller = sys._getframe(1).f_back or sys._getframe(1)
-        for handlers in tuple(_watchers):
-            handlers[event](caller, *arguments)
+        answers = [handlers[event](caller, *arguments) for handlers in tuple(_watchers)]
+        return all(answers)
     finally:
         _paused.value = False

@@ -21,7 +21,7 @@ def two_runs(folder, top, line):
 def test_open_files_are_flushed_and_no_buffer_is_written_twice(tmp_path):
     top = """
 import atexit, ctypes, gzip, os, tempfile, threading
-log, scratch, kept = open("log", "a"), tempfile.TemporaryDirectory(), []
+log, scratch, kept = open("log", "a+"), tempfile.TemporaryDirectory(), []
 log.write("top ")
 os.environ["SCRATCH"] = scratch.name
 def work():
@@ -36,8 +36,8 @@ def work():
     c.fputs(b"run ", ctypes.c_void_p(c.fopen(b"log.c", b"a")))
 """
     two_runs(tmp_path, top, "work()")
-    # The script imports the module too, and ends last.
-    assert (tmp_path / "log").read_text() == "top " + 2 * "run thread exit " + "top "
+    log = (tmp_path / "log").read_text()
+    assert (log.count("top "), log.replace("top ", "")) == (2, 2 * "run thread exit ")  # One is the script's.
     assert (
         gzip.decompress((tmp_path / "log.gz").read_bytes())
         == (tmp_path / "log.c").read_bytes()

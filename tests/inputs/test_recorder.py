@@ -96,6 +96,15 @@ def test_a_file_that_the_code_names_counts_unread(texts):
     assert changes(inputs, *texts) == ["the file tables/a.txt has changed"]
 
 
+@pytest.mark.parametrize("texts", [["tables/step", ".h5"], ["tables", "d.h5"], ["tables/", "step", ".h5"]])
+def test_a_series_of_files_that_two_texts_spell_counts_unless_the_run_is_seen_to_use_it(texts):
+    for name in ("tables/step2d.h5", "tables/step5d.h5", "other.h5"):
+        Path(name).write_text("1")
+    assert [*recorded(list, *texts)["files"]] == ["tables/step2d.h5", "tables/step5d.h5"]
+    assert [*recorded(Path("tables/step2d.h5").read_text, *texts)["files"]] == ["tables/step2d.h5"]
+    assert "files" not in recorded(shell("echo 1 > tables/step7d.h5"), *texts)
+
+
 def test_a_file_or_a_variable_that_was_absent_counts_once_it_is_there(monkeypatch):
     def trying():
         with contextlib.suppress(FileNotFoundError):
@@ -131,6 +140,16 @@ def test_a_list_of_files_is_an_input(action):
     assert changes(inputs) == []
     Path("tables/b.txt").touch()
     assert [each.startswith("the list of files") for each in changes(inputs)] == [True]
+
+
+def test_a_run_reads_a_file_anew_although_the_top_level_has_read_it_and_started_a_child():
+    recorder, result = Recorder(Named()), made("a", 1)
+    with recorder.watching():
+        shell("true")()
+        Path("data.txt").read_text()
+    Path("data.txt").write_text("2")
+    inputs = recorder.record(lambda: (Path("data.txt").read_text(), result)[1], Named(), []).inputs
+    assert inputs == {"files": {"data.txt": hashlib.sha256(b"2").hexdigest()[:16]}}
 
 
 def own_file():
