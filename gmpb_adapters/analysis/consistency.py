@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from gmpb_adapters.analysis.rebuilding import ROUNDING, Rebuilt, agree, misfit
-from gmpb_adapters.runs import RunResult, derived_seeds
+from gmpb_adapters.results.run_result import RunResult
+from gmpb_adapters.runs import derived_seeds
 from gmpb_adapters.storage.format import strict_json
 from gmpb_core.arrays import Array, Indices
 from gmpb_core.indicators import Record, trace_checkpoints

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gmpb_adapters.runs import RunResult
+from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.streams import write
 from gmpb_adapters.text import counted
 from gmpb_core.arrays import Array

@@ -13,9 +13,10 @@ from gmpb_adapters.analysis.consistency import faults
 from gmpb_adapters.analysis.rebuilding import MAX_SECONDS, agree, rebuild, say
 from gmpb_adapters.execution.outcomes import RunFailure
 from gmpb_adapters.execution.remaking import remake
+from gmpb_adapters.results.identity import Identity, Method
 from gmpb_adapters.results.inputs import differences, fingerprint
 from gmpb_adapters.results.notes import SEED_GIVEN
-from gmpb_adapters.runs import Identity, Method, RunResult
+from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.storage.departures import spelled_fields
 from gmpb_adapters.storage.folder import read_run, run_files
 from gmpb_adapters.storage.format import DamagedFileError, NewerFormatError

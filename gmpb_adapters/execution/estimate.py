@@ -10,7 +10,9 @@ import numpy as np
 
 from gmpb_adapters.optimizers.own_code.travel import choose_pickle, unpack
 from gmpb_adapters.optimizers.setup import OptimizerSetup
-from gmpb_adapters.runs import Method, RunResult, execute
+from gmpb_adapters.results.identity import Method
+from gmpb_adapters.results.run_result import RunResult
+from gmpb_adapters.runs import execute
 from gmpb_adapters.studies.study import Job
 from gmpb_core.benchmark import Benchmark
 from gmpb_core.detection import sentinel_bytes

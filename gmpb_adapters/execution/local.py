@@ -18,6 +18,7 @@ from joblib import cpu_count
 
 from gmpb_adapters.execution.outcomes import JobOutcome, RunFailure
 from gmpb_adapters.execution.processes import EXIT_SECONDS, POLL_SECONDS, await_end, end_tree
+from gmpb_adapters.execution.worker import serve
 from gmpb_adapters.inputs.named import THREAD_VARIABLES
 from gmpb_adapters.inputs.present import Question, present_inputs
 from gmpb_adapters.optimizers.own_code.program import Program
@@ -32,10 +33,10 @@ IMPORT_SECONDS = 300
 """Imports and the compilation of the kernel may take this much longer than the time limit of a run."""
 
 # Ctrl-C reaches every process of the terminal, and it is for the main one to answer.
-START = """
+START = f"""
 import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)
 import json, sys; sys.path[:], sys.argv[:], parent = json.loads(sys.argv[1])
-from gmpb_adapters.execution.worker import serve; serve(parent)
+from {serve.__module__} import serve; serve(parent)
 """
 
 

@@ -11,9 +11,10 @@ from gmpb_adapters.execution.dispatch import Pool, PoolLostError, dispatch
 from gmpb_adapters.execution.input_check import InputCheck, Look, Stale, refuse_stale
 from gmpb_adapters.execution.outcomes import JobOutcome, RunFailure
 from gmpb_adapters.execution.stored_runs import StoredRuns, reason
+from gmpb_adapters.results.identity import Identity, Method
 from gmpb_adapters.results.notes import remarks_on
 from gmpb_adapters.results.pooling import warn_of_unlike_runs
-from gmpb_adapters.runs import Identity, Method, RunResult
+from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.storage.folder import Folder
 from gmpb_adapters.storage.format import decode
 from gmpb_adapters.studies.optimizers import StudyOptimizer

@@ -13,9 +13,10 @@ from pathlib import Path
 from typing import Any
 
 from gmpb_adapters.optimizers.own_code.digest import is_earlier_digest
+from gmpb_adapters.results.identity import Identity, Method
 from gmpb_adapters.results.inputs import Difference
 from gmpb_adapters.results.notes import STALE_INPUTS
-from gmpb_adapters.runs import Identity, Method, RunResult
+from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.storage.atomic import write_atomically
 from gmpb_adapters.storage.file_names import file_name, slug, words_of
 from gmpb_adapters.storage.folder import Folder, read_run, read_runs, run_files, save_run

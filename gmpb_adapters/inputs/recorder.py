@@ -94,7 +94,6 @@ class _Files:
 
     def __init__(self, named: Named) -> None:
         self._users, self._sources = UsersPaths(named.folders()), set(map(absolute, named.sources))
-        self._opened: set[object] = set()
         self._read: Hashes = {}
         self._read_at_import: Hashes = {}
         self._listings: Hashes = {}
@@ -106,7 +105,6 @@ class _Files:
     def handlers(self) -> Handlers:
         return {
             "open": self._on_open,
-            "os.chdir": lambda *_: self._opened.clear(),
             "os.rename": lambda _, source, target, *folders: self._written.add(absolute(_text(target))),
             "tempfile.mkdtemp": lambda _, path: self._scratch_folders.add(Path(absolute(_text(path)))),
             "os.fork": lambda _: self.on_child(),
@@ -123,7 +121,6 @@ class _Files:
         """Look anew at whatever the run reads. The top level may have read it many runs ago."""
         self._read_at_import, self._read = self._read_files(), {}
         self._handed_on = {path: stamp for path, stamp in self._handed_on.items() if stamp_of(path) == stamp}
-        self._opened.clear()
         self._first_child = None
 
     def hand_on(self, paths: Iterable[str]) -> None:
@@ -171,11 +168,11 @@ class _Files:
         stamp = stamp_of(path) if self._first_child else None
         return bool(stamp and self._first_child and stamp.changed >= self._first_child)
 
-    def _on_open(self, caller: FrameType, file: Any, mode: str | None, flags: int) -> None:
-        # Python reads the source to show a line of it in a warning.
-        if isinstance(file, int) or (file, flags) in self._opened or _package(caller) == "tokenize":
-            return
-        self._opened.add((file, flags))
+    def _on_open(self, caller: FrameType, file: Any, mode: str | None, flags: int) -> bool:
+        """Note the opening of a file, and return whether a repetition would add nothing."""
+        # Python reads a source through `tokenize` to show a line of it in a warning.
+        if isinstance(file, int) or _package(caller) == "tokenize":
+            return False
         path = absolute(_text(file))
         if flags & (os.O_WRONLY | os.O_TRUNC | os.O_EXCL):
             self._written.add(path)
@@ -187,6 +184,7 @@ class _Files:
             is_new = path not in self._read and path not in self._sources
             if is_new and path in self._users and not self._is_output(path):
                 self._read[path] = hash_of_file(path)
+        return True
 
     def _on_database(self, _: FrameType, database: Any) -> None:
         name = _text(database)
@@ -242,7 +240,7 @@ class _Variables:
 
     def _on_get(self, caller: FrameType, key: object) -> bool:
         """Note who reads a variable, and return whether it is now known to be an input."""
-        if caller.f_code.co_name == "expandvars" and caller.f_back:
+        while caller.f_code.co_qualname.startswith("expandvars") and caller.f_back:
             caller = caller.f_back
         caller, name = _first_outside(caller, GO_BETWEENS), _text(key)
         if caller.f_code is self._lister and name in self._listed:

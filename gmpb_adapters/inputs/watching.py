@@ -16,8 +16,8 @@ Handlers = dict[str, Callable[..., object]]
 
 _watchers: list[Handlers] = []
 _events: set[str] = set()
-_settled_variables: set[object] = set()
-"""All handlers have answered that they need not hear of these again."""
+_settled: set[object] = set()
+"""The variables and the openings of files for which all handlers returned True. They are not told again."""
 _lock = threading.Lock()
 _paused = threading.local()
 
@@ -28,8 +28,8 @@ def watching(handlers: Handlers) -> Iterator[None]:
     with _lock:
         _add_audit_hook()
         _watchers.append(handlers)
-        _settled_variables.clear()
-        _events.update(handlers)
+        _settled.clear()
+        _events.update(handlers, ["os.chdir"])
         ENVIRON.__getitem__, ENVIRON.__iter__ = _get, _iterate
     try:
         yield
@@ -49,13 +49,20 @@ def _add_audit_hook() -> None:
 
 def _audit(event: str, arguments: tuple[Any, ...], events: set[str] = _events) -> None:
     """Python calls this until its very end, when the module's names are gone but an argument is not."""
-    if event in events:
+    if event not in events:
+        return
+    if event == "open" and isinstance(arguments[0], str):
+        if arguments not in _settled and _tell(event, arguments):
+            _settled.add(arguments)
+    elif event == "os.chdir":
+        _settled.clear()
+    else:
         _tell(event, arguments)
 
 
 def _get(environ: Any, key: Any) -> Any:
-    if key not in _settled_variables and _tell("environ.get", (key,)):
-        _settled_variables.add(key)
+    if key not in _settled and _tell("environ.get", (key,)):
+        _settled.add(key)
     return GET(environ, key)
 
 

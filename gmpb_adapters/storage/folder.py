@@ -4,8 +4,9 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from gmpb_adapters.results.identity import Identity
 from gmpb_adapters.results.pooling import warn_of_unlike_runs
-from gmpb_adapters.runs import Identity, RunResult
+from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.storage.atomic import write_atomically
 from gmpb_adapters.storage.copies import keep_first
 from gmpb_adapters.storage.file_names import SUFFIX, file_name

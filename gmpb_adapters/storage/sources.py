@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from os import PathLike
 from typing import TypeAlias
 
-from gmpb_adapters.runs import Identity, RunResult
+from gmpb_adapters.results.identity import Identity
+from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.storage.copies import keep_first
 from gmpb_adapters.storage.file_names import SUFFIX
 from gmpb_adapters.storage.folder import load_runs

@@ -93,6 +93,22 @@ def test_the_pickles_and_the_archive_part_of_format_3_open_as_its_files_do():
     )
 
 
+def test_the_files_the_pickles_and_the_archive_part_of_format_4_keep_their_notes_and_inputs():
+    folder = FORMAT_3.with_name("format-4")
+    stored = [decode(path.read_bytes()) for path in sorted(folder.glob("*.run.json"))]
+    documents = [json.loads(path.read_bytes()) for path in sorted(folder.glob("*.run.json"))]
+    assert [(each.notes, each.inputs) for each in stored] == [
+        (each["notes"], each["inputs"]) for each in documents
+    ]
+    assert (len(stored[0].inputs), [*stored[0].notes]) == (5, ["error_after_end", "stale_inputs"])
+    assert pickle.loads((folder / "results.pickle").read_bytes()) == stored
+    (shipped,) = read_part(describe_part(folder / "part.npz"))
+    assert (shipped.notes, shipped.inputs) == (
+        {"optimizer_seed_given": True},
+        {"distributions": ["pymoo", "cma"]},
+    )
+
+
 def test_what_a_function_returns_neither_makes_a_note_nor_hides_one():
     returned = {"minimising": True, "details_dropped": "all", "true_groups": True, "namesakes": ["a"]}
 
