@@ -212,6 +212,8 @@ def generated(text, name="search"):
         "import numpy\nsearch = numpy.random.default_rng({})",
         "import numba\nsearch = numba.njit(fastmath={} > 1)(lambda: 0)",
         "import numba\nsearch = numba.vectorize(lambda x: {})",
+        "import struct\nsearch = struct.Struct('{}d')",
+        "search = dict(a={}).values()",
         "import io\nsearch = io.StringIO('{}')",
         "search = dict(sorted(dict(a=0, b=0).items(), reverse={} > 1))",
         "class A: pass\na, b = A(), A()\nsearch = a.peers = b.peers = set([a, b])\nb.step = {}",

@@ -11,6 +11,7 @@ import hashlib
 import io
 import itertools
 import logging
+import struct
 import sys
 import threading
 import types
@@ -41,7 +42,11 @@ RESOURCES = (
     *(type(threading.Lock()), type(threading.RLock()), threading.Thread, concurrent.futures.Executor),
     *(weakref.WeakKeyDictionary, weakref.WeakValueDictionary, weakref.WeakSet),
 )
-UNCOPIED = (types.MappingProxyType, contextvars.ContextVar, threading.local, ctypes.CDLL, ctypes._CFuncPtr)  # type: ignore[attr-defined]
+DICT_VIEWS = (type({}.keys()), type({}.values()), type({}.items()))
+UNCOPIED = (
+    *(types.MappingProxyType, *DICT_VIEWS, struct.Struct, contextvars.ContextVar, threading.local),
+    *(ctypes.CDLL, ctypes._CFuncPtr),  # type: ignore[attr-defined]
+)
 """These have parts, but `copy.deepcopy` refuses them."""
 
 
@@ -72,7 +77,7 @@ def class_parts(kind: type) -> Parts:
 def parts(value: Any) -> Parts:
     """Return what pickle would keep of an object, unless its type has a rule below."""
     kind = type(value)
-    if kind in (list, set):  # A set's items come here in order, as a list.
+    if kind in (list, *DICT_VIEWS):
         return tuple(value)
     if kind in (dict, types.MappingProxyType):
         return tuple(value.items())
@@ -148,6 +153,7 @@ for _kind, _parts in {
     enum.Enum: lambda value: (value.name, value.value),
     PurePath: lambda value: (str(value),),
     itertools.count: lambda value: (repr(value),),
+    struct.Struct: lambda value: (value.format,),
     weakref.ref: lambda value: (value(),),
     contextvars.ContextVar: lambda value: (value.name, value.get(None)),
     threading.local: lambda value: (vars(value),),
