@@ -1,6 +1,7 @@
 """A stock name is given only to the optimizer that it builds in an untouched framework."""
 
 import copy
+import pickle
 
 import nevergrad as ng
 import numpy as np
@@ -63,6 +64,12 @@ def test_a_changed_pymoo_gives_no_stock_name_and_its_change_reaches_a_worker(mon
 
     studied = run_study(Study([GA(), inside], SCENARIO), jobs=1, progress=False)
     assert [each.records for each in studied] == [changed.records, run(inside, SCENARIO, 1).records]
+
+
+def test_looking_at_a_class_or_copying_its_objects_does_not_change_it():
+    assert all(isinstance(kind.__annotations__, dict) for kind in GA.__mro__[:-1])
+    pickle.dumps(copy.copy(GA()))
+    assert find_solver(GA()).name == "pymoo:GA"
 
 
 def test_a_setting_that_is_assigned_to_a_nevergrad_configuration_makes_it_the_users():

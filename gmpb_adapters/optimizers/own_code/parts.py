@@ -59,6 +59,8 @@ def members(owner: object) -> dict[str, Any]:
     """Return the members of a class, a module or a wrapper in the order of their names, without notes."""
     notes = MODULE_NOTES if isinstance(owner, types.ModuleType) else NOTES
     written = getattr(owner, "__dict__", {})
+    if not written.get("__annotations__"):  # Asking for annotations makes an empty dict of them.
+        notes |= {"__annotations__"}
     return {name: written[name] for name in sorted(written) if name not in notes}
 
 
