@@ -1,8 +1,8 @@
 """A stock name is given only to the optimizer that it builds in an untouched framework."""
 
 import copy
-import pickle
 
+import cloudpickle
 import nevergrad as ng
 import numpy as np
 import pytest
@@ -68,7 +68,7 @@ def test_a_changed_pymoo_gives_no_stock_name_and_its_change_reaches_a_worker(mon
 
 def test_looking_at_a_class_or_copying_its_objects_does_not_change_it():
     assert all(isinstance(kind.__annotations__, dict) for kind in GA.__mro__[:-1])
-    pickle.dumps(copy.copy(GA()))
+    cloudpickle.dumps(copy.copy(GA()))
     assert find_solver(GA()).name == "pymoo:GA"
 
 

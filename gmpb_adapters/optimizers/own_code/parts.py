@@ -42,7 +42,7 @@ RESOURCES = (
     *(type(threading.Lock()), type(threading.RLock()), threading.Thread, concurrent.futures.Executor),
     *(weakref.WeakKeyDictionary, weakref.WeakValueDictionary, weakref.WeakSet),
 )
-DICT_VIEWS = (type({}.keys()), type({}.values()), type({}.items()))
+DICT_VIEWS: tuple[type, ...] = (type({}.keys()), type({}.values()), type({}.items()))
 UNCOPIED = (
     *(types.MappingProxyType, *DICT_VIEWS, struct.Struct, contextvars.ContextVar, threading.local),
     *(ctypes.CDLL, ctypes._CFuncPtr),  # type: ignore[attr-defined]
