@@ -128,6 +128,7 @@ def test_a_run_equals_its_copy_from_before_the_diagnosis(result):
 def test_the_pickles_from_before_the_diagnosis_open_and_go_on():
     old, benchmark = (pickle.loads((FORMAT_2 / f"{n}.pickle").read_bytes()) for n in ("result", "benchmark"))
     assert decode(encode(old)) == old
+    benchmark.adopt()
     benchmark.evaluate(np.zeros((70, 7)))
     assert (benchmark.result().complete, benchmark.result().diagnosis, old.diagnosis) == (True, None, None)
 
