@@ -6,8 +6,13 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
+from types import FrameType
 from typing import Any
 
+from gmpb_adapters.optimizers.own_code.ownership import package_of
+
+GO_BETWEENS = ("os", "collections", "_collections_abc", "pathlib")
+"""These packages read a variable or list a folder for whoever calls them."""
 ENVIRON: Any = os._Environ
 GET, ITERATE = ENVIRON.__getitem__, ENVIRON.__iter__
 
@@ -81,3 +86,20 @@ def _tell(event: str, arguments: tuple[Any, ...]) -> bool:
         return all(answers)
     finally:
         _paused.value = False
+
+
+def first_outside(frame: FrameType, packages: tuple[str, ...]) -> FrameType:
+    """Return the nearest frame, from this one outwards, that belongs to none of the packages."""
+    while frame.f_back and package_of_frame(frame) in packages:
+        frame = frame.f_back
+    return frame
+
+
+def package_of_frame(frame: FrameType) -> str:
+    """Return the package of a frame's code. What `exec` runs without a module counts as the script's."""
+    return package_of(frame.f_globals.get("__name__") or "__main__")
+
+
+def text_of(name: object) -> str:
+    """Return an event's path or name as text, or nothing for an argument such as None."""
+    return os.fsdecode(name) if isinstance(name, str | bytes | os.PathLike) else ""

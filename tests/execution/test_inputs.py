@@ -6,6 +6,7 @@ import warnings
 from pathlib import Path
 
 import pytest
+from distributed import LocalCluster
 
 from gmpb_adapters import Scenario, Study, StudyError, compare, load_results, run, run_study
 from gmpb_adapters.storage import ResultsWarning, load_runs, save_run
@@ -70,6 +71,20 @@ def test_the_command_and_its_dry_run_stop_with_status_2():
     Path("data").write_text("2")
     for flags in ("", "--dry-run", "--seeds 1-2 --shard 2/2"):
         assert "data has changed" in " ".join(gmpb_here(f"{command} --out out {flags}", 2).stderr.split())
+
+
+def test_a_worker_of_the_cluster_checks_the_inputs_as_it_has_them(monkeypatch):
+    def from_variable(problem, seed):
+        problem.evaluate([[float(os.environ["PLACE"]), 0]] * problem.budget)
+
+    options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(env={"PLACE": "3"}, **options) as cluster, cluster.get_client() as client:
+        monkeypatch.delenv("PLACE", raising=False)
+        first = studied(from_variable, 1, scheduler=cluster.scheduler_address)
+        assert studied(from_variable, 1, scheduler=cluster.scheduler_address) == first
+        client.run(lambda: os.environ.update(PLACE="4"))
+        with pytest.raises(ValueError, match="the environment variable PLACE has changed"):
+            studied(from_variable, 1, scheduler=cluster.scheduler_address)
 
 
 def test_an_input_that_changes_while_the_study_runs_halts_that_optimizer():
