@@ -59,9 +59,12 @@ def settings_of(owner: object, classes: Iterable[type] | None = None, depth: int
         constructor = vars(kind).get("__init__")
         if not inspect.isfunction(constructor):
             continue
+        is_frameworks_base = kind is not type(owner) and package_of(kind.__module__) in FRAMEWORK_PACKAGES
         for name, parameter in list(inspect.signature(constructor).parameters.items())[1:]:
             value = _first_of(owner, name, f"_{name}")
-            if value is not ABSENT:
+            # What a framework's base class requires, such as `n_parents`, is fixed by the subclass.
+            is_fixed = is_frameworks_base and parameter.default is parameter.empty
+            if value is not ABSENT and not is_fixed:
                 settings.setdefault(name, departure(value, parameter.default, depth + 1))
     return {key: text for key, text in settings.items() if text is not None}
 

@@ -13,6 +13,7 @@ from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.mutation import Mutation
 from pymoo.core.population import Population
+from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.mutation.pm import PM
 
 from gmpb_adapters import Scenario, Study, run
@@ -99,6 +100,7 @@ def refresh(algorithm, times=1):
         (Frozen(3.0).search, "M:Frozen.search(rate=3.0)"),
         (Tuned(), "pymoo:M.Tuned"),
         (Tuned(0.5, pop_size=20, CR=0.3), "pymoo:M.Tuned(CR=0.3,decay=0.5,pop_size=20)"),
+        (GA(crossover=SBX(eta=5)), "pymoo:GA(crossover=SBX(eta=5))"),
         (MyGA(mutation=PM(eta=3)), "pymoo:M.MyGA(mutation=PM(eta=3))"),
         (GA(10, mutation=Nudge(0.2)), "pymoo:GA(mutation=Nudge(step=0.2),pop_size=10)"),
         (Sampler(13, seed=4), "pymoo:M.Sampler(offspring=13)"),
