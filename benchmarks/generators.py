@@ -3,7 +3,7 @@
 import time
 
 from gmpb_adapters import Benchmark, get_scenario
-from gmpb_core.scenario import GENERATORS
+from gmpb_core.scenario.scenario import GENERATORS
 
 REPEATS = 7
 

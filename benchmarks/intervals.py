@@ -9,9 +9,9 @@ import math
 import numpy as np
 
 from gmpb_adapters import get_scenario
-from gmpb_adapters.analysis.scores import score
-from gmpb_adapters.reference import shipped_runs
-from gmpb_core.arrays import Array
+from gmpb_adapters.archive import shipped_runs
+from gmpb_adapters.statistics.scores import score
+from gmpb_core.basics.arrays import Array
 
 STUDIES, SEEDS = 1000, (5, 12, 31)
 LARGE = [get_scenario(f"f{k}") for k in range(1, 6)]

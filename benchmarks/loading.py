@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from gmpb_adapters import get_scenario, load_results, run
-from gmpb_adapters.storage import save_run
+from gmpb_adapters.results.folder import save_run
 
 RUNS = 5000
 

@@ -18,9 +18,9 @@ from gmpb_adapters import BlackBox, get_scenario, run
 from gmpb_adapters.execution.processes import ask_fork
 from gmpb_adapters.inputs.named import Named
 from gmpb_adapters.inputs.recorder import Recorder
-from gmpb_adapters.optimizers.own_code.digest import Snapshot
-from gmpb_adapters.optimizers.setup import OptimizerSetup
-from gmpb_adapters.runs import execute
+from gmpb_adapters.runs.making import execute
+from gmpb_adapters.solvers.setup import OptimizerSetup
+from gmpb_adapters.user_code.digest import Snapshot
 
 PAIRS = 9
 DATA = Path(__file__).parents[1] / "CITATION.cff"

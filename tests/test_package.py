@@ -43,7 +43,7 @@ def test_the_import_loads_no_heavy_library():
 
 @pytest.mark.skipif(sys.platform != "linux", reason="sets the cache folder by XDG_CACHE_HOME")
 def test_a_read_only_install_caches_its_kernel_in_the_users_folder(unwritable_install, tmp_path):
-    program = "from gmpb_core.benchmark import Benchmark; print(Benchmark('f1', 1).evaluate([0] * 50))"
+    program = "from gmpb_core.benchmark.benchmark import *; print(Benchmark('f1', 1).evaluate([0] * 50))"
     done = python(program, PYTHONPATH=unwritable_install, XDG_CACHE_HOME=tmp_path / "cache")
     assert float(done.stdout) == pytest.approx(plain(Benchmark("f1", 1).landscape, [[0] * 50])[0])
     assert list((tmp_path / "cache").rglob("evaluate*.nbc"))

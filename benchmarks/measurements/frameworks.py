@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks.measurements.timing import Work
 from benchmarks.reference.markdown import Table
-from gmpb_core.arrays import Array
+from gmpb_core.basics.arrays import Array
 
 PYMOO_EVALUATIONS = 50_000
 NEVERGRAD_TURNS, NEVERGRAD_STEPS = 25, 200

@@ -13,8 +13,8 @@ from benchmarks.measurements.plain import PlainEvaluator
 from benchmarks.measurements.timing import side_by_side
 from benchmarks.reference.markdown import Table
 from gmpb_adapters import Benchmark, Landscape, Scenario, get_scenario
-from gmpb_core.arrays import Array
-from gmpb_core.catalog import LARGE_SCALE
+from gmpb_core.basics.arrays import Array
+from gmpb_core.scenario.catalog import LARGE_SCALE
 
 NEVER = 10**12  # a change frequency that no measurement reaches
 

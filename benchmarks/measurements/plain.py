@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from gmpb_adapters import Landscape
-from gmpb_core.arrays import Array
+from gmpb_core.basics.arrays import Array
 
 
 class PlainSubfunction:

@@ -12,13 +12,13 @@ from pathlib import Path
 from benchmarks.reference import leaderboard_page, page
 from benchmarks.reference.plan import Row, path_of, planned_rows
 from gmpb_adapters import RunResult, Study, run_study, verify
-from gmpb_adapters.analysis.diagnosis import diagnosed
-from gmpb_adapters.reference import ShippedPart, quick_parts, shipped_parts
-from gmpb_adapters.reference.format import encode_part
-from gmpb_adapters.reference.outdated import AWAITING_NEW_RUNS
+from gmpb_adapters.archive import ShippedPart, quick_parts, shipped_parts
+from gmpb_adapters.archive.format import encode_part
+from gmpb_adapters.archive.outdated import AWAITING_NEW_RUNS
+from gmpb_adapters.comparison.diagnosis import diagnosed
+from gmpb_adapters.results.atomic import write_atomically
+from gmpb_adapters.results.folder import load_runs
 from gmpb_adapters.results.identity import Identity, InstanceFamily
-from gmpb_adapters.storage import load_runs
-from gmpb_adapters.storage.atomic import write_atomically
 
 
 def build(out: Path, jobs: int | None, run: bool) -> None:

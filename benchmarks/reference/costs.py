@@ -9,9 +9,9 @@ import sys
 from benchmarks.reference.leaderboard_page import write_page
 from benchmarks.reference.plan import listed_optimizers
 from gmpb_adapters import get_scenario, run
-from gmpb_adapters.analysis.costs import microseconds
-from gmpb_adapters.reference.costs import COSTS, Costs
-from gmpb_adapters.versions import processor
+from gmpb_adapters.archive.costs import COSTS, Costs
+from gmpb_adapters.results.versions import processor
+from gmpb_adapters.statistics.costs import microseconds
 
 SEED = 101
 SCENARIO = get_scenario("f1", environments=2, change_frequency=10_000)

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from gmpb_adapters import Benchmark, get_scenario
 from gmpb_adapters.baselines.coevolution.grouping import as_groups, dg2
-from gmpb_adapters.reports.exports.tables import to_csv
-from gmpb_core.catalog import LARGE_SCALE
+from gmpb_adapters.output.reports.exports.tables import to_csv
+from gmpb_core.scenario.catalog import LARGE_SCALE
 
 
 def recovery(scenario: str, seeds: Iterable[int], challenging: bool = False) -> dict[str, object]:

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from benchmarks.reference.markdown import marked
-from gmpb_adapters.analysis.leaderboard import Entry
-from gmpb_adapters.plots.axes import scale
-from gmpb_adapters.plots.style import COLORS, Chart, pen
+from gmpb_adapters.comparison.leaderboard import Entry
+from gmpb_adapters.output.plots.axes import scale
+from gmpb_adapters.output.plots.style import COLORS, Chart, pen
 
 
 def parts_figure(entries: Sequence[Entry]) -> Chart:

@@ -7,10 +7,10 @@ from statistics import fmean
 from scipy.stats import sem
 
 from benchmarks.reference.markdown import Table, figure, joined, marked, named
-from gmpb_adapters.analysis.grid import Values
-from gmpb_adapters.analysis.leaderboard import Board, Entry, score_against
-from gmpb_adapters.analysis.scores import Score, score
+from gmpb_adapters.comparison.leaderboard import Board, Entry, score_against
 from gmpb_adapters.results.identity import Method
+from gmpb_adapters.statistics.grid import Values
+from gmpb_adapters.statistics.scores import Score, score
 
 FRAMEWORKS = ("pymoo", "nevergrad")
 TOP = 3

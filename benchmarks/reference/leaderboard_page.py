@@ -12,15 +12,15 @@ from benchmarks.reference.markdown import Table, figure, filled, joined, marked,
 from benchmarks.reference.page import scores_to_beat
 from benchmarks.reference.plan import MOST_HOURS, Row, listed_optimizers, wanted_rows
 from gmpb_adapters import RunResult, get_scenario
-from gmpb_adapters.analysis.grid import Values
-from gmpb_adapters.analysis.leaderboard import Board, Entry, make_board
-from gmpb_adapters.analysis.scores import score
-from gmpb_adapters.plots.style import house_style
-from gmpb_adapters.reference import quick_parts, shipped_parts, shipped_runs
-from gmpb_adapters.reference.costs import measured_costs
-from gmpb_adapters.reference.format import read_part
-from gmpb_adapters.reference.twins import TWINS
+from gmpb_adapters.archive import quick_parts, shipped_parts, shipped_runs
+from gmpb_adapters.archive.costs import measured_costs
+from gmpb_adapters.archive.format import read_part
+from gmpb_adapters.archive.twins import TWINS
+from gmpb_adapters.comparison.leaderboard import Board, Entry, make_board
+from gmpb_adapters.output.plots.style import house_style
 from gmpb_adapters.results.identity import Identity
+from gmpb_adapters.statistics.grid import Values
+from gmpb_adapters.statistics.scores import score
 from gmpb_adapters.studies.suites import QUICK_SUITES
 
 ROOT = Path(__file__).parents[2]

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from gmpb_adapters.reference.outdated import AWAITING_NEW_RUNS
+from gmpb_adapters.archive.outdated import AWAITING_NEW_RUNS
 from gmpb_adapters.results.identity import Method
 
 OUTDATED = "\N{DAGGER}"

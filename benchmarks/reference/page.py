@@ -11,12 +11,12 @@ from pathlib import Path
 
 from benchmarks.reference.markdown import Table, figure, filled, marked, named, outdated_key
 from gmpb_adapters import Scenario, compare, get_scenario
-from gmpb_adapters.analysis.summary import summarize
-from gmpb_adapters.indicators import DEFAULT
-from gmpb_adapters.reference import published_means, shipped_parts, shipped_runs
-from gmpb_adapters.reference.published import GENERATOR
+from gmpb_adapters.archive import published_means, shipped_parts, shipped_runs
+from gmpb_adapters.archive.published import GENERATOR
 from gmpb_adapters.results.identity import Identity, Method
-from gmpb_core.catalog import COMPETITION, LARGE_SCALE
+from gmpb_adapters.statistics.indicators import DEFAULT
+from gmpb_adapters.statistics.summary import summarize
+from gmpb_core.scenario.catalog import COMPETITION, LARGE_SCALE
 
 PAGE = Path(__file__).parents[2] / "docs" / "reference-results.md"
 PUBLISHED_NAMES = {"baseline:mqso": "mQSO", "baseline:mpso": "mPSO"}

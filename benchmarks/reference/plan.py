@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gmpb_adapters import Study
-from gmpb_adapters.optimizers import FAMILIES, family
-from gmpb_adapters.reference.costs import measured_costs
-from gmpb_adapters.reference.format import part_name
-from gmpb_adapters.reference.runs import ARCHIVE, QUICK_ARCHIVE
+from gmpb_adapters.archive.costs import measured_costs
+from gmpb_adapters.archive.format import part_name
+from gmpb_adapters.archive.runs import ARCHIVE, QUICK_ARCHIVE
 from gmpb_adapters.results.identity import InstanceFamily, Method
+from gmpb_adapters.solvers import FAMILIES, family
 from gmpb_adapters.studies.study import jobs_of
 from gmpb_adapters.studies.suites import QUICK_SUITES
 

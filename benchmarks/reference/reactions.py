@@ -12,11 +12,11 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from benchmarks.reference.markdown import Table, figure, filled
-from gmpb_adapters.analysis.wilcoxon import signed_rank
-from gmpb_adapters.optimizers import find_solver
-from gmpb_adapters.storage import load_runs
-from gmpb_core.options import join_options
-from gmpb_core.reactions import DEFAULT_OPTIONS, REACTIONS, NamedReaction
+from gmpb_adapters.results.folder import load_runs
+from gmpb_adapters.solvers import find_solver
+from gmpb_adapters.statistics.wilcoxon import signed_rank
+from gmpb_core.adapting.reactions import DEFAULT_OPTIONS, REACTIONS, NamedReaction
+from gmpb_core.basics.options import join_options
 
 RUNS = Path(__file__).with_suffix(".csv")
 PAGE = Path(__file__).parents[2] / "docs" / "reactions.md"

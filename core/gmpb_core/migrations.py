@@ -1,14 +1,24 @@
 """What the pickles of earlier releases need in order to open. The classes know only their present form."""
 
+import importlib.util
+import sys
 from collections.abc import Callable
+from types import ModuleType
 from typing import Any
 
-from gmpb_core.benchmark import Benchmark, _Present
-from gmpb_core.detection import _SentinelDetector
-from gmpb_core.diagnosis import PartsTally
-from gmpb_core.guard import CopyGuard
-from gmpb_core.indicators import Result
-from gmpb_core.log import RecordLog
+from gmpb_core.adapting import blackbox, detection, global_random, log, watcher
+from gmpb_core.adapting.detection import _SentinelDetector
+from gmpb_core.adapting.log import RecordLog
+from gmpb_core.basics import errors
+from gmpb_core.benchmark import benchmark, guard, indicators
+from gmpb_core.benchmark.benchmark import Benchmark, _Present
+from gmpb_core.benchmark.guard import CopyGuard
+from gmpb_core.benchmark.indicators import Result
+from gmpb_core.generation import dynamics, recorded
+from gmpb_core.kernel import peaks
+from gmpb_core.landscape import diagnosis, landscape
+from gmpb_core.landscape.diagnosis import PartsTally
+from gmpb_core.scenario import scenario, settings
 
 State = dict[str, Any]
 Migration = Callable[[State], State]
@@ -28,6 +38,23 @@ def migrates(kind: Any) -> Callable[[Migration], Migration]:
     return register
 
 
+def has_moved(old_name: str, module: ModuleType) -> None:
+    """Let pickles find a module's classes under its earlier name, which may now be that of a folder."""
+    if importlib.util.find_spec(old_name) is None:
+        sys.modules[old_name] = module
+    else:
+        classes = {name: value for name, value in vars(module).items() if isinstance(value, type)}
+        vars(importlib.import_module(old_name)).update(classes)
+
+
+# Up to release 0.4 these lay at the top of the package.
+for _module in (
+    *(benchmark, blackbox, detection, diagnosis, dynamics, errors, global_random, guard, indicators),
+    *(landscape, log, peaks, recorded, scenario, settings, watcher),
+):
+    has_moved(f"gmpb_core.{_module.__name__.rpartition('.')[2]}", _module)
+
+
 @migrates(Result)
 def _result(state: State) -> State:
     return {"scenario": None, "seed": None} | state
@@ -38,9 +65,9 @@ def _benchmark(state: State) -> State:
     """Release 0.1 had no guard."""
     if "_guard" in state:
         return state
-    guard = object.__new__(CopyGuard)
-    vars(guard).update(_guard({}))
-    return state | {"_guard": guard}
+    unowned = object.__new__(CopyGuard)
+    vars(unowned).update(_guard({}))
+    return state | {"_guard": unowned}
 
 
 @migrates(CopyGuard)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gmpb_core.arrays import Array
+from gmpb_core.basics.arrays import Array
 
 
 def checked_box(lower: ArrayLike, upper: ArrayLike) -> tuple[Array, Array]:

@@ -12,7 +12,7 @@ from gmpb_adapters.baselines.coevolution.grouping import Groups
 from gmpb_adapters.baselines.declaration import Details, baseline
 from gmpb_adapters.baselines.group_swarms import GroupSwarms, excluded, move, remember
 from gmpb_adapters.baselines.objective import Objective, Problem
-from gmpb_core.arrays import Array, Indices
+from gmpb_core.basics.arrays import Array, Indices
 
 SLOTS = 20
 """The most swarms in a group. The first is its finder, and the others are trackers."""

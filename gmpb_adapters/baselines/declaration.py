@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeVar, cast
 
-from gmpb_core.errors import whole_number
+from gmpb_core.basics.errors import whole_number
 
 Details = dict[str, Any]
 Function = TypeVar("Function", bound=Callable[..., Details])

@@ -4,8 +4,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from gmpb_core.arrays import Array, Indices, starts
-from gmpb_core.compiling import compiled
+from gmpb_core.basics.arrays import Array, Indices, starts
+from gmpb_core.kernel.compiling import compiled
 
 INERTIA = 0.62
 ATTRACTION = 1.7

@@ -7,9 +7,9 @@ from typing import Any, Protocol
 import numpy as np
 
 from gmpb_adapters.baselines.box import checked_box, checked_values
-from gmpb_core.arrays import Array
-from gmpb_core.blackbox import BlackBox
-from gmpb_core.errors import BudgetExhaustedError
+from gmpb_core.adapting.blackbox import BlackBox
+from gmpb_core.basics.arrays import Array
+from gmpb_core.basics.errors import BudgetExhaustedError
 
 MEMBERS = ("lower", "upper", "evaluate", "environment", "finished")
 

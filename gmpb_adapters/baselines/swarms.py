@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gmpb_adapters.baselines.objective import Objective
-from gmpb_core.arrays import Array
+from gmpb_core.basics.arrays import Array
 
 CONSTRICTION = 0.729843788
 ATTRACTION = 2.05

@@ -4,9 +4,9 @@ import ast
 from collections.abc import Iterable
 from typing import Any
 
-from gmpb_core.catalog import get_scenario
-from gmpb_core.options import keyword
-from gmpb_core.scenario import Scenario
+from gmpb_core.basics.options import keyword
+from gmpb_core.scenario.catalog import get_scenario
+from gmpb_core.scenario.scenario import Scenario
 
 CUSTOM = "custom"
 WORDS = {"true": True, "false": False}

@@ -11,10 +11,10 @@ from typing import Any
 
 import typer
 
+from gmpb_adapters.basics.warning import ResultsWarning
 from gmpb_adapters.cli.output import tell
 from gmpb_adapters.execution.dispatch import on_interrupt
 from gmpb_adapters.studies.errors import is_refusal
-from gmpb_adapters.warning import ResultsWarning
 
 RUN_FAILED, BAD_USAGE, INTERRUPTED = 1, 2, 130
 

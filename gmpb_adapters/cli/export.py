@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from gmpb_adapters.analysis.caveats import all_caveats
+from gmpb_adapters.basics.streams import write
 from gmpb_adapters.cli.options import (
     Control,
     Folders,
@@ -21,10 +21,10 @@ from gmpb_adapters.cli.options import (
     StudyFile,
 )
 from gmpb_adapters.cli.output import finish, refuse_unless
-from gmpb_adapters.reports.comparison import compare
-from gmpb_adapters.reports.exports.latex import LABEL
-from gmpb_adapters.storage import output
-from gmpb_adapters.streams import write
+from gmpb_adapters.comparison.caveats import all_caveats
+from gmpb_adapters.output import files
+from gmpb_adapters.output.reports.comparison import compare
+from gmpb_adapters.output.reports.exports.latex import LABEL
 
 
 class Format(StrEnum):
@@ -88,7 +88,7 @@ def export(
     if as_folder and out is None:
         raise ValueError(f"--format {format} writes a folder; name it with --out")
     if out:
-        out = output.checked_folder(out) if as_folder else _checked_file(out, format)
+        out = files.checked_folder(out) if as_folder else _checked_file(out, format)
     with contextlib.redirect_stdout(sys.stderr):  # A study's own module may print as it is imported.
         comparison = compare(
             folders,
@@ -102,7 +102,7 @@ def export(
             indicators=indicators or None,
         )
     if out:
-        output.refuse_input(out, study)
+        files.refuse_input(out, study)
     text, notes = None, []
     if as_folder and out:
         notes = comparison.to_ioh(out) if format == Format.IOH else comparison.to_cec(out)
@@ -121,4 +121,4 @@ def _checked_file(out: Path, format: Format) -> Path:
     implied = {".csv": Format.CSV, ".tex": Format.LATEX}.get(out.suffix.lower(), format)
     if implied != format:
         raise ValueError(f"{out} would be written as {format}; use --format {implied}, or another name")
-    return output.checked_file(out)
+    return files.checked_file(out)

@@ -7,12 +7,12 @@ from typing import Annotated
 
 import typer
 
-from gmpb_adapters.analysis.leaderboard import Board, Entry, make_board, score_against
-from gmpb_adapters.reports.console import Block, Table, show
-from gmpb_adapters.reports.numbers import MISSING, number
-from gmpb_adapters.significance import ALPHA
+from gmpb_adapters.basics.text import listed, visible
+from gmpb_adapters.comparison.leaderboard import Board, Entry, make_board, score_against
+from gmpb_adapters.output.reports.console import Block, Table, show
+from gmpb_adapters.output.reports.numbers import MISSING, number
+from gmpb_adapters.statistics.significance import ALPHA
 from gmpb_adapters.studies.suites import QUICK_SUITES, SUITES
-from gmpb_adapters.text import listed, visible
 
 LEVEL = f"{1 - ALPHA:.0%}"
 KEY = (

@@ -7,16 +7,16 @@ from typing import Annotated
 
 import typer
 
-from gmpb_adapters.optimizers import FAMILIES, family
-from gmpb_adapters.optimizers.base import Listing
-from gmpb_adapters.reference import quick_parts, shipped_parts
-from gmpb_adapters.reference.outdated import AWAITING_NEW_RUNS
-from gmpb_adapters.reports.console import Block, Table, show
-from gmpb_adapters.storage.departures import departures
-from gmpb_adapters.text import counted, seed_ranges
-from gmpb_core.catalog import COMPETITION, LARGE_SCALE, get_scenario
-from gmpb_core.errors import unknown_name
-from gmpb_core.reactions import BUILT_IN, REACTIONS
+from gmpb_adapters.archive import quick_parts, shipped_parts
+from gmpb_adapters.archive.outdated import AWAITING_NEW_RUNS
+from gmpb_adapters.basics.text import counted, seed_ranges
+from gmpb_adapters.labels.departures import departures
+from gmpb_adapters.output.reports.console import Block, Table, show
+from gmpb_adapters.solvers import FAMILIES, family
+from gmpb_adapters.solvers.base import Listing
+from gmpb_core.adapting.reactions import BUILT_IN, REACTIONS
+from gmpb_core.basics.errors import unknown_name
+from gmpb_core.scenario.catalog import COMPETITION, LARGE_SCALE, get_scenario
 
 TOPICS = ("scenarios", "optimizers", *FAMILIES, "reference")
 SCENARIO_KEY = (

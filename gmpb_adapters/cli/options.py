@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from gmpb_adapters.indicators import NAMED
-from gmpb_core.scenario import GENERATORS
+from gmpb_adapters.statistics.indicators import NAMED
+from gmpb_core.scenario.scenario import GENERATORS
 
 Generator = Annotated[
     str | None,

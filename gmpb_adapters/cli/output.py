@@ -5,8 +5,8 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from gmpb_adapters.reports.console import filled, width_of
-from gmpb_adapters.streams import write
+from gmpb_adapters.basics.streams import write
+from gmpb_adapters.output.reports.console import filled, width_of
 
 
 def tell(message: str) -> None:

@@ -6,16 +6,16 @@ from typing import Annotated
 
 import typer
 
+from gmpb_adapters.basics.text import visible
 from gmpb_adapters.cli.assignments import scenario_from
 from gmpb_adapters.cli.options import Generator
 from gmpb_adapters.cli.output import finish, refuse_unless
-from gmpb_adapters.plots.slices import slices
-from gmpb_adapters.storage import output
-from gmpb_adapters.storage.departures import departures
-from gmpb_adapters.text import visible
-from gmpb_core.benchmark import Benchmark
-from gmpb_core.catalog import SCENARIO_NAMES
-from gmpb_core.scenario import NATIVE, Scenario
+from gmpb_adapters.labels.departures import departures
+from gmpb_adapters.output import files
+from gmpb_adapters.output.plots.slices import slices
+from gmpb_core.benchmark.benchmark import Benchmark
+from gmpb_core.scenario.catalog import SCENARIO_NAMES
+from gmpb_core.scenario.scenario import NATIVE, Scenario
 
 MOST_FRAMES = 200
 
@@ -50,12 +50,12 @@ def plot(
     ] = None,
 ) -> None:
     """Draw a landscape through one or two variables, with the others at the optimum."""
-    from gmpb_adapters.plots import landscapes
+    from gmpb_adapters.output.plots import landscapes
 
     changes = [*(assignments or ()), *([f"generator={generator}"] if generator else ())]
     chosen = scenario_from(scenario, changes, challenging)
     default = Path("landscape.gif" if animate else "landscape.png")
-    path = output.checked_file(out) if out else output.checked_default(default)
+    path = files.checked_file(out) if out else files.checked_default(default)
     animate = animate or path.suffix.lower() == ".gif"
     landscapes.check_suffix(path, animate)
     title = f"{_title(chosen)}, seed {seed}"

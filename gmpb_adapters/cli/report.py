@@ -7,7 +7,7 @@ from typing import Annotated, cast
 
 import typer
 
-from gmpb_adapters.analysis.curves import BANDS, Average
+from gmpb_adapters.basics.streams import write
 from gmpb_adapters.cli.options import (
     Control,
     Folders,
@@ -20,11 +20,11 @@ from gmpb_adapters.cli.options import (
     StudyFile,
 )
 from gmpb_adapters.cli.output import finish
-from gmpb_adapters.reports.comparison import compare
-from gmpb_adapters.reports.console import show
-from gmpb_adapters.storage import output
-from gmpb_adapters.streams import write
-from gmpb_core.errors import unknown_name
+from gmpb_adapters.output import files
+from gmpb_adapters.output.reports.comparison import compare
+from gmpb_adapters.output.reports.console import show
+from gmpb_adapters.statistics.curves import BANDS, Average
+from gmpb_core.basics.errors import unknown_name
 
 HOW_TO_SELECT = (
     "The report holds every run. To choose runs and their order, use -o, -s, --seeds, --study or --latest."
@@ -48,7 +48,7 @@ def report(
     ] = "mean",
 ) -> None:
     """Print a summary of results, and write tables, tests and figures to one HTML file."""
-    out = output.checked_file(out) if out else output.checked_default(Path("report.html"))
+    out = files.checked_file(out) if out else files.checked_default(Path("report.html"))
     if average not in BANDS:
         raise unknown_name("average", average, BANDS)
     with contextlib.redirect_stdout(sys.stderr):  # A study's own module may print as it is imported.
@@ -63,7 +63,7 @@ def report(
             seeds=seeds,
             indicators=indicators or None,
         )
-    output.refuse_input(out, study)
+    files.refuse_input(out, study)
     # The files come first, and nothing that goes wrong in printing keeps them from being written.
     with contextlib.suppress(OSError):
         write("Drawing the figures...\n", sys.stderr)

@@ -16,12 +16,12 @@ from gmpb_adapters.cli.summaries import print_best_shipped, print_json, print_pl
 from gmpb_adapters.execution.running import StudyError, checked_jobs, run_study
 from gmpb_adapters.execution.state import StudyState
 from gmpb_adapters.inputs.present import present_inputs
+from gmpb_adapters.labels.table import run_row
 from gmpb_adapters.results.run_result import RunResult
-from gmpb_adapters.storage.table import run_row
 from gmpb_adapters.studies.study import Study, names_of
 from gmpb_adapters.studies.suites import SUITES
 from gmpb_adapters.studies.sweeps import parse_sweep
-from gmpb_core.paths import as_path
+from gmpb_core.basics.paths import as_path
 
 Several = list[str] | None
 

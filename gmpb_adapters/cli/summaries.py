@@ -8,21 +8,21 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from gmpb_adapters.analysis.selection import arrange
-from gmpb_adapters.analysis.shipped import best_scores
-from gmpb_adapters.analysis.summary import summarize
+from gmpb_adapters.archive.outdated import AWAITING_NEW_RUNS
+from gmpb_adapters.basics.streams import write
+from gmpb_adapters.basics.text import seed_ranges
+from gmpb_adapters.comparison.selection import arrange
+from gmpb_adapters.comparison.shipped import best_scores
 from gmpb_adapters.execution.estimate import rate_key, rates
 from gmpb_adapters.execution.progress import duration
 from gmpb_adapters.execution.state import StudyState
-from gmpb_adapters.indicators import DEFAULT
-from gmpb_adapters.reference.outdated import AWAITING_NEW_RUNS
-from gmpb_adapters.reports.console import Table, show
+from gmpb_adapters.labels.naming import Names
+from gmpb_adapters.output.reports.console import Table, show
+from gmpb_adapters.results.format import strict_json
 from gmpb_adapters.results.identity import Identity
 from gmpb_adapters.results.run_result import RunResult
-from gmpb_adapters.storage.format import strict_json
-from gmpb_adapters.storage.naming import Names
-from gmpb_adapters.streams import write
-from gmpb_adapters.text import seed_ranges
+from gmpb_adapters.statistics.indicators import DEFAULT
+from gmpb_adapters.statistics.summary import summarize
 
 
 def print_json(row: dict[str, Any]) -> None:

@@ -9,14 +9,14 @@ from typing import Annotated
 
 import typer
 
-from gmpb_adapters.analysis.rebuilding import MAX_SECONDS
-from gmpb_adapters.analysis.verification import SAMPLE, Verdict, verdicts
+from gmpb_adapters.basics.text import counted, named_seeds, seed_ranges, visible
 from gmpb_adapters.cli.errors import RUN_FAILED
 from gmpb_adapters.cli.options import Folders
 from gmpb_adapters.cli.output import refuse_unless
-from gmpb_adapters.reports.console import Block, Table, show
-from gmpb_adapters.storage.departures import title
-from gmpb_adapters.text import counted, named_seeds, seed_ranges, visible
+from gmpb_adapters.labels.departures import title
+from gmpb_adapters.output.reports.console import Block, Table, show
+from gmpb_adapters.results.rebuilding import MAX_SECONDS
+from gmpb_adapters.verification.verification import SAMPLE, Verdict, verdicts
 
 PROVEN = (
     "A run that passes has a point with the stored value in each environment, so its E_BBC is true of its "

@@ -4,12 +4,12 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 
 from gmpb_adapters.execution.stored_runs import StoredRuns
-from gmpb_adapters.optimizers.own_code.digest import cause_of_change
+from gmpb_adapters.labels.naming import Names
 from gmpb_adapters.results.identity import Method
 from gmpb_adapters.results.run_result import FIRST, RunResult
-from gmpb_adapters.significance import seeds_needed
-from gmpb_adapters.storage.naming import Names
+from gmpb_adapters.statistics.significance import seeds_needed
 from gmpb_adapters.studies.study import Job
+from gmpb_adapters.user_code.digest import cause_of_change
 
 
 def too_few_seeds(optimizers: int, seeds: int) -> Iterator[str]:

@@ -6,13 +6,13 @@ import uuid
 from concurrent.futures import Future
 from typing import Any
 
+from gmpb_adapters.basics.warning import warn
 from gmpb_adapters.execution.dispatch import PoolLostError
 from gmpb_adapters.execution.local import Worker
 from gmpb_adapters.execution.outcomes import JobOutcome
 from gmpb_adapters.inputs.present import Question, present_inputs
 from gmpb_adapters.results.inputs import Fingerprint
 from gmpb_adapters.studies.study import Job
-from gmpb_adapters.warning import warn
 
 MAX_QUEUED = 10_000
 IDLE_SECONDS = 60

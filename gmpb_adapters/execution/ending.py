@@ -10,7 +10,7 @@ import weakref
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from gmpb_adapters.optimizers.own_code.ownership import is_users
+from gmpb_adapters.user_code.ownership import is_users
 
 FILE = io.IOBase.__mro__[1]
 """The base of all file objects. Unlike `IOBase` it is not abstract, so it is quick to test for."""

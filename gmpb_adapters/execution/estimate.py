@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmpb_adapters.optimizers.own_code.travel import choose_pickle, unpack
-from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_adapters.results.identity import Method
 from gmpb_adapters.results.run_result import RunResult
-from gmpb_adapters.runs import execute
+from gmpb_adapters.runs.making import execute
+from gmpb_adapters.solvers.setup import OptimizerSetup
 from gmpb_adapters.studies.study import Job
-from gmpb_core.benchmark import Benchmark
-from gmpb_core.detection import sentinel_bytes
-from gmpb_core.memory import QUICK_BYTES, is_quick_to_try, landscape_bytes
-from gmpb_core.scenario import Scenario
+from gmpb_adapters.user_code.travel import choose_pickle, unpack
+from gmpb_core.adapting.detection import sentinel_bytes
+from gmpb_core.benchmark.benchmark import Benchmark
+from gmpb_core.scenario.memory import QUICK_BYTES, is_quick_to_try, landscape_bytes
+from gmpb_core.scenario.scenario import Scenario
 
 TRIAL_SECONDS = 0.25
 FIRST_TRIAL = 250

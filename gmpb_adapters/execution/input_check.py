@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
+from gmpb_adapters.basics.text import listed
 from gmpb_adapters.execution.outcomes import RunFailure
 from gmpb_adapters.inputs.present import Question
 from gmpb_adapters.results.identity import Identity, Method
 from gmpb_adapters.results.inputs import Difference, Fingerprint, absorb, differences, fingerprint
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.studies.optimizers import StudyOptimizer
-from gmpb_adapters.text import listed
 
 MOST_NAMED = 3
 

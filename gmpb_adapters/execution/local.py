@@ -21,9 +21,9 @@ from gmpb_adapters.execution.processes import EXIT_SECONDS, POLL_SECONDS, await_
 from gmpb_adapters.execution.worker import serve
 from gmpb_adapters.inputs.named import THREAD_VARIABLES
 from gmpb_adapters.inputs.present import Question, present_inputs
-from gmpb_adapters.optimizers.own_code.program import Program
 from gmpb_adapters.results.inputs import Fingerprint
 from gmpb_adapters.studies.study import Job
+from gmpb_adapters.user_code.program import Program
 
 ONE_THREAD = dict.fromkeys(THREAD_VARIABLES, "1")
 MAX_JOBS_PER_CORE = 8

@@ -16,9 +16,9 @@ from typing import IO, Any
 
 import psutil
 
+from gmpb_adapters.basics.streams import write
 from gmpb_adapters.execution.ending import leave_finalizers_to_parent
 from gmpb_adapters.execution.outcomes import RunFailure
-from gmpb_adapters.streams import write
 
 PR_SET_PDEATHSIG = 1
 POLL_SECONDS = 0.2

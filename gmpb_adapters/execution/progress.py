@@ -12,7 +12,7 @@ from rich.progress import BarColumn, Progress, ProgressColumn, SpinnerColumn, Ta
 from rich.table import Column
 from rich.text import Text
 
-from gmpb_adapters.streams import write
+from gmpb_adapters.basics.streams import write
 from gmpb_adapters.studies.study import Job
 
 UNITS = (("days", 86400), ("h", 3600), ("min", 60))

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from gmpb_adapters.execution.dispatch import dispatch
 from gmpb_adapters.execution.local import LocalPool, local_jobs
 from gmpb_adapters.execution.outcomes import JobOutcome, RunFailure
+from gmpb_adapters.results.format import decode
 from gmpb_adapters.results.run_result import RunResult
-from gmpb_adapters.storage.format import decode
 from gmpb_adapters.studies.study import Job
 
 

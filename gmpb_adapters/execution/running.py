@@ -8,11 +8,11 @@ from collections.abc import Callable
 from gmpb_adapters.execution.dispatch import Pool
 from gmpb_adapters.execution.state import StudyError, StudyState
 from gmpb_adapters.inputs.present import present_inputs
-from gmpb_adapters.optimizers.own_code.program import refuse_study_in_import
+from gmpb_adapters.results.folder import Folder
 from gmpb_adapters.results.run_result import RunResult
-from gmpb_adapters.storage.folder import Folder
 from gmpb_adapters.studies.study import Study
-from gmpb_core.errors import whole_number
+from gmpb_adapters.user_code.program import refuse_study_in_import
+from gmpb_core.basics.errors import whole_number
 
 __all__ = ["StudyError", "checked_jobs", "run_study"]
 

@@ -6,20 +6,20 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
+from gmpb_adapters.basics.warning import warn
 from gmpb_adapters.execution.advice import new_versions, too_few_seeds
 from gmpb_adapters.execution.dispatch import Pool, PoolLostError, dispatch
 from gmpb_adapters.execution.input_check import InputCheck, Look, Stale, refuse_stale
 from gmpb_adapters.execution.outcomes import JobOutcome, RunFailure
 from gmpb_adapters.execution.stored_runs import StoredRuns, reason
+from gmpb_adapters.results.folder import Folder
+from gmpb_adapters.results.format import decode
 from gmpb_adapters.results.identity import Identity, Method
 from gmpb_adapters.results.notes import remarks_on
 from gmpb_adapters.results.pooling import warn_of_unlike_runs
 from gmpb_adapters.results.run_result import RunResult
-from gmpb_adapters.storage.folder import Folder
-from gmpb_adapters.storage.format import decode
 from gmpb_adapters.studies.optimizers import StudyOptimizer
 from gmpb_adapters.studies.study import Job, Study, jobs_of, names_of
-from gmpb_adapters.warning import warn
 
 if TYPE_CHECKING:
     from gmpb_adapters.execution.progress import ProgressBar

@@ -12,18 +12,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from gmpb_adapters.optimizers.own_code.digest import is_earlier_digest
+from gmpb_adapters.basics.warning import warn
+from gmpb_adapters.results.atomic import write_atomically
+from gmpb_adapters.results.file_names import file_name, slug, words_of
+from gmpb_adapters.results.folder import Folder, read_run, read_runs, run_files, save_run
+from gmpb_adapters.results.format import DamagedFileError, NewerFormatError, encode
 from gmpb_adapters.results.identity import Identity, Method
 from gmpb_adapters.results.inputs import Difference
 from gmpb_adapters.results.notes import STALE_INPUTS
 from gmpb_adapters.results.run_result import RunResult
-from gmpb_adapters.storage.atomic import write_atomically
-from gmpb_adapters.storage.file_names import file_name, slug, words_of
-from gmpb_adapters.storage.folder import Folder, read_run, read_runs, run_files, save_run
-from gmpb_adapters.storage.format import DamagedFileError, NewerFormatError, encode
 from gmpb_adapters.studies.study import Job
-from gmpb_adapters.warning import warn
-from gmpb_core.paths import as_path
+from gmpb_adapters.user_code.digest import is_earlier_digest
+from gmpb_core.basics.paths import as_path
 
 EARLIER_RELEASE = "of an earlier release"
 

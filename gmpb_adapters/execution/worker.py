@@ -34,13 +34,13 @@ from gmpb_adapters.execution.processes import (
 from gmpb_adapters.inputs import hashes
 from gmpb_adapters.inputs.named import Named
 from gmpb_adapters.inputs.recorder import Recorder
-from gmpb_adapters.optimizers.own_code.program import Program
-from gmpb_adapters.optimizers.own_code.travel import PickledOptimizer, choose_pickle, unpack
+from gmpb_adapters.results.format import encode
 from gmpb_adapters.results.run_result import RunResult
-from gmpb_adapters.runs import execute, run
-from gmpb_adapters.storage.format import encode
+from gmpb_adapters.runs.making import execute, run
 from gmpb_adapters.studies.study import Job
-from gmpb_core.scenario import Scenario
+from gmpb_adapters.user_code.program import Program
+from gmpb_adapters.user_code.travel import PickledOptimizer, choose_pickle, unpack
+from gmpb_core.scenario.scenario import Scenario
 
 Reply = Callable[[Any], object]
 

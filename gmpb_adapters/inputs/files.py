@@ -20,8 +20,8 @@ from gmpb_adapters.inputs.watching import (
     package_of_frame,
     text_of,
 )
-from gmpb_adapters.optimizers.own_code.ownership import is_users
 from gmpb_adapters.results.inputs import CHANGED, WRITTEN, Hashes
+from gmpb_adapters.user_code.ownership import is_users
 
 TICK_NANOSECONDS = 20_000_000
 """The clock that stamps files may lag by this much."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from string import Template
 
-from gmpb_adapters.optimizers.own_code.ownership import OUR_PACKAGES, is_installed
+from gmpb_adapters.user_code.ownership import OUR_PACKAGES, is_installed
 
 SYSTEM = ("/bin", "/dev", "/etc", "/lib", "/lib64", "/proc", "/sbin", "/sys", "/usr", "/var/cache", "/System")
 IN_HOME = (".cache", ".config/matplotlib", ".matplotlib", "Library/Caches", "AppData/Local")

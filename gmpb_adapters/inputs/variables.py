@@ -7,8 +7,8 @@ from types import FrameType
 from gmpb_adapters.inputs.hashes import hash_of_variable
 from gmpb_adapters.inputs.named import THREAD_VARIABLES
 from gmpb_adapters.inputs.watching import GO_BETWEENS, Handlers, first_outside, package_of_frame, text_of
-from gmpb_adapters.optimizers.own_code.ownership import COMMON_PACKAGES, is_users, package_of
 from gmpb_adapters.results.inputs import WRITTEN, Hashes
+from gmpb_adapters.user_code.ownership import COMMON_PACKAGES, is_users, package_of
 
 
 class VariableWatch:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from types import FrameType
 from typing import Any
 
-from gmpb_adapters.optimizers.own_code.ownership import package_of
+from gmpb_adapters.user_code.ownership import package_of
 
 GO_BETWEENS = ("os", "collections", "_collections_abc", "pathlib")
 """These packages read a variable or list a folder for whoever calls them."""

@@ -1,1 +1,1 @@
-"""Runs as data: a result, what identifies it, and what the library has noted about it."""
+"""Runs as data and as files: a result, what identifies it, and its folder. See docs/results.md."""

@@ -8,8 +8,8 @@ import string
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
+from gmpb_adapters.basics.text import LONGEST_LIST, counted, listed, named_seeds, visible
 from gmpb_adapters.results.identity import InstanceFamily, Method
-from gmpb_adapters.text import LONGEST_LIST, counted, listed, named_seeds, visible
 
 Subject = Method | InstanceFamily
 

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple, Self
 
 from gmpb_adapters.results.run_result import FIRST, RunResult
-from gmpb_core.scenario import Scenario
+from gmpb_core.scenario.scenario import Scenario
 
 
 class Method(NamedTuple):

@@ -1,9 +1,12 @@
-"""Notes and inputs for the runs of formats 1 to 3, from files, archive parts and pickles alike."""
+"""What the runs of earlier releases need in order to open, from files, archive parts and pickles alike."""
 
 from typing import Any
 
+from gmpb_adapters.results import run_result
 from gmpb_adapters.results.inputs import Inputs
 from gmpb_adapters.results.notes import notes_among
+from gmpb_adapters.results.run_result import FIRST, RunResult
+from gmpb_core.migrations import State, has_moved, migrates
 
 BUILT_IN = ("pymoo:", "nevergrad:", "baseline:", "cooperative:")
 ALWAYS_RECORDED = {
@@ -18,6 +21,16 @@ ALWAYS_RECORDED = {
     "processor",
 }
 """Any other entry in the `versions` of such a run was declared by its solver."""
+
+
+has_moved("gmpb_adapters.runs", run_result)
+
+
+@migrates(RunResult)
+def _run_result(state: State) -> State:
+    details = dict(state["details"])  # In the pickles of release 0.1 they hold the digest.
+    defaults = {"code": details.pop("code_digest", None), "revision": FIRST}
+    return with_notes_and_inputs(defaults | state | {"details": details})
 
 
 def with_notes_and_inputs(fields: dict[str, Any]) -> dict[str, Any]:

@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+from gmpb_adapters.basics.warning import warn
 from gmpb_adapters.results.caveats import Caveat, worded
 from gmpb_adapters.results.identity import Identity, Method
 from gmpb_adapters.results.inputs import disagreements, fingerprint
 from gmpb_adapters.results.notes import STALE_INPUTS
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.results.shipped import ShippedRun
-from gmpb_adapters.versions import PROCESSOR
-from gmpb_adapters.warning import warn
+from gmpb_adapters.results.versions import PROCESSOR
 
 
 def input_caveats(method: Method, runs: Sequence[RunResult]) -> Iterator[Caveat]:

@@ -4,9 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gmpb_adapters.results.inputs import Inputs
-from gmpb_adapters.results.migrations import with_notes_and_inputs
-from gmpb_core.indicators import Result
-from gmpb_core.scenario import Scenario
+from gmpb_core.benchmark.indicators import Result
+from gmpb_core.scenario.scenario import Scenario
 
 FIRST = 1
 """The revision of whatever behaves as it did when it was first released."""
@@ -56,8 +55,3 @@ class RunResult(Result):
     revision: int = FIRST
     notes: dict[str, Any] = field(default_factory=dict)
     inputs: Inputs = field(default_factory=Inputs)
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        details = dict(state["details"])  # In the pickles of release 0.1 they hold the digest.
-        defaults = {"code": details.pop("code_digest", None), "revision": FIRST}
-        vars(self).update(with_notes_and_inputs(defaults | state | {"details": details}))

@@ -4,8 +4,8 @@ import contextlib
 import dis
 from collections.abc import Iterator
 
-from gmpb_adapters.optimizers.own_code.importing import UserCodeError
-from gmpb_adapters.optimizers.own_code.ownership import OUR_PACKAGES
+from gmpb_adapters.user_code.importing import UserCodeError
+from gmpb_adapters.user_code.ownership import OUR_PACKAGES
 
 
 def is_refusal(error: BaseException) -> bool:

@@ -7,16 +7,17 @@ from dataclasses import dataclass, replace
 from typing import Any, cast
 
 from gmpb_adapters.inputs.named import Named
-from gmpb_adapters.optimizers import find_solver
-from gmpb_adapters.optimizers.own_code.travel import PickledOptimizer
-from gmpb_adapters.optimizers.setup import OptimizerSetup
-from gmpb_adapters.runs import Method, method_of
+from gmpb_adapters.results.identity import Method
+from gmpb_adapters.runs.making import method_of
+from gmpb_adapters.solvers import find_solver
+from gmpb_adapters.solvers.setup import OptimizerSetup
 from gmpb_adapters.studies.errors import located
 from gmpb_adapters.studies.sweeps import Entry, Sweep, combinations, label_for, read_sweep
 from gmpb_adapters.studies.values import as_list, checked_keys, display_text
-from gmpb_core.detection import Detection, Sentinel
-from gmpb_core.options import join_options, split_options
-from gmpb_core.scenario import Scenario
+from gmpb_adapters.user_code.travel import PickledOptimizer
+from gmpb_core.adapting.detection import Detection, Sentinel
+from gmpb_core.basics.options import join_options, split_options
+from gmpb_core.scenario.scenario import Scenario
 
 KEYS = ("name", "options", "reaction", "detection", "label", "vary")
 

@@ -8,10 +8,10 @@ from typing import Any
 from gmpb_adapters.studies.errors import located
 from gmpb_adapters.studies.sweeps import Entry, Sweep, combinations, label_for, read_sweep
 from gmpb_adapters.studies.values import as_list, checked_keys, count, display_text, split_list
-from gmpb_core.catalog import SCENARIO_NAMES, get_scenario
-from gmpb_core.indicators import trace_checkpoints
-from gmpb_core.options import keyword
-from gmpb_core.scenario import Scenario
+from gmpb_core.basics.options import keyword
+from gmpb_core.benchmark.indicators import trace_checkpoints
+from gmpb_core.scenario.catalog import SCENARIO_NAMES, get_scenario
+from gmpb_core.scenario.scenario import Scenario
 
 MAX_EVALUATIONS = 10**10
 MAX_STORED_NUMBERS = 10**7

@@ -7,10 +7,9 @@ from difflib import get_close_matches
 from os import PathLike
 from typing import Any, Self
 
-from gmpb_adapters.optimizers.base import Reaction
-from gmpb_adapters.optimizers.own_code.importing import user_modules
-from gmpb_adapters.runs import Identity, InstanceFamily
-from gmpb_adapters.storage.naming import Names
+from gmpb_adapters.labels.naming import Names
+from gmpb_adapters.results.identity import Identity, InstanceFamily
+from gmpb_adapters.solvers.base import Reaction
 from gmpb_adapters.studies.errors import located
 from gmpb_adapters.studies.files import read_study_file
 from gmpb_adapters.studies.optimizers import StudyOptimizer, optimizer_entries, read_optimizers
@@ -18,11 +17,12 @@ from gmpb_adapters.studies.scenarios import SETTINGS, read_scenarios, scenario_e
 from gmpb_adapters.studies.suites import get_suite
 from gmpb_adapters.studies.sweeps import count_varied, read_sweep
 from gmpb_adapters.studies.values import MAX_RUNS, as_list, checked_keys, key_of, read_seeds
-from gmpb_core.detection import Detection
-from gmpb_core.dynamics import require_instance
-from gmpb_core.paths import as_path
-from gmpb_core.scenario import Scenario
-from gmpb_core.streams import GENERATOR_VERSION
+from gmpb_adapters.user_code.importing import user_modules
+from gmpb_core.adapting.detection import Detection
+from gmpb_core.basics.paths import as_path
+from gmpb_core.generation.dynamics import require_instance
+from gmpb_core.generation.streams import GENERATOR_VERSION
+from gmpb_core.scenario.scenario import Scenario
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from gmpb_core.catalog import COMPETITION, LARGE_SCALE, get_scenario
-from gmpb_core.errors import unknown_name
-from gmpb_core.scenario import Scenario
+from gmpb_core.basics.errors import unknown_name
+from gmpb_core.scenario.catalog import COMPETITION, LARGE_SCALE, get_scenario
+from gmpb_core.scenario.scenario import Scenario
 
 
 class Suite(NamedTuple):

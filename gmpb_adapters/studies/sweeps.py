@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gmpb_adapters.studies.values import MAX_RUNS, read_float
-from gmpb_core.options import spelled
+from gmpb_core.basics.options import spelled
 
 Sweep = dict[str, list[Any]]
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from gmpb_core.errors import unknown_name, whole_number
+from gmpb_core.basics.errors import unknown_name, whole_number
 
 MAX_RUNS = 100_000
 RANGE_MARK = r" ?(?:[-\u2013\u2014]|\.\.) ?"

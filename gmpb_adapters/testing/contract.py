@@ -11,13 +11,13 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from gmpb_adapters.testing.driver import Driver
-from gmpb_core.arrays import Array
-from gmpb_core.benchmark import Benchmark
-from gmpb_core.catalog import SCENARIO_NAMES, get_scenario
-from gmpb_core.errors import BudgetExhaustedError, IncompleteRunError
-from gmpb_core.indicators import Record
-from gmpb_core.landscape import Landscape
-from gmpb_core.scenario import Scenario
+from gmpb_core.basics.arrays import Array
+from gmpb_core.basics.errors import BudgetExhaustedError, IncompleteRunError
+from gmpb_core.benchmark.benchmark import Benchmark
+from gmpb_core.benchmark.indicators import Record
+from gmpb_core.landscape.landscape import Landscape
+from gmpb_core.scenario.catalog import SCENARIO_NAMES, get_scenario
+from gmpb_core.scenario.scenario import Scenario
 
 SCENARIO = Scenario(groups=(2, 3), separable=2, change_frequency=37, environments=3)
 SEED = 5

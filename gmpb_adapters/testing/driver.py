@@ -5,8 +5,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from gmpb_core.benchmark import Benchmark
-from gmpb_core.scenario import Scenario
+from gmpb_core.benchmark.benchmark import Benchmark
+from gmpb_core.scenario.scenario import Scenario
 
 
 class Driver(ABC):

@@ -14,8 +14,8 @@ import nevergrad as ng
 import numpy as np
 from nevergrad.parametrization import _datalayers, _layering, transforms, utils
 
-from gmpb_core.arrays import Array
-from gmpb_core.compiling import compiled
+from gmpb_core.basics.arrays import Array
+from gmpb_core.kernel.compiling import compiled
 
 
 class Box(ng.p.Array):

@@ -3,10 +3,10 @@
 from os import PathLike
 from typing import Any, Self
 
-from gmpb_core.benchmark import Hook
-from gmpb_core.detection import Detection
-from gmpb_core.guard import WHOLE_RUNS_ONLY
-from gmpb_core.watcher import ChangeWatcher
+from gmpb_core.adapting.detection import Detection
+from gmpb_core.adapting.watcher import ChangeWatcher
+from gmpb_core.benchmark.benchmark import Hook
+from gmpb_core.benchmark.guard import WHOLE_RUNS_ONLY
 from gmpb_nevergrad.function import GMPBFunction
 
 

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from nevergrad.optimization import base, oneshot, optimizerlib
 
-from gmpb_core.errors import unknown_name
-from gmpb_core.global_random import GlobalRandomState
-from gmpb_core.memory import QUICK_BYTES, is_quick_to_try
-from gmpb_core.reactions import REACTIONS, NamedReaction, choose_reaction
-from gmpb_core.scenario import Scenario
+from gmpb_core.adapting.global_random import GlobalRandomState
+from gmpb_core.adapting.reactions import REACTIONS, NamedReaction, choose_reaction
+from gmpb_core.basics.errors import unknown_name
+from gmpb_core.scenario.memory import QUICK_BYTES, is_quick_to_try
+from gmpb_core.scenario.scenario import Scenario
 from gmpb_nevergrad import first_steps, needs
 from gmpb_nevergrad.box import Box
 from gmpb_nevergrad.memory import REFRESHABLE, WITH_POPULATION

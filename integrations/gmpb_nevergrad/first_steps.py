@@ -13,7 +13,7 @@ import numpy as np
 from nevergrad.optimization import oneshot, optimizerlib, recastlib
 from nevergrad.optimization.differentialevolution import _DE
 
-from gmpb_core.arrays import Array
+from gmpb_core.basics.arrays import Array
 
 REACH = math.sqrt(3)
 """How many sigmas a space-filling sampler goes each way. Its root mean square is then one sigma."""

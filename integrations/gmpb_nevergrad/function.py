@@ -9,10 +9,10 @@ from typing import Any, Self
 from nevergrad.functions import ExperimentFunction
 from numpy.typing import ArrayLike
 
-from gmpb_core.benchmark import Benchmark, as_benchmark
-from gmpb_core.digests import digest
-from gmpb_core.errors import BudgetExhaustedError
-from gmpb_core.scenario import Scenario
+from gmpb_core.basics.digests import digest
+from gmpb_core.basics.errors import BudgetExhaustedError
+from gmpb_core.benchmark.benchmark import Benchmark, as_benchmark
+from gmpb_core.scenario.scenario import Scenario
 from gmpb_nevergrad.admission import check_new_optimizers, stop_checking
 from gmpb_nevergrad.box import Box
 

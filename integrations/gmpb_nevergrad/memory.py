@@ -13,8 +13,8 @@ from nevergrad.optimization import base, utils
 from nevergrad.optimization.differentialevolution import _DE
 from nevergrad.optimization.optimizerlib import _PSO, _OnePlusOne
 
-from gmpb_core.arrays import Array
-from gmpb_core.reactions import number_to_replace
+from gmpb_core.adapting.reactions import number_to_replace
+from gmpb_core.basics.arrays import Array
 from gmpb_nevergrad import regions
 
 WITH_POPULATION = (_DE, _PSO)

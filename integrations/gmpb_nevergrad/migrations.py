@@ -2,7 +2,7 @@
 
 import sys
 
-from gmpb_core import global_random
+from gmpb_core.adapting import global_random
 from gmpb_core.migrations import State, migrates
 from gmpb_nevergrad.function import GMPBFunction
 from gmpb_nevergrad.reactive import ReactiveOptimizer

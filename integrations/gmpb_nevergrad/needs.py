@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from nevergrad.optimization import base, optimizerlib, recastlib
 
-from gmpb_core.memory import FLOAT_BYTES, population_bytes
+from gmpb_core.scenario.memory import FLOAT_BYTES, population_bytes
 
 COUNTS = ("popsize", "initial_popsize", "offsprings", "init_budget")
 """The options that say how many points exist at once."""

@@ -8,13 +8,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from gmpb_core.arrays import Array
-from gmpb_core.benchmark import Hook
-from gmpb_core.detection import Detection
-from gmpb_core.errors import whole_number
-from gmpb_core.global_random import GlobalRandomState
-from gmpb_core.indicators import Record
-from gmpb_core.reactions import SHARE, SPREAD, NamedReaction, checked_fraction, counters
+from gmpb_core.adapting.detection import Detection
+from gmpb_core.adapting.global_random import GlobalRandomState
+from gmpb_core.adapting.reactions import SHARE, SPREAD, NamedReaction, checked_fraction, counters
+from gmpb_core.basics.arrays import Array
+from gmpb_core.basics.errors import whole_number
+from gmpb_core.benchmark.benchmark import Hook
+from gmpb_core.benchmark.indicators import Record
 from gmpb_nevergrad import factories, regions
 from gmpb_nevergrad.callback import ChangeCallback
 from gmpb_nevergrad.function import GMPBFunction

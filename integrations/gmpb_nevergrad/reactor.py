@@ -4,7 +4,7 @@ import copy
 from collections.abc import Callable
 from typing import Any
 
-from gmpb_core.arrays import Array
+from gmpb_core.basics.arrays import Array
 from gmpb_nevergrad import factories, first_steps, memory, regions, shortcuts, threads
 
 KEPT_SETTINGS = ("pruning", "_constraints_manager", "_penalize_cheap_violations")

@@ -6,7 +6,7 @@ import nevergrad as ng
 import numpy as np
 from nevergrad.parametrization import _datalayers
 
-from gmpb_core.arrays import Array
+from gmpb_core.basics.arrays import Array
 from gmpb_nevergrad.box import Box, UnitCube
 
 Bounds = tuple[Array, Array]

@@ -12,8 +12,8 @@ from nevergrad.common.errors import BadLossWarning
 from nevergrad.optimization import base, optimizerlib, utils
 from nevergrad.optimization.differentialevolution import _DE
 
-from gmpb_core.arrays import Array
-from gmpb_core.compiling import compiled
+from gmpb_core.basics.arrays import Array
+from gmpb_core.kernel.compiling import compiled
 
 STANDARDIZED = "gmpb standardized"
 """The key in `_meta` under which a candidate keeps its standardized data and their reference."""

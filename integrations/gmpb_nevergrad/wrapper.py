@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from nevergrad.optimization import base
 
-from gmpb_core.paths import as_path
+from gmpb_core.basics.paths import as_path
 from gmpb_nevergrad.reactor import Reactor
 
 LARGEST_LOSS = 5e20

@@ -9,11 +9,11 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.callback import Callback
 from pymoo.core.population import Population
 
-from gmpb_core.benchmark import Benchmark, Hook
-from gmpb_core.detection import Detection, EarlierValues
-from gmpb_core.indicators import Record
-from gmpb_core.reactions import NamedReaction, counters
-from gmpb_core.watcher import ChangeWatcher
+from gmpb_core.adapting.detection import Detection, EarlierValues
+from gmpb_core.adapting.reactions import NamedReaction, counters
+from gmpb_core.adapting.watcher import ChangeWatcher
+from gmpb_core.benchmark.benchmark import Benchmark, Hook
+from gmpb_core.benchmark.indicators import Record
 from gmpb_pymoo.callback_tree import RunCallback
 from gmpb_pymoo.checkpoints import Resumer
 from gmpb_pymoo.guard import checked_benchmark, copying_an_algorithm, expect_callback

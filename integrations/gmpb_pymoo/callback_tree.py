@@ -6,7 +6,7 @@ from typing import Any
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.callback import CallbackCollection
 
-from gmpb_core.benchmark import Benchmark
+from gmpb_core.benchmark.benchmark import Benchmark
 
 
 class RunCallback:

@@ -11,7 +11,7 @@ from typing import Any
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.callback import CallbackCollection
 
-from gmpb_core.benchmark import Benchmark
+from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_pymoo.callback_tree import CallbackSequence, Members, RunCallback, members, track_members
 
 Step = Callable[[Algorithm], object]

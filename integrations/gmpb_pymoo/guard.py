@@ -9,7 +9,7 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 
-from gmpb_core.benchmark import Benchmark
+from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_pymoo.callback_tree import RunCallback, members
 from gmpb_pymoo.checkpoints import Resumer
 from gmpb_pymoo.cma_stream import check_settings, raise_swallowed_error

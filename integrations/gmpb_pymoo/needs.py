@@ -15,7 +15,7 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.duplicate import DefaultDuplicateElimination
 from pymoo.operators.sampling.lhs import LatinHypercubeSampling
 
-from gmpb_core.memory import FLOAT_BYTES, population_bytes
+from gmpb_core.scenario.memory import FLOAT_BYTES, population_bytes
 
 COUNTS = ("pop_size", "n_offsprings", "n_points_per_iteration", "n_sample_points", "n_parents")
 """The attributes that say how many points exist at once."""

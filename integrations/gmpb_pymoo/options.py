@@ -14,7 +14,7 @@ from pymoo.algorithms.soo.nonconvex.direct import DIRECT
 from pymoo.algorithms.soo.nonconvex.nelder import NelderMead
 from pymoo.core.algorithm import Algorithm
 
-from gmpb_core.errors import unknown_name, whole_number
+from gmpb_core.basics.errors import unknown_name, whole_number
 
 IGNORED = {
     DIRECT: ("eps", "initial", "n_sample_points", "sampling", "x0"),

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from pymoo.core.termination import Termination
 from pymoo.problems.dyn import DynamicProblem
 
-from gmpb_core.arrays import Array
-from gmpb_core.benchmark import Benchmark, as_benchmark
-from gmpb_core.points import as_points
-from gmpb_core.scenario import Scenario
+from gmpb_core.basics.arrays import Array
+from gmpb_core.benchmark.benchmark import Benchmark, as_benchmark
+from gmpb_core.landscape.points import as_points
+from gmpb_core.scenario.scenario import Scenario
 from gmpb_pymoo.guard import RunGuard, copying_an_algorithm, refuse_unusable_wrapper
 from gmpb_pymoo.termination import BudgetTermination
 

@@ -9,11 +9,11 @@ from pymoo.core.callback import Callback
 from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination
 
-from gmpb_core.arrays import Array
-from gmpb_core.global_random import GlobalRandomState
-from gmpb_core.memory import is_quick_to_try
-from gmpb_core.points import require_finite
-from gmpb_core.scenario import Scenario
+from gmpb_core.adapting.global_random import GlobalRandomState
+from gmpb_core.basics.arrays import Array
+from gmpb_core.landscape.points import require_finite
+from gmpb_core.scenario.memory import is_quick_to_try
+from gmpb_core.scenario.scenario import Scenario
 from gmpb_pymoo.cma_stream import raise_swallowed_error
 from gmpb_pymoo.needs import largest_batch, needed_bytes
 

@@ -9,7 +9,7 @@ import pytest
 
 from gmpb_adapters import BudgetExhaustedError, Scenario
 from gmpb_adapters.baselines.objective import ChangeNoticed, Objective
-from gmpb_adapters.optimizers import family, find_solver
+from gmpb_adapters.solvers import family, find_solver
 
 RECORDED = Scenario(groups=(2,), separable=2, change_frequency=257, environments=3)
 OTHER = Scenario(groups=(3,), separable=1, change_frequency=257, environments=3)

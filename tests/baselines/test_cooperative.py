@@ -14,7 +14,7 @@ from gmpb_adapters.baselines.coevolution.context import Context
 from gmpb_adapters.baselines.coevolution.cooperation import Cooperation, Member, Subproblem
 from gmpb_adapters.baselines.coevolution.nevergrad_member import NevergradMember
 from gmpb_adapters.baselines.coevolution.pymoo_member import PymooMember
-from gmpb_adapters.optimizers import family, find_solver
+from gmpb_adapters.solvers import family, find_solver
 from tests.baselines.objectives import Plain, cones, repeat
 
 SMALL = Scenario(groups=(2,), separable=1, change_frequency=173, environments=3)

@@ -23,7 +23,7 @@ def test_the_guide_leads_from_a_function_to_a_report(tmp_path):
     assert "baseline:cooperative-pso (shipped)" in report
 
 
-@pytest.mark.filterwarnings("error::gmpb_adapters.warning.ResultsWarning")
+@pytest.mark.filterwarnings("error::gmpb_adapters.basics.warning.ResultsWarning")
 @pytest.mark.parametrize("name", ["ask_and_tell", "own_loop"])
 def test_the_guides_wrappers_climb_a_cone(name):
     exec(examples("docs/own-optimizer.md")[2], wrappers := {})

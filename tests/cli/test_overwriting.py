@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from gmpb_adapters import get_scenario, run
-from gmpb_adapters.storage import save_run
+from gmpb_adapters.results.folder import save_run
 from tests.studies.helpers import gmpb_here
 
 STUDY = """

@@ -12,8 +12,8 @@ from PIL import Image
 
 from gmpb_adapters import Benchmark, Scenario, get_scenario
 from gmpb_adapters.cli.assignments import scenario_from
-from gmpb_adapters.plots.slices import interaction_matrix, slices
-from tests.reports.helpers import gmpb, refusal
+from gmpb_adapters.output.plots.slices import interaction_matrix, slices
+from tests.output.reports.helpers import gmpb, refusal
 
 DOCS = Path(__file__).parents[2] / "docs"
 COARSE = ("--resolution", 5, "--dpi", 20)

@@ -8,8 +8,8 @@ import statistics
 import pytest
 
 from gmpb_adapters import get_scenario, load_results, run
-from gmpb_adapters.optimizers import FAMILIES, family
-from gmpb_adapters.storage import save_run
+from gmpb_adapters.results.folder import save_run
+from gmpb_adapters.solvers import FAMILIES, family
 from tests.studies.helpers import PATIENCE, SHORT, ended, files, gmpb_here, rows, started
 
 RANDOM = f"run -o baseline:random -s f1 {SHORT}"

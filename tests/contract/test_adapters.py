@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from gmpb_adapters import get_scenario
 from gmpb_adapters.testing import AdapterContract
 from gmpb_adapters.testing.contract import POINTS, SCENARIO, SEED, expected_values, landscapes, values_through
-from gmpb_core.catalog import SCENARIO_NAMES
+from gmpb_core.scenario.catalog import SCENARIO_NAMES
 from tests.contract.drivers import CoreDriver, NevergradDriver, PymooDriver
 from tests.equations import plain, plain_optimum
 

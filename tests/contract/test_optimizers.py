@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from gmpb_adapters import Scenario, run
-from gmpb_adapters.optimizers import FAMILIES, family
+from gmpb_adapters.solvers import FAMILIES, family
 
 # No population divides the change frequency, so changes and the end fall inside generations.
 SCENARIO = Scenario(groups=(2,), separable=1, change_frequency=131, environments=3)

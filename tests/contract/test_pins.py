@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from gmpb_adapters import Scenario, run
-from gmpb_adapters.optimizers import FAMILIES, family
+from gmpb_adapters.solvers import FAMILIES, family
 
 PINS = list(csv.DictReader(Path(__file__).with_name("pinned_runs.csv").read_text("utf-8").splitlines()))
 PINNED_CMA = "4.6."

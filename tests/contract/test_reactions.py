@@ -8,9 +8,9 @@ import pytest
 
 from gmpb_adapters import Scenario
 from gmpb_adapters.nevergrad import GMPBFunction, ReactiveOptimizer
-from gmpb_adapters.optimizers import family, find_solver
 from gmpb_adapters.pymoo import ChangeCallback, GMPBProblem
-from gmpb_core.reactions import SPREAD
+from gmpb_adapters.solvers import family, find_solver
+from gmpb_core.adapting.reactions import SPREAD
 from gmpb_pymoo.seeding import seeded_operators
 
 SCENARIO = Scenario(groups=(4, 4), separable=12, change_frequency=300, environments=3)

@@ -3,10 +3,10 @@
 import pytest
 
 from gmpb_adapters import Study, run_study
+from gmpb_adapters.basics.warning import ResultsWarning
 from gmpb_adapters.execution.state import StudyState
-from gmpb_adapters.storage import ResultsWarning
 from gmpb_adapters.studies.study import jobs_of
-from tests.reports.helpers import gmpb, made, short, stored
+from tests.output.reports.helpers import gmpb, made, short, stored
 
 THREE = ["baseline:random", "baseline:mqso", "baseline:mpso"]
 

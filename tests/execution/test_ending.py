@@ -4,7 +4,7 @@ import gzip
 
 import pytest
 
-from tests.optimizers.programs import script, write
+from tests.user_code.programs import script, write
 
 SEARCH = """
 def search(problem, seed):

@@ -3,8 +3,8 @@
 import pytest
 
 from gmpb_adapters import Study, run_study
-from tests.optimizers.programs import script, staying_at, write
 from tests.studies.helpers import gmpb
+from tests.user_code.programs import script, staying_at, write
 
 SEVENTH = "float(decimal.Decimal(100) / 7)"
 STUDY = 'optimizers = ["{}"]\nscenarios = [{{groups = [2], change_frequency = 5, environments = 1}}]\n'

@@ -9,12 +9,13 @@ import pytest
 from distributed import LocalCluster
 
 from gmpb_adapters import Scenario, Study, StudyError, compare, load_results, run, run_study
-from gmpb_adapters.storage import ResultsWarning, load_runs, save_run
-from tests.optimizers.programs import script, staying_at, write
+from gmpb_adapters.basics.warning import ResultsWarning
+from gmpb_adapters.results.folder import load_runs, save_run
 from tests.studies.helpers import files, gmpb_here
+from tests.user_code.programs import script, staying_at, write
 
 SCENARIO = Scenario(groups=(2,), change_frequency=10, environments=5)
-pytestmark = pytest.mark.filterwarnings("error::gmpb_adapters.warning.ResultsWarning")
+pytestmark = pytest.mark.filterwarnings("error::gmpb_adapters.basics.warning.ResultsWarning")
 
 
 def reading(problem, seed):

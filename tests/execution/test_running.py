@@ -8,7 +8,8 @@ import pytest
 from distributed import LocalCluster
 
 from gmpb_adapters import Study, StudyError, get_scenario, load_results, run, run_study
-from gmpb_adapters.storage import ResultsWarning, load_runs, save_run
+from gmpb_adapters.basics.warning import ResultsWarning
+from gmpb_adapters.results.folder import load_runs, save_run
 from tests.studies import samples
 from tests.studies.helpers import files
 

@@ -20,7 +20,7 @@ from gmpb_adapters.inputs.paths import expanded, written
 from gmpb_adapters.inputs.present import present_inputs
 from gmpb_adapters.inputs.recorder import Recorder
 from gmpb_adapters.results.inputs import differences, disagreements, fingerprint
-from tests.reports.helpers import made
+from tests.output.reports.helpers import made
 
 # ruff: noqa: PTH123, PTH207, PTH208
 

@@ -10,7 +10,7 @@ from numpy.testing import assert_array_equal
 from scipy import stats
 
 from gmpb_adapters.nevergrad import GMPBFunction
-from gmpb_core.global_random import GlobalRandomState
+from gmpb_core.adapting.global_random import GlobalRandomState
 from gmpb_nevergrad import threads
 from gmpb_nevergrad.box import Box
 from tests.nevergrad_adapter.helpers import SMALL, step

@@ -7,8 +7,8 @@ from numpy.testing import assert_array_equal
 
 from gmpb_adapters import IncompleteRunError, Scenario, Sentinel, run
 from gmpb_adapters.nevergrad import GMPBFunction, ReactiveOptimizer
-from gmpb_adapters.optimizers.nevergrad import listing
-from gmpb_core.reactions import SHARE, SPREAD
+from gmpb_adapters.solvers.nevergrad import listing
+from gmpb_core.adapting.reactions import SHARE, SPREAD
 from tests.nevergrad_adapter.helpers import BUDGET, FREQUENCY, SMALL, finish, reactive, step
 
 pytestmark = pytest.mark.filterwarnings("ignore:orphanated injected solution")

@@ -6,8 +6,8 @@ import nevergrad as ng
 import pytest
 
 from gmpb_adapters import Scenario, get_scenario, run
-from gmpb_adapters.optimizers import find_solver
-from gmpb_adapters.optimizers.setup import OptimizerSetup
+from gmpb_adapters.solvers import find_solver
+from gmpb_adapters.solvers.setup import OptimizerSetup
 from tests.nevergrad_adapter.helpers import BUDGET, FREQUENCY, SMALL, reactive
 
 DE = ng.families.DifferentialEvolution

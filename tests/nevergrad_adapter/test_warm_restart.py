@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from gmpb_adapters import Scenario, run
 from gmpb_adapters.nevergrad import GMPBFunction, ReactiveOptimizer
-from gmpb_adapters.optimizers.nevergrad import BEGIN_AT_OLD_BEST, listing
+from gmpb_adapters.solvers.nevergrad import BEGIN_AT_OLD_BEST, listing
 from tests.nevergrad_adapter.helpers import FREQUENCY, SMALL, reactive, step
 
 pytestmark = pytest.mark.filterwarnings("ignore:orphanated injected solution", "ignore:COBYLA")

@@ -10,8 +10,8 @@ from pymoo.core.evaluator import Evaluator
 from pymoo.problems.static import StaticProblem
 
 from gmpb_adapters import Sentinel
-from gmpb_adapters.optimizers import find_solver
 from gmpb_adapters.pymoo import ChangeCallback
+from gmpb_adapters.solvers import find_solver
 from gmpb_pymoo.seeding import seeded_operators
 from tests.pymoo_adapter.helpers import KINDS, SCENARIO, set_up, small, solve
 

@@ -13,9 +13,9 @@ from pymoo.core.population import Population
 from pymoo.operators.repair.rounding import RoundingRepair
 from pymoo.optimize import minimize
 
-from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_adapters.pymoo import ChangeCallback, GMPBProblem
-from gmpb_core.reactions import SHARE
+from gmpb_adapters.solvers.setup import OptimizerSetup
+from gmpb_core.adapting.reactions import SHARE
 from gmpb_pymoo.seeding import seeded_operators
 from tests.pymoo_adapter.helpers import (
     SCENARIO,

@@ -20,12 +20,12 @@ from pymoo.operators.selection.tournament import TournamentSelection
 from pymoo.problems import get_problem
 
 from gmpb_adapters import Study, run
-from gmpb_adapters.optimizers import find_solver
-from gmpb_adapters.optimizers.setup import OptimizerSetup
 from gmpb_adapters.pymoo import ChangeCallback
-from gmpb_adapters.runs import execute
+from gmpb_adapters.runs.making import execute
+from gmpb_adapters.solvers import find_solver
+from gmpb_adapters.solvers.setup import OptimizerSetup
 from gmpb_adapters.studies.study import jobs_of
-from gmpb_core.reactions import SHARE
+from gmpb_core.adapting.reactions import SHARE
 from gmpb_pymoo.seeding import seeded_operators
 from tests.pymoo_adapter.helpers import KINDS, SCENARIO, set_up, small, solve
 

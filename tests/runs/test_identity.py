@@ -11,12 +11,12 @@ from pymoo.algorithms.soo.nonconvex.de import DE
 
 from gmpb_adapters import Scenario, Study, run, run_study
 from gmpb_adapters.nevergrad import GMPBFunction, ReactiveOptimizer
-from gmpb_adapters.optimizers import find_solver
-from gmpb_adapters.optimizers.revisions import current_revision
-from gmpb_adapters.runs import Identity, InstanceFamily, Method
-from gmpb_adapters.storage.file_names import file_name
+from gmpb_adapters.results.file_names import file_name
+from gmpb_adapters.results.identity import Identity, InstanceFamily, Method
+from gmpb_adapters.solvers import find_solver
+from gmpb_adapters.solvers.revisions import current_revision
 from gmpb_adapters.studies.study import jobs_of
-from gmpb_core.options import join_options
+from gmpb_core.basics.options import join_options
 from tests.studies.samples import search
 
 SCENARIO = Scenario(groups=(3,), separable=2, change_frequency=150, environments=2)

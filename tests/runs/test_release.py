@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 from gmpb_adapters import Benchmark, Study, load_results, run, run_study
-from gmpb_adapters.storage import ResultsWarning, load_runs
+from gmpb_adapters.basics.warning import ResultsWarning
+from gmpb_adapters.results.folder import load_runs
 from tests.runs.release_programs import POINTS, SCENARIO, search, study
 from tests.studies.helpers import files
 

@@ -20,7 +20,7 @@ def test_the_study_file_of_the_docs_is_a_study(tmp_path):
 
 
 def test_the_examples_of_the_docs_read_stored_results(tmp_path, monkeypatch):
-    shutil.copytree(TESTS / "storage" / "format-1", tmp_path / "results")
+    shutil.copytree(TESTS / "results" / "format-1", tmp_path / "results")
     monkeypatch.chdir(tmp_path)
     names = {}
     exec("\n".join(examples("results.md", "python")), names)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from gmpb_adapters import Study, get_scenario, run_study
-from gmpb_adapters.storage import load_runs
+from gmpb_adapters.results.folder import load_runs
 from gmpb_adapters.studies.study import jobs_of
 from gmpb_adapters.studies.sweeps import parse_sweep
 from tests.studies.helpers import gmpb_here

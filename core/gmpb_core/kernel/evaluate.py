@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from gmpb_core.arrays import Array
-from gmpb_core.compiling import compiled, inlined
+from gmpb_core.basics.arrays import Array
+from gmpb_core.kernel.compiling import compiled, inlined
 from gmpb_core.kernel.groups import evaluate_group
 from gmpb_core.kernel.landscape_arrays import LANES, LandscapeArrays, unpack_landscape
 from gmpb_core.kernel.lanes import first_lane, load, true_lanes

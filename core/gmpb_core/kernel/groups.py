@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from gmpb_core.arrays import Array
-from gmpb_core.compiling import inlined
+from gmpb_core.basics.arrays import Array
+from gmpb_core.kernel.compiling import inlined
 from gmpb_core.kernel.landscape_arrays import LANES, PEAK_LANES, LandscapeArrays, Struct
 from gmpb_core.kernel.lanes import (
     first_lane,

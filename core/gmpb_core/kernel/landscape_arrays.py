@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gmpb_core.arrays import Array, Indices
-from gmpb_core.compiling import inlined
+from gmpb_core.basics.arrays import Array, Indices
+from gmpb_core.kernel.compiling import inlined
 from gmpb_core.kernel.packing import Packed, pack, unpack
+from gmpb_core.kernel.peaks import Peaks, Subfunction
 from gmpb_core.kernel.transform import ripple_parameters
-from gmpb_core.peaks import Peaks, Subfunction
 
 LANES = 8
 PEAK_LANES = 16

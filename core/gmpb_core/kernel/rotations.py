@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from gmpb_core.arrays import Array, Indices
-from gmpb_core.compiling import compiled, inlined
+from gmpb_core.basics.arrays import Array, Indices
+from gmpb_core.kernel.compiling import compiled, inlined
 
 
 @compiled

@@ -2,8 +2,8 @@
 
 import math
 
-from gmpb_core.arrays import Array, Indices
-from gmpb_core.compiling import compiled
+from gmpb_core.basics.arrays import Array, Indices
+from gmpb_core.kernel.compiling import compiled
 
 # The entries of a tally: what is known of the present environment.
 USED, BEST, ERROR_SUM, TRACED = range(4)

@@ -2,8 +2,8 @@
 
 import math
 
-from gmpb_core.arrays import Array
-from gmpb_core.compiling import inlined
+from gmpb_core.basics.arrays import Array
+from gmpb_core.kernel.compiling import inlined
 from gmpb_core.kernel.landscape_arrays import LANES, LandscapeArrays, Struct
 from gmpb_core.kernel.lanes import load, magnitude, maximum, repeat, store, total, true_lanes, where
 from gmpb_core.kernel.transform import transform

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numba.extending import register_jitable
 
-from gmpb_core.arrays import Array, Indices
-from gmpb_core.compiling import inlined
+from gmpb_core.basics.arrays import Array, Indices
+from gmpb_core.kernel.compiling import inlined
 from gmpb_core.kernel.landscape_arrays import LANES, PEAK_LANES, LandscapeArrays
 from gmpb_core.kernel.packing import CACHE_LINE
 from gmpb_core.kernel.transform import STEP

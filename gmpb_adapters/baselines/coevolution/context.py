@@ -9,9 +9,9 @@ import numpy as np
 
 from gmpb_adapters.baselines.coevolution.grouping import DifferentialGrouping, Groups, checked_groups
 from gmpb_adapters.baselines.objective import ChangeNoticed, Objective
-from gmpb_core.arrays import Array, Indices, starts
-from gmpb_core.compiling import compiled
-from gmpb_core.errors import BudgetExhaustedError
+from gmpb_core.basics.arrays import Array, Indices, starts
+from gmpb_core.basics.errors import BudgetExhaustedError
+from gmpb_core.kernel.compiling import compiled
 
 PATIENCE = 10
 """Grouping is given up if DG2 would take more environments than this, or grouping by sets more rounds."""

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer
-from gmpb_core.arrays import Array
-from gmpb_core.reactions import NamedReaction, counters
+from gmpb_core.adapting.reactions import NamedReaction, counters
+from gmpb_core.basics.arrays import Array
 
 SMOOTHING = 0.3
 """The weight of a group's last turn in the running mean of its gain."""

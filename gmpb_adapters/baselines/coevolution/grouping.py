@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gmpb_adapters.baselines.box import checked_box, checked_values
-from gmpb_core.arrays import Array, Indices
+from gmpb_core.basics.arrays import Array, Indices
 
 Groups = tuple[tuple[int, ...], ...]
 

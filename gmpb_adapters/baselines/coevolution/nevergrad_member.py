@@ -7,9 +7,9 @@ import numpy as np
 from nevergrad.optimization.optimizerlib import _CMA
 
 from gmpb_adapters.baselines.coevolution.cooperation import Member, Subproblem
-from gmpb_core.arrays import Array
-from gmpb_core.global_random import GlobalRandomState
-from gmpb_core.reactions import NamedReaction
+from gmpb_core.adapting.global_random import GlobalRandomState
+from gmpb_core.adapting.reactions import NamedReaction
+from gmpb_core.basics.arrays import Array
 from gmpb_nevergrad import factories, threads
 from gmpb_nevergrad.box import Box
 from gmpb_nevergrad.reactor import Reactor

@@ -8,8 +8,8 @@ from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination
 
 from gmpb_adapters.baselines.coevolution.cooperation import Member, Subproblem
-from gmpb_core.arrays import Array
-from gmpb_core.reactions import NamedReaction
+from gmpb_core.adapting.reactions import NamedReaction
+from gmpb_core.basics.arrays import Array
 from gmpb_pymoo.cma_stream import raise_swallowed_error
 from gmpb_pymoo.quick import use_quick_evaluator
 from gmpb_pymoo.reactions import reactions_for

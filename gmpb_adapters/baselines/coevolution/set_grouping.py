@@ -9,7 +9,7 @@ import numpy as np
 from gmpb_adapters.baselines.coevolution.context import PATIENCE
 from gmpb_adapters.baselines.coevolution.grouping import TOLERANCE, Groups, labelled_groups
 from gmpb_adapters.baselines.objective import ChangeNoticed, Objective
-from gmpb_core.arrays import Array, Indices
+from gmpb_core.basics.arrays import Array, Indices
 
 MARGIN = 10.0
 """In units of the values' resolution, a difference below MARGIN is nothing and one above MARGIN^2 is real."""

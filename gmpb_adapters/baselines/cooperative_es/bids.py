@@ -6,7 +6,7 @@ import numpy as np
 
 from gmpb_adapters.baselines.cooperative_es.finders import frustration
 from gmpb_adapters.baselines.cooperative_es.state import State
-from gmpb_core.compiling import compiled, inlined
+from gmpb_core.kernel.compiling import compiled, inlined
 from gmpb_core.kernel.landscape_arrays import Struct
 
 FATIGUE = 25.0

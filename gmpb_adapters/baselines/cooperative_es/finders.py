@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from gmpb_adapters.baselines.cooperative_es.state import State, columns
-from gmpb_core.arrays import Array
-from gmpb_core.compiling import compiled, inlined
+from gmpb_core.basics.arrays import Array
+from gmpb_core.kernel.compiling import compiled, inlined
 from gmpb_core.kernel.landscape_arrays import Struct, Structs
 
 KNOWN_WEIGHT = 0.5

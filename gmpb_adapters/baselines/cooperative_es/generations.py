@@ -10,8 +10,8 @@ import numpy as np
 
 from gmpb_adapters.baselines.cooperative_es.finders import scout
 from gmpb_adapters.baselines.cooperative_es.state import State, columns
-from gmpb_core.arrays import Array, Indices
-from gmpb_core.compiling import compiled, inlined
+from gmpb_core.basics.arrays import Array, Indices
+from gmpb_core.kernel.compiling import compiled, inlined
 from gmpb_core.kernel.landscape_arrays import Struct
 
 STRIDE, MOMENTUM = 1.7, 0.7

@@ -4,8 +4,8 @@ import numpy as np
 
 from gmpb_adapters.baselines.coevolution.context import Context
 from gmpb_adapters.baselines.cooperative_es.shifts import Shift
-from gmpb_core.arrays import Array, Indices
-from gmpb_core.compiling import compiled, inlined
+from gmpb_core.basics.arrays import Array, Indices
+from gmpb_core.kernel.compiling import compiled, inlined
 from gmpb_core.kernel.landscape_arrays import Struct, Structs
 
 CAPACITY = 1024

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmpb_core.arrays import Array
-from gmpb_core.compiling import inlined
+from gmpb_core.basics.arrays import Array
+from gmpb_core.kernel.compiling import inlined
 from gmpb_core.kernel.landscape_arrays import Struct, Structs
 
 GROUP = np.dtype(

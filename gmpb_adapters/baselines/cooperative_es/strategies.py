@@ -11,7 +11,7 @@ from gmpb_adapters.baselines.cooperative_es.finders import RETAINED, exclude, la
 from gmpb_adapters.baselines.cooperative_es.generations import learn, sample
 from gmpb_adapters.baselines.cooperative_es.shifts import Shift
 from gmpb_adapters.baselines.cooperative_es.state import GROUP, STRATEGY, State
-from gmpb_core.arrays import Array, Indices, starts
+from gmpb_core.basics.arrays import Array, Indices, starts
 from gmpb_core.kernel.landscape_arrays import Struct, Structs
 
 SLOTS = 100

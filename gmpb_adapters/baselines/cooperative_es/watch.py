@@ -3,7 +3,7 @@
 import numpy as np
 
 from gmpb_adapters.baselines.objective import ChangeNoticed, Objective, Problem
-from gmpb_core.arrays import Array
+from gmpb_core.basics.arrays import Array
 
 INTERVAL, TRIALS = 16, 2
 """The best point is checked after so many others: in TRIALS environments, and for good if that ever paid."""

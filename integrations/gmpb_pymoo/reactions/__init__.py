@@ -20,7 +20,7 @@ from pymoo.algorithms.soo.nonconvex.pso_ep import EPPSO
 from pymoo.algorithms.soo.nonconvex.random_search import RandomSearch
 from pymoo.algorithms.soo.nonconvex.sres import SRES
 
-from gmpb_core.reactions import BUILT_IN, NamedReaction, choose_reaction
+from gmpb_core.adapting.reactions import BUILT_IN, NamedReaction, choose_reaction
 from gmpb_pymoo.reactions import cmaes, populations, searches
 from gmpb_pymoo.reactions.base import Reactions
 

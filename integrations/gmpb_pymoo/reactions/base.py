@@ -11,8 +11,8 @@ from pymoo.core.individual import Individual
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 
-from gmpb_core.arrays import Array
-from gmpb_core.reactions import AUTO, REACTIONS, NamedReaction, number_to_replace
+from gmpb_core.adapting.reactions import AUTO, REACTIONS, NamedReaction, number_to_replace
+from gmpb_core.basics.arrays import Array
 
 
 class Reactions:

@@ -9,8 +9,8 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
 
-from gmpb_core.arrays import Array
-from gmpb_core.reactions import BUILT_IN, REACTIONS
+from gmpb_core.adapting.reactions import BUILT_IN, REACTIONS
+from gmpb_core.basics.arrays import Array
 from gmpb_pymoo.reactions.base import Reactions, best_point, replaced, warm_step
 
 REACH = 1.5

@@ -1,0 +1,1 @@
+"""What an optimizer needs in order to meet a change: detection, reactions and the log."""

@@ -1,0 +1,1 @@
+"""From a scenario and a seed to the sequence of environments."""

@@ -1,1 +1,0 @@
-"""Numbers only: selection, summaries, tests, ranks and caveats. Nothing here draws or writes."""

@@ -1,0 +1,1 @@
+"""Words for messages, warnings, and printing."""

@@ -1,0 +1,1 @@
+"""Choosing the runs to compare, and saying what qualifies their numbers."""

@@ -1,0 +1,1 @@
+"""The names under which readers see optimizers and scenarios."""

@@ -1,0 +1,39 @@
+"""Which of two copies of a run counts."""
+
+from typing import TypeVar
+
+from gmpb_adapters.basics.text import listed
+from gmpb_adapters.results.inputs import disagreements, fingerprint
+from gmpb_adapters.results.notes import SEED_GIVEN
+from gmpb_adapters.results.run_result import RunResult
+
+Key = TypeVar("Key")
+
+
+def keep_first(runs: dict[Key, RunResult], key: Key, run: RunResult) -> RunResult | None:
+    """Add a run. Of two copies the one that started first stays, whatever its score.
+
+    Returns the copy that was there before, if that has other scores.
+
+    Raises:
+        ValueError: if the two are no copies, because the user's inputs or choice of seed made them differ.
+    """
+    other = runs.setdefault(key, run)
+    differ = other is not run and other.records != run.records
+    if differ and (causes := _causes(run, other)):
+        raise ValueError(
+            f"there are two results of {run.optimizer} on {run.scenario.name} with seed {run.seed}, which "
+            f"differ in {listed(causes)} and in their scores (E_BBC {other.e_bbc:.6g} and {run.e_bbc:.6g}). "
+            "Keep them in separate folders, or give the optimizer an option that tells them apart"
+        )
+    if run.started < other.started:
+        runs[key] = run
+    return other if differ else None
+
+
+def _causes(*runs: RunResult) -> list[str]:
+    """Versions are no such cause: folders of earlier releases hold copies from several, and must open."""
+    causes = disagreements(fingerprint(run.inputs, {}) for run in runs)
+    if len({run.optimizer_seed for run in runs}) > 1 and any(run.notes.get(SEED_GIVEN) for run in runs):
+        causes.append("the optimizer's seed")
+    return causes

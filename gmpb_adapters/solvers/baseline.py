@@ -1,0 +1,71 @@
+"""The baselines by name, such as `baseline:mqso(swarms=20)`."""
+
+from typing import Any
+
+from gmpb_adapters.baselines.coevolution.grouping import Groups
+from gmpb_adapters.baselines.declaration import BASELINES, checked_counts
+from gmpb_adapters.solvers.base import BuiltInSolver, Listing, Outcome, Reaction, Solver
+from gmpb_core.adapting.blackbox import BlackBox
+from gmpb_core.adapting.detection import Detection
+from gmpb_core.adapting.reactions import BUILT_IN
+from gmpb_core.basics.errors import unknown_name
+from gmpb_core.basics.options import join_options
+from gmpb_core.benchmark.benchmark import Benchmark
+from gmpb_core.scenario.memory import FLOAT_BYTES
+from gmpb_core.scenario.scenario import Scenario
+
+TRUE_GROUPS = "true_groups"
+
+
+class BaselineSolver(BuiltInSolver):
+    """Calls a baseline with a `BlackBox`, and with the true groups only if it is asked to."""
+
+    def __init__(self, name: str, options: dict[str, Any]) -> None:
+        baseline = BASELINES[name]
+        known = [*baseline.counts, *[TRUE_GROUPS] * baseline.takes_groups]
+        for option in options:
+            if option not in known:
+                raise unknown_name(f"option of baseline:{name}", option, known)
+        options, self._true_groups = split_true_groups(options)
+        self._function, self._options = baseline.function, checked_counts(options, baseline.counts)
+        self.name = join_options(f"baseline:{name}", self._options | self._true_groups)
+        self.revision = baseline.revision
+        self._rows = baseline.rows_with(self._options)
+        self._finds_groups = baseline.takes_groups and not self._true_groups
+
+    def solve(
+        self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
+    ) -> Outcome:
+        benchmark = Benchmark(scenario, seed)
+        groups: dict[str, Groups] = {"groups": benchmark.landscape.groups} if self._true_groups else {}
+        details = self._function(BlackBox(benchmark, detection), optimizer_seed, **self._options, **groups)
+        return Outcome(benchmark.result(), details)
+
+    def _needed_bytes(self, scenario: Scenario, reaction: Reaction) -> int:
+        return FLOAT_BYTES * self._rows * scenario.dimension + self._finds_groups * grouping_bytes(scenario)
+
+
+def grouping_bytes(scenario: Scenario) -> int:
+    """The memory for finding the groups, which begins with up to two points for each variable."""
+    return 2 * FLOAT_BYTES * scenario.dimension**2
+
+
+def from_name(name: str, options: dict[str, Any]) -> Solver:
+    """The solver for a baseline's name, in any letter case."""
+    if name.lower() not in BASELINES:
+        raise unknown_name("optimizer", f"baseline:{name}", (line.name for line in listing()))
+    return BaselineSolver(name.lower(), options)
+
+
+def listing() -> list[Listing]:
+    """Every baseline."""
+    return [Listing(f"baseline:{name}", (BUILT_IN,), BUILT_IN) for name in BASELINES]
+
+
+def split_true_groups(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, bool]]:
+    """The other options, and `true_groups` as a name shows it, which is only if it is true."""
+    others = dict(options)
+    true_groups = others.pop(TRUE_GROUPS, False)
+    if not isinstance(true_groups, bool):
+        raise TypeError(f"{TRUE_GROUPS} must be True or False, not {true_groups!r}")
+    return others, {TRUE_GROUPS: True} if true_groups else {}

@@ -1,0 +1,23 @@
+"""The revision that a stored run would get today.
+
+A revision is part of a run's identity, and each solver declares its own. Runs of an older one still open, but
+are neither resumed nor pooled with new ones.
+"""
+
+import re
+
+from gmpb_adapters.results.run_result import FIRST
+from gmpb_adapters.solvers import FAMILIES, find_solver
+
+__all__ = ["FIRST", "current_revision"]
+
+
+def current_revision(optimizer: str, reaction: str, detection: str) -> int:
+    """For the names in a result. It imports none of the user's code, whose revision counts as the first."""
+    name = re.split(r"[(#]", optimizer)[0]
+    if name.partition(":")[0] not in FAMILIES:
+        return FIRST
+    try:
+        return find_solver(name).revision_for(reaction, detection)
+    except ValueError:  # The user's subclass of a stock optimizer.
+        return FIRST

@@ -1,0 +1,22 @@
+"""The guides to the diagnosis and to verification do what they say."""
+
+import shutil
+
+import pytest
+
+from tests.pages import ROOT, examples, python, shell
+
+
+def test_the_cure_that_the_diagnosis_points_to_is_the_one_that_helps(tmp_path):
+    (tmp_path / "climber.py").write_text(*examples("docs/diagnosis.md"))
+    plain, finer, jumping = (
+        [float(word) for word in line.split()[-3:]] for line in python(tmp_path, "climber.py").splitlines()
+    )
+    assert plain[1] > plain[2]
+    assert finer[0] == pytest.approx(plain[0], rel=0.25)
+    assert jumping[0] < plain[0] / 30
+
+
+def test_the_first_command_of_the_guide_verifies_a_folder(tmp_path):
+    shutil.copytree(ROOT / "tests/results/format-2", tmp_path / "results")
+    assert "3 of 3 runs passed" in shell(tmp_path, examples("docs/verify.md", "sh")[0])
