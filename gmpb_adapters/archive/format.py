@@ -22,6 +22,7 @@ from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.results.shipped import ShippedRun
 from gmpb_core.basics.arrays import Array, Indices
 from gmpb_core.basics.digests import digest
+from gmpb_core.basics.errors import BadValueError
 from gmpb_core.benchmark.indicators import Record, trace_checkpoints
 from gmpb_core.landscape.diagnosis import Diagnosis, ErrorParts
 from gmpb_core.scenario.scenario import Scenario
@@ -70,7 +71,7 @@ def part_name(method: Method, family: InstanceFamily) -> str:
 def encode_part(runs: Sequence[RunResult]) -> bytes:
     """The file for finished runs that differ in nothing but the seed."""
     if len({Identity.of(run)[:2] for run in runs}) != 1 or not all(run.complete for run in runs):
-        raise ValueError("a part of the archive holds finished runs of one method on one scenario")
+        raise BadValueError("a part of the archive holds finished runs of one method on one scenario")
     method, (scenario, generator_version), _ = Identity.of(runs[0])
     header = {
         "format_version": VERSION,
@@ -87,7 +88,7 @@ def encode_part(runs: Sequence[RunResult]) -> bytes:
     kept = _kept_places(checkpoints)
     levels = np.round(_levels(column("trace")[..., kept]))
     if not np.isfinite(levels).all():
-        raise ValueError(f"the archive cannot hold the infinite errors of {method.optimizer}")
+        raise BadValueError(f"the archive cannot hold the infinite errors of {method.optimizer}")
     arrays: dict[str, Any] = {name: column(name).astype("<f4") for name in RECORD_FIELDS}
     if all(diagnoses := [run.diagnosis for run in runs]):
         arrays["error_parts"] = np.array([each.by_environment for each in diagnoses if each], "<f4")

@@ -13,6 +13,7 @@ from gmpb_adapters.results.identity import InstanceFamily, Method
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.results.shipped import ShippedRun
 from gmpb_adapters.studies.suites import Suite, get_suite
+from gmpb_core.basics.errors import BadValueError
 from gmpb_core.generation.streams import GENERATOR_VERSION
 from gmpb_core.landscape.diagnosis import Diagnosis, ErrorParts
 from gmpb_core.scenario.catalog import SCENARIO_NAMES
@@ -121,7 +122,7 @@ def first_environments(run: Run, count: int) -> Run:
     Its `details`, `seconds` and `out_of_bounds` remain those of the whole run.
     """
     if not 1 <= count <= len(run.records):
-        raise ValueError(f"the run has {len(run.records)} environments, not {count}")
+        raise BadValueError(f"the run has {len(run.records)} environments, not {count}")
     if count == run.scenario.environments:
         return run
     scenario = replace(run.scenario, environments=count)

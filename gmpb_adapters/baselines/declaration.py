@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeVar, cast
 
-from gmpb_core.basics.errors import whole_number
+from gmpb_core.basics.errors import BadValueError, whole_number
 
 Details = dict[str, Any]
 Function = TypeVar("Function", bound=Callable[..., Details])
@@ -62,5 +62,5 @@ def checked_counts(options: Mapping[str, Any], counts: Mapping[str, tuple[int, i
         least, most = counts[name]
         checked[name] = whole_number(name, options[name], least)
         if checked[name] > most:
-            raise ValueError(f"{name} is {checked[name]:,}, over the limit of {most:,}")
+            raise BadValueError(f"{name} is {checked[name]:,}, over the limit of {most:,}")
     return checked

@@ -9,7 +9,7 @@ import numpy as np
 from gmpb_adapters.baselines.box import checked_box, checked_values
 from gmpb_core.adapting.blackbox import BlackBox
 from gmpb_core.basics.arrays import Array
-from gmpb_core.basics.errors import BudgetExhaustedError
+from gmpb_core.basics.errors import BadTypeError, BudgetExhaustedError
 
 MEMBERS = ("lower", "upper", "evaluate", "environment", "finished")
 
@@ -50,10 +50,12 @@ class Objective:
 
     def __init__(self, problem: Problem) -> None:
         if missing := [name for name in MEMBERS if not hasattr(problem, name)]:
-            raise TypeError(f"a problem needs {', '.join(MEMBERS)}, but this one lacks {', '.join(missing)}")
+            raise BadTypeError(
+                f"a problem needs {', '.join(MEMBERS)}, but this one lacks {', '.join(missing)}"
+            )
         for name in ("environment", "finished"):
             if callable(getattr(problem, name)):
-                raise TypeError(f"a problem's {name} must be an attribute or a property, not a method")
+                raise BadTypeError(f"a problem's {name} must be an attribute or a property, not a method")
         self.lower, self.upper = checked_box(problem.lower, problem.upper)
         self.dimension = len(self.lower)
         self.changes = 0

@@ -4,6 +4,7 @@ import ast
 from collections.abc import Iterable
 from typing import Any
 
+from gmpb_core.basics.errors import BadValueError
 from gmpb_core.basics.options import keyword
 from gmpb_core.scenario.catalog import get_scenario
 from gmpb_core.scenario.scenario import Scenario
@@ -18,16 +19,18 @@ def scenario_from(name: str, assignments: Iterable[str], challenging: bool) -> S
     for assignment in assignments:
         field, equals, value = map(str.strip, assignment.partition("="))
         if not (field and equals and value):
-            raise ValueError(f"cannot read --set {assignment!r}; write it like --set peaks=3")
+            raise BadValueError(f"cannot read --set {assignment!r}; write it like --set peaks=3")
         if field in changes:
-            raise ValueError(f"{field} is set twice")
+            raise BadValueError(f"{field} is set twice")
         changes[field] = _value(field, value)
     if type(changes.get("groups")) is int:
         changes["groups"] = [changes["groups"]]
     if name.strip().lower() != CUSTOM:
         return get_scenario(name, changes.pop("challenging", challenging), **changes)
     if challenging:
-        raise ValueError("the challenging setting is defined for f1 to f15; use --set for a custom scenario")
+        raise BadValueError(
+            "the challenging setting is defined for f1 to f15; use --set for a custom scenario"
+        )
     return Scenario.from_dict(changes)
 
 
@@ -42,6 +45,6 @@ def _value(field: str, text: str) -> Any:
     try:
         return ast.literal_eval(text)
     except (SyntaxError, TypeError, ValueError, RecursionError) as error:
-        raise ValueError(
+        raise BadValueError(
             f"cannot read the value of {field}, {text!r}; give a number, a word, or numbers such as 2,3"
         ) from error

@@ -14,7 +14,7 @@ import typer
 from gmpb_adapters.basics.warning import ResultsWarning
 from gmpb_adapters.cli.output import tell
 from gmpb_adapters.execution.dispatch import on_interrupt
-from gmpb_adapters.studies.errors import is_refusal
+from gmpb_core.basics.errors import RefusalError
 
 RUN_FAILED, BAD_USAGE, INTERRUPTED = 1, 2, 130
 
@@ -34,19 +34,14 @@ def with_messages(command: Callable[..., None]) -> Callable[..., None]:
                 command(*arguments, **options)
             except BrokenPipeError:
                 raise  # Typer ends quietly, as `gmpb list | head` should.
-            except (OSError, TypeError, ValueError) as error:
-                if not (is_refusal(error) or _is_about_a_path(error)):
-                    traceback.print_exception(error)
-                    raise typer.Exit(RUN_FAILED) from error
+            except (OSError, RefusalError) as error:  # In the user's module, either is a `UserCodeError`.
                 tell(f"error: {_describe(error)}")
                 raise typer.Exit(BAD_USAGE) from error
+            except (TypeError, ValueError) as error:
+                traceback.print_exception(error)
+                raise typer.Exit(RUN_FAILED) from error
 
     return guarded
-
-
-def _is_about_a_path(error: Exception) -> bool:
-    """The system's own refusal of a file, or of more data. In the user's module it is a `UserCodeError`."""
-    return isinstance(error, OSError) and error.errno is not None
 
 
 def _describe(error: Exception) -> str:

@@ -25,6 +25,7 @@ from gmpb_adapters.comparison.caveats import all_caveats
 from gmpb_adapters.output import files
 from gmpb_adapters.output.reports.comparison import compare
 from gmpb_adapters.output.reports.exports.latex import LABEL
+from gmpb_core.basics.errors import BadValueError
 
 
 class Format(StrEnum):
@@ -86,7 +87,7 @@ def export(
     refuse_unless(tested, "--table tests, --table ranks, --table scores or --format latex", control=control)
     refuse_unless(not as_folder, "--format csv or --format latex", reference=reference or None)
     if as_folder and out is None:
-        raise ValueError(f"--format {format} writes a folder; name it with --out")
+        raise BadValueError(f"--format {format} writes a folder; name it with --out")
     if out:
         out = files.checked_folder(out) if as_folder else _checked_file(out, format)
     with contextlib.redirect_stdout(sys.stderr):  # A study's own module may print as it is imported.
@@ -120,5 +121,5 @@ def export(
 def _checked_file(out: Path, format: Format) -> Path:
     implied = {".csv": Format.CSV, ".tex": Format.LATEX}.get(out.suffix.lower(), format)
     if implied != format:
-        raise ValueError(f"{out} would be written as {format}; use --format {implied}, or another name")
+        raise BadValueError(f"{out} would be written as {format}; use --format {implied}, or another name")
     return files.checked_file(out)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from gmpb_adapters.basics.streams import write
 from gmpb_adapters.output.reports.console import filled, width_of
+from gmpb_core.basics.errors import BadValueError
 
 
 def tell(message: str) -> None:
@@ -19,7 +20,7 @@ def refuse_unless(fits: bool, place: str, **options: object) -> None:
     """An option that would have no effect is an error, so that nobody believes that it had one."""
     for name, value in options.items():
         if value is not None and not fits:
-            raise ValueError(f"--{name} goes only with {place}")
+            raise BadValueError(f"--{name} goes only with {place}")
 
 
 def finish(path: Path | None, notes: Iterable[str] = ()) -> None:

@@ -13,6 +13,7 @@ from gmpb_adapters.cli.output import finish, refuse_unless
 from gmpb_adapters.labels.departures import departures
 from gmpb_adapters.output import files
 from gmpb_adapters.output.plots.slices import slices
+from gmpb_core.basics.errors import BadValueError
 from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_core.scenario.catalog import SCENARIO_NAMES
 from gmpb_core.scenario.scenario import NATIVE, Scenario
@@ -66,7 +67,7 @@ def plot(
     else:
         environments = range(environment, chosen.environments if animate else environment + 1)
         if len(environments) > MOST_FRAMES:
-            raise ValueError(f"an animation has at most {MOST_FRAMES} frames; use --set environments=N")
+            raise BadValueError(f"an animation has at most {MOST_FRAMES} frames; use --set environments=N")
         pieces = list(slices(chosen, seed, environments, _indices(variables), resolution))
         views = (Kind.SURFACE, Kind.CONTOUR) if kind == Kind.BOTH else (kind,)
         landscapes.save_slices(pieces, views, title, path, dpi)
@@ -89,4 +90,4 @@ def _indices(variables: str | None) -> list[int] | None:
     try:
         return [int(word) for word in variables.split(",")]
     except ValueError as error:
-        raise ValueError(f"cannot read --variables {variables!r}; write it like 0,7") from error
+        raise BadValueError(f"cannot read --variables {variables!r}; write it like 0,7") from error

@@ -21,6 +21,7 @@ from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.studies.study import Study, names_of
 from gmpb_adapters.studies.suites import SUITES
 from gmpb_adapters.studies.sweeps import parse_sweep
+from gmpb_core.basics.errors import BadValueError
 from gmpb_core.basics.paths import as_path
 
 Several = list[str] | None
@@ -109,18 +110,20 @@ def run(
 def _seconds(text: str) -> float:
     parts = re.fullmatch(r"(\d{1,12}(?:\.\d*)?(?:e\d)?) ?(s|m|min|h|)", text.strip().lower())
     if not parts or not float(parts[1]):
-        raise ValueError(f"--time-limit takes a time above 0, such as 90 (seconds), 30m or 2h, not {text!r}")
+        raise BadValueError(
+            f"--time-limit takes a time above 0, such as 90 (seconds), 30m or 2h, not {text!r}"
+        )
     return float(parts[1]) * {"m": 60, "h": 3600}.get(parts[2][:1], 1)
 
 
 def _study(file: Path | None, flags: dict[str, Any]) -> Study:
     if file is None and not ("optimizers" in flags and flags.keys() & {"scenarios", "suite"}):
-        raise ValueError(
+        raise BadValueError(
             "give a study file, or an optimizer and a scenario, as in gmpb run -o pymoo:DE -s f1; "
             "gmpb list shows their names"
         )
     if file is not None and not file.exists():
-        raise ValueError(
+        raise BadValueError(
             f"there is no study file {file}; for several values repeat a flag, as in -s f1 -s f4"
         )
     with contextlib.redirect_stdout(sys.stderr):  # The user's module may print as it is imported.

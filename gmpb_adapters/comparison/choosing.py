@@ -11,6 +11,7 @@ from gmpb_adapters.results.caveats import Caveat
 from gmpb_adapters.results.identity import Identity, InstanceFamily, Method
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.studies.study import Study, jobs_of, names_of
+from gmpb_core.basics.errors import BadValueError
 
 
 def select(
@@ -57,7 +58,7 @@ def _narrowed(
     methods = chosen.grid.methods if methods is None else methods
     families = chosen.grid.families if families is None else families
     if not (methods and families):
-        raise ValueError(
+        raise BadValueError(
             "the selection is empty; name an optimizer or a scenario, or pass None for all of them"
         )
     kept = {*methods, *families}
@@ -74,7 +75,7 @@ def _narrowed(
 def _on_seeds(chosen: Selection, seeds: Set[int]) -> Selection:
     present = {run.seed for run in chosen.grid.runs()}
     if present.isdisjoint(seeds):
-        raise ValueError(f"no run has {named_seeds(seeds)}; the runs have {named_seeds(present)}")
+        raise BadValueError(f"no run has {named_seeds(seeds)}; the runs have {named_seeds(present)}")
     notes = [Caveat.of("seeds_not_found", seeds=seeds - present)] if seeds - present else []
     return _narrowed(chosen, seeds=seeds).noting(notes)
 
@@ -90,7 +91,7 @@ def _of_study(whole: Selection, study: Study, chosen_seeds: Set[int] | None) -> 
         elif chosen_seeds is None or job.seed in chosen_seeds:
             gaps[job.identity.method][job.identity.family].append(job.seed)
     if not runs:
-        raise ValueError(
+        raise BadValueError(
             f"the results hold no run of the study, which has {listed(list(names.labels.values()))} on "
             f"{listed(list(names.titles.values()))}; run the study first. A run made with other flags, or "
             "before an edit of your code, is not a run of the study"

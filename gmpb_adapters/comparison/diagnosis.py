@@ -17,7 +17,7 @@ from gmpb_adapters.results.rebuilding import MAX_SECONDS, misfit, rebuild
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.results.shipped import ShippedRun
 from gmpb_adapters.results.sources import Sources, gather_runs
-from gmpb_core.basics.errors import unknown_name
+from gmpb_core.basics.errors import BadValueError, unknown_name
 from gmpb_core.landscape.diagnosis import ErrorParts
 
 if TYPE_CHECKING:
@@ -96,7 +96,7 @@ def diagnosed(
         if isinstance(outcome, str):
             causes[run.diagnosis is not None, None if isinstance(run, ShippedRun) else outcome].append(run)
         elif misfit(run, outcome):
-            raise ValueError(
+            raise BadValueError(
                 f"the stored values of {visible(run.label or run.optimizer)} on {visible(run.scenario.name)} "
                 f"with seed {run.seed} do not fit the landscapes, so its score may be wrong; gmpb verify "
                 "names all such runs, which you can delete and make again"

@@ -12,6 +12,7 @@ from gmpb_adapters.results.shipped import ShippedRun
 from gmpb_adapters.results.versions import versions_for
 from gmpb_adapters.solvers.revisions import current_revision
 from gmpb_adapters.statistics.indicators import DEFAULT
+from gmpb_core.basics.errors import BadValueError
 
 LIBRARY = "gmpb-adapters"
 UNCLIPPED = "baseline:mqso"
@@ -56,7 +57,7 @@ def refuse_doubtful(runs: Iterable[RunResult]) -> None:
     """Refuse to score the runs that an earlier release made although their module had failed to import."""
     if doubtful := [run for run in runs if "import_error" in run.notes]:
         names = listed(list(dict.fromkeys(visible(run.label or run.optimizer) for run in doubtful)))
-        raise ValueError(
+        raise BadValueError(
             f"{counted(len(doubtful), 'run')} of {names} lacked the top level of their module, which failed "
             "in a worker, so their scores may be wrong; run them again, or compare only the other "
             "optimizers. load_results still reads them"

@@ -12,7 +12,7 @@ from gmpb_adapters.labels.departures import title
 from gmpb_adapters.labels.labels import Labels
 from gmpb_adapters.results.identity import InstanceFamily, Method
 from gmpb_adapters.studies.scenarios import read_scenarios, scenario_entries
-from gmpb_core.basics.errors import unknown_name
+from gmpb_core.basics.errors import BadTypeError, BadValueError, unknown_name
 from gmpb_core.basics.options import join_options, split_options
 from gmpb_core.scenario.scenario import Scenario
 
@@ -22,7 +22,7 @@ Key = TypeVar("Key")
 def find_methods(name: object, shown: Labels, whole: Labels) -> list[Method]:
     """Return the methods that a name stands for: as it is shown, as a label, or as an optimizer."""
     if not isinstance(name, str):
-        raise TypeError(
+        raise BadTypeError(
             f"an optimizer is chosen by its label or its name, such as 'pymoo:DE', not by {name!r}"
         )
     methods = list(shown.optimizers)
@@ -42,7 +42,7 @@ def find_control(name: str, shown: Labels, whole: Labels) -> Method:
     """Return the one method that has this name."""
     methods = find_methods(name, shown, whole)
     if len(methods) > 1:
-        raise ValueError(
+        raise BadValueError(
             f"the control must be one optimizer, but {name!r} stands for {shown.listed(methods)}; "
             "name one of those, or keep only the latest version with --latest"
         )
@@ -54,7 +54,7 @@ def find_scenario(scenario: object, shown: Labels) -> InstanceFamily:
     exact = [family for family, name in shown.scenarios.items() if name == scenario]
     families = exact or (list(shown.scenarios) if scenario is None else find_families(scenario, shown, shown))
     if len(families) > 1:
-        raise ValueError(f"name one scenario: {shown.listed(families)}")
+        raise BadValueError(f"name one scenario: {shown.listed(families)}")
     return families[0]
 
 
@@ -66,7 +66,9 @@ def find_families(scenario: object, shown: Labels, whole: Labels) -> list[Instan
             return found
         raise unknown_name("scenario in these results", title(scenario), shown.names.titles.values())
     if not isinstance(scenario, str):
-        raise TypeError(f"a scenario is chosen by a name such as 'f1' or by a Scenario, not by {scenario!r}")
+        raise BadTypeError(
+            f"a scenario is chosen by a name such as 'f1' or by a Scenario, not by {scenario!r}"
+        )
     spellings: list[Mapping[InstanceFamily, str | None]] = [
         *(each.full_names for each in (shown, whole)),
         whole.names.titles,

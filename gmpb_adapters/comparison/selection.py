@@ -10,6 +10,7 @@ from gmpb_adapters.results.caveats import Caveat
 from gmpb_adapters.results.identity import Identity, InstanceFamily, Method
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.statistics.grid import Grid
+from gmpb_core.basics.errors import BadValueError
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def arrange(
     given = sorted(runs, key=lambda run: run.seed)
     finished = [run for run in given if run.complete]
     if not finished:
-        raise ValueError("there is no finished run to read; make some with gmpb run")
+        raise BadValueError("there is no finished run to read; make some with gmpb run")
     found: dict[InstanceFamily, dict[Method, dict[int, RunResult]]] = defaultdict(lambda: defaultdict(dict))
     for run in finished:
         method, family, seed = Identity.of(run)

@@ -14,7 +14,7 @@ from gmpb_adapters.results.identity import Identity, InstanceFamily, Method
 from gmpb_adapters.results.shipped import ShippedRun
 from gmpb_adapters.statistics.grid import Grid
 from gmpb_adapters.statistics.summary import paired_means
-from gmpb_core.basics.errors import unknown_name
+from gmpb_core.basics.errors import BadTypeError, BadValueError, unknown_name
 
 ALL = "all"
 
@@ -88,7 +88,7 @@ def _parts_of(optimizers: Sequence[object]) -> list[ShippedPart]:
     parts: list[ShippedPart] = []
     for name in optimizers:
         if not isinstance(name, str):
-            raise TypeError(
+            raise BadTypeError(
                 f"reference takes names such as 'baseline:cooperative-pso', or 'all', not {name!r}"
             )
         # The quick runs come last, so they serve only where no full-length run does.
@@ -96,7 +96,7 @@ def _parts_of(optimizers: Sequence[object]) -> list[ShippedPart]:
         if not (own or _is_all(name)):
             known = [ALL, *(part.method.optimizer for part in (*shipped_parts(), *quick_parts()))]
             error = unknown_name("shipped optimizer", name, known + [twins.other for twins in TWINS])
-            raise ValueError(f"{error} (gmpb list reference shows the archive)")
+            raise BadValueError(f"{error} (gmpb list reference shows the archive)")
         parts += own or shipped_parts()
     return list(dict.fromkeys(parts))
 

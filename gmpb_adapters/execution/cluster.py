@@ -13,6 +13,7 @@ from gmpb_adapters.execution.outcomes import JobOutcome
 from gmpb_adapters.inputs.present import Question, present_inputs
 from gmpb_adapters.results.inputs import Fingerprint
 from gmpb_adapters.studies.study import Job
+from gmpb_core.basics.errors import BadValueError
 
 MAX_QUEUED = 10_000
 IDLE_SECONDS = 60
@@ -84,7 +85,7 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError as error:
-        raise ValueError("a scheduler needs Dask: pip install 'gmpb-adapters[dask]'") from error
+        raise BadValueError("a scheduler needs Dask: pip install 'gmpb-adapters[dask]'") from error
     try:
         return Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as error:

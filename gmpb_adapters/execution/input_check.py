@@ -9,6 +9,7 @@ from gmpb_adapters.results.identity import Identity, Method
 from gmpb_adapters.results.inputs import Difference, Fingerprint, absorb, differences, fingerprint
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.studies.optimizers import StudyOptimizer
+from gmpb_core.basics.errors import BadValueError
 
 MOST_NAMED = 3
 
@@ -55,7 +56,7 @@ def refuse_stale(stale: Stale, labels: Mapping[Method, str]) -> None:
             by_method.setdefault(Identity.of(run).method, []).extend(found)
     if by_method:
         causes = [f"for {labels[method]}, {_listed(found)}" for method, found in by_method.items()]
-        raise ValueError(
+        raise BadValueError(
             f"the stored runs were made with other inputs: {listed(causes, MOST_NAMED)}. Nothing was run or "
             "changed. Undo the change, or run the study into a new folder. To use the stored runs all the "
             "same, pass --trust-stored (trust_stored=True); reports then carry a caveat"

@@ -24,6 +24,7 @@ from gmpb_adapters.inputs.present import Question, present_inputs
 from gmpb_adapters.results.inputs import Fingerprint
 from gmpb_adapters.studies.study import Job
 from gmpb_adapters.user_code.program import Program
+from gmpb_core.basics.errors import BadValueError
 
 ONE_THREAD = dict.fromkeys(THREAD_VARIABLES, "1")
 MAX_JOBS_PER_CORE = 8
@@ -177,5 +178,7 @@ def local_jobs(jobs: int | None) -> int:
     """The number of workers: by default, one for each core that this process may use."""
     cores: int = cpu_count()
     if jobs is not None and jobs > MAX_JOBS_PER_CORE * cores:
-        raise ValueError(f"jobs is {jobs:,}, over the limit of {MAX_JOBS_PER_CORE} for each of {cores} cores")
+        raise BadValueError(
+            f"jobs is {jobs:,}, over the limit of {MAX_JOBS_PER_CORE} for each of {cores} cores"
+        )
     return jobs or cores

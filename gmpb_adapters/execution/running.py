@@ -12,7 +12,7 @@ from gmpb_adapters.results.folder import Folder
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.studies.study import Study
 from gmpb_adapters.user_code.program import refuse_study_in_import
-from gmpb_core.basics.errors import whole_number
+from gmpb_core.basics.errors import BadTypeError, BadValueError, whole_number
 
 __all__ = ["StudyError", "checked_jobs", "run_study"]
 
@@ -58,7 +58,7 @@ def run_study(
 
     refuse_study_in_import()
     if not isinstance(study, Study):
-        raise TypeError(f"run_study takes a Study, such as Study.from_file('study.toml'), not {study!r}")
+        raise BadTypeError(f"run_study takes a Study, such as Study.from_file('study.toml'), not {study!r}")
     jobs, time_limit = checked_jobs(jobs, scheduler), _checked_time_limit(time_limit)
     state = StudyState(study, out, shard, on_result, trust_stored)
     state.give_advice()
@@ -100,7 +100,7 @@ def _checked_time_limit(seconds: object) -> float | None:
         or not isinstance(seconds, numbers.Real)
         or not 0 < float(seconds) <= math.inf
     ):
-        raise ValueError(f"the time limit is a number of seconds above 0, not {seconds!r}")
+        raise BadValueError(f"the time limit is a number of seconds above 0, not {seconds!r}")
     return float(seconds)
 
 

@@ -20,6 +20,7 @@ from gmpb_adapters.results.pooling import warn_of_unlike_runs
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.studies.optimizers import StudyOptimizer
 from gmpb_adapters.studies.study import Job, Study, jobs_of, names_of
+from gmpb_core.basics.errors import BadValueError
 
 if TYPE_CHECKING:
     from gmpb_adapters.execution.progress import ProgressBar
@@ -232,7 +233,7 @@ def _checked_result(job: Job, content: bytes) -> RunResult | RunFailure:
 def _read_shard(shard: str) -> tuple[int, int]:
     parts = re.fullmatch(r"\s*(\d{1,9})\s*/\s*(\d{1,9})\s*", str(shard))
     if not parts or not 1 <= int(parts[1]) <= int(parts[2]):
-        raise ValueError(
+        raise BadValueError(
             f"a shard is I/N with I from 1 to N, such as 2/8 (with SLURM, --array=1-8), not {shard!r}"
         )
     return int(parts[1]), int(parts[2])

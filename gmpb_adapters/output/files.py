@@ -10,6 +10,7 @@ from pathlib import Path
 from gmpb_adapters.basics.text import distinct, listed
 from gmpb_adapters.results.atomic import write_atomically
 from gmpb_adapters.results.file_names import SUFFIX
+from gmpb_core.basics.errors import BadValueError
 from gmpb_core.basics.paths import AnyPath, as_path
 
 WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
@@ -26,7 +27,7 @@ def checked_file(path: AnyPath) -> Path:
     if path.is_dir():
         raise IsADirectoryError(f"{path} is a folder; give the name of a file to write")
     if any(each.name.lower().endswith(SUFFIX) for each in (path, path.resolve())):
-        raise ValueError(f"{path} is named like the file of a run; choose another name")
+        raise BadValueError(f"{path} is named like the file of a run; choose another name")
     return path
 
 
@@ -46,7 +47,7 @@ def refuse_input(path: Path, study: Path | None) -> None:
     modules = (getattr(module, "__dict__", {}).get("__file__") for module in list(sys.modules.values()))
     for source in filter(None, (study, *modules)):
         if Path(source).is_file() and path.samefile(source):
-            raise ValueError(f"{path} is an input of this command; choose another name for the output")
+            raise BadValueError(f"{path} is an input of this command; choose another name for the output")
 
 
 def checked_folder(path: AnyPath) -> Path:

@@ -6,6 +6,7 @@ from gmpb_adapters.basics.text import listed
 from gmpb_adapters.results.inputs import disagreements, fingerprint
 from gmpb_adapters.results.notes import SEED_GIVEN
 from gmpb_adapters.results.run_result import RunResult
+from gmpb_core.basics.errors import BadValueError
 
 Key = TypeVar("Key")
 
@@ -21,7 +22,7 @@ def keep_first(runs: dict[Key, RunResult], key: Key, run: RunResult) -> RunResul
     other = runs.setdefault(key, run)
     differ = other is not run and other.records != run.records
     if differ and (causes := _causes(run, other)):
-        raise ValueError(
+        raise BadValueError(
             f"there are two results of {run.optimizer} on {run.scenario.name} with seed {run.seed}, which "
             f"differ in {listed(causes)} and in their scores (E_BBC {other.e_bbc:.6g} and {run.e_bbc:.6g}). "
             "Keep them in separate folders, or give the optimizer an option that tells them apart"

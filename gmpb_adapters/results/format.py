@@ -23,7 +23,7 @@ from gmpb_adapters.results.notes import STALE_INPUTS
 from gmpb_adapters.results.run_result import FIRST, RunResult
 from gmpb_core.basics.arrays import Array
 from gmpb_core.basics.digests import digest
-from gmpb_core.basics.errors import whole_number
+from gmpb_core.basics.errors import BadTypeError, BadValueError, whole_number
 from gmpb_core.benchmark.indicators import Record, trace_checkpoints
 from gmpb_core.landscape.diagnosis import Diagnosis, ErrorParts
 from gmpb_core.scenario.scenario import Scenario
@@ -41,18 +41,18 @@ TYPES: dict[type | UnionType, tuple[str, ...]] = {
 }
 
 
-class DamagedFileError(ValueError):
+class DamagedFileError(BadValueError):
     """The file is not as it was written."""
 
 
-class NewerFormatError(ValueError):
+class NewerFormatError(BadValueError):
     """The file was written by a later release."""
 
 
 def encode(result: RunResult) -> bytes:
     """The file of a finished run."""
     if not result.complete:
-        raise ValueError("only a run that has used its whole budget can be stored")
+        raise BadValueError("only a run that has used its whole budget can be stored")
     columns = {name: [getattr(record, name) for record in result.records] for name in (*SCALARS, *ARRAYS)}
     document = strict_json(
         {
@@ -165,14 +165,14 @@ def _well_typed(result: RunResult) -> RunResult:
     for kind, names in TYPES.items():
         for name in names:
             if not isinstance(getattr(result, name), kind):
-                raise TypeError(f"{name} is {getattr(result, name)!r}")
+                raise BadTypeError(f"{name} is {getattr(result, name)!r}")
     whole_number("seed", result.seed, 0)
     hashes = (each for kind in fingerprint(result.inputs, result.versions).values() for each in kind.values())
     if not all(isinstance(each, str | None) for each in hashes):
-        raise TypeError(f"inputs is {result.inputs!r}")
+        raise BadTypeError(f"inputs is {result.inputs!r}")
     stale = result.notes.get(STALE_INPUTS, [])
     if not isinstance(stale, list) or not all(isinstance(each, str) for each in stale):
-        raise TypeError(f"notes is {result.notes!r}")
+        raise BadTypeError(f"notes is {result.notes!r}")
     return result
 
 

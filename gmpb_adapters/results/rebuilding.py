@@ -15,6 +15,7 @@ from gmpb_adapters.basics.streams import write
 from gmpb_adapters.basics.text import counted
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_core.basics.arrays import Array
+from gmpb_core.basics.errors import BadValueError
 from gmpb_core.benchmark.indicators import Record
 from gmpb_core.generation.dynamics import Dynamics, State
 from gmpb_core.generation.streams import GENERATOR_VERSION
@@ -49,7 +50,7 @@ class Rebuilt(NamedTuple):
 def rebuild(runs: Sequence[RunResult], max_seconds: float = MAX_SECONDS) -> list[Rebuilt | str]:
     """For each run, what its landscapes say, or else why they cannot be asked, as a clause."""
     if not max_seconds >= 0:
-        raise ValueError(f"max_seconds must be 0 or more, not {max_seconds!r}")
+        raise BadValueError(f"max_seconds must be 0 or more, not {max_seconds!r}")
     outcomes: dict[int, Rebuilt | str] = {}
     sharers = defaultdict(list)
     for index, run in enumerate(runs):

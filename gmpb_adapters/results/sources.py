@@ -10,6 +10,7 @@ from gmpb_adapters.results.file_names import SUFFIX
 from gmpb_adapters.results.folder import load_runs
 from gmpb_adapters.results.identity import Identity
 from gmpb_adapters.results.run_result import RunResult
+from gmpb_core.basics.errors import BadTypeError, BadValueError
 from gmpb_core.basics.paths import AnyPath, as_path
 from gmpb_core.benchmark.indicators import Result
 
@@ -35,13 +36,15 @@ def gather_runs(sources: Sources) -> list[RunResult]:
                 f"which have the same settings but other scores (E_BBC {other.e_bbc:.6g} and {run.e_bbc:.6g})"
             )
             if key in in_memory:
-                raise ValueError(
+                raise BadValueError(
                     f"{clash}; pass only one of them. If they are different optimizers, give them different "
                     "names or options, because labels do not tell runs apart"
                 )
             warn(f"{clash}; the one that started first counts")
     if not runs:
-        raise ValueError("there are no results; give a folder of results, or what run or run_study returned")
+        raise BadValueError(
+            "there are no results; give a folder of results, or what run or run_study returned"
+        )
     return list(runs.values())
 
 
@@ -57,7 +60,7 @@ def _each_run(source: object) -> Iterator[tuple[RunResult, bool]]:
             )
         yield from ((run, True) for run in runs)
     elif isinstance(source, Result):
-        raise TypeError(
+        raise BadTypeError(
             "the result of a benchmark does not say which optimizer made it; "
             "make the run with gmpb_adapters.run(optimizer, scenario, seed), which returns a RunResult"
         )
@@ -66,4 +69,4 @@ def _each_run(source: object) -> Iterator[tuple[RunResult, bool]]:
         for item in source:
             yield from _each_run(item)
     else:
-        raise TypeError(f"results are given as folders or as RunResults, not as {type(source).__name__}")
+        raise BadTypeError(f"results are given as folders or as RunResults, not as {type(source).__name__}")

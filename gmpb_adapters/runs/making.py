@@ -21,7 +21,7 @@ from gmpb_adapters.user_code.digest import snapshot_for_run
 from gmpb_adapters.user_code.importing import user_modules
 from gmpb_core.adapting.detection import Detection
 from gmpb_core.adapting.global_random import seeded_globals
-from gmpb_core.basics.errors import IncompleteRunError, whole_number
+from gmpb_core.basics.errors import BadTypeError, BadValueError, IncompleteRunError, whole_number
 from gmpb_core.benchmark.indicators import Result
 from gmpb_core.scenario.catalog import as_scenario
 from gmpb_core.scenario.scenario import Scenario
@@ -129,14 +129,14 @@ def method_of(setup: OptimizerSetup, code: str | None) -> Method:
 def _require_instance(result: object, scenario: Scenario, seed: int, solver: str) -> None:
     """Another's solver makes its own benchmark, and might take the optimizer's seed for the instance's."""
     if type(result) is not Result:
-        raise TypeError(f"{solver} must return benchmark.result() and a dict of details, not {result!r}")
+        raise BadTypeError(f"{solver} must return benchmark.result() and a dict of details, not {result!r}")
     if not result.complete:
         raise IncompleteRunError(
             f"{solver} returned after {result.evaluations:,} evaluations, before the end"
         )
     if result.seed != seed or result.scenario != scenario:
         differs = f"the seed {result.seed}" if result.seed != seed else "another scenario"
-        raise ValueError(
+        raise BadValueError(
             f"{solver} returned the result of another instance than Benchmark(scenario, seed): "
             f"it has {differs}"
         )
@@ -160,5 +160,5 @@ def _without_options(name: str) -> str:
 
 def _checked_optimizer_seed(given: object) -> int:
     if (seed := whole_number("optimizer_seed", given, 0)) > LARGEST_SEED:
-        raise ValueError(f"optimizer_seed must be at most {LARGEST_SEED:,}, not {seed:,}")
+        raise BadValueError(f"optimizer_seed must be at most {LARGEST_SEED:,}, not {seed:,}")
     return seed

@@ -11,6 +11,7 @@ from typing import cast
 
 from gmpb_adapters.solvers.base import Solver
 from gmpb_adapters.solvers.untouched import import_family
+from gmpb_core.basics.errors import BadValueError
 from gmpb_core.basics.options import split_options
 
 FRAMEWORKS = ("pymoo", "nevergrad")
@@ -30,7 +31,7 @@ def find_solver(optimizer: object) -> Solver:
     if isinstance(optimizer, str):
         name, options = split_options(optimizer)
         if "," in name:
-            raise ValueError(f"{name!r} names several optimizers; give each on its own, as in -o A -o B")
+            raise BadValueError(f"{name!r} names several optimizers; give each on its own, as in -o A -o B")
         prefix, _, rest = name.partition(":")
         if prefix.lower() not in FAMILIES:
             return user.from_name(name, options)

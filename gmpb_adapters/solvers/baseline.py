@@ -8,7 +8,7 @@ from gmpb_adapters.solvers.base import BuiltInSolver, Listing, Outcome, Reaction
 from gmpb_core.adapting.blackbox import BlackBox
 from gmpb_core.adapting.detection import Detection
 from gmpb_core.adapting.reactions import BUILT_IN
-from gmpb_core.basics.errors import unknown_name
+from gmpb_core.basics.errors import BadTypeError, unknown_name
 from gmpb_core.basics.options import join_options
 from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_core.scenario.memory import FLOAT_BYTES
@@ -67,5 +67,5 @@ def split_true_groups(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str
     others = dict(options)
     true_groups = others.pop(TRUE_GROUPS, False)
     if not isinstance(true_groups, bool):
-        raise TypeError(f"{TRUE_GROUPS} must be True or False, not {true_groups!r}")
+        raise BadTypeError(f"{TRUE_GROUPS} must be True or False, not {true_groups!r}")
     return others, {TRUE_GROUPS: True} if true_groups else {}

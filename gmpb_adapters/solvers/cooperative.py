@@ -15,7 +15,7 @@ from gmpb_adapters.solvers.baseline import grouping_bytes, split_true_groups
 from gmpb_core.adapting.blackbox import BlackBox
 from gmpb_core.adapting.detection import Detection
 from gmpb_core.adapting.reactions import BUILT_IN
-from gmpb_core.basics.errors import unknown_name
+from gmpb_core.basics.errors import BadValueError, unknown_name
 from gmpb_core.basics.options import join_options, split_options
 from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_core.scenario.scenario import Scenario
@@ -26,7 +26,7 @@ class CooperativeSolver(BuiltInSolver):
 
     def __init__(self, stock: Any, true_groups: dict[str, bool]) -> None:
         if BUILT_IN in stock.reactions:
-            raise ValueError(
+            raise BadValueError(
                 f"{stock.name} cannot cooperate: it detects changes by itself, and would take every "
                 "improvement of another group for one"
             )

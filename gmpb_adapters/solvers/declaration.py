@@ -7,6 +7,7 @@ from gmpb_adapters.solvers import FAMILIES
 from gmpb_adapters.solvers.base import Solver
 from gmpb_core.adapting.detection import DETECTIONS
 from gmpb_core.adapting.reactions import BUILT_IN, REACTIONS
+from gmpb_core.basics.errors import BadValueError
 
 WORDS = (BUILT_IN, *REACTIONS)
 
@@ -14,13 +15,15 @@ WORDS = (BUILT_IN, *REACTIONS)
 def check_declaration(solver: Solver) -> None:
     """Raise ValueError with all that is wrong in a solver's attributes."""
     if faults := list(_faults(solver)):
-        raise ValueError(f"the solver {type(solver).__qualname__} cannot run: {'; '.join(faults)}")
+        raise BadValueError(f"the solver {type(solver).__qualname__} cannot run: {'; '.join(faults)}")
 
 
 def check_revision(solver: Solver, reaction: str, detection: str) -> None:
     """Raise ValueError unless `revision_for` gives a revision."""
     if not _is_revision(revision := solver.revision_for(reaction, detection)):
-        raise ValueError(f"revision_for of {solver.name} must return a whole number from 1, not {revision!r}")
+        raise BadValueError(
+            f"revision_for of {solver.name} must return a whole number from 1, not {revision!r}"
+        )
 
 
 def _faults(solver: Solver) -> Iterator[str]:

@@ -19,7 +19,7 @@ from gmpb_adapters.solvers.base import BuiltInSolver, Outcome, Reaction
 from gmpb_adapters.solvers.direction import Direction
 from gmpb_core.adapting.blackbox import SoleBlackBox
 from gmpb_core.adapting.detection import Detection
-from gmpb_core.basics.errors import BudgetExhaustedError, IncompleteRunError
+from gmpb_core.basics.errors import BadValueError, BudgetExhaustedError, IncompleteRunError
 from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_core.benchmark.indicators import Result
 from gmpb_core.scenario.scenario import Scenario
@@ -37,7 +37,7 @@ class FunctionSolver(BuiltInSolver):
         try:
             inspect.signature(function).bind("problem", "seed", **options)
         except TypeError as error:
-            raise ValueError(
+            raise BadValueError(
                 f"{name} cannot be called as function(problem, seed, **options): {error}"
             ) from error
         self.name = name

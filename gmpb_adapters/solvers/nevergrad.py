@@ -21,7 +21,7 @@ from gmpb_adapters.solvers.nevergrad_objects import FAMILIES, changed_options, o
 from gmpb_adapters.solvers.untouched import change_to, refusal, stock_names
 from gmpb_adapters.user_code.description import Description
 from gmpb_core.adapting.detection import Detection
-from gmpb_core.basics.errors import unknown_name
+from gmpb_core.basics.errors import BadValueError, unknown_name
 from gmpb_core.basics.options import join_options, split_options
 from gmpb_core.scenario.memory import QUICK_BYTES
 from gmpb_core.scenario.scenario import Scenario
@@ -68,9 +68,9 @@ class NevergradSolver(BuiltInSolver):
         try:
             factories.trial_run(self.factory, scenario.dimension, factories.inner_budget(reaction, scenario))
         except ImportError as error:
-            raise ValueError(f"{self.name} needs a package that is missing or too new: {error}") from error
+            raise BadValueError(f"{self.name} needs a package that is missing or too new: {error}") from error
         except (AssertionError, ArithmeticError, LookupError, RuntimeError, TypeError, ValueError) as error:
-            raise ValueError(f"{self.name} cannot start on {scenario.name}: {error!r}") from error
+            raise BadValueError(f"{self.name} cannot start on {scenario.name}: {error!r}") from error
 
     def revision_for(self, reaction: str, detection: str) -> int:
         revision = _member_revision(reaction)
@@ -226,7 +226,7 @@ def _configured(name: str, options: dict[str, Any]) -> Any:
     elif isinstance(registry[name], ConfiguredOptimizer):
         family, settings = type(registry[name]), registry[name].config()
     else:
-        raise ValueError(f"nevergrad:{name} takes no options")
+        raise BadValueError(f"nevergrad:{name} takes no options")
     known = inspect.signature(family).parameters
     for option in options:
         if option not in known:
@@ -234,7 +234,7 @@ def _configured(name: str, options: dict[str, Any]) -> Any:
     try:
         return family(**settings | options)
     except (AssertionError, KeyError, TypeError, ValueError) as error:
-        raise ValueError(f"nevergrad refuses {join_options(name, options)}: {error!r}") from error
+        raise BadValueError(f"nevergrad refuses {join_options(name, options)}: {error!r}") from error
 
 
 def _member_revision(reaction: str) -> int:

@@ -18,7 +18,7 @@ from gmpb_adapters.solvers.untouched import change_to, refusal
 from gmpb_adapters.user_code.description import copy_of
 from gmpb_core.adapting.detection import Detection
 from gmpb_core.adapting.reactions import BUILT_IN
-from gmpb_core.basics.errors import unknown_name
+from gmpb_core.basics.errors import BadTypeError, BadValueError, unknown_name
 from gmpb_core.basics.options import join_options
 from gmpb_core.scenario.scenario import Scenario
 from gmpb_pymoo.callback import ChangeCallback
@@ -120,7 +120,7 @@ class NamedSolver(PymooSolver):
             try:
                 trial_run(self.algorithm, scenario)
             except Exception as error:  # pymoo raises the base class
-                raise ValueError(f"{self.name} cannot start on {scenario.name}: {error!r}") from error
+                raise BadValueError(f"{self.name} cannot start on {scenario.name}: {error!r}") from error
             self._tried.add(scenario.dimension)
 
 
@@ -156,11 +156,13 @@ def from_object(optimizer: Any, options: Mapping[str, object]) -> Solver:
     """The solver for an algorithm that was made with these options, or for a class with its defaults."""
     algorithm = optimizer() if isinstance(optimizer, type) and issubclass(optimizer, Algorithm) else optimizer
     if not isinstance(algorithm, Algorithm):
-        raise TypeError(f"an optimizer from pymoo must be an Algorithm, such as DE(), not {optimizer!r}")
+        raise BadTypeError(f"an optimizer from pymoo must be an Algorithm, such as DE(), not {optimizer!r}")
     if algorithm.problem is not None:
-        raise ValueError("the algorithm is already set up on a problem; pass one that is newly made")
+        raise BadValueError("the algorithm is already set up on a problem; pass one that is newly made")
     if any(isinstance(callback, ChangeCallback) for callback in members(algorithm.callback)):
-        raise ValueError("a run adds its own ChangeCallback; leave yours out, and pass reaction= to the run")
+        raise BadValueError(
+            "a run adds its own ChangeCallback; leave yours out, and pass reaction= to the run"
+        )
     if (name := name_that_builds(algorithm)) and not _change_to(type(algorithm)):
         return PymooSolver(name, algorithm)
     return OwnSolver(algorithm, options)

@@ -14,6 +14,7 @@ from gmpb_adapters.user_code.importing import import_callable
 from gmpb_adapters.user_code.travel import PickledOptimizer, pack
 from gmpb_core.adapting.detection import Detection, Sentinel, checked_detection, require_room_for_sentinels
 from gmpb_core.adapting.reactions import choose_reaction
+from gmpb_core.basics.errors import BadValueError
 from gmpb_core.basics.options import keyword, split_options
 from gmpb_core.scenario.memory import require_memory
 from gmpb_core.scenario.scenario import Scenario
@@ -41,14 +42,14 @@ class OptimizerSetup:
             try:
                 importlib.metadata.version(name)
             except importlib.metadata.PackageNotFoundError as error:
-                raise ValueError(f"{solver.name} needs the distribution {name}; install it") from error
+                raise BadValueError(f"{solver.name} needs the distribution {name}; install it") from error
         for scenario in scenarios:
             try:
                 solver.check(scenario, setup.reaction, setup.detection)
             except ValueError as error:
                 if isinstance(solver, BuiltInSolver):
                     raise
-                raise ValueError(str(error)) from error  # It is then a refusal, shown without a traceback.
+                raise BadValueError(str(error)) from error  # It is then a refusal, shown without a traceback.
             require_room_for_sentinels(setup.detection, scenario)
             size = solver._needed_bytes(scenario, setup.reaction)
             require_memory(
@@ -83,7 +84,7 @@ def _reaction(solver: Solver, reaction: Reaction) -> Reaction:
         auto = solver.auto or solver.reactions[0]
         return str(choose_reaction(keyword(reaction), solver.name, solver.reactions, auto, solver.reasons))
     if not solver.takes_own_reaction:
-        raise ValueError(
+        raise BadValueError(
             f"a function as the reaction cannot work with {solver.name}; "
             f"use {', '.join(solver.reactions)} or auto"
         )
@@ -96,12 +97,12 @@ def _reaction(solver: Solver, reaction: Reaction) -> Reaction:
     try:
         inspect.signature(function).bind("optimizer", **options)
     except TypeError as error:
-        raise ValueError(f"{name} cannot be called as function(optimizer, **options): {error}") from error
+        raise BadValueError(f"{name} cannot be called as function(optimizer, **options): {error}") from error
     return functools.partial(function, **options) if options else function
 
 
 def _detection(solver: Solver, detection: Detection) -> Detection:
     detection = "sentinel" if detection == Sentinel() else checked_detection(detection)
     if ("sentinel" if isinstance(detection, Sentinel) else detection) not in solver.detections:
-        raise ValueError(f"{solver.name} works only with the detection {' or '.join(solver.detections)}")
+        raise BadValueError(f"{solver.name} works only with the detection {' or '.join(solver.detections)}")
     return detection

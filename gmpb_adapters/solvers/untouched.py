@@ -16,6 +16,7 @@ from gmpb_adapters.user_code.description import Description
 from gmpb_adapters.user_code.ownership import OUR_PACKAGES, is_installed
 from gmpb_adapters.user_code.places import patched_places
 from gmpb_adapters.user_code.settings import modules_of
+from gmpb_core.basics.errors import BadValueError
 
 MODIFIED = "modified-"
 """It goes before the name of a stock optimizer whose changes the name cannot show."""
@@ -76,9 +77,9 @@ def change_to(module_name: str, framework: str, names: Iterable[str]) -> str | N
     return None
 
 
-def refusal(name: str, change: str) -> ValueError:
+def refusal(name: str, change: str) -> BadValueError:
     """Return the error for a stock name that would build something else."""
-    return ValueError(
+    return BadValueError(
         f"{name} no longer means the stock optimizer, because this program {change}. Restart Python, and "
         "give your variant operators or settings of its own. To run the changed one, pass it as an object"
     )

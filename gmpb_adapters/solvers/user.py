@@ -16,7 +16,7 @@ from gmpb_adapters.solvers.function import FunctionSolver
 from gmpb_adapters.solvers.names import callable_name, given, is_literal, settings_of, with_settings
 from gmpb_adapters.user_code.importing import NoSuchModuleError, import_callable
 from gmpb_adapters.user_code.ownership import is_users
-from gmpb_core.basics.errors import unknown_name
+from gmpb_core.basics.errors import BadTypeError, BadValueError, unknown_name
 from gmpb_core.basics.options import join_options
 
 
@@ -27,7 +27,7 @@ def from_name(name: str, options: dict[str, Any]) -> Solver:
     try:
         found = import_callable(name, _is_optimizer)
     except NoSuchModuleError as error:
-        raise ValueError(f"{error}, and {_unknown_optimizer(name)}") from error
+        raise BadValueError(f"{error}, and {_unknown_optimizer(name)}") from error
     if (framework_of(found) or isinstance(found, Solver)) and not options:
         return find_solver(found)
     return _with_options(name, found, options)
@@ -38,14 +38,14 @@ def from_object(optimizer: object) -> Solver:
     if isinstance(optimizer, Solver):
         return _named(optimizer, {})
     if not callable(optimizer):
-        raise TypeError(
+        raise BadTypeError(
             "an optimizer is a name such as 'pymoo:DE', a pymoo algorithm, a nevergrad optimizer class, "
             f"a Solver or a function(problem, seed), not {optimizer!r}"
         )
     if not isinstance(optimizer, functools.partial):
         return _with_options(callable_name(optimizer), optimizer, {})
     if framework_of(optimizer.func) and not is_users(optimizer.func.__module__):
-        raise TypeError(
+        raise BadTypeError(
             "options and functools.partial go with code of your own, or with a name such as "
             "'pymoo:DE'; configure a framework's optimizer when you make it, as in DE(pop_size=50)"
         )
@@ -60,7 +60,7 @@ def _with_options(name: str, found: Callable[..., Any], options: dict[str, Any])
             return BaselineSolver(word, options)
     options = {key: _plain(value) for key, value in sorted(options.items())}
     if (framework_of(found) or isinstance(found, Solver)) and not _is_class_of_optimizers(found):
-        raise TypeError(f"{name} takes no options; configure it where you make it")
+        raise BadTypeError(f"{name} takes no options; configure it where you make it")
     if not _is_class_of_optimizers(found):
         if all(map(is_literal, options.values())):
             return FunctionSolver(join_options(name, options), found, options)
@@ -69,20 +69,20 @@ def _with_options(name: str, found: Callable[..., Any], options: dict[str, Any])
     try:
         inspect.signature(found).bind(**options)
     except TypeError as error:
-        raise ValueError(
+        raise BadValueError(
             f"{name} cannot be made with the options {options}: {error}. A class is made from its options "
             "alone, and its object is then called with (problem, seed)"
         ) from error
     try:
         made = found(**options)
     except (TypeError, ValueError) as error:  # How a constructor refuses an option.
-        raise ValueError(f"{name} refuses the options {options}: {error}") from error
+        raise BadValueError(f"{name} refuses the options {options}: {error}") from error
     if isinstance(made, Solver):
         return _named(made, options)
     if framework := framework_of(made):
         return cast(Solver, family(framework).from_object(made, options))
     if not callable(made):
-        raise TypeError(
+        raise BadTypeError(
             f"an object of {name} is no optimizer; give the class a method __call__(problem, seed)"
         )
     return FunctionSolver(callable_name(made, options), made, {})
@@ -111,9 +111,9 @@ def _named(solver: Solver, options: dict[str, Any]) -> Solver:
     return named
 
 
-def _unknown_optimizer(name: str) -> ValueError:
+def _unknown_optimizer(name: str) -> BadValueError:
     known = [line.name for prefix in FAMILIES for line in family(prefix).listing()]
     same = [candidate for candidate in known if candidate.lower().endswith(f":{name.lower()}")]
     if same:
-        return ValueError(f"unknown optimizer {name!r}; did you mean {' or '.join(map(repr, same[:3]))}?")
+        return BadValueError(f"unknown optimizer {name!r}; did you mean {' or '.join(map(repr, same[:3]))}?")
     return unknown_name("optimizer", name, known)

@@ -14,7 +14,7 @@ import numpy as np
 from gmpb_adapters.basics.text import visible
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.user_code.importing import import_callable
-from gmpb_core.basics.errors import unknown_name
+from gmpb_core.basics.errors import BadTypeError, BadValueError, unknown_name
 from gmpb_core.basics.options import join_options, split_options
 from gmpb_core.benchmark.indicators import EVEN_CHECKPOINTS, trace_checkpoints
 
@@ -80,7 +80,7 @@ def _unrefined() -> Indicator:
 
 def _miss_rate(target: float = 1) -> Indicator:
     if not (_is_number(target) and 0 <= target < math.inf):
-        raise ValueError(f"the target of miss_rate must be an error of at least 0, not {target!r}")
+        raise BadValueError(f"the target of miss_rate must be an error of at least 0, not {target!r}")
     return Indicator(
         "miss_rate",
         f"miss rate (target {target:g})",
@@ -91,10 +91,10 @@ def _miss_rate(target: float = 1) -> Indicator:
 
 def _error_after(share: float = 0.1) -> Indicator:
     if not (_is_number(share) and 0 < share <= 1):
-        raise ValueError(f"the share of error_after must be above 0 and at most 1, not {share!r}")
+        raise BadValueError(f"the share of error_after must be above 0 and at most 1, not {share!r}")
     exact_share = Fraction(str(share))  # As floats, 0.14 * 50 is more than 7.
     if exact_share * EVEN_CHECKPOINTS % 1:
-        raise ValueError(
+        raise BadValueError(
             f"the share of error_after must be a multiple of {1 / EVEN_CHECKPOINTS}, because a run records "
             f"its error only at those, not {share!r}"
         )
@@ -134,10 +134,12 @@ def read_indicators(given: Indicators) -> list[Indicator]:
         several = isinstance(given, Iterable) and not isinstance(given, str)
         indicators = [read_indicator(each) for each in (given if several else [given])]  # type: ignore[union-attr]
     if not indicators:
-        raise ValueError("name at least one indicator, or pass None for E_BBC and the offline error")
+        raise BadValueError("name at least one indicator, or pass None for E_BBC and the offline error")
     names = [each.name for each in indicators]
     if repeated := [name for name in names if names.count(name) > 1]:
-        raise ValueError(f"two indicators are called {repeated[0]}; give each once, under a name of its own")
+        raise BadValueError(
+            f"two indicators are called {repeated[0]}; give each once, under a name of its own"
+        )
     return indicators
 
 
@@ -161,19 +163,19 @@ def read_indicator(given: object) -> Indicator:
 
 def _from_function(function: object, name: object) -> Indicator:
     if not (callable(function) and isinstance(name, str) and visible(name)):
-        raise TypeError(
+        raise BadTypeError(
             "an indicator is a name such as 'miss_rate(target=5)', or a function of a RunResult, "
             f"not {function!r}"
         )
     if name in NAMED:
-        raise ValueError(f"{name} is the name of a built-in indicator; call your function something else")
+        raise BadValueError(f"{name} is the name of a built-in indicator; call your function something else")
     shown = visible(name)
 
     def of(run: RunResult) -> float:
         value = function(run)
         # A run without a number would drop out of the means, and flatter its optimizer.
         if not (isinstance(value, numbers.Real | np.bool_) and float(value) > -math.inf):
-            raise ValueError(
+            raise BadValueError(
                 f"the indicator {shown} gave {value!r} for {run.optimizer} on {run.scenario.name} with seed "
                 f"{run.seed}; it must give a number, or math.inf for a failure"
             )

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from gmpb_adapters.studies import optimizers, scenarios
-from gmpb_adapters.studies.errors import located
 from gmpb_adapters.studies.sweeps import read_sweep
 from gmpb_adapters.studies.toml import read_toml
 from gmpb_adapters.studies.values import as_list, checked_keys, key_of
+from gmpb_core.basics.errors import BadValueError, located
 
 MAX_BYTES = 2**22
 TABLE_KEYS = {"optimizers": optimizers.KEYS, "scenarios": scenarios.KEYS}
@@ -33,12 +33,12 @@ def read_study_file(path: Path, changes: Mapping[str, Any]) -> dict[str, Any]:
     with path.open("rb") as file:
         content = file.read(MAX_BYTES + 1)
     if len(content) > MAX_BYTES:
-        raise ValueError(f"it is larger than the limit of {MAX_BYTES:,} bytes for a study file")
+        raise BadValueError(f"it is larger than the limit of {MAX_BYTES:,} bytes for a study file")
     changes = checked_keys(changes, KEYS)
     written = read_toml(content)
     for key in set(map(key_of, written)).intersection(FLAGS):
         flag = key.replace("_", "-")
-        raise ValueError(f"{key} is no part of a study, which is the same wherever it runs; use --{flag}")
+        raise BadValueError(f"{key} is no part of a study, which is the same wherever it runs; use --{flag}")
     study = checked_keys(written, KEYS)
     vary = read_sweep(changes.pop("vary", None) or {})
     varied = set(map(key_of, vary))
@@ -48,7 +48,7 @@ def read_study_file(path: Path, changes: Mapping[str, Any]) -> dict[str, Any]:
             entries = [_checked_entry(key, *entry) for entry in enumerate(as_list(study[key]), 1)]
             study[key] = [_overridden(entry, key, set(changes), varied) for entry in entries]
         elif key not in changes and not (key == "scenarios" and "suite" in study | changes):
-            raise ValueError(f"it has no {key}; list them as {key} = [...] or in [[{key}]] tables")
+            raise BadValueError(f"it has no {key}; list them as {key} = [...] or in [[{key}]] tables")
     return {**study, **changes} | {"vary": read_sweep(study.get("vary", {})) | vary}
 
 
@@ -58,7 +58,7 @@ def _checked_entry(kind: str, number: int, entry: object) -> object:
     with located(f"{kind.removesuffix('s')} {number}"):
         for key in entry:
             if key in KEYS and key not in TABLE_KEYS[kind]:
-                raise ValueError(f"{key} belongs at the top of the file, above the first [[table]]")
+                raise BadValueError(f"{key} belongs at the top of the file, above the first [[table]]")
         return checked_keys(entry, TABLE_KEYS[kind])
 
 

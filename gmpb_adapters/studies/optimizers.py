@@ -11,11 +11,11 @@ from gmpb_adapters.results.identity import Method
 from gmpb_adapters.runs.making import method_of
 from gmpb_adapters.solvers import find_solver
 from gmpb_adapters.solvers.setup import OptimizerSetup
-from gmpb_adapters.studies.errors import located
 from gmpb_adapters.studies.sweeps import Entry, Sweep, combinations, label_for, read_sweep
 from gmpb_adapters.studies.values import as_list, checked_keys, display_text
 from gmpb_adapters.user_code.travel import PickledOptimizer
 from gmpb_core.adapting.detection import Detection, Sentinel
+from gmpb_core.basics.errors import BadTypeError, BadValueError, located
 from gmpb_core.basics.options import join_options, split_options
 from gmpb_core.scenario.scenario import Scenario
 
@@ -51,12 +51,12 @@ def read_optimizers(entries: Iterable[Entry], scenarios: tuple[Scenario, ...]) -
         for optimizer in found:
             twin = optimizers.setdefault(optimizer.method, optimizer)
             if twin.label != optimizer.label:
-                raise ValueError(
+                raise BadValueError(
                     f"{twin.method.optimizer} with the reaction {twin.method.reaction} is listed twice, with "
                     f"the labels {twin.label!r} and {optimizer.label!r}, for the same runs"
                 )
     if not optimizers:
-        raise ValueError("a study needs at least one optimizer")
+        raise BadValueError("a study needs at least one optimizer")
     codes = defaultdict(list)
     for method in optimizers:
         codes[method[:3]].append(method.code)
@@ -73,9 +73,9 @@ def optimizer_entries(entries: object, shared: Mapping[str, Any], vary: Sweep) -
             table = checked_keys(entry, KEYS) if place else {"name": entry}
             options, own = table.setdefault("options", {}), read_sweep(table.get("vary", {}))
             if not isinstance(options, Mapping):
-                raise TypeError(f"options must be a table such as {{pop_size = 50}}, not {options!r}")
+                raise BadTypeError(f"options must be a table such as {{pop_size = 50}}, not {options!r}")
             for key in own.keys() & options.keys():
-                raise ValueError(f"the option {key} is both set and varied")
+                raise BadValueError(f"the option {key} is both set and varied")
             table = {**shared, **table}
             table |= {key: _choices(table, key) for key in ("reaction", "detection")}
         sweep = {key: values for key, values in vary.items() if key not in options} | own
@@ -86,7 +86,7 @@ def _from_table(
     table: Mapping[str, Any], choice: dict[str, Any], scenarios: tuple[Scenario, ...]
 ) -> Iterator[StudyOptimizer]:
     if "name" not in table:
-        raise ValueError('it needs a name, such as name = "pymoo:DE"')
+        raise BadValueError('it needs a name, such as name = "pymoo:DE"')
     label = None if table.get("label") is None else label_for(display_text("label", table["label"]), choice)
     solver = find_solver(_with_options(table["name"], {**table["options"], **choice}))
     for reaction in table["reaction"]:
@@ -99,7 +99,7 @@ def _from_table(
 def _choices(table: Mapping[str, Any], key: str) -> list[Any]:
     choices = as_list(table[key])
     if not choices:
-        raise ValueError(f"the list of {key}s is empty")
+        raise BadValueError(f"the list of {key}s is empty")
     return choices
 
 
@@ -109,10 +109,10 @@ def _with_options(optimizer: object, options: dict[str, Any]) -> object:
     if callable(optimizer):
         return functools.partial(optimizer, **options)
     if not isinstance(optimizer, str):
-        raise TypeError("options go with a name or a function; configure an object when you make it")
+        raise BadTypeError("options go with a name or a function; configure an object when you make it")
     name, inline = split_options(optimizer)
     for key in inline.keys() & options.keys():
-        raise ValueError(f"the option {key} is given twice, in the name and in options or vary")
+        raise BadValueError(f"the option {key} is given twice, in the name and in options or vary")
     return join_options(name, {**inline, **options})
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
-from gmpb_adapters.studies.errors import located
 from gmpb_adapters.studies.sweeps import Entry, Sweep, combinations, label_for, read_sweep
 from gmpb_adapters.studies.values import as_list, checked_keys, count, display_text, split_list
+from gmpb_core.basics.errors import BadTypeError, BadValueError, located
 from gmpb_core.basics.options import keyword
 from gmpb_core.benchmark.indicators import trace_checkpoints
 from gmpb_core.scenario.catalog import SCENARIO_NAMES, get_scenario
@@ -34,10 +34,10 @@ def read_scenarios(entries: Iterable[Entry], shared: Mapping[str, Any]) -> tuple
                 twin = scenarios.setdefault(scenario, scenario)
                 if twin.label != scenario.label:
                     if twin.label and scenario.label:
-                        raise ValueError(f"{twin.label!r} and {scenario.label!r} label the same scenario")
+                        raise BadValueError(f"{twin.label!r} and {scenario.label!r} label the same scenario")
                     scenarios[scenario] = twin if twin.label else scenario
     if not scenarios:
-        raise ValueError("a study needs at least one scenario")
+        raise BadValueError("a study needs at least one scenario")
     return tuple(scenarios.values())
 
 
@@ -53,10 +53,10 @@ def scenario_entries(entries: object, vary: Sweep) -> Iterator[Entry]:
                 table = checked_keys(entry, KEYS)
                 own = checked_keys(read_sweep(table.pop("vary", {})), ("base", *SETTINGS))
                 for key in own.keys() & table.keys():
-                    raise ValueError(f"{key} is both set and varied")
+                    raise BadValueError(f"{key} is both set and varied")
             yield Entry(place, table, {key: each for key, each in vary.items() if key not in table} | own)
         else:
-            raise TypeError(f"a scenario is a name such as 'f1', a table or a Scenario, not {entry!r}")
+            raise BadTypeError(f"a scenario is a name such as 'f1', a table or a Scenario, not {entry!r}")
 
 
 def _chosen(entry: dict[str, Any] | Scenario, shared: Mapping[str, Any], choice: dict[str, Any]) -> Scenario:
@@ -77,7 +77,7 @@ def _names(text: str) -> list[str]:
             continue
         first, last = (SCENARIO_NAMES.index(get_scenario(end).name) for end in ends.groups())
         if first > last:
-            raise ValueError(f"the scenarios {part} run backwards; write {ends[2]}-{ends[1]}")
+            raise BadValueError(f"the scenarios {part} run backwards; write {ends[2]}-{ends[1]}")
         names += SCENARIO_NAMES[first : last + 1]
     return list(dict.fromkeys(names))
 
@@ -100,7 +100,7 @@ def _changed(scenario: Scenario, changes: dict[str, Any]) -> Scenario:
 
 def _refuse_challenge(challenging: object) -> None:
     if challenging:
-        raise ValueError(
+        raise BadValueError(
             "challenging applies to the names f1 to f15; for a scenario of your own, set shift_severity, "
             "peaks and change_frequency"
         )
@@ -118,18 +118,18 @@ def _typed(table: Mapping[str, Any]) -> dict[str, Any]:
 
 def _check_size(scenario: Scenario) -> None:
     if scenario.dimension > MAX_VARIABLES:
-        raise ValueError(
+        raise BadValueError(
             f"{scenario.name} has {scenario.dimension:,} variables, over the limit of {MAX_VARIABLES:,} "
             "for a study"
         )
     if scenario.budget > MAX_EVALUATIONS:
-        raise ValueError(
+        raise BadValueError(
             f"a run of {scenario.name} would make {scenario.budget:,} evaluations, "
             f"over the limit of {MAX_EVALUATIONS:,} for a run in a study"
         )
     numbers = scenario.environments * (scenario.dimension + len(trace_checkpoints(scenario.change_frequency)))
     if numbers > MAX_STORED_NUMBERS:
-        raise ValueError(
+        raise BadValueError(
             f"a run of {scenario.name} would store {numbers:,} numbers, over the limit of "
             f"{MAX_STORED_NUMBERS:,}; use fewer environments"
         )

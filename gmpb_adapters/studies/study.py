@@ -10,7 +10,6 @@ from typing import Any, Self
 from gmpb_adapters.labels.naming import Names
 from gmpb_adapters.results.identity import Identity, InstanceFamily
 from gmpb_adapters.solvers.base import Reaction
-from gmpb_adapters.studies.errors import located
 from gmpb_adapters.studies.files import read_study_file
 from gmpb_adapters.studies.optimizers import StudyOptimizer, optimizer_entries, read_optimizers
 from gmpb_adapters.studies.scenarios import SETTINGS, read_scenarios, scenario_entries
@@ -19,6 +18,7 @@ from gmpb_adapters.studies.sweeps import count_varied, read_sweep
 from gmpb_adapters.studies.values import MAX_RUNS, as_list, checked_keys, key_of, read_seeds
 from gmpb_adapters.user_code.importing import user_modules
 from gmpb_core.adapting.detection import Detection
+from gmpb_core.basics.errors import BadTypeError, BadValueError, located
 from gmpb_core.basics.paths import as_path
 from gmpb_core.generation.dynamics import require_instance
 from gmpb_core.generation.streams import GENERATOR_VERSION
@@ -92,10 +92,10 @@ class Study:
         fields = checked_keys({k: v for k, v in sweep.items() if key_of(k) in SETTINGS}, SETTINGS)
         options = {key: values for key, values in sweep.items() if key_of(key) not in SETTINGS}
         for key in fields.keys() & given.keys():
-            raise ValueError(f"{key} is both set and varied")
+            raise BadValueError(f"{key} is both set and varied")
         settings = ({} if suite is None else get_suite(suite).settings) | given
         if "scenarios" not in settings:
-            raise TypeError("a study needs scenarios, such as 'f1-f5', or a suite, such as suite='quick'")
+            raise BadTypeError("a study needs scenarios, such as 'f1-f5', or a suite, such as suite='quick'")
         self._seeds = read_seeds(settings.pop("seeds", 1))
         usual = {"reaction": as_list(reaction), "detection": as_list(detection)}
         problems = list(scenario_entries(settings.pop("scenarios"), fields))
@@ -143,7 +143,7 @@ def names_of(study: Study) -> Names:
 
 def _check_count(runs: int) -> None:
     if runs > MAX_RUNS:
-        raise ValueError(f"this study has {runs:,} runs or more, over the limit of {MAX_RUNS:,}; split it")
+        raise BadValueError(f"this study has {runs:,} runs or more, over the limit of {MAX_RUNS:,}; split it")
 
 
 def _taken_for_options(names: Iterable[str]) -> Iterator[str]:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gmpb_adapters.studies.values import MAX_RUNS, read_float
+from gmpb_core.basics.errors import BadTypeError, BadValueError
 from gmpb_core.basics.options import spelled
 
 Sweep = dict[str, list[Any]]
@@ -33,15 +34,15 @@ class Entry(NamedTuple):
 def read_sweep(vary: object) -> Sweep:
     """The values of each setting. They always stand in a list, so that a pair is never taken for a range."""
     if not isinstance(vary, Mapping):
-        raise TypeError(f"vary must be a table such as {{shift_severity = [1, 2, 5]}}, not {vary!r}")
+        raise BadTypeError(f"vary must be a table such as {{shift_severity = [1, 2, 5]}}, not {vary!r}")
     sweep = {}
     for name, values in vary.items():
         if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
-            raise TypeError(f"vary needs a list of values for {name}, such as [1, 2, 5], not {values!r}")
+            raise BadTypeError(f"vary needs a list of values for {name}, such as [1, 2, 5], not {values!r}")
         listed = itertools.islice(values, MAX_RUNS + 1)
         sweep[str(name)] = [each.tolist() if isinstance(each, np.generic) else each for each in listed]
         if not sweep[str(name)]:
-            raise ValueError(f"vary has no values for {name}")
+            raise BadValueError(f"vary has no values for {name}")
     return sweep
 
 
@@ -68,9 +69,11 @@ def parse_sweep(assignments: Iterable[str]) -> Sweep:
     for text in assignments:
         name, _, values = (part.strip() for part in text.partition("="))
         if not name or not values:
-            raise ValueError(f"--vary takes a name and its values, as in shift_severity=1,2,5, not {text!r}")
+            raise BadValueError(
+                f"--vary takes a name and its values, as in shift_severity=1,2,5, not {text!r}"
+            )
         if name in sweep:
-            raise ValueError(f"--vary is given twice for {name}; list all its values in one")
+            raise BadValueError(f"--vary is given twice for {name}; list all its values in one")
         sweep[name] = [_value(part.strip()) for part in _split(values)]
     return sweep
 
@@ -93,7 +96,7 @@ def _value(text: str) -> Any:
         value = ast.literal_eval(text)
     except (SyntaxError, TypeError, ValueError, RecursionError) as error:
         if not text[:1].isalpha():
-            raise ValueError(
+            raise BadValueError(
                 f"--vary cannot read the value {text!r}; write numbers, words or ranges such as [1,3], "
                 "with commas between them"
             ) from error

@@ -7,6 +7,7 @@ import tomllib
 from typing import Any
 
 from gmpb_adapters.studies.values import read_float
+from gmpb_core.basics.errors import BadValueError
 
 MAX_KEY_PARTS = 16
 """`tomllib` takes time and memory by the square of this number."""
@@ -58,7 +59,7 @@ def read_toml(content: bytes) -> dict[str, Any]:
     try:
         text = content.decode(encoding, "surrogateescape" if encoding.startswith("utf-8") else "strict")
     except UnicodeDecodeError as error:
-        raise ValueError(f"it is not valid {encoding.upper()}; save the file as UTF-8") from error
+        raise BadValueError(f"it is not valid {encoding.upper()}; save the file as UTF-8") from error
     pieces = QUOTED_OR_COMMENT.split(re.sub(r"\r++\n?", "\n", text))
     pieces[::2] = map(functools.cache(_repaired), pieces[::2])
     pieces[1::2] = map(_straightened, pieces[1::2])
@@ -66,13 +67,13 @@ def read_toml(content: bytes) -> dict[str, Any]:
     text = "".join(pieces)
     if unreadable := re.search(r"[\udc80-\udcff]", text):
         line = text.count("\n", 0, unreadable.start()) + 1
-        raise ValueError(
+        raise BadValueError(
             f"line {line} is not valid UTF-8, and its letters would be a guess; save the file as UTF-8"
         )
     try:
         return tomllib.loads(text, parse_float=read_float)
     except RecursionError as error:
-        raise ValueError("it is nested too deeply to be a study") from error
+        raise BadValueError("it is nested too deeply to be a study") from error
     except tomllib.TOMLDecodeError as error:
         place = re.search(r"at line (\d+)", str(error))
         line_text = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
@@ -80,9 +81,9 @@ def read_toml(content: bytes) -> dict[str, Any]:
         cause = next(
             cause for sign, cause in CAUSES.items() if re.search(sign, f"{str(error)[:200]}\n{shown}")
         )
-        raise ValueError(f"it is not valid TOML: {error}, in {shown!r}; {cause}") from error
+        raise BadValueError(f"it is not valid TOML: {error}, in {shown!r}; {cause}") from error
     except ValueError as error:
-        raise ValueError("it has a number with thousands of digits") from error
+        raise BadValueError("it has a number with thousands of digits") from error
 
 
 def _repaired(text: str) -> str:
@@ -102,4 +103,4 @@ def _straightened(piece: str) -> str:
 
 def _check_depth(unquoted: str) -> None:
     if any(key.count(".") >= MAX_KEY_PARTS for key in re.split(r"[\n=,]", unquoted)):
-        raise ValueError(f"it has a dotted key of more than {MAX_KEY_PARTS} parts, which is the limit")
+        raise BadValueError(f"it has a dotted key of more than {MAX_KEY_PARTS} parts, which is the limit")

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from gmpb_core.basics.errors import unknown_name, whole_number
+from gmpb_core.basics.errors import BadTypeError, BadValueError, unknown_name, whole_number
 
 MAX_RUNS = 100_000
 RANGE_MARK = r" ?(?:[-\u2013\u2014]|\.\.) ?"
@@ -20,7 +20,7 @@ def checked_keys(table: Mapping[Any, Any], known: Sequence[str]) -> dict[str, An
         if key not in known:
             raise unknown_name("key", written, known)
         if key in checked:
-            raise ValueError(f"{key} is given twice")
+            raise BadValueError(f"{key} is given twice")
         checked[key] = value
     return checked
 
@@ -44,9 +44,9 @@ def split_list(text: str) -> list[str]:
 def display_text(name: str, value: object) -> str:
     """A label or a name: one line of any script."""
     if not isinstance(value, str):
-        raise TypeError(f"{name} must be text in quotes, not {value!r}")
+        raise BadTypeError(f"{name} must be text in quotes, not {value!r}")
     if not value.strip() or re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", value.strip()):
-        raise ValueError(f"{name} must be one line of text, not {value!r}")
+        raise BadValueError(f"{name} must be one line of text, not {value!r}")
     return value.strip()
 
 
@@ -66,7 +66,7 @@ def count(name: str, value: object, minimum: int) -> int:
             number = Decimal(value)
             if number == int(number):
                 return whole_number(name, int(number), minimum)
-    raise ValueError(f"{name} must be a whole number such as 10000 or 1e4, not {value!r}")
+    raise BadValueError(f"{name} must be a whole number such as 10000 or 1e4, not {value!r}")
 
 
 def read_seeds(seeds: object) -> tuple[int, ...]:
@@ -75,10 +75,10 @@ def read_seeds(seeds: object) -> tuple[int, ...]:
     for item in [seeds] if isinstance(seeds, str | Mapping) or not isinstance(seeds, Iterable) else seeds:
         for span in _spans(item):
             if len(found) + span.stop - span.start > MAX_RUNS:
-                raise ValueError(f"these are too many seeds: the limit for a study is {MAX_RUNS:,} runs")
+                raise BadValueError(f"these are too many seeds: the limit for a study is {MAX_RUNS:,} runs")
             found += span
     if not found:
-        raise ValueError("a study needs at least one seed")
+        raise BadValueError("a study needs at least one seed")
     return tuple(sorted(set(found)))
 
 
@@ -92,11 +92,11 @@ def _spans(item: object) -> Iterator[range]:
         ends = part.split("-")
         # A leading zero after a comma is a thousands separator, as in 1-1,000.
         if len(ends) > 2 or re.search(r",0\d\d", item):
-            raise ValueError(usage)
+            raise BadValueError(usage)
         try:
             first, last = (count("a seed", end, 0) for end in (ends[0], ends[-1]))
         except ValueError as error:
-            raise ValueError(usage) from error
+            raise BadValueError(usage) from error
         if first > last:
-            raise ValueError(f"the seeds {part} run backwards; write {last}-{first}")
+            raise BadValueError(f"the seeds {part} run backwards; write {last}-{first}")
         yield range(first, last + 1)

@@ -31,6 +31,7 @@ from gmpb_adapters.user_code.parts import (
     members,
     parts,
 )
+from gmpb_core.basics.errors import BadValueError
 
 Value = TypeVar("Value")
 NUMBERS = frozenset((bool, int, float))
@@ -95,7 +96,7 @@ class Description(pickle.Pickler):
             try:
                 described = self._describe(value)
             except Exception as error:  # An object's own `__reduce__` may raise anything.
-                raise ValueError(
+                raise BadValueError(
                     f"your code holds a {type(value).__qualname__} object{self._place} that cannot be "
                     f"recorded ({error}), so its runs could not be told from those of other code; make the "
                     "object inside the function that uses it"
@@ -276,7 +277,7 @@ def copy_of(value: Value) -> Value:
     try:
         return copy.deepcopy(value, shared)
     except (TypeError, RuntimeError, pickle.PicklingError) as error:
-        raise ValueError(
+        raise BadValueError(
             f"each run starts from a copy of your optimizer, but it cannot be copied ({error}); make such "
             "an object inside the method that uses it"
         ) from error

@@ -15,7 +15,7 @@ from types import CodeType, ModuleType
 from typing import Any
 
 from gmpb_adapters.user_code.ownership import COMMON_PACKAGES, is_installed, is_users, package_of
-from gmpb_core.basics.errors import unknown_name
+from gmpb_core.basics.errors import BadValueError, unknown_name
 
 _folders: ContextVar[list["FolderFinder"] | None] = ContextVar("folders", default=None)
 _lock = threading.RLock()
@@ -23,7 +23,7 @@ _imported_by_name: dict[str, tuple[ModuleType, Path, bytes]] = {}
 """The user's modules that a name has brought in, each with its file as it was then."""
 
 
-class NoSuchModuleError(ValueError):
+class NoSuchModuleError(BadValueError):
     """A name's module is nowhere."""
 
 
@@ -115,7 +115,7 @@ def import_callable(name: str, accepts: Callable[[object], bool] = callable) -> 
     """Return what `module:name` stands for, if `accepts` is true of it."""
     module_name, _, member = name.partition(":")
     if module_name.endswith(".py"):
-        raise ValueError(f"name the module, not its file: {Path(module_name).stem}:{member or 'NAME'}")
+        raise BadValueError(f"name the module, not its file: {Path(module_name).stem}:{member or 'NAME'}")
     if not all(part.isidentifier() for part in module_name.split(".")):
         raise NoSuchModuleError(f"there is no module {module_name!r}")
     with user_modules():
@@ -135,7 +135,7 @@ def _import(module_name: str, name: str) -> ModuleType:
     for finder in (_folders.get() or ())[:-1]:
         if finder.file_of(package):
             if package in COMMON_PACKAGES and package in sys.modules and not is_users(package):
-                raise ValueError(f"{finder.file_of(package)} has the name of a library; rename it")
+                raise BadValueError(f"{finder.file_of(package)} has the name of a library; rename it")
             finder.named.add(package)
     before = set(sys.modules)
     with _lock:
@@ -147,7 +147,7 @@ def _import(module_name: str, name: str) -> ModuleType:
             raise UserCodeError(f"cannot load {name}: {type(error).__name__}: {error}") from error
         if f"{module_name}.".startswith(f"{error.name}."):
             raise NoSuchModuleError(f"there is no module {module_name!r}") from error
-        raise ValueError(f"cannot import {module_name} for {name}: {error}") from error
+        raise BadValueError(f"cannot import {module_name} for {name}: {error}") from error
     for key, file in _new_modules(before).items():
         _imported_by_name[key] = sys.modules[key], file, file.read_bytes()
     return module

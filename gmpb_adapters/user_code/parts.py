@@ -25,6 +25,7 @@ from numba.core.dispatcher import Dispatcher
 
 from gmpb_adapters.user_code.compiled import compiled
 from gmpb_adapters.user_code.ownership import package_of
+from gmpb_core.basics.errors import BadTypeError
 
 Parts = tuple[object, ...]
 CachedFunction = type(functools.cache(len))
@@ -135,7 +136,7 @@ def _c_library(value: Any) -> Parts:
 def _c_function(value: Any) -> Parts:
     libraries = [each for each in (value._objects or {}).values() if isinstance(each, ctypes.CDLL)]
     if not libraries:
-        raise TypeError("it is a pointer to a C function of no library")
+        raise BadTypeError("it is a pointer to a C function of no library")
     return libraries, value.__name__, value.argtypes, value.restype
 
 

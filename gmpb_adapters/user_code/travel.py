@@ -26,6 +26,7 @@ from gmpb_adapters.user_code.ownership import home_of, is_library_name, is_users
 from gmpb_adapters.user_code.parts import CachedFunction
 from gmpb_adapters.user_code.program import Program, program_of
 from gmpb_adapters.user_code.settings import Settings
+from gmpb_core.basics.errors import BadValueError
 
 UNPICKLABLE = (pickle.PicklingError, TypeError, ValueError, RuntimeError, AttributeError)
 
@@ -76,7 +77,7 @@ def pack(setup: object, roots: Collection[object], name: str, solver_module: str
     snapshot = Snapshot(roots)
     reach = snapshot.reach
     for file in source.edited_files(reach.functions):
-        raise ValueError(
+        raise BadValueError(
             f"{file} has been edited since it was imported, so {name} would run as a mix of the old code and "
             "the new; reload the module or restart Python"
         )
@@ -95,7 +96,7 @@ def pack(setup: object, roots: Collection[object], name: str, solver_module: str
             by_name = dumps(())
     except UNPICKLABLE as error:
         if by_value is None:
-            raise ValueError(
+            raise BadValueError(
                 f"{name} cannot be sent to a worker process ({error}); make such an object "
                 "inside the function, or move the function to a module of its own"
             ) from error

@@ -25,7 +25,7 @@ from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.results.sources import Sources, gather_runs
 from gmpb_adapters.studies.study import Job, Study, jobs_of, names_of
 from gmpb_adapters.verification.consistency import faults
-from gmpb_core.basics.errors import whole_number
+from gmpb_core.basics.errors import BadValueError, whole_number
 from gmpb_core.basics.paths import AnyPath, as_path
 
 if TYPE_CHECKING:
@@ -119,7 +119,9 @@ def _checked(results: Sources, max_seconds: float) -> list[Verdict]:
         except (DamagedFileError, NewerFormatError, OSError) as error:
             damaged.append(Verdict(source.name, "", None, str(error)))
     if not (copies or damaged):
-        raise ValueError("there are no results; give a folder of results, or what run or run_study returned")
+        raise BadValueError(
+            "there are no results; give a folder of results, or what run or run_study returned"
+        )
     runs = [run for run, _ in copies]
     names = Names.of(runs)
     found: dict[object, Verdict] = {}

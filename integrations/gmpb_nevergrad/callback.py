@@ -5,6 +5,7 @@ from typing import Any, Self
 
 from gmpb_core.adapting.detection import Detection
 from gmpb_core.adapting.watcher import ChangeWatcher
+from gmpb_core.basics.errors import BadTypeError, BadValueError
 from gmpb_core.benchmark.benchmark import Hook
 from gmpb_core.benchmark.guard import WHOLE_RUNS_ONLY
 from gmpb_nevergrad.function import GMPBFunction
@@ -44,9 +45,9 @@ class ChangeCallback(ChangeWatcher):
         reaction: str = "none",
     ) -> None:
         if not isinstance(function, GMPBFunction):
-            raise TypeError(f"expected a GMPBFunction, not {function!r}")
+            raise BadTypeError(f"expected a GMPBFunction, not {function!r}")
         if reaction != "none":
-            raise ValueError(
+            raise BadValueError(
                 "in nevergrad a callback cannot react, since it cannot replace its optimizer; write "
                 f"ReactiveOptimizer(name, function, reaction={reaction!r}).minimize(function)"
             )
@@ -58,7 +59,7 @@ class ChangeCallback(ChangeWatcher):
     def register(self, optimizer: Any) -> Self:
         """Watch the run of this optimizer."""
         if self._registered:
-            raise ValueError("this callback already watches an optimizer; make a new one for each run")
+            raise BadValueError("this callback already watches an optimizer; make a new one for each run")
         if not optimizer.num_ask:
             self.function._require_unused()
         optimizer.register_callback("ask", self._before_ask)

@@ -10,7 +10,7 @@ from nevergrad.optimization import base, oneshot, optimizerlib
 
 from gmpb_core.adapting.global_random import GlobalRandomState
 from gmpb_core.adapting.reactions import REACTIONS, NamedReaction, choose_reaction
-from gmpb_core.basics.errors import unknown_name
+from gmpb_core.basics.errors import BadTypeError, BadValueError, unknown_name
 from gmpb_core.scenario.memory import QUICK_BYTES, is_quick_to_try
 from gmpb_core.scenario.scenario import Scenario
 from gmpb_nevergrad import first_steps, needs
@@ -35,7 +35,7 @@ def as_factory(optimizer: object) -> Any:
         return optimizer
     if isinstance(optimizer, type) and issubclass(optimizer, base.Optimizer):
         return optimizer
-    raise TypeError(
+    raise BadTypeError(
         "expected a name such as 'DE', or what makes an optimizer, such as ng.optimizers.DE or "
         f"ng.families.DifferentialEvolution(popsize=50), not {optimizer!r}; each run and each restart "
         "needs a new optimizer"
@@ -96,7 +96,7 @@ def name_of(factory: Any) -> str:
 def build(factory: Any, parametrization: Any, budget: int, num_workers: int) -> Any:
     """Make an optimizer. Wizards inside it choose at once, so that what they chose can be checked."""
     if num_workers > 1 and factory.no_parallelization:
-        raise ValueError(f"{name_of(factory)} takes one point at a time; use num_workers=1")
+        raise BadValueError(f"{name_of(factory)} takes one point at a time; use num_workers=1")
     optimizer = factory(parametrization, budget=budget, num_workers=num_workers)
     for member in members(optimizer):
         choice_of(member)

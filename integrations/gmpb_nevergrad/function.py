@@ -10,7 +10,7 @@ from nevergrad.functions import ExperimentFunction
 from numpy.typing import ArrayLike
 
 from gmpb_core.basics.digests import digest
-from gmpb_core.basics.errors import BudgetExhaustedError
+from gmpb_core.basics.errors import BadValueError, BudgetExhaustedError
 from gmpb_core.benchmark.benchmark import Benchmark, as_benchmark
 from gmpb_core.scenario.scenario import Scenario
 from gmpb_nevergrad.admission import check_new_optimizers, stop_checking
@@ -142,7 +142,7 @@ class GMPBFunction(ExperimentFunction):
         is_used = benchmark.evaluations - self._overhead_so_far() > known
         if is_used and (benchmark.finished or not self._allow_reuse):
             way_out = "" if benchmark.finished else ", or allow_reuse=True to share one score"
-            raise ValueError(
+            raise BadValueError(
                 f"this function has already made {benchmark.evaluations:,} evaluations, which would enter "
                 "the score of the new optimizer; use function.copy() for the same instance at "
                 f"evaluation 0{way_out}"

@@ -15,6 +15,7 @@ from nevergrad.optimization.optimizerlib import _PSO, _OnePlusOne
 
 from gmpb_core.adapting.reactions import number_to_replace
 from gmpb_core.basics.arrays import Array
+from gmpb_core.basics.errors import BadTypeError, BadValueError
 from gmpb_nevergrad import regions
 
 WITH_POPULATION = (_DE, _PSO)
@@ -61,7 +62,7 @@ def replace_worst(optimizer: Any, share: float, box: regions.Bounds) -> None:
         draws = (regions.uniform_candidate(optimizer.parametrization, box) for _ in range(MOST_DRAWS))
         newcomer = next((draw for draw in draws if draw.satisfies_constraints()), None)
         if newcomer is None:
-            raise ValueError(
+            raise BadValueError(
                 f"diversify found no point that meets the parametrization's constraints among {MOST_DRAWS:,} "
                 "uniform ones; choose another reaction"
             )
@@ -88,7 +89,7 @@ def _personal_best(member: Any) -> Any:
 @singledispatch
 def _install(optimizer: Any, renew: Renew) -> None:
     """Replace the values that a family keeps outside the archive."""
-    raise TypeError(f"the memory of {optimizer.name} cannot be refreshed")
+    raise BadTypeError(f"the memory of {optimizer.name} cannot be refreshed")
 
 
 @_install.register(_OnePlusOne)

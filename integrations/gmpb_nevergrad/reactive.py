@@ -12,7 +12,7 @@ from gmpb_core.adapting.detection import Detection
 from gmpb_core.adapting.global_random import GlobalRandomState
 from gmpb_core.adapting.reactions import SHARE, SPREAD, NamedReaction, checked_fraction, counters
 from gmpb_core.basics.arrays import Array
-from gmpb_core.basics.errors import whole_number
+from gmpb_core.basics.errors import BadTypeError, BadValueError, whole_number
 from gmpb_core.benchmark.benchmark import Hook
 from gmpb_core.benchmark.indicators import Record
 from gmpb_nevergrad import factories, regions
@@ -112,7 +112,7 @@ class ReactiveOptimizer(OptimizerWrapper):
             self._reactor = self._new_reactor(factory)
         self.no_parallelization = bool(factory.no_parallelization or self._reactor.threaded)
         if self._reactor.threaded and self.num_workers > 1:
-            raise ValueError(self._one_at_a_time("use num_workers=1"))
+            raise BadValueError(self._one_at_a_time("use num_workers=1"))
 
     @property
     def reaction_restarts(self) -> int:
@@ -199,7 +199,7 @@ class ReactiveOptimizer(OptimizerWrapper):
     def minimize(self, objective_function: Any, *args: Any, **kwargs: Any) -> Any:
         """Run to the end of the budget, as `Optimizer.minimize` does. An error leaves no thread behind."""
         if isinstance(objective_function, GMPBFunction) and objective_function is not self.function:
-            raise ValueError(
+            raise BadValueError(
                 "this optimizer watches another function; after loading a checkpoint, call "
                 "optimizer.minimize(optimizer.function)"
             )
@@ -344,7 +344,7 @@ def _is_feasible(candidate: Any, violation: Any) -> bool:
 def _point_of(candidate: Any) -> Any:
     arguments = (*candidate.args, *candidate.kwargs.values())
     if len(arguments) != 1 or isinstance(arguments[0], dict):
-        raise TypeError(
+        raise BadTypeError(
             f"a candidate of the parametrization {candidate.name} is not a point, so the function cannot "
             "re-evaluate it; pass your own objective to minimize, or choose a reaction that restarts"
         )

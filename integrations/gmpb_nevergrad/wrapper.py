@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 from nevergrad.optimization import base
 
+from gmpb_core.basics.errors import BadTypeError, BadValueError
 from gmpb_core.basics.paths import as_path
 from gmpb_nevergrad.reactor import Reactor
 
@@ -66,7 +67,7 @@ class OptimizerWrapper(base.Optimizer):
     def enable_pickling(self) -> None:
         """Checkpoints need no preparation. An optimizer that runs in a thread cannot have them."""
         if self._reactor.threaded:
-            raise TypeError(
+            raise BadTypeError(
                 f"{self.name} cannot be pickled: {self._reactor.threaded[0].name} runs in a thread"
             )
 
@@ -96,12 +97,12 @@ class OptimizerWrapper(base.Optimizer):
     def _accept(self, candidate: Any, loss: Any) -> float:
         """Check and prepare a tell as nevergrad does before its callbacks, and give the loss as a float."""
         if not isinstance(candidate, base.p.Parameter):
-            raise TypeError(f"tell takes the candidate that ask gave, not {candidate!r}")
+            raise BadTypeError(f"tell takes the candidate that ask gave, not {candidate!r}")
         if not isinstance(loss, float):
             if isinstance(candidate, base.p.MultiobjectiveReference) or np.size(loss) != 1:
-                raise ValueError(f"GMPB has one objective, so {self.name} takes one loss, not {loss!r}")
+                raise BadValueError(f"GMPB has one objective, so {self.name} takes one loss, not {loss!r}")
             if np.asarray(loss).dtype.kind not in "biuf":
-                raise TypeError(f"the loss must be a number, not {loss!r}")
+                raise BadTypeError(f"the loss must be a number, not {loss!r}")
             loss = np.asarray(loss).item()
         loss = float(loss)
         if not loss < LARGEST_LOSS:

@@ -12,6 +12,7 @@ from pymoo.core.population import Population
 from gmpb_core.adapting.detection import Detection, EarlierValues
 from gmpb_core.adapting.reactions import NamedReaction, counters
 from gmpb_core.adapting.watcher import ChangeWatcher
+from gmpb_core.basics.errors import BadTypeError, BadValueError
 from gmpb_core.benchmark.benchmark import Benchmark, Hook
 from gmpb_core.benchmark.indicators import Record
 from gmpb_pymoo.callback_tree import RunCallback
@@ -65,7 +66,7 @@ class ChangeCallback(Callback, RunCallback):
     ) -> None:
         super().__init__()
         if isinstance(reaction, Algorithm):
-            raise TypeError("pymoo was given the class; write callback=ChangeCallback(), with parentheses")
+            raise BadTypeError("pymoo was given the class; write callback=ChangeCallback(), with parentheses")
         if not callable(reaction):
             NamedReaction.parse(reaction)
         self.reaction = reaction
@@ -140,7 +141,7 @@ class ChangeCallback(Callback, RunCallback):
 
     def _check(self, algorithm: Algorithm) -> None:
         if self._watcher.started:
-            raise ValueError("this callback has already watched another run; make a new one for each run")
+            raise BadValueError("this callback has already watched another run; make a new one for each run")
         self._chosen_reaction(algorithm)
 
     def _before_first_evaluation(self, benchmark: Benchmark) -> None:

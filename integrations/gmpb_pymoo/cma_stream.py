@@ -7,6 +7,8 @@ from typing import Any
 from pymoo.algorithms.soo.nonconvex.cmaes import CMAES
 from pymoo.core.algorithm import Algorithm
 
+from gmpb_core.basics.errors import BadValueError
+
 
 class WatchedStream:
     """Stands in for that generator, and remembers how it ended."""
@@ -64,9 +66,9 @@ def check_settings(algorithm: Algorithm) -> None:
     if not isinstance(algorithm, CMAES):
         return
     if not algorithm.parallelize:
-        raise ValueError("pymoo's CMAES hangs with parallelize=False; leave that option out")
+        raise BadValueError("pymoo's CMAES hangs with parallelize=False; leave that option out")
     if "callback" in algorithm.options:
-        raise ValueError(
+        raise BadValueError(
             "pymoo's CMAES hands a constructor's callback on to cma; pass it to minimize instead, or set "
             "algorithm.callback after making the algorithm"
         )

@@ -9,6 +9,7 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 
+from gmpb_core.basics.errors import BadTypeError, BadValueError
 from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_pymoo.callback_tree import RunCallback, members
 from gmpb_pymoo.checkpoints import Resumer
@@ -94,7 +95,7 @@ class RunGuard:
 
     def _refuse_copy(self) -> None:
         if self.copied_with_algorithm:
-            raise ValueError(
+            raise BadValueError(
                 "this problem is a copy, made when minimize copied the algorithm, and its evaluations would "
                 "not count. Either the algorithm was already set up (pass one that is not, or call "
                 "algorithm.run()), or one of its parts keeps the problem (use the one that pymoo passes in)"
@@ -108,7 +109,7 @@ class RunGuard:
         _require_counted(held, benchmark)
         spent = benchmark.evaluations - max(held, algorithm.evaluator.n_eval)
         if spent > 0 and algorithm.n_iter == 1 and not self._allow_reuse:
-            raise ValueError(
+            raise BadValueError(
                 f"this run starts with {spent:,} of its {benchmark.budget:,} evaluations already spent, "
                 "which would enter its score. Every problem.evaluate counts, also that of a plot. Make a new "
                 "GMPBProblem for the run, use problem.benchmark.landscape.evaluate, which is not counted, or "
@@ -126,7 +127,7 @@ def checked_benchmark(algorithm: Algorithm) -> Benchmark:
     # pymoo deep-copies terminations and callbacks, so a problem kept by one would be a frozen twin.
     problem = algorithm.problem
     if not isinstance(getattr(problem, "_guard", None), RunGuard):
-        raise TypeError(
+        raise BadTypeError(
             f"the algorithm must run on a GMPBProblem, not on {type(problem).__name__}. Instead of a wrapper "
             "of your own, write a subclass of GMPBProblem whose _evaluate calls super()._evaluate, or derive "
             "the wrapper from pymoo.core.meta.Meta, as ConstraintsAsPenalty does"
@@ -140,7 +141,7 @@ def refuse_unusable_wrapper(wrapper: Problem) -> None:
     """Refuse those of pymoo's wrappers that cannot give the benchmark the points that they mean."""
     owner = type(wrapper).do.__qualname__.partition(".")[0]
     if type(wrapper).do.__module__.startswith("pymoo.") and owner in UNUSABLE_WRAPPERS:
-        raise TypeError(f"pymoo's {owner} cannot wrap a GMPBProblem: {UNUSABLE_WRAPPERS[owner]}")
+        raise BadTypeError(f"pymoo's {owner} cannot wrap a GMPBProblem: {UNUSABLE_WRAPPERS[owner]}")
 
 
 def copying_an_algorithm(memo: dict[int, Any]) -> bool:
@@ -160,7 +161,7 @@ def _require_expected_callback(algorithm: Algorithm) -> None:
     if not getattr(algorithm, "_gmpb_expects_callback", False) or (algorithm.n_iter or 0) < 2:
         return
     if not Resumer.of(algorithm).callbacks:
-        raise ValueError(
+        raise BadValueError(
             "minimize(callback=...) has replaced the ChangeCallback in the algorithm's constructor, so the "
             "run would not react; pass callback=CallbackCollection(yours, ChangeCallback())"
         )
@@ -192,9 +193,9 @@ def _ask_never_none(algorithm: Algorithm) -> Population:
     return Population.empty() if asked is None else asked
 
 
-def _reuse_error(benchmark: Benchmark) -> ValueError:
+def _reuse_error(benchmark: Benchmark) -> BadValueError:
     way_out = "" if benchmark.finished else " (or pass allow_reuse=True, for algorithms that share one score)"
-    return ValueError(
+    return BadValueError(
         f"this problem was already used for another run ({benchmark.evaluations:,} of {benchmark.budget:,} "
         f"evaluations), and nothing resets it; make a new GMPBProblem for each run{way_out}"
     )

@@ -14,7 +14,7 @@ from pymoo.algorithms.soo.nonconvex.direct import DIRECT
 from pymoo.algorithms.soo.nonconvex.nelder import NelderMead
 from pymoo.core.algorithm import Algorithm
 
-from gmpb_core.basics.errors import unknown_name, whole_number
+from gmpb_core.basics.errors import BadValueError, unknown_name, whole_number
 
 IGNORED = {
     DIRECT: ("eps", "initial", "n_sample_points", "sampling", "x0"),
@@ -48,21 +48,21 @@ def configure(kind: type, options: Mapping[str, Any]) -> tuple[Algorithm, dict[s
         copies = {name: dict(value) for name, value in checked.items() if isinstance(value, dict)}
         return kind(**checked | points | copies), checked
     except Exception as error:  # pymoo raises the base class
-        raise ValueError(f"pymoo's {kind.__name__} refuses the options {checked}: {error}") from error
+        raise BadValueError(f"pymoo's {kind.__name__} refuses the options {checked}: {error}") from error
 
 
 def _checked(kind: type, name: str, value: Any, known: Mapping[str, Any]) -> Any:
     option = f"the option {name} of pymoo:{kind.__name__}"
     if name in _parameters(Algorithm):
-        raise ValueError(f"{option} cannot be given: a run has its own seed, termination and output")
+        raise BadValueError(f"{option} cannot be given: a run has its own seed, termination and output")
     if name in IGNORED.get(kind, ()):
-        raise ValueError(f"{option} would have no effect, because pymoo never reads it")
+        raise BadValueError(f"{option} would have no effect, because pymoo never reads it")
     if name not in known:
         raise unknown_name(f"option of pymoo:{kind.__name__}", name, known)
     if issubclass(kind, CMAES | SimpleCMAES) and _has_text(value):
-        raise ValueError(f"{option} cannot be text, which the cma package would run as code")
+        raise BadValueError(f"{option} cannot be text, which the cma package would run as code")
     if isinstance(known[name], bool) and not isinstance(value, bool):
-        raise ValueError(f"{option} must be True or False, not {value!r}")
+        raise BadValueError(f"{option} must be True or False, not {value!r}")
     if value is not None and (name in LEAST or name.startswith("n_")):
         return whole_number(option, value, LEAST.get(name, 1))
     return value

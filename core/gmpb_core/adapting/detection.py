@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from gmpb_core.basics.arrays import Array
-from gmpb_core.basics.errors import unknown_name, whole_number
+from gmpb_core.basics.errors import BadValueError, unknown_name, whole_number
 from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_core.scenario.memory import FLOAT_BYTES, require_memory
 from gmpb_core.scenario.scenario import Scenario
@@ -68,7 +68,7 @@ def require_room_for_sentinels(detection: Detection, scenario: Scenario) -> None
     """Refuse sentinels that would leave the optimizer no evaluation, or fill the memory."""
     if isinstance(detection, Sentinel):
         if detection.points >= scenario.budget:
-            raise ValueError(
+            raise BadValueError(
                 f"one check of {detection.points:,} sentinel points would use up the budget of "
                 f"{scenario.name}; the limit there is {scenario.budget - 1:,} points"
             )

@@ -4,7 +4,7 @@ import numbers
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Self
 
-from gmpb_core.basics.errors import unknown_name
+from gmpb_core.basics.errors import BadValueError, unknown_name
 from gmpb_core.basics.options import join_options, split_options
 
 AUTO = "auto"
@@ -38,7 +38,7 @@ class NamedReaction(NamedTuple):
         defaults = DEFAULT_OPTIONS.get(word, {})
         for name in given:
             if not defaults:
-                raise ValueError(f"the reaction {word} takes no options, but was given {name}")
+                raise BadValueError(f"the reaction {word} takes no options, but was given {name}")
             if name not in defaults:
                 raise unknown_name(f"option of {word}", name, defaults)
         return cls(word, defaults | {name: checked_fraction(name, value) for name, value in given.items()})
@@ -74,7 +74,7 @@ def choose_reaction(
         chosen = NamedReaction.parse(auto)
     if chosen.word not in supported:
         because = f", because {reasons[chosen.word]}" if reasons and chosen.word in reasons else ""
-        raise ValueError(
+        raise BadValueError(
             f"the reaction {reaction!r} cannot work with {optimizer}{because}; "
             f"use {', '.join(supported)}{' or auto' * (auto != AUTO)}"
         )
@@ -84,7 +84,7 @@ def choose_reaction(
 def checked_fraction(name: str, value: object) -> float:
     """Refuse a share or a spread that is not above 0 and at most 1."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 < float(value) <= 1:
-        raise ValueError(f"{name} must be above 0 and at most 1, such as 0.05 for 5%, not {value!r}")
+        raise BadValueError(f"{name} must be above 0 and at most 1, such as 0.05 for 5%, not {value!r}")
     return float(value)
 
 

@@ -4,6 +4,7 @@ from os import PathLike
 
 from gmpb_core.adapting.detection import Detection, Detector, EarlierValues, checked_detection, new_detector
 from gmpb_core.adapting.log import RecordLog
+from gmpb_core.basics.errors import BadTypeError, BadValueError
 from gmpb_core.benchmark.benchmark import Benchmark, Hook
 from gmpb_core.benchmark.indicators import Record
 
@@ -25,7 +26,7 @@ class ChangeWatcher:
         log: str | PathLike[str] | None = None,
     ) -> None:
         if on_change is not None and not callable(on_change):
-            raise TypeError(f"on_change must be a function that takes a record, not {on_change!r}")
+            raise BadTypeError(f"on_change must be a function that takes a record, not {on_change!r}")
         self.records: list[Record] = []
         self.detections: list[int] = []
         self._detection = checked_detection(detection)
@@ -46,7 +47,7 @@ class ChangeWatcher:
             if self._log is not None:
                 self._log.start()
         elif benchmark is not self._benchmark:
-            raise ValueError("this callback has already watched another run; make a new one for each run")
+            raise BadValueError("this callback has already watched another run; make a new one for each run")
         return self._detector
 
     def changed(self, benchmark: Benchmark) -> bool:

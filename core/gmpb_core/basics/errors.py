@@ -1,8 +1,21 @@
 """The errors that guard the score, and the checks that give bad input a clear message."""
 
+import contextlib
 import difflib
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+
+
+class RefusalError(Exception):
+    """The library has refused an input on purpose. The message says all, so a command shows no traceback."""
+
+
+class BadValueError(RefusalError, ValueError):
+    """The refusal of a value."""
+
+
+class BadTypeError(RefusalError, TypeError):
+    """The refusal of a value's type."""
 
 
 class BudgetExhaustedError(RuntimeError):
@@ -33,7 +46,18 @@ class IncompleteRunError(RuntimeError):
     """
 
 
-def unknown_name(kind: str, name: object, known: Iterable[str]) -> ValueError:
+@contextlib.contextmanager
+def located(place: str) -> Iterator[None]:
+    """Say in a refusal where the bad value stands."""
+    try:
+        yield
+    except RefusalError as error:
+        if not place:
+            raise
+        raise type(error)(f"{place}: {error}") from error
+
+
+def unknown_name(kind: str, name: object, known: Iterable[str]) -> BadValueError:
     """The error for a name that is not among `known`: it offers the nearest matches."""
     by_lowercase = {candidate.lower(): candidate for candidate in known}
     nearest = difflib.get_close_matches(str(name).lower(), by_lowercase, n=3, cutoff=0.5)
@@ -42,13 +66,13 @@ def unknown_name(kind: str, name: object, known: Iterable[str]) -> ValueError:
     else:
         choices = list(by_lowercase.values())
         hint = f"choose from {', '.join(choices[:30]) or 'nothing'}{', ...' if choices[30:] else ''}"
-    return ValueError(f"unknown {kind} {name!r}; {hint}")
+    return BadValueError(f"unknown {kind} {name!r}; {hint}")
 
 
 def whole_number(name: str, value: object, minimum: int) -> int:
     """Return `value` as an int. A float such as 1e4 passes if it is whole."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise TypeError(f"{name} must be a whole number, not {value!r}")
+        raise BadTypeError(f"{name} must be a whole number, not {value!r}")
     if value % 1 != 0 or value < minimum:
-        raise ValueError(f"{name} must be a whole number of at least {minimum}, not {value!r}")
+        raise BadValueError(f"{name} must be a whole number of at least {minimum}, not {value!r}")
     return int(value)  # type: ignore[call-overload,no-any-return]

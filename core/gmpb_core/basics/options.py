@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from gmpb_core.basics.errors import BadValueError
+
 
 def split_options(text: str) -> tuple[str, dict[str, Any]]:
     """Separate a name from its options. They are read as literals, so nothing in them is run."""
@@ -20,19 +22,19 @@ def split_options(text: str) -> tuple[str, dict[str, Any]]:
     try:
         call = ast.parse(f"options({rest}", mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
-        raise ValueError(usage) from error
+        raise BadValueError(usage) from error
     if not isinstance(call, ast.Call) or not isinstance(call.func, ast.Name) or call.args:
-        raise ValueError(usage)
+        raise BadValueError(usage)
     options: dict[str, Any] = {}
     for keyword in call.keywords:
         if keyword.arg is None:
-            raise ValueError(usage)
+            raise BadValueError(usage)
         if keyword.arg in options:
-            raise ValueError(f"the option {keyword.arg} is given twice in {text!r}")
+            raise BadValueError(f"the option {keyword.arg} is given twice in {text!r}")
         try:
             options[keyword.arg] = ast.literal_eval(keyword.value)
         except (TypeError, ValueError) as error:
-            raise ValueError(
+            raise BadValueError(
                 f"the option {keyword.arg} in {text!r} must be a literal: a number, True, False, None, "
                 "text in quotes, or a list of those"
             ) from error

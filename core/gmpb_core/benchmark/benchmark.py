@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gmpb_core.basics.arrays import Array, Batch, Point, UnknownShape
-from gmpb_core.basics.errors import BudgetExhaustedError, IncompleteRunError, whole_number
+from gmpb_core.basics.errors import BadTypeError, BudgetExhaustedError, IncompleteRunError, whole_number
 from gmpb_core.benchmark.guard import CopyGuard
 from gmpb_core.benchmark.indicators import Record, Result, Tally, trace_checkpoints
 from gmpb_core.generation.dynamics import Dynamics, State
@@ -168,7 +168,7 @@ class Benchmark:
         other hooks still run and the whole batch is counted before `evaluate` raises that error.
         """
         if not callable(hook):
-            raise TypeError(f"a hook must be a function that takes a record, not {hook!r}")
+            raise BadTypeError(f"a hook must be a function that takes a record, not {hook!r}")
         self._hooks.append(hook)
         return hook
 
@@ -356,8 +356,8 @@ def as_benchmark(source: Benchmark | Scenario | str, seed: int | None) -> Benchm
     """What an adapter wraps: a benchmark as it is, or a new one from a scenario and a seed."""
     if not isinstance(source, Benchmark):
         if seed is None:
-            raise TypeError("a scenario needs a seed to pick the instance, as in seed=1")
+            raise BadTypeError("a scenario needs a seed to pick the instance, as in seed=1")
         return Benchmark(source, seed)
     if seed is not None:
-        raise TypeError("a Benchmark is one instance already, so leave the seed out")
+        raise BadTypeError("a Benchmark is one instance already, so leave the seed out")
     return source

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from gmpb_core.basics.arrays import Array, Indices, starts
+from gmpb_core.basics.errors import BadValueError
 from gmpb_core.generation.draws import Draws, NativeDraws
 from gmpb_core.generation.edolab.draws import MatlabDraws, PythonDraws
 from gmpb_core.generation.streams import Stream
@@ -169,7 +170,7 @@ class Dynamics:
 def require_instance(scenario: Scenario, seed: int) -> None:
     """Refuse an instance that cannot be made. This makes nothing."""
     if scenario.generator == RECORDED:
-        raise ValueError(
+        raise BadValueError(
             f"the scenario {scenario.name} only describes recorded landscapes, and no seed makes them; pass "
             "the benchmark of Benchmark.from_landscapes to GMPBProblem or GMPBFunction"
         )

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from gmpb_core.basics.arrays import Array
+from gmpb_core.basics.errors import BadTypeError, BadValueError
 from gmpb_core.generation.dynamics import State
 from gmpb_core.landscape.landscape import Landscape
 from gmpb_core.scenario.scenario import RECORDED, Scenario
@@ -26,12 +27,12 @@ class RecordedDynamics:
         bounds: tuple[float, float],
     ) -> None:
         if isinstance(landscapes, Mapping | str) or not isinstance(landscapes, Iterable):
-            raise TypeError(
+            raise BadTypeError(
                 f"expected a list with a landscape for each environment, not {type(landscapes).__name__}"
             )
         read = [_as_landscape(index, entry) for index, entry in enumerate(landscapes)]
         if not read:
-            raise ValueError("a benchmark needs at least one landscape")
+            raise BadValueError("a benchmark needs at least one landscape")
         self._peaks = [landscape._peaks for landscape in read]
         sizes = self._peaks[0].layout.sizes.tolist()
         self.scenario = Scenario(
@@ -72,14 +73,14 @@ class RecordedDynamics:
     def _require_fitting(self, index: int, landscape: Landscape) -> None:
         scenario = self.scenario
         if (landscape.dimension, landscape._width_exponent) != (scenario.dimension, scenario.width_exponent):
-            raise ValueError(
+            raise BadValueError(
                 f"landscape {index} has {landscape.dimension} variables and the width exponent "
                 f"{landscape._width_exponent}, but the first has {scenario.dimension} and "
                 f"{scenario.width_exponent}"
             )
         low, high = scenario.interval("bounds")
         if not low <= landscape.optimum_position.min() <= landscape.optimum_position.max() <= high:
-            raise ValueError(
+            raise BadValueError(
                 f"the optimum of landscape {index} lies outside the box from {low:g} to {high:g}; "
                 "give its box as bounds=(low, high)"
             )
@@ -89,4 +90,5 @@ def _as_landscape(index: int, entry: Landscape | Mapping[str, Any]) -> Landscape
     try:
         return entry if isinstance(entry, Landscape) else Landscape.from_dict(entry)
     except (TypeError, ValueError) as error:
-        raise type(error)(f"landscape {index}: {error}") from error
+        refusal = BadTypeError if isinstance(error, TypeError) else BadValueError
+        raise refusal(f"landscape {index}: {error}") from error

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from gmpb_core.basics.errors import unknown_name
+from gmpb_core.basics.errors import BadTypeError, BadValueError, unknown_name
 from gmpb_core.scenario.scenario import Scenario
 
 # name: (non-separable groups, separable variables)
@@ -79,7 +79,7 @@ def get_scenario(name: str, /, challenging: bool | str | Iterable[str] = False, 
         **changes: fields of `Scenario` to replace. They win over `challenging`.
     """
     if not isinstance(name, str):
-        raise TypeError(f"a scenario is a name such as 'f1' or a Scenario, not {name!r}")
+        raise BadTypeError(f"a scenario is a name such as 'f1' or a Scenario, not {name!r}")
     fields = _standard_fields(name.strip().lower())
     scenario = Scenario.from_dict(fields | changes)
     harder: dict[str, dict[str, Any]] = {
@@ -89,7 +89,7 @@ def get_scenario(name: str, /, challenging: bool | str | Iterable[str] = False, 
     }
     for challenge in _challenges(challenging):
         if fields["name"] in COMPETITION:
-            raise ValueError(f"the challenging setting is defined for f1 to f15, not for {fields['name']}")
+            raise BadValueError(f"the challenging setting is defined for f1 to f15, not for {fields['name']}")
         scenario = replace(scenario, **{k: v for k, v in harder[challenge].items() if k not in changes})
     return scenario
 
@@ -114,7 +114,7 @@ def _challenges(challenging: bool | str | Iterable[str]) -> tuple[str, ...]:
     if isinstance(challenging, bool):
         return CHALLENGES if challenging else ()
     if not isinstance(challenging, Iterable):
-        raise TypeError(f"challenging must be True, False or some of {CHALLENGES}, not {challenging!r}")
+        raise BadTypeError(f"challenging must be True, False or some of {CHALLENGES}, not {challenging!r}")
     chosen = (challenging,) if isinstance(challenging, str) else tuple(challenging)
     for challenge in chosen:
         if challenge not in CHALLENGES:

@@ -1,5 +1,6 @@
 """Which scenarios EDOLAB's generators can make."""
 
+from gmpb_core.basics.errors import BadValueError
 from gmpb_core.scenario.settings import Settings
 
 MATLAB, PYTHON = "edolab-matlab", "edolab-python"
@@ -19,7 +20,7 @@ EDOLABS_SETTINGS = {
 def require_expressible(generator: str, subfunctions: int, settings: Settings) -> None:
     """Refuse a scenario that this generator cannot make. `settings` are those of its first sub-function."""
     if subfunctions > 1:
-        raise ValueError(
+        raise BadValueError(
             f"the generator {generator!r} makes one group of variables, but this scenario has "
             f"{subfunctions:,} sub-functions; use cec2025-f1 to cec2025-f12, or the native generator. "
             "The authors' instances of f1 to f15 are not known"
@@ -27,7 +28,7 @@ def require_expressible(generator: str, subfunctions: int, settings: Settings) -
     for severity, limits in RANGE_OF_SEVERITY.items():
         low, high = settings.interval(limits)
         if generator == MATLAB and settings.interval(severity)[1] > high - low:
-            raise ValueError(
+            raise BadValueError(
                 f"the generator {generator!r} mirrors a value only once, so with a {severity} above the "
                 f"width of {limits} ({high - low:g}) values would leave that range; lower {severity}"
             )
@@ -36,7 +37,7 @@ def require_expressible(generator: str, subfunctions: int, settings: Settings) -
 def require_seed(generator: str, seed: int) -> None:
     """Refuse a seed for which this generator has no instance."""
     if generator == MATLAB and seed >= 2**32:
-        raise ValueError(f"MATLAB's seeds go up to {2**32 - 1:,}, so there is no instance {seed:,}")
+        raise BadValueError(f"MATLAB's seeds go up to {2**32 - 1:,}, so there is no instance {seed:,}")
 
 
 def foreign_settings(settings: Settings) -> list[str]:

@@ -6,6 +6,7 @@ on another machine than the one that runs it.
 
 import math
 
+from gmpb_core.basics.errors import BadValueError
 from gmpb_core.kernel.landscape_arrays import LANES
 from gmpb_core.scenario.scenario import MAX_MATRIX_BYTES, Scenario
 
@@ -24,7 +25,7 @@ def require_memory(what: str, size: float, scenario: Scenario, advice: str) -> N
     """Refuse `what` if it needs more bytes than a run on this scenario may take."""
     limit = MEMORY_PER_MATRIX_BYTE * max(scenario.max_matrix_bytes, MAX_MATRIX_BYTES)
     if size > limit:
-        raise ValueError(
+        raise BadValueError(
             f"{what} would need {_in_gibibytes(size)} of memory or more, over the limit of "
             f"{_in_gibibytes(limit)}; {advice}, or raise the scenario's max_matrix_bytes"
         )

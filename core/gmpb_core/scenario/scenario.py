@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
-from gmpb_core.basics.errors import unknown_name, whole_number
+from gmpb_core.basics.errors import BadTypeError, BadValueError, unknown_name, whole_number
 from gmpb_core.scenario import edolab_limits as limits
 from gmpb_core.scenario.settings import Settings
 
@@ -94,23 +94,23 @@ class Scenario(Settings):
     def __post_init__(self) -> None:
         super().__post_init__()
         if isinstance(self.groups, str) or not isinstance(self.groups, Iterable):
-            raise TypeError(f"groups must be a sequence of sizes, such as (2, 3), not {self.groups!r}")
+            raise BadTypeError(f"groups must be a sequence of sizes, such as (2, 3), not {self.groups!r}")
         self._set("groups", tuple(whole_number("a size in groups", size, 1) for size in self.groups))
         self._set("separable", whole_number("separable", self.separable, 0))
         if self.dimension == 0:
-            raise ValueError("a scenario needs variables: give groups, separable or both")
+            raise BadValueError("a scenario needs variables: give groups, separable or both")
         if self.change_frequency is None:
             self._set("change_frequency", EVALUATIONS_PER_VARIABLE * self.dimension)
         for name in ("change_frequency", "environments", "width_exponent", "max_matrix_bytes"):
             self._set(name, whole_number(name, getattr(self, name), 1))
         if self.width_exponent not in (1, 2):
-            raise ValueError(f"width_exponent must be 1 or 2, not {self.width_exponent}")
+            raise BadValueError(f"width_exponent must be 1 or 2, not {self.width_exponent}")
         if self.budget > 2**53:
-            raise ValueError("change_frequency times environments must not pass 2**53 evaluations")
+            raise BadValueError("change_frequency times environments must not pass 2**53 evaluations")
         if not isinstance(self.name, str) or not self.name.strip():
-            raise ValueError(f"name must be some text, not {self.name!r}")
+            raise BadValueError(f"name must be some text, not {self.name!r}")
         if self.label is not None and not (isinstance(self.label, str) and self.label.strip()):
-            raise ValueError(f"label must be some text, not {self.label!r}")
+            raise BadValueError(f"label must be some text, not {self.label!r}")
         self._set("overrides", self._checked_overrides())
         self._check_size()
         self._check_generator()
@@ -172,7 +172,7 @@ class Scenario(Settings):
         try:
             return {index: dict(changes) for index, changes in dict(self.overrides).items()}
         except (TypeError, ValueError) as error:
-            raise TypeError(
+            raise BadTypeError(
                 "overrides must map a sub-function's index to its settings, such as {0: {'peaks': 3}}, "
                 f"not {self.overrides!r}"
             ) from error
@@ -191,9 +191,11 @@ class Scenario(Settings):
             number = int(key) if isinstance(key, str) and key.isdecimal() else key
             index = whole_number("an index in overrides", number, 0)
             if index >= count:
-                raise ValueError(f"overrides names sub-function {index}, but they go from 0 to {count - 1}")
+                raise BadValueError(
+                    f"overrides names sub-function {index}, but they go from 0 to {count - 1}"
+                )
             if index in checked:
-                raise ValueError(f"overrides names sub-function {index} twice")
+                raise BadValueError(f"overrides names sub-function {index} twice")
             settings = self._settings_with(changes)
             checked[index] = tuple((name, getattr(settings, name)) for name in sorted(changes))
         return tuple(sorted(checked.items()))
@@ -221,7 +223,7 @@ class Scenario(Settings):
 
     def _check_size(self) -> None:
         if (size := self._matrix_bytes()) > self.max_matrix_bytes:
-            raise ValueError(
+            raise BadValueError(
                 f"the rotation matrices of this scenario could take {size:,} bytes, over the limit "
                 f"of {self.max_matrix_bytes:,}; use smaller groups or fewer peaks, or raise max_matrix_bytes"
             )

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from gmpb_core.basics.errors import unknown_name, whole_number
+from gmpb_core.basics.errors import BadTypeError, BadValueError, unknown_name, whole_number
 
 Interval = float | tuple[float, float]
 """A pair (low, high), or one number for both."""
@@ -70,12 +70,12 @@ class Settings:
             object.__setattr__(self, name, _checked_interval(name, getattr(self, name)))
         low, high = self.interval("bounds")
         if low == high:
-            raise ValueError(f"bounds must be a pair (low, high) with low < high, not {self.bounds!r}")
+            raise BadValueError(f"bounds must be a pair (low, high) with low < high, not {self.bounds!r}")
         for name, choices in CHOICES.items():
             if getattr(self, name) not in choices:
                 raise unknown_name(name, getattr(self, name), choices)
         if not isinstance(self.round_peaks, bool):
-            raise TypeError(f"round_peaks must be True or False, not {self.round_peaks!r}")
+            raise BadTypeError(f"round_peaks must be True or False, not {self.round_peaks!r}")
 
     def interval(self, name: str) -> tuple[float, float]:
         """The two ends of the named setting."""
@@ -90,14 +90,14 @@ def _checked_interval(name: str, value: object) -> tuple[float, float]:
         list(value) if isinstance(value, Sequence) and not isinstance(value, str) else [value, value]
     )
     if len(ends) != 2 or any(isinstance(end, bool) or not isinstance(end, numbers.Real) for end in ends):
-        raise TypeError(
+        raise BadTypeError(
             f"{name} must be a number or a pair (low, high), not {value!r}; "
             "to set it for each sub-function, use overrides"
         )
     low, high = (whole_number(name, end, 1) if name == "peaks" else float(end) for end in ends)
     least, most = INTERVAL_LIMITS[name]
     if not (least <= low <= most and least <= high <= most):
-        raise ValueError(f"{name} must lie between {least:g} and {most:g}, not {value!r}")
+        raise BadValueError(f"{name} must lie between {least:g} and {most:g}, not {value!r}")
     if low > high:
-        raise ValueError(f"{name} must be (low, high) with low <= high, not {value!r}")
+        raise BadValueError(f"{name} must be (low, high) with low <= high, not {value!r}")
     return low, high

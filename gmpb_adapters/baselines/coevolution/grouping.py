@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from gmpb_adapters.baselines.box import checked_box, checked_values
 from gmpb_core.basics.arrays import Array, Indices
+from gmpb_core.basics.errors import BadTypeError, BadValueError
 
 Groups = tuple[tuple[int, ...], ...]
 
@@ -41,9 +42,9 @@ def dg2(
         The variables of each group, in ascending order. A separable variable is a group of one.
     """
     if not callable(function):
-        raise TypeError(f"dg2 needs a function to call, such as landscape.evaluate, not {function!r}")
+        raise BadTypeError(f"dg2 needs a function to call, such as landscape.evaluate, not {function!r}")
     if not 0 <= tolerance < 1:
-        raise ValueError(f"tolerance must be at least 0 and below 1, not {tolerance!r}")
+        raise BadValueError(f"tolerance must be at least 0 and below 1, not {tolerance!r}")
 
     def evaluate(points: Array) -> Array:
         values = function(points) if vectorized else [function(point) for point in points]
@@ -137,5 +138,5 @@ def checked_groups(groups: Iterable[Iterable[SupportsInt]], dimension: int) -> G
     """Groups that were given, in their one spelling."""
     spelled = as_groups(groups)
     if not all(spelled) or sorted(variable for group in spelled for variable in group) != [*range(dimension)]:
-        raise ValueError(f"groups must hold each of the variables 0 to {dimension - 1} exactly once")
+        raise BadValueError(f"groups must hold each of the variables 0 to {dimension - 1} exactly once")
     return spelled

@@ -12,6 +12,7 @@ from gmpb_adapters.output.plots.axes import draw_curve, scale, space_ticks
 from gmpb_adapters.results.identity import InstanceFamily, Method
 from gmpb_adapters.statistics.curves import Average, Band, averaged, recovery, traces
 from gmpb_core.basics.arrays import Indices
+from gmpb_core.basics.errors import BadValueError
 from gmpb_core.benchmark.indicators import trace_checkpoints
 
 MOST_MARKED_CHANGES = 200
@@ -54,7 +55,7 @@ def recovery_chart(
     settings = family.scenario
     if settings.environments == 1:
         name = selection.labels[family]
-        raise ValueError(f"{name} has only one environment, so there is no change to recover from")
+        raise BadValueError(f"{name} has only one environment, so there is no change to recover from")
     checkpoints = trace_checkpoints(settings.change_frequency)
     curves = {
         method: averaged(recovery(list(runs.values())), average)

@@ -14,6 +14,7 @@ from PIL import Image, PngImagePlugin
 from gmpb_adapters.output.files import CREATOR, write_file
 from gmpb_adapters.output.plots.slices import Slice, interaction_matrix
 from gmpb_adapters.output.plots.style import folded, house_style
+from gmpb_core.basics.errors import BadValueError
 from gmpb_core.landscape.landscape import Landscape
 
 STILL_SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
@@ -28,14 +29,14 @@ def check_suffix(path: Path, animated: bool) -> None:
     """Refuse a kind of file that cannot hold the picture."""
     suffixes = (".gif",) if animated else STILL_SUFFIXES
     if path.suffix.lower() not in suffixes:
-        raise ValueError(f"cannot write {path}: its name must end in {' or '.join(suffixes)}")
+        raise BadValueError(f"cannot write {path}: its name must end in {' or '.join(suffixes)}")
 
 
 def save_slices(pieces: Sequence[Slice], views: Sequence[str], title: str, path: Path, dpi: int) -> None:
     """Draw a slice in each of the views, side by side. A GIF gets a frame per slice, all on one scale."""
     limits = min(piece.values.min() for piece in pieces), max(piece.values.max() for piece in pieces)
     if limits[1] - limits[0] <= 1e-12 * max(map(abs, limits)):
-        raise ValueError(f"there is nothing to draw: along these variables F is {limits[0]:g} everywhere")
+        raise BadValueError(f"there is nothing to draw: along these variables F is {limits[0]:g} everywhere")
     with house_style():
         _save((_slice_figure(piece, views, title, limits) for piece in pieces), path, dpi)
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gmpb_core.basics.arrays import Array
+from gmpb_core.basics.errors import BadValueError
 from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_core.landscape.landscape import Landscape
 from gmpb_core.scenario.scenario import Scenario
@@ -44,7 +45,7 @@ def slices(
     """The slice of each of the environments, with `resolution` points along each variable."""
     if not 0 <= environments.start < environments.stop <= scenario.environments:
         last = scenario.environments - 1
-        raise ValueError(f"the environments go from 0 to {last}; there is no {environments.start}")
+        raise BadValueError(f"the environments go from 0 to {last}; there is no {environments.start}")
     # Landscapes do not depend on the change frequency, so one evaluation can stand for an environment.
     benchmark = Benchmark(replace(scenario, change_frequency=1), seed)
     chosen = _checked(variables, scenario.dimension) if variables else default_variables(benchmark.landscape)
@@ -57,7 +58,7 @@ def slices(
 def interaction_matrix(landscape: Landscape) -> Array:
     """1 where two variables belong to one sub-function, and 0 elsewhere."""
     if landscape.dimension > LARGEST_MATRIX:
-        raise ValueError(
+        raise BadValueError(
             f"the matrix is drawn for at most {LARGEST_MATRIX:,} variables, not {landscape.dimension:,}"
         )
     matrix = np.zeros((landscape.dimension, landscape.dimension))
@@ -68,10 +69,10 @@ def interaction_matrix(landscape: Landscape) -> Array:
 
 def _checked(variables: Sequence[int], dimension: int) -> tuple[int, ...]:
     if len(variables) > 2 or len(set(variables)) < len(variables):
-        raise ValueError(f"choose one variable or two different ones, not {list(variables)}")
+        raise BadValueError(f"choose one variable or two different ones, not {list(variables)}")
     for variable in variables:
         if not 0 <= variable < dimension:
-            raise ValueError(f"the variables go from 0 to {dimension - 1}; there is no {variable}")
+            raise BadValueError(f"the variables go from 0 to {dimension - 1}; there is no {variable}")
     return tuple(variables)
 
 

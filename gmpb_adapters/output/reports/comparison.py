@@ -29,7 +29,7 @@ from gmpb_adapters.statistics.curves import Average
 from gmpb_adapters.statistics.indicators import PARTS, Indicators, read_indicator, read_indicators
 from gmpb_adapters.studies.study import Study
 from gmpb_adapters.studies.values import as_list, read_seeds
-from gmpb_core.basics.errors import unknown_name
+from gmpb_core.basics.errors import BadTypeError, BadValueError, unknown_name
 from gmpb_core.basics.paths import AnyPath, as_path
 from gmpb_core.scenario.scenario import Scenario
 
@@ -87,7 +87,7 @@ def compare(
     if isinstance(study, str | PathLike):
         study = Study.from_file(as_path(study))
     if not isinstance(study, Study | None):
-        raise TypeError(f"study must be a Study or the path of a study file, not {study!r}")
+        raise BadTypeError(f"study must be a Study or the path of a study file, not {study!r}")
     kept_seeds = None if seeds is None else set(read_seeds(seeds))
     chosen = None if indicators is None else read_indicators(indicators)
     whole = arrange(gather_runs(results))
@@ -198,9 +198,9 @@ class Comparison:
 
         figures.check_figure(kind, average)
         if factor is not None and kind != "factor":
-            raise ValueError(f"the figure {kind!r} takes no factor; use plot('factor', factor={factor!r})")
+            raise BadValueError(f"the figure {kind!r} takes no factor; use plot('factor', factor={factor!r})")
         if scenario is not None and kind in figures.OF_ALL_SCENARIOS:
-            raise ValueError(
+            raise BadValueError(
                 f"the figure {kind!r} shows all scenarios; choose them with compare(scenarios=...)"
             )
         if indicator is not None:
@@ -274,7 +274,7 @@ class Comparison:
                 "diagnosis".
         """
         if table == "tests" and len(self._selected.grid.methods) < 2:
-            raise ValueError("there are no tests to export: the results have only one optimizer")
+            raise BadValueError("there are no tests to export: the results have only one optimizer")
         return _deliver(tables.to_csv(self._rows(table)), path)
 
     def to_ioh(self, folder: AnyPath) -> list[str]:
@@ -329,7 +329,7 @@ class Comparison:
         compared = self._selected.grid.indicators
         name = next(iter(compared)) if indicator is None else indicator
         if name not in compared and (name := read_indicator(name).name) not in compared:
-            raise ValueError(
+            raise BadValueError(
                 f"this comparison is by {listed(list(compared))}; to see {name}, pass it to "
                 "compare(indicators=...)"
             )
@@ -339,11 +339,11 @@ class Comparison:
         """The factor of this name, or else the only one, with those of its sweeps that hold the scenario."""
         found = factors(self._selected)
         if not found:
-            raise ValueError("there is no factor: no field, option or dimension varies among these runs")
+            raise BadValueError("there is no factor: no field, option or dimension varies among these runs")
         if name is None:
             name, *others = [each.name for each in swept(self._selected)] or found
             if others:
-                raise ValueError(f"name one factor: {listed([name, *others])}")
+                raise BadValueError(f"name one factor: {listed([name, *others])}")
         if name not in found:
             raise unknown_name("factor", name, found)
         sweeps = found[name].sweeps
@@ -351,7 +351,7 @@ class Comparison:
             family = find_scenario(scenario, self._selected.labels)
             sweeps = [sweep for sweep in sweeps if family in sweep.families]
         if not sweeps:
-            raise ValueError(
+            raise BadValueError(
                 f"{name} never varies alone{'' if scenario is None else ' on that scenario'}, so its effect "
                 "cannot be shown; make runs that differ in nothing else"
             )
@@ -386,7 +386,7 @@ class Comparison:
     def _for_export(self, format: str) -> Selection:
         """Return the runs for another tool, which gets each scenario under its full name."""
         if any(isinstance(run, ShippedRun) for run in self._selected.grid.runs()):
-            raise ValueError(
+            raise BadValueError(
                 f"the {format} format holds only your own runs; compare them without a reference"
             )
         labels = self._selected.labels

@@ -20,7 +20,7 @@ from gmpb_adapters.statistics.curves import BANDS, Average
 from gmpb_adapters.statistics.grid import Grid
 from gmpb_adapters.statistics.parts import parts
 from gmpb_core.basics.arrays import Array
-from gmpb_core.basics.errors import unknown_name
+from gmpb_core.basics.errors import BadValueError, unknown_name
 
 OF_ONE_SCENARIO = ("error", "recovery", "boxes", "parts", "groups")
 OF_ALL_SCENARIOS = ("overview", "ranks")
@@ -64,7 +64,7 @@ def indicator_figure(
     ranking = analysis.ranking
     if ranking.test is None:
         reason = ranking.reason and worded(ranking.reason)
-        raise ValueError(f"the diagram of ranks needs Friedman's test, and there is none: {reason}")
+        raise BadValueError(f"the diagram of ranks needs Friedman's test, and there is none: {reason}")
     return charts.rank_chart(selection.labels.optimizers, ranking.mean_ranks, ranking.test)
 
 
@@ -140,7 +140,7 @@ def _split_errors(grid: Grid, family: InstanceFamily, by_group: bool) -> dict[Me
     return found
 
 
-def _without_parts(where: str) -> ValueError:
-    return ValueError(
+def _without_parts(where: str) -> BadValueError:
+    return BadValueError(
         f"the two parts of the error are not known on {where}; the comparison's caveats say why"
     )

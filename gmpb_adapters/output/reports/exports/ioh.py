@@ -15,6 +15,7 @@ from gmpb_adapters.output.files import file_names
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.statistics.grid import Grid
 from gmpb_core.basics.digests import digest
+from gmpb_core.basics.errors import BadValueError
 from gmpb_core.benchmark.indicators import trace_checkpoints
 from gmpb_core.generation.streams import GENERATOR_VERSION
 from gmpb_core.scenario.catalog import LARGE_SCALE, SCENARIO_NAMES
@@ -40,7 +41,7 @@ def ioh_files(selection: Selection) -> dict[str, str]:
     for family, method, runs in grid.groups():
         scenario, optimizer = labels[family], labels[method]
         if not all(math.isfinite(run.offline_error) for run in runs):
-            raise ValueError(f"IOH's format cannot hold the infinite errors of {optimizer} on {scenario}")
+            raise BadValueError(f"IOH's format cannot hold the infinite errors of {optimizer} on {scenario}")
         number, dimension = numbers[family], runs[0].scenario.dimension
         function = f"f{number}_{stems[family]}"
         data_path = f"data_{function}/IOHprofiler_f{number}_DIM{dimension}.dat"

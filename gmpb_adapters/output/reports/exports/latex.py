@@ -19,6 +19,7 @@ from gmpb_adapters.statistics.indicators import DEFAULT
 from gmpb_adapters.statistics.pairwise import LOSS, TIE, WIN
 from gmpb_adapters.statistics.significance import ALPHA
 from gmpb_adapters.statistics.summary import BEST_RULE, best_of
+from gmpb_core.basics.errors import BadValueError
 
 LABEL = "tab:gmpb"
 TITLES = {"e_bbc": r"$E_{\mathrm{BBC}}$"}
@@ -29,7 +30,9 @@ Best = Mapping[InstanceFamily, set[Method]]
 def to_latex(selection: Selection, analyses: Sequence[Analysis], label: str) -> str:
     """For each indicator, a table with a row for each scenario, and one for each factor."""
     if not re.fullmatch(r"[\w:.-]+", label, re.ASCII):
-        raise ValueError(f"a LaTeX label has only letters, digits and : . _ -, as in tab:gmpb, not {label!r}")
+        raise BadValueError(
+            f"a LaTeX label has only letters, digits and : . _ -, as in tab:gmpb, not {label!r}"
+        )
     factors, made = swept(selection), []
     for analysis, stem in zip(analyses, _slugs([each.indicator for each in analyses]), strict=True):
         means = _Means(selection, analysis, f"{label}-{stem}")
