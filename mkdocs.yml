@@ -51,7 +51,6 @@ nav:
       - Result files: results.md
       - Limits: limits.md
       - Performance: performance.md
-      - Upgrading: upgrading.md
   - Change the library:
       - Development: development.md
       - The kernel: kernel.md
