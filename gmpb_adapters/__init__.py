@@ -12,6 +12,7 @@ from gmpb_adapters.labels.table import load_results
 from gmpb_adapters.output.reports.comparison import Comparison, compare
 from gmpb_adapters.results import migrations as migrations
 from gmpb_adapters.results.run_result import RunResult
+from gmpb_adapters.results.saving import save_results
 from gmpb_adapters.runs.making import run
 from gmpb_adapters.solvers.base import Solver
 from gmpb_adapters.studies.study import Study
@@ -49,5 +50,6 @@ __all__ = [
     "load_results",
     "run",
     "run_study",
+    "save_results",
     "verify",
 ]

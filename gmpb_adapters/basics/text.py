@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 
+from gmpb_core.basics.errors import BadTypeError, BadValueError
+
 JOINERS = "\N{ZERO WIDTH JOINER}\N{ZERO WIDTH NON-JOINER}"
 LONGEST_LIST = 6
 
@@ -11,6 +13,15 @@ def visible(text: str) -> str:
     """One line, with control characters spelled out: they would drive a terminal and break an SVG."""
     line = " ".join(text.split())
     return "".join(char if char.isprintable() or char in JOINERS else ascii(char)[1:-1] for char in line)
+
+
+def display_text(name: str, value: object) -> str:
+    """Return a label or a name without the space around it. It must be one line, in any script."""
+    if not isinstance(value, str):
+        raise BadTypeError(f"{name} must be text in quotes, not {value!r}")
+    if not value.strip() or re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", value.strip()):
+        raise BadValueError(f"{name} must be one line of text, not {value!r}")
+    return value.strip()
 
 
 def pieces(name: str) -> list[str]:

@@ -20,7 +20,7 @@ from gmpb_adapters.results.format import DamagedFileError, NewerFormatError, enc
 from gmpb_adapters.results.identity import Identity, Method
 from gmpb_adapters.results.inputs import Difference
 from gmpb_adapters.results.notes import STALE_INPUTS
-from gmpb_adapters.results.run_result import RunResult
+from gmpb_adapters.results.run_result import OWN_LOOP, RunResult
 from gmpb_adapters.studies.study import Job
 from gmpb_adapters.user_code.digest import is_earlier_digest
 from gmpb_core.basics.paths import as_path
@@ -127,6 +127,8 @@ class StoredRuns:
         for name, paths in list(self._paths.items()):
             if name.partition("_")[0] in slugs or name.startswith(stems):
                 for run in filter(None, map(self._summary, paths)):
+                    if run.code == OWN_LOOP:
+                        continue
                     method = Identity.of(run).method
                     found.setdefault(method[:3], {}).setdefault(method, []).append(run)
                     if _may_be_renamed(run):

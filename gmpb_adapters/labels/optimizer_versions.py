@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from gmpb_adapters.results.identity import Identity, Method
-from gmpb_adapters.results.run_result import RunResult
+from gmpb_adapters.results.run_result import OWN_LOOP, RunResult
 
 DAY, MINUTE, SECOND = 10, 16, 19
 """How many characters of an ISO 8601 time it takes to name these."""
@@ -58,7 +58,8 @@ def _versions(runs: Iterable[RunResult]) -> Iterable[list[_Version]]:
     """Return the versions of each optimizer, the one that began first at the front."""
     by_method = defaultdict(list)
     for run in sorted(runs, key=lambda run: run.started):
-        by_method[Identity.of(run).method].append(run)
+        if run.code != OWN_LOOP:  # It is no version of a namesake whose code is known.
+            by_method[Identity.of(run).method].append(run)
     groups = defaultdict(list)
     for method, own in by_method.items():
         namesakes = frozenset(code for run in own for code in _namesakes(run))

@@ -58,6 +58,7 @@ WORDINGS = {
     "true_groups": "was given the true variable groups",
     "grouping_given_up": "gave up its grouping and put the variables in doubt into one group",
     "grouping_unfinished": "spent its whole budget on grouping",
+    "own_loop": "ran in its author's own loop, so only its name tells it from others",
     "not_reproducible": "is not reproducible",
     "out_of_bounds": "evaluated points outside the box",
     "infinite_error": "has an infinite error",

@@ -5,7 +5,7 @@ from typing import TypeVar
 from gmpb_adapters.basics.text import listed
 from gmpb_adapters.results.inputs import disagreements, fingerprint
 from gmpb_adapters.results.notes import SEED_GIVEN
-from gmpb_adapters.results.run_result import RunResult
+from gmpb_adapters.results.run_result import OWN_LOOP, RunResult
 from gmpb_core.basics.errors import BadValueError
 
 Key = TypeVar("Key")
@@ -21,6 +21,12 @@ def keep_first(runs: dict[Key, RunResult], key: Key, run: RunResult) -> RunResul
     """
     other = runs.setdefault(key, run)
     differ = other is not run and other.records != run.records
+    if differ and run.code == OWN_LOOP:
+        raise BadValueError(
+            f"there are two results of {run.optimizer} on {run.scenario.name} with seed {run.seed}, with "
+            f"other scores (E_BBC {other.e_bbc:.6g} and {run.e_bbc:.6g}). Only its name tells a run from "
+            "your own loop from others, so keep one of them, or give the other another name"
+        )
     if differ and (causes := _causes(run, other)):
         raise BadValueError(
             f"there are two results of {run.optimizer} on {run.scenario.name} with seed {run.seed}, which "

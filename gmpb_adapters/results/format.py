@@ -2,7 +2,7 @@
 
 Format 2 adds two optional entries to the specification: the revision, and the scenario's generator.
 Format 3 adds two more optional entries: the scenario's label, and the diagnosis.
-Format 4 adds the notes and the inputs.
+Format 4 adds the notes and the inputs, and lets the optimizer's seed and the seconds be unknown.
 """
 
 import base64
@@ -35,7 +35,8 @@ ARRAYS = ("best_position", "trace")
 TYPES: dict[type | UnionType, tuple[str, ...]] = {
     str: ("optimizer", "reaction", "detection", "started"),
     str | None: ("label", "code"),
-    int: ("seed", "optimizer_seed", "revision", "generator_version", "evaluations", "out_of_bounds"),
+    int: ("seed", "revision", "generator_version", "evaluations", "out_of_bounds"),
+    int | None: ("optimizer_seed",),
     int | float: ("seconds",),
     dict: ("details", "notes", "inputs", "versions"),
 }
@@ -156,7 +157,8 @@ def _result(document: dict[str, Any]) -> RunResult:
         **{key: specification[key] for key in ("optimizer", "reaction", "detection", "code", "seed")},
         generator_version=specification["generator_version"],
         **{key: document[key] for key in ("evaluations", "out_of_bounds", "optimizer_seed", "label")},
-        **{key: document[key] for key in ("details", "notes", "inputs", "versions", "started", "seconds")},
+        **{key: document[key] for key in ("details", "notes", "inputs", "versions", "started")},
+        seconds=math.nan if document["seconds"] == "NaN" else document["seconds"],
     )
 
 

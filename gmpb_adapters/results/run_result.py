@@ -1,14 +1,32 @@
 """The result of one run."""
 
+import json
+import math
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from datetime import UTC, datetime
+from typing import Any, Self
 
+import numpy as np
+
+from gmpb_adapters.basics.text import display_text
 from gmpb_adapters.results.inputs import Inputs
+from gmpb_adapters.results.notes import SEED_GIVEN
+from gmpb_adapters.results.versions import versions_for
+from gmpb_core.adapting.detection import Detection, Sentinel, checked_detection
+from gmpb_core.basics.errors import BadTypeError, BadValueError
+from gmpb_core.basics.options import keyword
+from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_core.benchmark.indicators import Result
 from gmpb_core.scenario.scenario import Scenario
 
 FIRST = 1
 """The revision of whatever behaves as it did when it was first released."""
+OWN_LOOP = "own loop"
+"""It stands in place of a digest in a run from the user's own loop, so no study's run has that identity."""
+STOCK_NAME = re.compile(r"(pymoo|nevergrad|baseline|cooperative)\s*:", re.IGNORECASE)
+MAX_DETAILS_BYTES = 2**20
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,13 +45,13 @@ class RunResult(Result):
         detection: how changes were noticed.
         scenario: the whole scenario.
         seed: the seed of the instance.
-        optimizer_seed: the seed of the optimizer's own random numbers.
-        label: what reports call the optimizer, if a study gave it a name.
+        optimizer_seed: the seed of the optimizer's own random numbers; None for a run from your own loop.
+        label: what reports call the optimizer, if `run` or a study gave it a name.
         details: facts that depend on the optimizer, such as the number of restarts.
         versions: those of Python and of the libraries, and the model of the processor.
         started: the time in UTC, in ISO 8601.
-        seconds: how long the run took.
-        code: the digest of the user's own code, if any took part.
+        seconds: how long the run took; NaN for a run from your own loop.
+        code: the digest of the user's own code, if any took part; "own loop" for a run from your own loop.
         revision: goes up when an optimizer or a built-in reaction behaves differently from a release.
         notes: what the library has noticed about the run. Reports take their caveats from these.
         inputs: what the score depends on besides the code: hashes of the `files` and `variables` that the
@@ -45,7 +63,7 @@ class RunResult(Result):
     detection: str
     scenario: Scenario
     seed: int
-    optimizer_seed: int
+    optimizer_seed: int | None
     label: str | None
     details: dict[str, Any]
     versions: dict[str, str]
@@ -55,3 +73,89 @@ class RunResult(Result):
     revision: int = FIRST
     notes: dict[str, Any] = field(default_factory=dict)
     inputs: Inputs = field(default_factory=Inputs)
+
+    @classmethod
+    def from_benchmark(
+        cls,
+        benchmark: Benchmark,
+        name: str,
+        reaction: str = "unstated",
+        detection: Detection = "informed",
+        *,
+        details: Mapping[str, Any] | None = None,
+    ) -> Self:
+        """Return the run that a loop of your own has finished, to store, compare and verify like any other.
+
+        The library has not seen your code, so runs with the same name, reaction and detection are pooled.
+        Give each variant its own name. A study never takes such a run as finished.
+
+        Examples:
+            >>> from gmpb_adapters import Benchmark, RunResult, get_scenario
+            >>> benchmark = Benchmark(get_scenario("f1", environments=2, change_frequency=10), seed=3)
+            >>> while not benchmark.finished:
+            ...     value = benchmark.evaluate(benchmark.lower)
+            >>> result = RunResult.from_benchmark(benchmark, "corner", reaction="none")
+            >>> result.optimizer, result.seed, result.evaluations
+            ('corner', 3, 20)
+
+        Args:
+            benchmark: a finished one, such as `problem.benchmark` or `function.benchmark`.
+            name: what results call the optimizer. A name that begins like a stock one, such as "pymoo:DE",
+                becomes "own-loop:pymoo:DE".
+            reaction: what the optimizer did at a change, in any words.
+            detection: how it noticed the changes: "informed", "sentinel" or a `Sentinel`.
+            details: facts to keep with the run, in JSON's types or NumPy's, up to 1 MiB.
+
+        Raises:
+            IncompleteRunError: if the benchmark's budget has not been used.
+        """
+        if not isinstance(benchmark, Benchmark):
+            raise BadTypeError(
+                f"expected a Benchmark, such as problem.benchmark or function.benchmark, not {benchmark!r}"
+            )
+        name, reaction = display_text("name", name), display_text("reaction", reaction)
+        if keyword(reaction) == "auto":
+            raise BadValueError("name the reaction that was used, such as 'reevaluate', in place of 'auto'")
+        detection = checked_detection(keyword(detection))
+        return cls(
+            **vars(benchmark.result()),
+            optimizer=f"own-loop:{name}" if STOCK_NAME.match(name) else name,
+            reaction=reaction,
+            detection="sentinel" if detection == Sentinel() else str(detection),
+            optimizer_seed=None,
+            label=None,
+            details=_as_json({} if details is None else details),
+            versions=versions_for(),
+            started=datetime.now(UTC).isoformat(timespec="seconds"),
+            seconds=math.nan,
+            code=OWN_LOOP,
+            notes={SEED_GIVEN: True},
+        )
+
+    def __repr__(self) -> str:
+        label = f", label={self.label!r}" if self.label else ""
+        return (
+            f"{type(self).__name__}(optimizer={self.optimizer!r}{label}, "
+            f"scenario={self.scenario.label or self.scenario.name!r}, seed={self.seed}, "
+            f"e_bbc={self.e_bbc:.6g}, offline_error={self.offline_error:.6g}"
+            f"{'' if self.complete else ', complete=False'})"
+        )
+
+
+def _as_json(details: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a copy of the details in JSON's types, or refuse them."""
+    if not isinstance(details, Mapping):
+        raise BadTypeError(f"details must be a dict, not {details!r}")
+    try:
+        text = json.dumps(dict(details), default=_plain)
+    except (RecursionError, TypeError, ValueError) as error:
+        raise BadValueError(f"the details cannot be stored: {error}") from error
+    if len(text) > MAX_DETAILS_BYTES:
+        raise BadValueError(f"the details take {len(text):,} bytes, over the limit of {MAX_DETAILS_BYTES:,}")
+    return dict(json.loads(text))
+
+
+def _plain(value: object) -> object:
+    if not isinstance(value, np.ndarray | np.generic):
+        raise BadTypeError(f"JSON cannot hold a {type(value).__name__}; give numbers, text, lists and dicts")
+    return value.tolist()

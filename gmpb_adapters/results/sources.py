@@ -62,7 +62,8 @@ def _each_run(source: object) -> Iterator[tuple[RunResult, bool]]:
     elif isinstance(source, Result):
         raise BadTypeError(
             "the result of a benchmark does not say which optimizer made it; "
-            "make the run with gmpb_adapters.run(optimizer, scenario, seed), which returns a RunResult"
+            "name it with RunResult.from_benchmark(benchmark, name), or make the run with "
+            "gmpb_adapters.run(optimizer, scenario, seed), which returns a RunResult"
         )
     # A DataFrame or a dict would yield its keys, which are not folders.
     elif isinstance(source, Iterable) and not isinstance(source, bytes) and not hasattr(source, "keys"):

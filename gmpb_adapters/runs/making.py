@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
 
+from gmpb_adapters.basics.text import display_text
 from gmpb_adapters.basics.warning import warn
 from gmpb_adapters.inputs.named import Named
 from gmpb_adapters.inputs.recorder import Recorder
@@ -39,6 +40,7 @@ def run(
     reaction: Reaction = "auto",
     detection: Detection = "informed",
     *,
+    label: str | None = None,
     optimizer_seed: int | None = None,
 ) -> RunResult:
     """Run an optimizer on one instance for the whole budget, and score it.
@@ -59,10 +61,13 @@ def run(
         reaction: what the optimizer does at a change; "auto" picks one that suits it. Options go in
             brackets, as in "warm-restart(spread=0.05)". Your own is a function, or "module:function".
         detection: "informed", "sentinel" or a `Sentinel`.
+        label: what reports call the optimizer. It does not tell runs apart, and changes no score.
         optimizer_seed: the seed of the optimizer's own random numbers, from 0 to 2**32 - 1. By default it
             follows from `seed`, the scenario's name, and a stock optimizer's name without its options.
     """
     scenario, seed = as_scenario(scenario), whole_number("seed", seed, 0)
+    if label is not None:
+        label = display_text("label", label)
     if optimizer_seed is not None:
         optimizer_seed = _checked_optimizer_seed(optimizer_seed)
     with user_modules():
@@ -71,11 +76,11 @@ def run(
             with snapshot_for_run(roots, setup.solver.name) as snapshot:
                 named = Named(snapshot.strings, snapshot.sources)
                 make_run = partial(
-                    execute, copy_of(setup), scenario, seed, snapshot.code, None, optimizer_seed
+                    execute, copy_of(setup), scenario, seed, snapshot.code, label, optimizer_seed
                 )
                 result = Recorder(named).record(make_run, named, roots)
         else:
-            result = execute(setup, scenario, seed, None, None, optimizer_seed)
+            result = execute(setup, scenario, seed, None, label, optimizer_seed)
     if optimizer_seed is not None:
         result.notes[SEED_GIVEN] = True
     for _, message in remarks_on(result.optimizer, result.notes):

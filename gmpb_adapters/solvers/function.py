@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from gmpb_adapters.results.run_result import MAX_DETAILS_BYTES
 from gmpb_adapters.solvers.base import BuiltInSolver, Outcome, Reaction
 from gmpb_adapters.solvers.direction import Direction
 from gmpb_core.adapting.blackbox import SoleBlackBox
@@ -27,7 +28,6 @@ from gmpb_core.scenario.scenario import Scenario
 CALLS_AFTER_THE_END = 100
 FAILED_CALLS = 10_000
 """After so many calls in a row that raised an error, the function is taken to ignore them."""
-MAX_DETAILS_BYTES = 2**20
 
 
 class FunctionSolver(BuiltInSolver):

@@ -6,13 +6,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
+from gmpb_adapters.basics.text import display_text
 from gmpb_adapters.inputs.named import Named
 from gmpb_adapters.results.identity import Method
 from gmpb_adapters.runs.making import method_of
 from gmpb_adapters.solvers import find_solver
 from gmpb_adapters.solvers.setup import OptimizerSetup
 from gmpb_adapters.studies.sweeps import Entry, Sweep, combinations, label_for, read_sweep
-from gmpb_adapters.studies.values import as_list, checked_keys, display_text
+from gmpb_adapters.studies.values import as_list, checked_keys
 from gmpb_adapters.user_code.travel import PickledOptimizer
 from gmpb_core.adapting.detection import Detection, Sentinel
 from gmpb_core.basics.errors import BadTypeError, BadValueError, located

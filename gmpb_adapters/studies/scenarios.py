@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
+from gmpb_adapters.basics.text import display_text
 from gmpb_adapters.studies.sweeps import Entry, Sweep, combinations, label_for, read_sweep
-from gmpb_adapters.studies.values import as_list, checked_keys, count, display_text, split_list
+from gmpb_adapters.studies.values import as_list, checked_keys, count, split_list
 from gmpb_core.basics.errors import BadTypeError, BadValueError, located
 from gmpb_core.basics.options import keyword
 from gmpb_core.benchmark.indicators import trace_checkpoints

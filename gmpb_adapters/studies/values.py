@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from gmpb_core.basics.errors import BadTypeError, BadValueError, unknown_name, whole_number
+from gmpb_core.basics.errors import BadValueError, unknown_name, whole_number
 
 MAX_RUNS = 100_000
 RANGE_MARK = r" ?(?:[-\u2013\u2014]|\.\.) ?"
@@ -39,15 +39,6 @@ def as_list(value: Any) -> list[Any]:
 def split_list(text: str) -> list[str]:
     """The entries of text such as "1, 4; 10 - 12", with each range written as 10-12."""
     return re.findall(r"[^,; ]+", re.sub(RANGE_MARK, "-", " ".join(text.split())))
-
-
-def display_text(name: str, value: object) -> str:
-    """A label or a name: one line of any script."""
-    if not isinstance(value, str):
-        raise BadTypeError(f"{name} must be text in quotes, not {value!r}")
-    if not value.strip() or re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", value.strip()):
-        raise BadValueError(f"{name} must be one line of text, not {value!r}")
-    return value.strip()
 
 
 def read_float(text: str) -> float:

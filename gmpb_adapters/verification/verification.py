@@ -21,7 +21,7 @@ from gmpb_adapters.results.identity import Identity, Method
 from gmpb_adapters.results.inputs import differences, fingerprint
 from gmpb_adapters.results.notes import SEED_GIVEN
 from gmpb_adapters.results.rebuilding import MAX_SECONDS, agree, rebuild, say
-from gmpb_adapters.results.run_result import RunResult
+from gmpb_adapters.results.run_result import OWN_LOOP, RunResult
 from gmpb_adapters.results.sources import Sources, gather_runs
 from gmpb_adapters.studies.study import Job, Study, jobs_of, names_of
 from gmpb_adapters.verification.consistency import faults
@@ -210,7 +210,8 @@ def _settings(runs: Collection[Identity]) -> dict[str, None]:
 
 def _stored_version(method: Method, found: Iterable[Verdict]) -> Method:
     """The method, or else the latest stored one that differs only in the digest of its code."""
-    runs = sorted((verdict.run for verdict in found if verdict.run), key=lambda run: run.started)
+    runs = [verdict.run for verdict in found if verdict.run and verdict.run.code != OWN_LOOP]
+    runs.sort(key=lambda run: run.started)
     versions = [
         each for run in runs if (each := Identity.of(run).method)._replace(code=method.code) == method
     ]

@@ -1,7 +1,5 @@
 """The two pages on pymoo stay true."""
 
-import re
-
 from tests.pages import examples
 
 
@@ -12,4 +10,4 @@ def test_the_examples_run_and_every_way_scores_as_minimize(tmp_path, monkeypatch
     assert float(by_minimize) == float(by_ask_and_tell) == float(resumed)
     assert details == "{'detections': 2, 'restarts': 2, 'revivals': 0, 'spread': 0.05}"
     assert names[0] == "pymoo:DE(CR=0.9,pop_size=50)"
-    assert re.fullmatch(r"pymoo:GA\(pop_size=20\)#[0-9a-f]{12}", names[1])
+    assert names[1] == "pymoo:GA(crossover=SBX(eta=5),pop_size=20)"
