@@ -7,6 +7,7 @@ from gmpb_core.basics.errors import BadTypeError, BadValueError
 
 JOINERS = "\N{ZERO WIDTH JOINER}\N{ZERO WIDTH NON-JOINER}"
 LONGEST_LIST = 6
+UNITS = (("days", 86400), ("h", 3600), ("min", 60))
 
 
 def visible(text: str) -> str:
@@ -55,6 +56,13 @@ def distinct(names: Iterable[str], pattern: str = "{} #{}", key: Callable[[str],
 def counted(count: int, noun: str) -> str:
     """Such as "1 run" or "4,650 runs"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def duration(seconds: float) -> str:
+    """Return a time such as "40 s", "12 min" or "3.5 h"."""
+    unit, size = next(((unit, size) for unit, size in UNITS if seconds >= 2 * size), ("s", 1))
+    amount = seconds / size
+    return f"{amount:,.{0 if amount >= 10 else 1}f} {unit}"
 
 
 def listed(items: Sequence[str], most: int = LONGEST_LIST) -> str:

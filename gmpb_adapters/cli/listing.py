@@ -16,6 +16,7 @@ from gmpb_adapters.solvers import FAMILIES, family
 from gmpb_adapters.solvers.base import Listing
 from gmpb_core.adapting.reactions import BUILT_IN, REACTIONS
 from gmpb_core.basics.errors import unknown_name
+from gmpb_core.basics.options import without_options
 from gmpb_core.scenario.catalog import COMPETITION, LARGE_SCALE, get_scenario
 
 TOPICS = ("scenarios", "optimizers", *FAMILIES, "reference")
@@ -100,9 +101,8 @@ def _family_table(name: str, lines: list[Listing]) -> Table:
 
 
 def _mark(line: Listing, reaction: str) -> str:
-    word, bracket, options = line.auto.partition("(")
-    if reaction == word:
-        return f"auto ({options}" if bracket else "auto"
+    if reaction == without_options(line.auto):
+        return f"auto {line.auto.removeprefix(reaction)}".strip()
     return "yes" if reaction in line.reactions else "-"
 
 

@@ -10,11 +10,10 @@ from typing import Any
 
 from gmpb_adapters.archive.outdated import AWAITING_NEW_RUNS
 from gmpb_adapters.basics.streams import write
-from gmpb_adapters.basics.text import seed_ranges
+from gmpb_adapters.basics.text import duration, seed_ranges
 from gmpb_adapters.comparison.selection import arrange
 from gmpb_adapters.comparison.shipped import best_scores
 from gmpb_adapters.execution.estimate import rate_key, rates
-from gmpb_adapters.execution.progress import duration
 from gmpb_adapters.execution.state import StudyState
 from gmpb_adapters.labels.naming import Names
 from gmpb_adapters.output.reports.console import Table, show
@@ -87,7 +86,7 @@ def print_plan(state: StudyState, jobs: int | None, as_json: bool) -> None:
         "evaluations": sum(job.scenario.budget for job in state.pending),
         "jobs": at_a_time,
         "seconds": max([sum(seconds.values()) / at_a_time, *seconds.values()]),
-        "lower_bound": any(rate.source.startswith("benchmark") for rate in known.values()),
+        "lower_bound": any(rate.is_lower_bound for rate in known.values()),
     }
     if as_json:
         print_json(plan)

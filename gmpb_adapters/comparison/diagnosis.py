@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from gmpb_adapters.basics.progress import ProgressBar
 from gmpb_adapters.basics.text import visible
 from gmpb_adapters.basics.warning import warn
 from gmpb_adapters.comparison.selection import Selection
@@ -91,7 +92,9 @@ def diagnosed(
         k for k, run in enumerate(runs) if not run.diagnosis or (groups and not run.diagnosis.by_group)
     ]
     causes = defaultdict(list)
-    for index, outcome in zip(lacking, rebuild([runs[k] for k in lacking], max_seconds), strict=True):
+    with ProgressBar("instances rebuilt") as bar:
+        outcomes = rebuild([runs[k] for k in lacking], max_seconds, bar.update)
+    for index, outcome in zip(lacking, outcomes, strict=True):
         run = runs[index]
         if isinstance(outcome, str):
             causes[run.diagnosis is not None, None if isinstance(run, ShippedRun) else outcome].append(run)

@@ -13,6 +13,7 @@ from gmpb_adapters.results.versions import versions_for
 from gmpb_adapters.solvers.revisions import current_revision
 from gmpb_adapters.statistics.indicators import DEFAULT
 from gmpb_core.basics.errors import BadValueError
+from gmpb_core.basics.options import without_options
 
 LIBRARY = "gmpb-adapters"
 UNCLIPPED = "baseline:mqso"
@@ -25,7 +26,7 @@ FLAGS: dict[str, Callable[[RunResult], bool]] = {
     "grouping_unfinished": lambda run: run.notes.get("grouping") == "cut short by the end",
     "own_loop": lambda run: run.code == OWN_LOOP,
     "not_reproducible": lambda run: run.notes.get("reproducible") is False,
-    "out_of_bounds": lambda run: run.out_of_bounds > 0 and run.optimizer.partition("(")[0] != UNCLIPPED,
+    "out_of_bounds": lambda run: run.out_of_bounds > 0 and without_options(run.optimizer) != UNCLIPPED,
     "infinite_error": lambda run: any(math.isinf(each.of(run)) for each in DEFAULT.values()),
 }
 """Whether a run has each flag, by the kind of its clause in the table of wordings."""

@@ -16,7 +16,7 @@ from gmpb_adapters.studies.study import Job
 from gmpb_adapters.user_code.travel import choose_pickle, unpack
 from gmpb_core.adapting.detection import sentinel_bytes
 from gmpb_core.benchmark.benchmark import Benchmark
-from gmpb_core.scenario.memory import QUICK_BYTES, is_quick_to_try, landscape_bytes
+from gmpb_core.scenario.memory import is_quick_to_try, landscape_bytes
 from gmpb_core.scenario.scenario import Scenario
 
 TRIAL_SECONDS = 0.25
@@ -25,14 +25,21 @@ FIRST_TRIAL = 250
 
 
 class Rate(NamedTuple):
-    """Seconds for each evaluation, and where that figure is from."""
+    """The time that a method takes.
+
+    Attributes:
+        seconds: the time for each evaluation.
+        source: where that figure is from, in words for the reader.
+        is_lower_bound: whether the optimizer's own time is left out.
+    """
 
     seconds: float
     source: str
+    is_lower_bound: bool = False
 
 
 def rates(pending: Iterable[Job], finished: Mapping[Job, RunResult]) -> dict[tuple[Method, int], Rate]:
-    """The rate of each method at each dimension that it still has to run on."""
+    """Return the rate of each method at each dimension that it still has to run on."""
     stored: dict[tuple[Method, int], list[float]] = {}
     for job, result in finished.items():
         stored.setdefault(rate_key(job), []).append(result.seconds / result.evaluations)
@@ -44,15 +51,15 @@ def rates(pending: Iterable[Job], finished: Mapping[Job, RunResult]) -> dict[tup
 
 
 def rate_key(job: Job) -> tuple[Method, int]:
-    """Runs with the same key cost about the same for each evaluation."""
+    """Return a key that runs share if their evaluations cost about the same."""
     return job.optimizer.method, job.scenario.dimension
 
 
 def _measure(job: Job) -> Rate:
-    if landscape_bytes(job.scenario) > QUICK_BYTES:
-        return Rate(0.0, "benchmark too large for a short trial")
+    if not is_quick_to_try(landscape_bytes(job.scenario)):
+        return Rate(0.0, "benchmark too large for a short trial", is_lower_bound=True)
     if job.optimizer.method.code:  # A dry run never calls the user's code, which may have side effects.
-        return Rate(_benchmark_alone(job.scenario), "benchmark alone")
+        return _benchmark_alone(job.scenario, "benchmark alone")
     frequency = min(FIRST_TRIAL, job.scenario.change_frequency)
     try:
         setup = unpack(choose_pickle(job.optimizer.pickled))
@@ -60,14 +67,14 @@ def _measure(job: Job) -> Rate:
         if not is_quick_to_try(
             needed + sentinel_bytes(setup.detection, job.scenario), job.scenario.dimension
         ):
-            return Rate(_benchmark_alone(job.scenario), "benchmark alone; too large for a short trial")
+            return _benchmark_alone(job.scenario, "benchmark alone; too large for a short trial")
         _trial(setup, job, frequency)  # This one pays for imports and for loading the kernel.
         result = _trial(setup, job, frequency)
         while result.seconds < TRIAL_SECONDS and frequency < job.scenario.change_frequency:
             frequency = min(4 * frequency, job.scenario.change_frequency)
             result = _trial(setup, job, frequency)
     except Exception as error:  # noqa: BLE001 (shown in place of the source; a whole run may still work)
-        return Rate(_benchmark_alone(job.scenario), f"benchmark alone; a short trial failed: {error}")
+        return _benchmark_alone(job.scenario, f"benchmark alone; a short trial failed: {error}")
     return Rate(result.seconds / result.evaluations, "short trial")
 
 
@@ -76,10 +83,11 @@ def _trial(setup: OptimizerSetup, job: Job, frequency: int) -> RunResult:
     return execute(setup, short, job.seed, code=None)
 
 
-def _benchmark_alone(scenario: Scenario) -> float:
+def _benchmark_alone(scenario: Scenario, source: str) -> Rate:
+    """Time the evaluations without any optimizer."""
     benchmark, rows = Benchmark(scenario, 0), min(500, 1 + 10**6 // scenario.dimension)
     points = np.random.default_rng(0).uniform(benchmark.lower, benchmark.upper, (rows, scenario.dimension))
     benchmark.landscape.evaluate(points[:1])
     begin = time.perf_counter()
     benchmark.landscape.evaluate(points)
-    return (time.perf_counter() - begin) / len(points)
+    return Rate((time.perf_counter() - begin) / len(points), source, is_lower_bound=True)

@@ -5,6 +5,7 @@ import math
 import numbers
 from collections.abc import Callable
 
+from gmpb_adapters.basics.progress import ProgressBar
 from gmpb_adapters.execution.dispatch import Pool
 from gmpb_adapters.execution.state import StudyError, StudyState
 from gmpb_adapters.inputs.present import present_inputs
@@ -53,16 +54,13 @@ def run_study(
         ValueError: before any run, if an input of the stored runs has changed.
         StudyError: if a run failed, once all the others have ended.
     """
-    # Imported here, since neither a worker nor `import gmpb_adapters` should wait for Rich or joblib.
-    from gmpb_adapters.execution.progress import ProgressBar
-
     refuse_study_in_import()
     if not isinstance(study, Study):
         raise BadTypeError(f"run_study takes a Study, such as Study.from_file('study.toml'), not {study!r}")
     jobs, time_limit = checked_jobs(jobs, scheduler), _checked_time_limit(time_limit)
     state = StudyState(study, out, shard, on_result, trust_stored)
     state.give_advice()
-    bar = ProgressBar(state.pending, len(state.jobs), progress, state.title)
+    bar = ProgressBar("runs", progress, at_once=True)
     with contextlib.ExitStack() as stack:
         pool = None
         if state.pending or any(job.optimizer.method.code for job in state.jobs):
@@ -75,8 +73,7 @@ def run_study(
             state.report_found()
             bar.say(f"Runs: {len(state.jobs):,} in all, {len(state.results):,} finished already.")
             if pool and state.pending:
-                with bar:
-                    state.work_through(pool, bar)
+                state.work_through(pool, bar)
         except KeyboardInterrupt as interruption:
             if bar.under_way:
                 interruption.add_note(f"Under way, and not finished: {bar.under_way}.")

@@ -4,8 +4,8 @@ import functools
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
+from gmpb_adapters.basics.progress import ProgressBar
 from gmpb_adapters.basics.warning import warn
 from gmpb_adapters.execution.advice import new_versions, too_few_seeds
 from gmpb_adapters.execution.dispatch import Pool, PoolLostError, dispatch
@@ -21,9 +21,6 @@ from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.studies.optimizers import StudyOptimizer
 from gmpb_adapters.studies.study import Job, Study, jobs_of, names_of
 from gmpb_core.basics.errors import BadValueError
-
-if TYPE_CHECKING:
-    from gmpb_adapters.execution.progress import ProgressBar
 
 FAILURES_LISTED = 10
 
@@ -79,6 +76,8 @@ class StudyState:
         self._failures: dict[Job, RunFailure] = {}
         self._stopped: str | None = None
         self._said: set[object] = set()
+        self._ended = len(self.results)
+        self._evaluations, self._budget = 0, sum(job.scenario.budget for job in self.pending)
 
     def give_advice(self) -> None:
         """Warn of what would disappoint once the pending runs are made."""
@@ -111,10 +110,15 @@ class StudyState:
         for job, result in list(self.results.items()):
             self._accept(job, self.stored.relabel(noted.get(job.identity, result), job))
 
-    def work_through(self, pool: Pool, bar: "ProgressBar") -> None:
+    def work_through(self, pool: Pool, bar: ProgressBar) -> None:
         """Make the pending runs."""
+        receive = functools.partial(self._receive, bar=bar)
+        bar.update(self._ended, len(self.jobs), share=0)
         try:
-            dispatch(pool, self._still_wanted(bar), functools.partial(self._receive, bar=bar), bar.show)
+            with bar:
+                dispatch(
+                    pool, self._still_wanted(bar), receive, lambda jobs: bar.show([*map(self.title, jobs)])
+                )
         except PoolLostError as error:
             self._stopped = str(error)
 
@@ -139,7 +143,7 @@ class StudyState:
                 break
         raise error
 
-    def _still_wanted(self, bar: "ProgressBar") -> Iterator[Job]:
+    def _still_wanted(self, bar: ProgressBar) -> Iterator[Job]:
         for job in self.pending:
             if self._stopped:
                 return
@@ -153,7 +157,7 @@ class StudyState:
                 )
             else:
                 self._accept(job, result)
-                bar.advance(job, f"{self.title(job)}: stored by another command", made=False)
+                self._count(job, "stored by another command", bar, made=False)
 
     def _other_inputs(self, job: Job, result: RunResult) -> RunFailure | None:
         """Return the failure of a run whose inputs are not the earlier runs', and halt its method."""
@@ -162,7 +166,7 @@ class StudyState:
             self._halted.add(job.optimizer.method)
         return failure
 
-    def _receive(self, job: Job, outcome: JobOutcome, bar: "ProgressBar") -> None:
+    def _receive(self, job: Job, outcome: JobOutcome, bar: ProgressBar) -> None:
         result = outcome if isinstance(outcome, RunFailure) else _checked_result(job, outcome)
         if isinstance(result, RunResult):
             result = self._other_inputs(job, result) or result
@@ -174,13 +178,23 @@ class StudyState:
             news = f"FAILED: {self._failures[job].cause}"
         else:
             news = f"E_BBC {self.results[job].e_bbc:.6g} in {self.results[job].seconds:.1f} s"
-        bar.advance(job, f"{self.title(job)}: {news}", made=job in self.results, urgent=job in self._failures)
+        self._count(job, news, bar, made=job in self.results)
         if isinstance(result, RunFailure) and result.traceback:
             places = tuple(
                 line for line in result.traceback.splitlines() if line.lstrip().startswith("File ")
             )
             if self._is_news(places):  # Each seed would repeat it.
                 bar.say(result.traceback.rstrip())
+
+    def _count(self, job: Job, news: str, bar: ProgressBar, made: bool) -> None:
+        """Report a run that has ended. Only the runs that were `made` here count towards the time left."""
+        self._ended += 1
+        if made:
+            self._evaluations += job.scenario.budget
+        else:
+            self._budget -= job.scenario.budget
+        bar.update(self._ended, len(self.jobs), self._evaluations / max(self._budget, 1))
+        bar.announce(f"{self.title(job)}: {news}", urgent=job in self._failures)
 
     def _store(self, job: Job, result: RunResult) -> RunResult:
         if self.stored is None:

@@ -1,7 +1,5 @@
 """Rebuilding the landscapes of stored runs, each instance once, to look at their best points again."""
 
-import contextlib
-import sys
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -11,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gmpb_adapters.basics.streams import write
-from gmpb_adapters.basics.text import counted
+from gmpb_adapters.basics.progress import Progress, no_progress
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_core.basics.arrays import Array
 from gmpb_core.basics.errors import BadValueError
@@ -26,7 +23,6 @@ from gmpb_core.scenario.scenario import Scenario
 
 MAX_SECONDS = 20.0
 """An instance is left alone if `estimated_seconds` is higher."""
-SILENT_SECONDS = 2.0
 ROUNDING = 1e-9
 """Two processors agree on a value to this share of the numbers that it was computed from."""
 
@@ -47,8 +43,13 @@ class Rebuilt(NamedTuple):
     diagnosis: Diagnosis
 
 
-def rebuild(runs: Sequence[RunResult], max_seconds: float = MAX_SECONDS) -> list[Rebuilt | str]:
-    """For each run, what its landscapes say, or else why they cannot be asked, as a clause."""
+def rebuild(
+    runs: Sequence[RunResult], max_seconds: float = MAX_SECONDS, progress: Progress = no_progress
+) -> list[Rebuilt | str]:
+    """Return what the landscapes say of each run, or a clause on why they cannot be rebuilt.
+
+    `progress` counts the instances.
+    """
     if not max_seconds >= 0:
         raise BadValueError(f"max_seconds must be 0 or more, not {max_seconds!r}")
     outcomes: dict[int, Rebuilt | str] = {}
@@ -58,9 +59,9 @@ def rebuild(runs: Sequence[RunResult], max_seconds: float = MAX_SECONDS) -> list
             outcomes[index] = obstacle
         else:
             sharers[_without_clock(run.scenario), run.seed].append(index)
-    batches = [[runs[index] for index in indices] for indices in sharers.values()]
-    for batch, indices in zip(_with_progress(batches), sharers.values(), strict=True):
-        outcomes.update(zip(indices, _rebuild_instance(batch), strict=True))
+    for done, indices in enumerate(sharers.values(), start=1):
+        outcomes.update(zip(indices, _rebuild_instance([runs[index] for index in indices]), strict=True))
+        progress(done, len(sharers))
     return [outcomes[index] for index in range(len(runs))]
 
 
@@ -147,23 +148,3 @@ def _landscapes(dynamics: Dynamics, state: State, run: RunResult) -> Iterator[La
         if environment:
             state = dynamics.change(state)
         yield Landscape(state.peaks, run.scenario.width_exponent)
-
-
-def _with_progress(batches: Sequence[Sequence[RunResult]]) -> Iterator[Sequence[RunResult]]:
-    """The batches, with a line on standard error for each tenth of the work, if there is much of it."""
-    costs = [estimated_seconds(run.scenario, len(run.records)) for run in map(_longest, batches)]
-    step, unreported = max(sum(costs) / 10, SILENT_SECONDS), 0.0
-    if sum(costs) > SILENT_SECONDS:
-        say(f"Rebuilding the landscapes of {counted(len(batches), 'instance')}...")
-    for done, (batch, cost) in enumerate(zip(batches, costs, strict=True)):
-        if unreported >= step:
-            say(f"[{done}/{len(batches)}] instances rebuilt")
-            unreported = 0.0
-        yield batch
-        unreported += cost
-
-
-def say(line: str) -> None:
-    """Print a line of progress."""
-    with contextlib.suppress(OSError):  # A full disk must not cost the result.
-        write(f"{line}\n", sys.stderr)

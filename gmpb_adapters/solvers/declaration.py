@@ -8,6 +8,7 @@ from gmpb_adapters.solvers.base import Solver
 from gmpb_core.adapting.detection import DETECTIONS
 from gmpb_core.adapting.reactions import BUILT_IN, REACTIONS
 from gmpb_core.basics.errors import BadValueError
+from gmpb_core.basics.options import without_options
 
 WORDS = (BUILT_IN, *REACTIONS)
 
@@ -39,7 +40,7 @@ def _faults(solver: Solver) -> Iterator[str]:
         if not (_is_texts(words) and words and set(words) <= set(known)):
             yield f"its {attribute} must be a tuple of words among {', '.join(known)}, not {words!r}"
     if not isinstance(solver.auto, str) or (
-        solver.auto and _is_texts(solver.reactions) and solver.auto.partition("(")[0] not in solver.reactions
+        solver.auto and _is_texts(solver.reactions) and without_options(solver.auto) not in solver.reactions
     ):
         yield f"its auto must be one of its reactions, not {solver.auto!r}"
     if not (isinstance(solver.reasons, Mapping) and _is_texts([*solver.reasons, *solver.reasons.values()])):

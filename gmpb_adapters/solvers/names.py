@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from gmpb_adapters.user_code.ownership import FRAMEWORK_PACKAGES, is_users, package_of
-from gmpb_core.basics.options import spelled
+from gmpb_core.basics.options import join_shown, spelled
 
 LONGEST_SETTING = 80
 DEEPEST_SETTING = 2
@@ -28,18 +28,12 @@ def callable_name(function: Any, options: Mapping[str, object] | None = None) ->
     """
     if isinstance(function, functools.partial):
         keywords = {key: _argument(value) for key, value in function.keywords.items()}
-        return with_settings(callable_name(function.func), keywords, map(_argument, function.args))
+        return join_shown(callable_name(function.func), keywords, map(_argument, function.args))
     if inspect.ismethod(function):
-        return with_settings(_path(function), settings_of(function.__self__))
+        return join_shown(_path(function), settings_of(function.__self__))
     if hasattr(function, "__qualname__"):
         return _path(function)
-    return with_settings(_path(type(function)), given(type(function), options or {}) | settings_of(function))
-
-
-def with_settings(name: str, settings: Mapping[str, str], arguments: Iterable[str] = ()) -> str:
-    """Return a name such as "mine:Probe(share=0.1)", spelled as a name with options is."""
-    listed = [*arguments, *(f"{key}={settings[key]}" for key in sorted(settings))]
-    return f"{name}({','.join(listed)})" if listed else name
+    return join_shown(_path(type(function)), given(type(function), options or {}) | settings_of(function))
 
 
 def given(kind: type, options: Mapping[str, object]) -> dict[str, str]:
@@ -98,7 +92,7 @@ def written(value: Any, depth: int = 0) -> str:
         # Another library's objects, such as paths and open files, differ from machine to machine.
         is_known = is_users(kind.__module__) or package_of(kind.__module__) in FRAMEWORK_PACKAGES
         is_shown = is_known and depth < DEEPEST_SETTING
-        text = with_settings(kind.__name__, settings_of(value, None, depth) if is_shown else {})
+        text = join_shown(kind.__name__, settings_of(value, None, depth) if is_shown else {})
     return text if len(text) <= LONGEST_SETTING else kind.__name__
 
 

@@ -23,7 +23,7 @@ from gmpb_adapters.user_code.description import Description
 from gmpb_core.adapting.detection import Detection
 from gmpb_core.basics.errors import BadValueError, unknown_name
 from gmpb_core.basics.options import join_options, split_options
-from gmpb_core.scenario.memory import QUICK_BYTES
+from gmpb_core.scenario.memory import is_quick_to_try
 from gmpb_core.scenario.scenario import Scenario
 from gmpb_nevergrad import factories
 from gmpb_nevergrad.function import GMPBFunction
@@ -140,7 +140,7 @@ class CooperativeNevergradSolver(CooperativeSolver):
 
     def _group_alone(self, size: int, scenario: Scenario, reaction: Reaction) -> Scenario:
         factory, budget = self._stock.factory, _share_of_budget(size, scenario, reaction)
-        can_be_built = configured_bytes(factory, size, budget) <= QUICK_BYTES
+        can_be_built = is_quick_to_try(configured_bytes(factory, size, budget))
         return group_alone(
             scenario, usable_dimension(factory, size, budget) if can_be_built else size, budget
         )

@@ -6,12 +6,12 @@ from typing import Any
 import nevergrad as ng
 from nevergrad.optimization.base import ConfiguredOptimizer
 
-from gmpb_adapters.solvers.names import departure, with_settings
+from gmpb_adapters.solvers.names import departure
 from gmpb_adapters.solvers.untouched import MODIFIED
 from gmpb_adapters.user_code.compiled import compiled
 from gmpb_adapters.user_code.description import Description
 from gmpb_adapters.user_code.ownership import package_of
-from gmpb_core.basics.options import spelled
+from gmpb_core.basics.options import join_shown, spelled
 from gmpb_nevergrad import factories
 
 FAMILIES = {
@@ -59,7 +59,7 @@ def own_name(factory: Any) -> str:
     if factories.registered().get(factories.name_of(factory)) is factory:
         return MODIFIED + factories.name_of(factory)
     texts = {key: _setting(value) for key, value in changed_options(factory).items()}
-    return with_settings(name, {key: text for key, text in texts.items() if text is not None})
+    return join_shown(name, {key: text for key, text in texts.items() if text is not None})
 
 
 def _setting(value: Any) -> str | None:

@@ -19,7 +19,7 @@ from gmpb_adapters.user_code.description import copy_of
 from gmpb_core.adapting.detection import Detection
 from gmpb_core.adapting.reactions import BUILT_IN
 from gmpb_core.basics.errors import BadTypeError, BadValueError, unknown_name
-from gmpb_core.basics.options import join_options
+from gmpb_core.basics.options import join_options, without_options
 from gmpb_core.scenario.scenario import Scenario
 from gmpb_pymoo.callback import ChangeCallback
 from gmpb_pymoo.callback_tree import members
@@ -53,7 +53,7 @@ class PymooSolver(BuiltInSolver):
         check_settings(algorithm)
 
     def revision_for(self, reaction: str, detection: str) -> int:
-        word = reaction.partition("(")[0]
+        word = without_options(reaction)
         if reaction == "warm-restart":  # Its default spread is 0.15.
             return 3
         # CMA-ES always stepped by the spread. Sentinels take their first values before the first iteration.

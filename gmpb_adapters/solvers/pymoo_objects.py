@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from pymoo.core.algorithm import Algorithm
 
-from gmpb_adapters.solvers.names import given, settings_of, with_settings, written
+from gmpb_adapters.solvers.names import given, settings_of, written
 from gmpb_adapters.solvers.untouched import MODIFIED
 from gmpb_adapters.user_code.description import Description, copy_of
-from gmpb_core.basics.options import join_options
+from gmpb_core.basics.options import join_options, join_shown
 from gmpb_pymoo.options import configure, known_options
 from gmpb_pymoo.reactions import STOCK
 
@@ -49,7 +49,7 @@ def own_name(algorithm: Algorithm, options: Mapping[str, object]) -> str:
         settings |= settings_of(algorithm, own)
         if kind is stock:
             name = kind.__name__ if operators else MODIFIED + kind.__name__
-    return with_settings(name, {key: text for key, text in settings.items() if key not in SET_BY_THE_RUN})
+    return join_shown(name, {key: text for key, text in settings.items() if key not in SET_BY_THE_RUN})
 
 
 def _options(algorithm: Algorithm, stock: type) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from gmpb_adapters.user_code.travel import PickledOptimizer, pack
 from gmpb_core.adapting.detection import Detection, Sentinel, checked_detection, require_room_for_sentinels
 from gmpb_core.adapting.reactions import choose_reaction
 from gmpb_core.basics.errors import BadValueError
-from gmpb_core.basics.options import keyword, split_options
+from gmpb_core.basics.options import keyword, split_options, without_options
 from gmpb_core.scenario.memory import require_memory
 from gmpb_core.scenario.scenario import Scenario
 
@@ -75,7 +75,7 @@ class OptimizerSetup:
 
 def _names_a_function(reaction: object) -> bool:
     """Whether a reaction is given as `module:function`."""
-    return isinstance(reaction, str) and ":" in reaction.partition("(")[0]
+    return isinstance(reaction, str) and ":" in without_options(reaction)
 
 
 def _reaction(solver: Solver, reaction: Reaction) -> Reaction:

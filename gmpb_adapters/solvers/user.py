@@ -13,11 +13,11 @@ from gmpb_adapters.solvers import FAMILIES, family, find_solver, framework_of
 from gmpb_adapters.solvers.base import Solver
 from gmpb_adapters.solvers.baseline import BaselineSolver
 from gmpb_adapters.solvers.function import FunctionSolver
-from gmpb_adapters.solvers.names import callable_name, given, is_literal, settings_of, with_settings
+from gmpb_adapters.solvers.names import callable_name, given, is_literal, settings_of
 from gmpb_adapters.user_code.importing import NoSuchModuleError, import_callable
 from gmpb_adapters.user_code.ownership import is_users
 from gmpb_core.basics.errors import BadTypeError, BadValueError, unknown_name
-from gmpb_core.basics.options import join_options
+from gmpb_core.basics.options import join_options, join_shown
 
 
 def from_name(name: str, options: dict[str, Any]) -> Solver:
@@ -107,7 +107,7 @@ def _named(solver: Solver, options: dict[str, Any]) -> Solver:
     if "name" in vars(solver) or not isinstance(declared, str):
         return solver
     named = copy.copy(solver)
-    vars(named)["name"] = with_settings(declared, given(type(solver), options) | settings_of(solver))
+    vars(named)["name"] = join_shown(declared, given(type(solver), options) | settings_of(solver))
     return named
 
 

@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from gmpb_adapters.basics.progress import ProgressBar
 from gmpb_adapters.basics.text import counted, listed
 from gmpb_adapters.basics.warning import warn
 from gmpb_adapters.execution.outcomes import RunFailure
@@ -20,7 +21,7 @@ from gmpb_adapters.results.format import DamagedFileError, NewerFormatError
 from gmpb_adapters.results.identity import Identity, Method
 from gmpb_adapters.results.inputs import differences, fingerprint
 from gmpb_adapters.results.notes import SEED_GIVEN
-from gmpb_adapters.results.rebuilding import MAX_SECONDS, agree, rebuild, say
+from gmpb_adapters.results.rebuilding import MAX_SECONDS, agree, rebuild
 from gmpb_adapters.results.run_result import OWN_LOOP, RunResult
 from gmpb_adapters.results.sources import Sources, gather_runs
 from gmpb_adapters.studies.study import Job, Study, jobs_of, names_of
@@ -125,7 +126,9 @@ def _checked(results: Sources, max_seconds: float) -> list[Verdict]:
     runs = [run for run, _ in copies]
     names = Names.of(runs)
     found: dict[object, Verdict] = {}
-    for (run, path), rebuilt in zip(copies, rebuild(runs, max_seconds), strict=True):
+    with ProgressBar("instances rebuilt") as bar:
+        outcomes = rebuild(runs, max_seconds, bar.update)
+    for (run, path), rebuilt in zip(copies, outcomes, strict=True):
         fault = next(faults(run, rebuilt, json.loads(path.read_bytes()) if path else None), "")
         method, family, seed = identity = Identity.of(run)
         reason = f"{fault} ({path})" if fault and path else fault
@@ -168,8 +171,9 @@ def _against_study(found: Sequence[Verdict], study: Study, sample: int, workers:
             for verdict in runs[job]:
                 chosen[_as_stored(job, verdict)].append(verdict)
     if chosen:
-        say(f"Making {counted(len(chosen), 'run')} again...")
-        for job, outcome in remake(list(chosen), workers).items():
+        with ProgressBar("runs made again") as bar:
+            outcomes = remake(list(chosen), workers, bar.update)
+        for job, outcome in outcomes.items():
             for verdict in chosen[job]:
                 verdict.remade = True
                 if verdict.ok and verdict.run:

@@ -11,7 +11,7 @@ from nevergrad.optimization import base, oneshot, optimizerlib
 from gmpb_core.adapting.global_random import GlobalRandomState
 from gmpb_core.adapting.reactions import REACTIONS, NamedReaction, choose_reaction
 from gmpb_core.basics.errors import BadTypeError, BadValueError, unknown_name
-from gmpb_core.scenario.memory import QUICK_BYTES, is_quick_to_try
+from gmpb_core.scenario.memory import is_quick_to_try
 from gmpb_core.scenario.scenario import Scenario
 from gmpb_nevergrad import first_steps, needs
 from gmpb_nevergrad.box import Box
@@ -114,7 +114,7 @@ def choice_of(optimizer: Any) -> str | None:
 def needed_bytes(factory: Any, dimension: int, budget: int) -> int:
     """The least memory that a factory's optimizer needs."""
     configured = needs.configured_bytes(factory, dimension, budget)
-    if configured > QUICK_BYTES:
+    if not is_quick_to_try(configured):
         return configured
     return max(configured, needs.built_bytes(_parts(factory, dimension, budget)))
 
@@ -124,7 +124,7 @@ def trial_run(factory: Any, dimension: int, budget: int) -> None:
 
     What is too large to try quickly is left alone.
     """
-    if needs.configured_bytes(factory, dimension, budget) > QUICK_BYTES:
+    if not is_quick_to_try(needs.configured_bytes(factory, dimension, budget)):
         return
     parts = _parts(factory, dimension, budget)
     with GlobalRandomState(0), warnings.catch_warnings(action="ignore"):

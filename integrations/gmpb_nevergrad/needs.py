@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from nevergrad.optimization import base, optimizerlib, recastlib
 
-from gmpb_core.scenario.memory import FLOAT_BYTES, population_bytes
+from gmpb_core.scenario.memory import points_bytes, population_bytes
 
 COUNTS = ("popsize", "initial_popsize", "offsprings", "init_budget")
 """The options that say how many points exist at once."""
@@ -16,9 +16,9 @@ WITH_MATRIX = ("Powell", "Nelder-Mead", "COBYLA", "SLSQP", "BFGS", "CmaFmin2")
 
 
 def configured_bytes(factory: Any, dimension: int, budget: int) -> int:
-    """What the options ask for, also those of a chain's or a portfolio's parts. Nothing is made."""
+    """Return the memory that the options ask for, those of nested optimizers included. Nothing is built."""
     is_hypercube = isinstance(factory, base.ConfiguredOptimizer) and factory.config().get("sampler") == "LHS"
-    size = FLOAT_BYTES * dimension * budget if is_hypercube else 0
+    size = points_bytes(budget, dimension) if is_hypercube else 0
     for name, value in _settings("", factory):
         if name in COUNTS or name == "popsize_factor":
             factor = 1 if name in COUNTS else math.log(dimension)
@@ -29,17 +29,17 @@ def configured_bytes(factory: Any, dimension: int, budget: int) -> int:
             )
             size = max(size, population_bytes(count, dimension))
         elif isinstance(value, type) and issubclass(value, optimizerlib.EDA):  # It makes its matrix at once.
-            size = max(size, 3 * FLOAT_BYTES * dimension**2)
+            size = max(size, points_bytes(3 * dimension, dimension))
     return size
 
 
 def built_bytes(parts: Iterable[Any]) -> int:
-    """What the parts of an optimizer will allocate once they are asked. A wizard has chosen them by now."""
-    return max(FLOAT_BYTES * int(part.dimension) * _rows(part) for part in parts)
+    """Return the most memory that any part of a built optimizer will allocate once it is asked."""
+    return max(points_bytes(_rows(part), int(part.dimension)) for part in parts)
 
 
 def _rows(part: Any) -> int:
-    """The length of its largest array of points."""
+    """Return the length of the part's largest array of points."""
     if isinstance(part, optimizerlib._CMA):
         return int(part._popsize + (0 if part._config.diagonal else 3 * part.dimension))
     if isinstance(part, recastlib._NonObjectMinimizeBase) and part.method in WITH_MATRIX:

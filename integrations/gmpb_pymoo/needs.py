@@ -22,7 +22,7 @@ COUNTS = ("pop_size", "n_offsprings", "n_points_per_iteration", "n_sample_points
 
 
 def largest_batch(algorithm: Algorithm, dimension: int) -> int:
-    """The most points that the algorithm makes at once."""
+    """Return the most points that the algorithm makes at once."""
     counts = [_number(getattr(algorithm, name, None)) for name in COUNTS]
     options = _cma_options(algorithm)
     usual = 4 + 3 * math.log(dimension)
@@ -31,7 +31,7 @@ def largest_batch(algorithm: Algorithm, dimension: int) -> int:
 
 
 def needed_bytes(algorithm: Algorithm, dimension: int) -> int:
-    """Its points, the distances between them, and any matrix over the variables."""
+    """Return the memory of its points, the distances between them, and any matrix over the variables."""
     points = largest_batch(algorithm, dimension)
     floats = _floats_for_distances(algorithm, points, dimension)
     if isinstance(algorithm, CMAES | SimpleCMAES | NelderMead):

@@ -18,7 +18,6 @@ from gmpb_pymoo.cma_stream import raise_swallowed_error
 from gmpb_pymoo.needs import largest_batch, needed_bytes
 
 BATCHES = 2
-LARGEST_BATCH = 2000
 
 
 class _Sphere(Problem):
@@ -33,8 +32,9 @@ def trial_run(algorithm: Algorithm, scenario: Scenario) -> None:
     One that is too large to try quickly is left alone.
     """
     dimension = scenario.dimension
-    is_quick = is_quick_to_try(needed_bytes(algorithm, dimension), dimension)
-    if not is_quick or largest_batch(algorithm, dimension) > LARGEST_BATCH:
+    if not is_quick_to_try(
+        needed_bytes(algorithm, dimension), dimension, largest_batch(algorithm, dimension)
+    ):
         return
     limits = [settings.bounds for settings in scenario.subfunction_settings()]
     problem = _Sphere(n_var=dimension, xl=np.min(limits), xu=np.max(limits), vtype=float)

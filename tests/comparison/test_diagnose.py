@@ -87,12 +87,11 @@ def test_a_long_rebuilding_shows_its_progress_and_a_short_one_is_silent(result, 
     old = [replace(each, diagnosis=None) for each in (result, run("baseline:random", SMALL, 102))]
     diagnose(old)
     assert capsys.readouterr() == ("", "")
-    monkeypatch.setattr(rebuilding, "SILENT_SECONDS", 0)
+    monkeypatch.setattr("gmpb_adapters.basics.progress.BRIEF_SECONDS", 0)
     diagnose(old)
-    assert capsys.readouterr() == (
-        "",
-        "Rebuilding the landscapes of 2 instances...\n[1/2] instances rebuilt\n",
-    )
+    printed = capsys.readouterr()
+    assert printed.out == ""
+    assert printed.err.startswith("[1/2] instances rebuilt; about ")
 
 
 def huge(result):

@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -41,6 +41,40 @@ def split_options(text: str) -> tuple[str, dict[str, Any]]:
     return name, options
 
 
+def without_options(text: str) -> str:
+    """Return the name before the options, which are not read."""
+    return text.partition("(")[0]
+
+
+def split_shown(text: str) -> tuple[str, list[str], dict[str, str]]:
+    """Return the name, the positional arguments and the options of a stored name, each as text.
+
+    The name of a user's object may show more than literals, as in `mine:GA(mutation=PM(eta=5))`. A name
+    that cannot be read is returned whole.
+    """
+    name, bracket, rest = text.partition("(")
+    try:
+        call = ast.parse(f"options{bracket}{rest}".replace("<lambda>", "'<lambda>'"), mode="eval").body
+    except (SyntaxError, ValueError):
+        return text, [], {}
+    if not isinstance(call, ast.Call):
+        return text, [], {}
+    options = {str(keyword.arg): ast.unparse(keyword.value) for keyword in call.keywords}
+    return name, [ast.unparse(argument) for argument in call.args], options
+
+
+def read_literal(text: str) -> Any:
+    """Return the value of a Python literal, without running anything.
+
+    Raises:
+        ValueError: if the text is no literal.
+    """
+    try:
+        return ast.literal_eval(text.strip())
+    except (SyntaxError, TypeError, RecursionError, MemoryError) as error:
+        raise ValueError(f"{text!r} is no literal") from error
+
+
 def keyword(text: Any) -> Any:
     """Return a word such as " Warm_Restart (Spread = 0.1)" in its one spelling. Only text is changed."""
     if not isinstance(text, str):
@@ -50,13 +84,18 @@ def keyword(text: Any) -> Any:
 
 
 def join_options(name: str, options: Mapping[str, Any]) -> str:
-    """The one spelling of a name with options: sorted, and without spaces between them."""
-    listed = ",".join(f"{key}={spelled(options[key])}" for key in sorted(options))
-    return f"{name}({listed})" if options else name
+    """Return the one spelling of a name with options: sorted, and without spaces between them."""
+    return join_shown(name, {key: spelled(value) for key, value in options.items()})
+
+
+def join_shown(name: str, options: Mapping[str, str], arguments: Iterable[str] = ()) -> str:
+    """Return a name with options, and perhaps positional arguments, whose values are spelled already."""
+    listed = [*arguments, *(f"{key}={options[key]}" for key in sorted(options))]
+    return f"{name}({','.join(listed)})" if listed else name
 
 
 def spelled(value: object) -> str:
-    """As `repr`, but NumPy's numbers are plain, and a set has the same order in every process."""
+    """Return the `repr`, but with plain numbers for NumPy's, and with sets in a fixed order."""
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if isinstance(value, set) and not all(isinstance(item, int | float) for item in value):

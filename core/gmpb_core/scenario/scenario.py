@@ -7,10 +7,10 @@ from typing import Any, Self
 
 from gmpb_core.basics.errors import BadTypeError, BadValueError, unknown_name, whole_number
 from gmpb_core.scenario import edolab_limits as limits
+from gmpb_core.scenario.memory import MAX_MATRIX_BYTES, require_room_for_matrices
 from gmpb_core.scenario.settings import Settings
 
 EVALUATIONS_PER_VARIABLE = 500
-MAX_MATRIX_BYTES = 2**31
 NATIVE = "native"
 GENERATORS = (NATIVE, limits.MATLAB, limits.PYTHON)
 RECORDED = "recorded"
@@ -112,7 +112,7 @@ class Scenario(Settings):
         if self.label is not None and not (isinstance(self.label, str) and self.label.strip()):
             raise BadValueError(f"label must be some text, not {self.label!r}")
         self._set("overrides", self._checked_overrides())
-        self._check_size()
+        require_room_for_matrices(self)
         self._check_generator()
 
     @property
@@ -217,16 +217,6 @@ class Scenario(Settings):
             counts[size, usual] -= 1
             counts[size, int(self._settings_with(changes).interval("peaks")[1])] += 1
         return [(size, peaks, count) for (size, peaks), count in counts.items() if count]
-
-    def _matrix_bytes(self) -> int:
-        return 8 * sum(size * size * peaks * count for size, peaks, count in self._kinds_of_subfunction())
-
-    def _check_size(self) -> None:
-        if (size := self._matrix_bytes()) > self.max_matrix_bytes:
-            raise BadValueError(
-                f"the rotation matrices of this scenario could take {size:,} bytes, over the limit "
-                f"of {self.max_matrix_bytes:,}; use smaller groups or fewer peaks, or raise max_matrix_bytes"
-            )
 
 
 def _with_lists(value: object) -> object:
