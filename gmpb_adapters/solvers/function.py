@@ -1,16 +1,13 @@
 """The user's function `optimize(problem, seed, **options)`, and how its run ends."""
 
 import copy
-import ctypes
 import inspect
 import json
-import opcode
 import os
 import sys
 import threading
 import traceback
 from collections.abc import Callable
-from types import FrameType
 from typing import Any
 
 import numpy as np
@@ -18,6 +15,7 @@ import numpy as np
 from gmpb_adapters.results.run_result import MAX_DETAILS_BYTES
 from gmpb_adapters.solvers.base import BuiltInSolver, Outcome, Reaction
 from gmpb_adapters.solvers.direction import Direction
+from gmpb_adapters.solvers.forced_stop import RunOver, raise_in_handler, raise_in_thread
 from gmpb_core.adapting.blackbox import SoleBlackBox
 from gmpb_core.adapting.detection import Detection
 from gmpb_core.basics.errors import BadValueError, BudgetExhaustedError, IncompleteRunError
@@ -94,10 +92,6 @@ class FunctionSolver(BuiltInSolver):
         return [self._function, self._options]
 
 
-class RunOver(BaseException):
-    """Ends a function that ignores errors. As with Ctrl-C, `except Exception` lets it pass."""
-
-
 class _WatchedBlackBox(SoleBlackBox):
     """Notes where the values are heading, and insists on the end of the run."""
 
@@ -117,32 +111,14 @@ class _WatchedBlackBox(SoleBlackBox):
                 raise
             # It may swallow this too, as a bare `except` or a pool of threads does.
             if self._failures > patience and threading.get_ident() == self._thread:
-                _raise_at_next_line()
+                raise_in_handler(FunctionSolver._solve_with_notes)
             elif self._failures > 10 * patience and self._failures % patience == 0 and self._thread:
-                ctypes.pythonapi.PyThreadState_SetAsyncExc(
-                    ctypes.c_ulong(self._thread), ctypes.py_object(RunOver)
-                )
+                raise_in_thread(self._thread)
             raise RunOver(f"the run is over: {error}") from error
         self._failures = 0
         if self._direction.watching:
             self._direction.note(values)
         return values
-
-
-def _raise_at_next_line() -> None:
-    """Raise `RunOver` again in the handler that catches it, which its own `try` does not cover."""
-
-    def trace(frame: FrameType, event: str, _: object) -> Any:
-        # Before a handler's first instruction, an exception would corrupt Python's stack of them.
-        if event == "line" and frame.f_code.co_code[frame.f_lasti] != opcode.opmap["PUSH_EXC_INFO"]:
-            raise RunOver("the run is over")
-        return trace
-
-    for frame, _ in traceback.walk_stack(sys._getframe(2)):
-        if frame.f_code is FunctionSolver._solve_with_notes.__code__:
-            break
-        frame.f_trace = trace
-    sys.settrace(lambda *_: None)
 
 
 def _why_unstorable(details: dict[str, Any]) -> str | None:
