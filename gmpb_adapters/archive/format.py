@@ -1,9 +1,7 @@
 """A part of the archive: the runs of one method on one scenario, as NumPy arrays and JSON, with no pickle.
 
 Errors keep seven digits. A trace keeps up to 16 checkpoints as steps on a logarithmic scale, and the others
-are interpolated. Best positions are left out. Format 2 may also hold the two parts of each error.
-Format 3 adds each run's notes and inputs.
-docs/results.md defines the format.
+are interpolated. Best positions are left out. docs/results.md defines the format.
 """
 
 import io

@@ -8,7 +8,6 @@ import sys
 from pathlib import Path
 from typing import TextIO
 
-IN_ASCII = {"±": "+/-", "µ": "u", "\N{EN DASH}": "-"}
 CLOSED_PIPE = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
 
 
@@ -22,7 +21,7 @@ def write(text: str, stream: TextIO, utf8: bool = False) -> None:
         if utf8:
             stream.buffer.write(text.encode())
         else:
-            stream.write(encodable(text, stream))
+            stream.write(text)
         stream.flush()
     except OSError as error:
         # Python would otherwise try again as it exits, and fail with status 120.
@@ -33,9 +32,6 @@ def write(text: str, stream: TextIO, utf8: bool = False) -> None:
 
 
 def encodable(text: str, stream: TextIO) -> str:
-    """The text, with whatever the stream's encoding lacks spelled out."""
+    """Return the text as the stream will show it, with escapes for what its encoding lacks."""
     encoding = getattr(stream, "encoding", None) or "utf-8"
-    for sign, spelled in IN_ASCII.items():
-        if not sign.encode(encoding, "ignore"):
-            text = text.replace(sign, spelled)
     return text.encode(encoding, "backslashreplace").decode(encoding)

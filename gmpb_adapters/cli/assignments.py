@@ -1,16 +1,15 @@
 """Scenario settings as they are typed on a command line, such as `tau_range=[0,0.2]`."""
 
-import ast
 from collections.abc import Iterable
 from typing import Any
 
+from gmpb_adapters.studies.values import read_value
 from gmpb_core.basics.errors import BadValueError
 from gmpb_core.basics.options import keyword
 from gmpb_core.scenario.catalog import get_scenario
 from gmpb_core.scenario.scenario import Scenario
 
 CUSTOM = "custom"
-WORDS = {"true": True, "false": False}
 
 
 def scenario_from(name: str, assignments: Iterable[str], challenging: bool) -> Scenario:
@@ -35,16 +34,8 @@ def scenario_from(name: str, assignments: Iterable[str], challenging: bool) -> S
 
 
 def _value(field: str, text: str) -> Any:
-    """A literal, so nothing in it is run. A bare word is text."""
     if field in ("name", "label"):
         return text
     if field == "generator":
         return keyword(text.strip("'\""))
-    if text.isidentifier():
-        return WORDS.get(text.lower(), text)
-    try:
-        return ast.literal_eval(text)
-    except (SyntaxError, TypeError, ValueError, RecursionError) as error:
-        raise BadValueError(
-            f"cannot read the value of {field}, {text!r}; give a number, a word, or numbers such as 2,3"
-        ) from error
+    return read_value(field, text)

@@ -8,6 +8,7 @@ import io
 import sys
 import weakref
 from collections.abc import Callable, Iterator
+from types import ModuleType
 from typing import Any
 
 from gmpb_adapters.user_code.ownership import is_users
@@ -54,12 +55,15 @@ def has_open_stream() -> bool:
 
 @contextlib.contextmanager
 def users_exit_handlers() -> Iterator[list[object]]:
-    """Collect the exit handlers that the user's code registers while the context is open."""
+    """Collect the exit handlers that are registered while the context is open, and may be the user's.
+
+    A library's own function without arguments tidies up that library, which every fork may do.
+    """
     found: list[object] = []
     register: Callable[..., Any] = atexit.register
 
     def noting(handler: Any, /, *arguments: Any, **keywords: Any) -> Any:
-        if is_users(sys._getframe(1).f_globals.get("__name__", "")):
+        if arguments or keywords or not _is_library_function(handler):
             found.append(handler)
         return register(handler, *arguments, **keywords)
 
@@ -74,6 +78,13 @@ def leave_finalizers_to_parent() -> None:
     """Keep a fork from removing what later runs need, such as a temporary folder of the top level."""
     for finalizer in list(weakref.finalize._registry):  # type: ignore[attr-defined]
         finalizer.atexit = False
+
+
+def _is_library_function(handler: object) -> bool:
+    """Return whether it belongs to a library's module or class, rather than to an object such as a file."""
+    is_unbound = isinstance(getattr(handler, "__self__", None), type | ModuleType | None)
+    module = getattr(handler, "__module__", None) or "__main__"
+    return is_unbound and hasattr(handler, "__qualname__") and not is_users(module)
 
 
 def _unfrozen_files() -> list[Any]:

@@ -15,8 +15,8 @@ from gmpb_adapters.execution.stored_runs import StoredRuns, reason
 from gmpb_adapters.results.folder import Folder
 from gmpb_adapters.results.format import decode
 from gmpb_adapters.results.identity import Identity, Method
-from gmpb_adapters.results.notes import remarks_on
 from gmpb_adapters.results.pooling import warn_of_unlike_runs
+from gmpb_adapters.results.remarks import remarks_on
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.studies.optimizers import StudyOptimizer
 from gmpb_adapters.studies.study import Job, Study, jobs_of, names_of
@@ -214,7 +214,7 @@ class StudyState:
 
     def _accept(self, job: Job, result: RunResult) -> None:
         self.results[job] = result
-        for kind, message in remarks_on(result.optimizer, result.notes):
+        for kind, message in remarks_on(result):
             if self._is_news((job.optimizer.method, kind)):
                 warn(message)
         if self._on_result and job not in self._failures:

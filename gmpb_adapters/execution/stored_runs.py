@@ -4,7 +4,6 @@ import contextlib
 import errno
 import functools
 import os
-import re
 import tempfile
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
@@ -19,10 +18,10 @@ from gmpb_adapters.results.folder import Folder, read_run, read_runs, run_files,
 from gmpb_adapters.results.format import DamagedFileError, NewerFormatError, encode
 from gmpb_adapters.results.identity import Identity, Method
 from gmpb_adapters.results.inputs import Difference
+from gmpb_adapters.results.migrations import may_be_renamed, name_in_every_release
 from gmpb_adapters.results.notes import STALE_INPUTS
 from gmpb_adapters.results.run_result import OWN_LOOP, RunResult
 from gmpb_adapters.studies.study import Job
-from gmpb_adapters.user_code.digest import is_earlier_digest
 from gmpb_core.basics.paths import as_path
 
 EARLIER_RELEASE = "of an earlier release"
@@ -66,7 +65,7 @@ class StoredRuns:
 
     def versions_of(self, method: Method) -> Mapping[Method, list[RunResult]]:
         """Return the stored runs under this method's names, for each version of it."""
-        renamed = (_bare(method.optimizer), *method[1:3], EARLIER_RELEASE)
+        renamed = (name_in_every_release(method.optimizer), *method[1:3], EARLIER_RELEASE)
         return self._versions.get(method[:3]) or (self._versions.get(renamed, {}) if method.code else {})
 
     def prepare(self) -> None:
@@ -122,7 +121,9 @@ class StoredRuns:
     def _versions(self) -> dict[tuple[object, ...], dict[Method, list[RunResult]]]:
         """Group the runs by their names, in one pass over the files that may be of the study's methods."""
         slugs = {slug(method.optimizer).lower() for method in self._methods}
-        stems = tuple({slug(_bare(method.optimizer)).lower() for method in self._methods if method.code})
+        stems = tuple(
+            {slug(name_in_every_release(method.optimizer)).lower() for method in self._methods if method.code}
+        )
         found: dict[tuple[object, ...], dict[Method, list[RunResult]]] = {}
         for name, paths in list(self._paths.items()):
             if name.partition("_")[0] in slugs or name.startswith(stems):
@@ -131,8 +132,8 @@ class StoredRuns:
                         continue
                     method = Identity.of(run).method
                     found.setdefault(method[:3], {}).setdefault(method, []).append(run)
-                    if _may_be_renamed(run):
-                        renamed = (_bare(run.optimizer), *method[1:3], EARLIER_RELEASE)
+                    if may_be_renamed(run):
+                        renamed = (name_in_every_release(run.optimizer), *method[1:3], EARLIER_RELEASE)
                         found.setdefault(renamed, {}).setdefault(method, []).append(run)
         return found
 
@@ -159,18 +160,6 @@ class StoredRuns:
 def reason(error: OSError) -> str:
     """Such as "No space left on device", without the name of a temporary file."""
     return os.strerror(error.errno) if error.errno in errno.errorcode and error.errno else str(error)
-
-
-def _may_be_renamed(run: RunResult) -> bool:
-    """Whether an earlier release made this run of the user's object, which it may have named otherwise."""
-    is_earlier = run.versions.get("gmpb-adapters", "").startswith(("0.1.", "0.2.", "0.3.", "0.4."))
-    was_configured = "#" in run.optimizer or (run.optimizer.startswith("nevergrad:") and "(" in run.optimizer)
-    return is_earlier_digest(run.code) or (is_earlier and was_configured)
-
-
-def _bare(name: str) -> str:
-    """Return the part of a name that every release has given alike."""
-    return re.split(r"[(#]", name)[0].replace(":modified-", ":")
 
 
 def _is_damaged(path: Path) -> bool:

@@ -16,11 +16,10 @@ from gmpb_adapters.inputs.paths import UsersPaths, absolute
 from gmpb_adapters.inputs.watching import (
     GO_BETWEENS,
     Handlers,
-    first_outside,
-    package_of_frame,
     text_of,
 )
 from gmpb_adapters.results.inputs import CHANGED, WRITTEN, Hashes
+from gmpb_adapters.user_code.callers import first_outside, package_of_frame
 from gmpb_adapters.user_code.ownership import is_users
 
 TICK_NANOSECONDS = 20_000_000

@@ -6,8 +6,9 @@ from types import FrameType
 
 from gmpb_adapters.inputs.hashes import hash_of_variable
 from gmpb_adapters.inputs.named import THREAD_VARIABLES
-from gmpb_adapters.inputs.watching import GO_BETWEENS, Handlers, first_outside, package_of_frame, text_of
+from gmpb_adapters.inputs.watching import GO_BETWEENS, Handlers, text_of
 from gmpb_adapters.results.inputs import WRITTEN, Hashes
+from gmpb_adapters.user_code.callers import first_outside, package_of_frame
 from gmpb_adapters.user_code.ownership import COMMON_PACKAGES, is_users, package_of
 
 
@@ -47,9 +48,7 @@ class VariableWatch:
 
     def _on_get(self, caller: FrameType, key: object) -> bool:
         """Note who reads a variable, and return whether it is now known to be an input."""
-        while caller.f_code.co_qualname.startswith("expandvars") and caller.f_back:
-            caller = caller.f_back
-        caller, name = first_outside(caller, GO_BETWEENS), text_of(key)
+        caller, name = first_outside(caller, GO_BETWEENS, "expandvars"), text_of(key)
         if caller.f_code is self._lister and name in self._listed:
             self._listed.remove(name)  # A copy of the whole environment says nothing about what is used.
             return False

@@ -6,10 +6,9 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from types import FrameType
 from typing import Any
 
-from gmpb_adapters.user_code.ownership import package_of
+from gmpb_adapters.user_code.callers import caller_of_hook
 
 GO_BETWEENS = ("os", "collections", "_collections_abc", "pathlib")
 """These packages read a variable or list a folder for whoever calls them."""
@@ -81,23 +80,11 @@ def _tell(event: str, arguments: tuple[Any, ...]) -> bool:
         return False
     _paused.value = True
     try:
-        caller = sys._getframe(1).f_back or sys._getframe(1)
+        caller = caller_of_hook()
         answers = [handlers[event](caller, *arguments) for handlers in tuple(_watchers)]
         return all(answers)
     finally:
         _paused.value = False
-
-
-def first_outside(frame: FrameType, packages: tuple[str, ...]) -> FrameType:
-    """Return the nearest frame, from this one outwards, that belongs to none of the packages."""
-    while frame.f_back and package_of_frame(frame) in packages:
-        frame = frame.f_back
-    return frame
-
-
-def package_of_frame(frame: FrameType) -> str:
-    """Return the package of a frame's code. What `exec` runs without a module counts as the script's."""
-    return package_of(frame.f_globals.get("__name__") or "__main__")
 
 
 def text_of(name: object) -> str:

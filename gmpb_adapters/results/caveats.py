@@ -70,6 +70,17 @@ WORDINGS = {
         "The runs of {subjects} were made with different inputs ({inputs}), so its scores may mix different "
         "optimizers. For one set of inputs, run the study into a new folder."
     ),
+    "mixed_versions": (
+        "the runs of {subjects} mix library versions ({libraries:semicolons}), which can change an "
+        "optimizer's path; for one set of versions, run the study into a new folder"
+    ),
+    # Warnings as a run ends
+    "wrong_sign": (
+        "{subjects} steadily lowered the values, to below those of random points, but the benchmark is "
+        "maximised. Check the sign: a library that minimises needs problem.loss"
+    ),
+    "error_after_end": "{subjects} keeps its score, but raised an error after it used its budget: {note}",
+    "details_dropped": "the details that {subjects} returned are left out, because {note}",
     # Missing runs
     "missing_runs": "{subjects} lacks {count:#run} that others have: {places}.",
     "missing_from_study": "The results lack {count:#run} that the study asks of {subjects}: {places}.",

@@ -1,9 +1,4 @@
-"""A run's file. What is released stays: a change needs a new number and a reader for each.
-
-Format 2 adds two optional entries to the specification: the revision, and the scenario's generator.
-Format 3 adds two more optional entries: the scenario's label, and the diagnosis.
-Format 4 adds the notes and the inputs, and lets the optimizer's seed and the seconds be unknown.
-"""
+"""A run's file. A change to a released format needs a new number, and a step in `migrations`."""
 
 import base64
 import functools
@@ -18,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from gmpb_adapters.results.identity import Identity
 from gmpb_adapters.results.inputs import fingerprint
-from gmpb_adapters.results.migrations import with_notes_and_inputs
+from gmpb_adapters.results.migrations import current_document
 from gmpb_adapters.results.notes import STALE_INPUTS
 from gmpb_adapters.results.run_result import FIRST, RunResult
 from gmpb_core.basics.arrays import Array
@@ -100,7 +95,7 @@ def decode(content: bytes) -> RunResult:
     if document.pop("checksum", None) != digest(document):
         raise DamagedFileError("its checksum does not match its content")
     try:
-        return _well_typed(_result(document))
+        return _well_typed(_result(current_document(document)))
     except (AttributeError, KeyError, OverflowError, TypeError, ValueError) as error:
         raise DamagedFileError(f"it does not follow format {version} ({error!r})") from error
 
@@ -145,8 +140,6 @@ def _diagnosis(entry: dict[str, str] | None, scenario: Scenario) -> Diagnosis | 
 def _result(document: dict[str, Any]) -> RunResult:
     specification = document["specification"]
     scenario = _scenario(json.dumps(specification["scenario"]))
-    if document["format_version"] < 4:
-        document = with_notes_and_inputs(document | {"optimizer": specification["optimizer"]})
     return RunResult(
         records=_records(document["environments"], scenario, len(document["trace_checkpoints"])),
         diagnosis=_diagnosis(document.get("diagnosis"), scenario),

@@ -29,13 +29,11 @@ def warn_of_unlike_runs(runs: Iterable[RunResult]) -> None:
     for run in runs:
         by_method[Identity.of(run).method].append(run)
     for method, own in by_method.items():
-        for caveat in input_caveats(method, own):
-            warn(worded(caveat, {method: method.optimizer}))
+        caveats = list(input_caveats(method, own))
         if libraries := _mixed_versions(own):
-            warn(
-                f"the runs of {method.optimizer} mix library versions ({'; '.join(libraries)}), which can "
-                "change an optimizer's path; for one set of versions, run the study into a new folder"
-            )
+            caveats.append(Caveat.of("mixed_versions", method, libraries=libraries))
+        for caveat in caveats:
+            warn(worded(caveat, {method: method.optimizer}))
 
 
 def _mixed_versions(runs: Iterable[RunResult]) -> list[str]:

@@ -12,7 +12,9 @@ from gmpb_adapters.inputs.named import Named
 from gmpb_adapters.inputs.recorder import Recorder
 from gmpb_adapters.results.identity import Method
 from gmpb_adapters.results.inputs import Inputs
-from gmpb_adapters.results.notes import SEED_GIVEN, remarks_on
+from gmpb_adapters.results.migrations import earlier_seed_source
+from gmpb_adapters.results.notes import SEED_GIVEN
+from gmpb_adapters.results.remarks import remarks_on
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.results.versions import versions_for
 from gmpb_adapters.solvers.base import BuiltInSolver, Reaction
@@ -23,6 +25,7 @@ from gmpb_adapters.user_code.importing import user_modules
 from gmpb_core.adapting.detection import Detection
 from gmpb_core.adapting.global_random import seeded_globals
 from gmpb_core.basics.errors import BadTypeError, BadValueError, IncompleteRunError, whole_number
+from gmpb_core.basics.options import without_options
 from gmpb_core.benchmark.indicators import Result
 from gmpb_core.scenario.catalog import as_scenario
 from gmpb_core.scenario.scenario import Scenario
@@ -83,7 +86,7 @@ def run(
             result = execute(setup, scenario, seed, None, label, optimizer_seed)
     if optimizer_seed is not None:
         result.notes[SEED_GIVEN] = True
-    for _, message in remarks_on(result.optimizer, result.notes):
+    for _, message in remarks_on(result):
         warn(message)
     return result
 
@@ -100,7 +103,7 @@ def execute(
     from threadpoolctl import threadpool_limits
 
     if optimizer_seed is None:
-        source = OWN_CODE if setup.solver._own_code() else _without_options(setup.solver.name)
+        source = OWN_CODE if setup.solver._own_code() else without_options(setup.solver.name)
         optimizer_seed = _derived_seed(source, scenario, seed)
     # BLAS sums in another order with more threads, which would change the path of CMA-ES and its like.
     with seeded_globals(optimizer_seed), threadpool_limits(limits=1):
@@ -148,8 +151,9 @@ def _require_instance(result: object, scenario: Scenario, seed: int, solver: str
 
 
 def derived_seeds(result: RunResult) -> set[int]:
-    """Return the optimizer's seeds that can follow from a run's names. Before 0.5 the whole name counted."""
-    sources = [result.optimizer, _without_options(result.optimizer), *([OWN_CODE] if result.code else [])]
+    """Return the optimizer's seeds that can follow from a run's names."""
+    sources = [without_options(result.optimizer), earlier_seed_source(result)]
+    sources += [OWN_CODE] if result.code else []
     return {_derived_seed(source, result.scenario, result.seed) for source in sources}
 
 
@@ -157,10 +161,6 @@ def _derived_seed(source: str, scenario: Scenario, seed: int) -> int:
     """Return a stable hash of names, so that no score depends on the order of runs. It is never 0."""
     names = "\n".join((source, scenario.name, str(seed)))
     return 1 + int.from_bytes(hashlib.sha256(names.encode()).digest()[:8], "big") % (2**31 - 2)
-
-
-def _without_options(name: str) -> str:
-    return name.partition("(")[0]
 
 
 def _checked_optimizer_seed(given: object) -> int:

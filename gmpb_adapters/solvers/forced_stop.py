@@ -1,7 +1,7 @@
 """Stopping a function that ignores every error, so that its run still gets its score.
 
-Outside `inputs/`, only this file reads the call stack. An exception from `evaluate` cannot end a loop
-with a bare `except` around that call, so another is raised in the handler, which the `try` does not cover.
+An exception from `evaluate` cannot end a loop with a bare `except` around that call. So another one is
+raised in the handler, which the `try` does not cover. That needs the call stack and an opcode.
 """
 
 import ctypes

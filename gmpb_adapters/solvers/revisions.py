@@ -4,17 +4,14 @@ A revision is part of a run's identity, and each solver declares its own. Runs o
 are neither resumed nor pooled with new ones.
 """
 
-import re
-
+from gmpb_adapters.results.migrations import without_options_or_mark
 from gmpb_adapters.results.run_result import FIRST
 from gmpb_adapters.solvers import FAMILIES, find_solver
-
-__all__ = ["FIRST", "current_revision"]
 
 
 def current_revision(optimizer: str, reaction: str, detection: str) -> int:
     """For the names in a result. It imports none of the user's code, whose revision counts as the first."""
-    name = re.split(r"[(#]", optimizer)[0]
+    name = without_options_or_mark(optimizer)
     if name.partition(":")[0] not in FAMILIES:
         return FIRST
     try:

@@ -1,6 +1,5 @@
 """`vary`: one entry of a study that stands for every combination of some settings."""
 
-import ast
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Mapping
@@ -8,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gmpb_adapters.studies.values import MAX_RUNS, read_float
+from gmpb_adapters.studies.values import MAX_RUNS, read_value
 from gmpb_core.basics.errors import BadTypeError, BadValueError
 from gmpb_core.basics.options import spelled
 
@@ -74,7 +73,7 @@ def parse_sweep(assignments: Iterable[str]) -> Sweep:
             )
         if name in sweep:
             raise BadValueError(f"--vary is given twice for {name}; list all its values in one")
-        sweep[name] = [_value(part.strip()) for part in _split(values)]
+        sweep[name] = [read_value(name, part.strip()) for part in _split(values)]
     return sweep
 
 
@@ -87,18 +86,3 @@ def _split(text: str) -> Iterator[str]:
             yield text[start:place]
             start = place + 1
     yield text[start:]
-
-
-def _value(text: str) -> Any:
-    if text.lower() in ("true", "false"):
-        return text.lower() == "true"
-    try:
-        value = ast.literal_eval(text)
-    except (SyntaxError, TypeError, ValueError, RecursionError) as error:
-        if not text[:1].isalpha():
-            raise BadValueError(
-                f"--vary cannot read the value {text!r}; write numbers, words or ranges such as [1,3], "
-                "with commas between them"
-            ) from error
-        return text
-    return read_float(text) if isinstance(value, float) else value

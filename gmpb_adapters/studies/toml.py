@@ -32,24 +32,7 @@ REPAIRS = {
     r"(?im)^( *seeds *= *)(\d++(?:(?: ?[-\u2013] ?|, ?)\d++)+)(?= *$)": r'\1"\2"',
 }
 
-# The first pattern that is found in the message and the line names the cause.
-CAUSES = {
-    r"Cannot (overwrite|declare|mutate|redefine)|Duplicate": "give each key only once; for several tables, "
-    "write [[optimizers]] with double brackets",
-    r"Unescaped|Invalid hex": "write a backslash twice, or put the text in single quotes",
-    r"Illegal character|Unterminated|Expected \"'\"": "a quote that opens there is never closed",
-    r"\n\s*[\"']?[\w-]+[\"']?\s*:|[{,]\s*[\"']\w+[\"']\s*:": "a key is followed by =, not by a colon",
-    r"=\s*\(": "a list goes in square brackets, as in groups = [2, 3]",
-    r"=\s*(?i:none|null)\b": "TOML has no None; leave the key out to get its default",
-    r"=\s*\d+[, '.]\d+\s*$": "write a number without separators and with a decimal point, as in 10000 or 0.5",
-    r"=\s*0\d": "write a number without leading zeros",
-    r"inline table|initial character for a key": "a table in braces stands on one line, with commas only "
-    "between its entries",
-    r"Unclosed array": "a list needs a comma between its entries, and a closing bracket",
-    r"Invalid value": 'names and ranges go in quotes, as in scenarios = ["f1-f5"]',
-    r"Expected newline": 'each key stands on a line of its own, and a list goes in brackets: ["f1", "f2"]',
-    r"": "each line holds key = value, or a comment that begins with #",
-}
+SYNTAX = 'give each key once, with text in quotes and lists in brackets, as in scenarios = ["f1", "f2"]'
 
 
 def read_toml(content: bytes) -> dict[str, Any]:
@@ -75,15 +58,16 @@ def read_toml(content: bytes) -> dict[str, Any]:
     except RecursionError as error:
         raise BadValueError("it is nested too deeply to be a study") from error
     except tomllib.TOMLDecodeError as error:
-        place = re.search(r"at line (\d+)", str(error))
-        line_text = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
-        shown = line_text.strip()[:80]
-        cause = next(
-            cause for sign, cause in CAUSES.items() if re.search(sign, f"{str(error)[:200]}\n{shown}")
-        )
-        raise BadValueError(f"it is not valid TOML: {error}, in {shown!r}; {cause}") from error
+        line = _line_of(error, text).strip()[:80]
+        raise BadValueError(f"it is not valid TOML: {error}, in {line!r}; {SYNTAX}") from error
     except ValueError as error:
         raise BadValueError("it has a number with thousands of digits") from error
+
+
+def _line_of(error: tomllib.TOMLDecodeError, text: str) -> str:
+    """Return the line that the error names, or else the last one."""
+    place = re.search(r"at line (\d+)", str(error))
+    return text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
 
 
 def _repaired(text: str) -> str:

@@ -7,6 +7,7 @@ from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from gmpb_core.basics.errors import BadValueError, unknown_name, whole_number
+from gmpb_core.basics.options import read_literal
 
 MAX_RUNS = 100_000
 RANGE_MARK = r" ?(?:[-\u2013\u2014]|\.\.) ?"
@@ -45,6 +46,21 @@ def read_float(text: str) -> float:
     """A number with a point or an exponent. One like 1e4 is how people write a large integer."""
     value = float(text)
     return int(value) if "e" in text.lower() and value.is_integer() and abs(value) <= 2**53 else value
+
+
+def read_value(name: str, text: str) -> Any:
+    """Return a value that was typed on a command line: true, false, a literal, or else a word as text."""
+    if text.lower() in ("true", "false"):
+        return text.lower() == "true"
+    try:
+        value = read_literal(text)
+    except ValueError as error:
+        if text[:1].isalpha():
+            return text
+        raise BadValueError(
+            f"cannot read the value {text!r} of {name}; write a number, a word, or a list such as [1,3]"
+        ) from error
+    return read_float(text.strip("()")) if isinstance(value, float) else value
 
 
 def count(name: str, value: object, minimum: int) -> int:

@@ -11,6 +11,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 
 from gmpb_adapters.basics.warning import warn
+from gmpb_adapters.results.migrations import is_earlier_digest
 from gmpb_adapters.user_code import source
 from gmpb_adapters.user_code.compiled import compiled
 from gmpb_adapters.user_code.description import Description
@@ -20,7 +21,6 @@ from gmpb_core.basics.digests import digest
 
 WHOLE, CODE, PACKAGES = slice(0, 16), slice(16, 19), slice(19, 22)
 """The first digits of a digest tell versions apart. The others only say in what they differ."""
-EARLIER_LENGTHS = (12, 19)
 
 _left_by_runs: set[str] = set()
 """The digests of code whose values a run in this process has changed."""
@@ -67,11 +67,6 @@ def snapshot_for_run(roots: Collection[object], name: str) -> Iterator[Snapshot]
         yield snapshot
     with contextlib.suppress(ValueError):  # The next run is refused, if there is one.
         _left_by_runs.update({Snapshot(roots).code} - {snapshot.code})
-
-
-def is_earlier_digest(code: str | None) -> bool:
-    """Whether a release before 0.5 made this digest."""
-    return code is not None and len(code) in EARLIER_LENGTHS
 
 
 def cause_of_change(old: str, new: str, old_versions: Mapping[str, str]) -> str:

@@ -14,6 +14,7 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
+from gmpb_adapters.user_code.callers import caller_of_hook, first_outside
 from gmpb_adapters.user_code.ownership import COMMON_PACKAGES, is_installed, is_users, package_of
 from gmpb_core.basics.errors import BadValueError, unknown_name
 
@@ -200,9 +201,8 @@ def _take(packages: set[str]) -> dict[str, ModuleType]:
 
 
 def _asked_by_user() -> bool:
-    frame = sys._getframe(2)
-    while frame.f_back and package_of(frame.f_globals.get("__name__", "")) == "importlib":
-        frame = frame.f_back
+    """Return whether the import under way stands in the user's code, or is ours on their behalf."""
+    frame = first_outside(caller_of_hook(), ("importlib",))
     return not is_installed(frame.f_code.co_filename) or frame.f_globals.get("__package__") == __package__
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from gmpb_adapters.results.format import strict_json
+from gmpb_adapters.results.notes import SEED_GIVEN
 from gmpb_adapters.results.rebuilding import ROUNDING, Rebuilt, agree, misfit
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.runs.making import derived_seeds
@@ -24,7 +25,7 @@ def faults(run: RunResult, rebuilt: Rebuilt | str, document: Mapping[str, Any] |
         yield f"it cannot be checked, because {rebuilt}"
     else:
         yield from _against_landscapes(run, rebuilt)
-    if not run.notes.get("optimizer_seed_given") and run.optimizer_seed not in derived_seeds(run):
+    if not run.notes.get(SEED_GIVEN) and run.optimizer_seed not in derived_seeds(run):
         yield "its optimizer's seed is not the one that follows from its names"
     checkpoints = trace_checkpoints(scenario.change_frequency)
     for record in run.records:

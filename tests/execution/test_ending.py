@@ -1,9 +1,16 @@
 """The process of a run ends as a Python program does."""
 
+import atexit
+import functools
 import gzip
+import io
+import logging
+import shutil
+import weakref
 
 import pytest
 
+from gmpb_adapters.execution.ending import users_exit_handlers
 from tests.user_code.programs import script, write
 
 SEARCH = """
@@ -59,3 +66,13 @@ def work():
 def test_what_the_top_level_leaves_for_the_end_is_done_once_for_each_run(tmp_path, top, line):
     two_runs(tmp_path, top, line)
     assert gzip.decompress((tmp_path / "log.gz").read_bytes()) == b"run run "
+
+
+def test_only_a_library_s_own_tidying_is_not_taken_for_an_exit_handler_of_the_user(monkeypatch):
+    monkeypatch.setattr(atexit, "register", lambda handler, *_: handler)
+    own = [io.StringIO().close, functools.partial(shutil.rmtree, "scratch"), lambda: None]
+    with users_exit_handlers() as found:
+        for handler in (logging.shutdown, weakref.finalize._exitfunc, *own):
+            atexit.register(handler)
+        atexit.register(shutil.rmtree, "scratch")
+    assert found == [*own, shutil.rmtree]

@@ -14,8 +14,9 @@ import pytest
 
 from gmpb_adapters import Benchmark, Scenario, Solver, Study, compare, run
 from gmpb_adapters.basics.warning import ResultsWarning
+from gmpb_adapters.results.migrations import is_earlier_digest
 from gmpb_adapters.results.versions import versions_for
-from gmpb_adapters.user_code.digest import Snapshot, cause_of_change, is_earlier_digest
+from gmpb_adapters.user_code.digest import Snapshot, cause_of_change
 
 SCENARIO = Scenario(groups=(2,), change_frequency=10, environments=1)
 MODULE = """

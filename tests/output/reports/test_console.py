@@ -43,7 +43,7 @@ def test_what_all_rows_share_is_said_once():
     assert (text.count("f1"), text.count("31"), text.split()[-2:]) == (1, 1, ["a", "b"])
 
 
-@pytest.mark.parametrize(("encoding", "sign"), [("utf-8", "±"), ("cp1252", "±"), ("ascii", "+/-")])
+@pytest.mark.parametrize(("encoding", "sign"), [("utf-8", "±"), ("cp1252", "±"), ("ascii", r"\xb1")])
 def test_a_comparison_prints_in_any_encoding_with_its_columns_in_line(encoding, sign, monkeypatch):
     stream = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
     monkeypatch.setattr(sys, "stdout", stream)
