@@ -8,6 +8,7 @@ import typer
 
 from gmpb_adapters.cli import export, leaderboard, listing, plot, report, run, verify
 from gmpb_adapters.cli.errors import with_messages
+from gmpb_adapters.cli.help import PlainCommand
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "list": listing.list_all,
@@ -27,7 +28,9 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for name, command in COMMANDS.items():
-    app.command(name)(with_messages(command))
+    # Typer would cut a summary short at the end of its line.
+    summary = str(command.__doc__).partition("\n")[0]
+    app.command(name, cls=PlainCommand, short_help=summary)(with_messages(command))
 
 
 def _print_version(asked: bool) -> None:

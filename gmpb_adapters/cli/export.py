@@ -64,13 +64,17 @@ def export(
     ] = Format.CSV,
     out: Annotated[
         Path | None,
-        typer.Option(help="A file for csv and latex (default: standard output); a folder for ioh and cec."),
+        typer.Option(
+            metavar="FILE|FOLDER",
+            help="A file for csv and latex (default: standard output); a folder for ioh and cec.",
+        ),
     ] = None,
     table: Annotated[
         Table | None, typer.Option(case_sensitive=False, help="For csv: what the rows are (default: runs).")
     ] = None,
     label: Annotated[
-        str | None, typer.Option(help=f"For latex: how each table's label begins (default: {LABEL}).")
+        str | None,
+        typer.Option(metavar="PREFIX", help=f"For latex: how each table's label begins (default: {LABEL})."),
     ] = None,
 ) -> None:
     """Write results as CSV, as LaTeX tables, for IOHprofiler, or as for the CEC 2025 competition."""

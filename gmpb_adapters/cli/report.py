@@ -41,8 +41,12 @@ def report(
     reference: Reference = None,
     seeds: Seeds = None,
     indicators: Indicators = None,
-    out: Annotated[Path | None, typer.Option(help="The HTML file to write (default: report.html).")] = None,
-    figures: Annotated[Path | None, typer.Option(help="A folder that gets each figure as a PDF.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The HTML file to write (default: report.html).")
+    ] = None,
+    figures: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="A folder that gets each figure as a PDF.")
+    ] = None,
     average: Annotated[
         str, typer.Option(metavar="mean|median", help="How figures average the runs.")
     ] = "mean",

@@ -31,17 +31,29 @@ def run(
     file: Annotated[Path | None, Argument(help="A TOML study file. A flag overrides what it says.")] = None,
     optimizer: Annotated[
         Several,
-        Option("--optimizer", "-o", help="Such as pymoo:DE, 'pymoo:DE(pop_size=50)' or module:function."),
+        Option(
+            "--optimizer",
+            "-o",
+            metavar="NAME",
+            help="An optimizer, such as pymoo:DE, 'pymoo:DE(pop_size=50)' or module:function.",
+        ),
     ] = None,
-    scenario: Annotated[Several, Option("--scenario", "-s", help="Such as f1, f1,f4 or f1-f15.")] = None,
-    seeds: Annotated[Several, Option(help="Such as 7, 1-31 or 1,4,10-12. By default 1.")] = None,
+    scenario: Annotated[
+        Several, Option("--scenario", "-s", metavar="NAME", help="Scenarios, such as f1, f1,f4 or f1-f15.")
+    ] = None,
+    seeds: Annotated[
+        Several, Option(metavar="SEEDS", help="The instances, such as 7, 1-31 or 1,4,10-12. By default 1.")
+    ] = None,
     reaction: Annotated[
         Several,
         Option(
-            help="What to do at a change, such as restart or 'warm-restart(spread=0.05)'. By default auto."
+            metavar="NAME",
+            help="What to do at a change, such as restart or 'warm-restart(spread=0.05)'. By default auto.",
         ),
     ] = None,
-    detection: Annotated[Several, Option(help="informed (the default) or sentinel.")] = None,
+    detection: Annotated[
+        Several, Option(metavar="NAME", help="How a change is noticed: informed (the default) or sentinel.")
+    ] = None,
     challenging: Annotated[bool, Option("--challenging", help="The paper's challenging setting.")] = False,
     environments: Annotated[str | None, Option(metavar="N", help="Environments in a run.")] = None,
     change_frequency: Annotated[
@@ -56,9 +68,11 @@ def run(
         str | None, Option(metavar="NAME", help=f"The scenarios and seeds of a suite: {', '.join(SUITES)}.")
     ] = None,
     out: Annotated[
-        Path | None, Option(help="The folder that stores each run, and resumes the study.")
+        Path | None, Option(metavar="FOLDER", help="The folder that stores each run, and resumes the study.")
     ] = None,
-    jobs: Annotated[int | None, Option("--jobs", "-j", help="Runs at a time. By default one a core.")] = None,
+    jobs: Annotated[
+        int | None, Option("--jobs", "-j", metavar="N", help="Runs at a time. By default one for each core.")
+    ] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     shard: Annotated[str | None, Option(metavar="I/N", help="Only part I of N, counted from 1.")] = None,
     time_limit: Annotated[

@@ -33,13 +33,17 @@ def verify(
         ),
     ] = None,
     sample: Annotated[
-        int | None, typer.Option(min=1, help=f"Runs of each optimizer to make again. By default {SAMPLE}.")
+        int | None,
+        typer.Option(min=1, metavar="N", help=f"Runs of each optimizer to make again. By default {SAMPLE}."),
     ] = None,
     jobs: Annotated[
-        int | None, typer.Option("--jobs", "-j", min=1, help="Runs at a time. By default one for each core.")
+        int | None,
+        typer.Option(
+            "--jobs", "-j", min=1, metavar="N", help="Runs at a time. By default one for each core."
+        ),
     ] = None,
     max_seconds: Annotated[
-        float, typer.Option(help="Rebuild no instance that is estimated to take longer.")
+        float, typer.Option(metavar="SECONDS", help="Rebuild no instance that is estimated to take longer.")
     ] = MAX_SECONDS,
 ) -> None:
     """Check stored runs against their landscapes. The exit status is 1 if any run fails."""
