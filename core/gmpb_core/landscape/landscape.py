@@ -1,5 +1,6 @@
 """One environment of a benchmark, as a pure function."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, Self, overload
 
@@ -58,6 +59,19 @@ class Landscape:
         """The variables of each sub-function. A separable variable is a group of one."""
         layout = self._peaks.layout
         return tuple(tuple(part.tolist()) for part in np.split(layout.variables, layout.first_variable[1:-1]))
+
+    @property
+    def promising_regions(self) -> int:
+        """The product of the sub-functions' numbers of peaks (equation 13), as an exact integer.
+
+        It is an upper bound on the promising regions, because a peak can cover another.
+
+        Examples:
+            >>> from gmpb_adapters import Benchmark, Scenario
+            >>> Benchmark(Scenario(groups=(2, 5), peaks=3), seed=1).landscape.promising_regions
+            9
+        """
+        return math.prod(self._peaks.layout.counts.tolist())
 
     @overload
     def evaluate(self, x: UnknownShape) -> Any: ...

@@ -58,6 +58,8 @@ COMPETITION_SETTINGS = {
 
 SCENARIO_NAMES = (*LARGE_SCALE, *COMPETITION)
 CHALLENGES = ("shift", "components", "frequency")
+"""The parts of `challenging=True`."""
+KNOWN_CHALLENGES = (*CHALLENGES, "irregularity")
 
 
 def get_scenario(name: str, /, challenging: bool | str | Iterable[str] = False, **changes: Any) -> Scenario:
@@ -75,7 +77,8 @@ def get_scenario(name: str, /, challenging: bool | str | Iterable[str] = False, 
     Args:
         name: "f1" to "f15", or "cec2025-f1" to "cec2025-f12".
         challenging: True for the paper's challenging setting, or some of its three parts:
-            "shift", "components" and "frequency".
+            "shift", "components" and "frequency". A fourth, "irregularity", is our reading of the paper,
+            and True leaves it out.
         **changes: fields of `Scenario` to replace. They win over `challenging`.
     """
     if not isinstance(name, str):
@@ -86,6 +89,8 @@ def get_scenario(name: str, /, challenging: bool | str | Iterable[str] = False, 
         "shift": {"shift_severity": (3, 5)},
         "components": {"peaks": (15, 35)},
         "frequency": {"change_frequency": 200 * scenario.dimension},
+        # The paper gives no values. These lie around those of the wide local optima in its Figure 2.
+        "irregularity": {"tau_range": (0.4, 0.5), "eta_range": (4, 6)},
     }
     for challenge in _challenges(challenging):
         if fields["name"] in COMPETITION:
@@ -114,9 +119,11 @@ def _challenges(challenging: bool | str | Iterable[str]) -> tuple[str, ...]:
     if isinstance(challenging, bool):
         return CHALLENGES if challenging else ()
     if not isinstance(challenging, Iterable):
-        raise BadTypeError(f"challenging must be True, False or some of {CHALLENGES}, not {challenging!r}")
+        raise BadTypeError(
+            f"challenging must be True, False or some of {KNOWN_CHALLENGES}, not {challenging!r}"
+        )
     chosen = (challenging,) if isinstance(challenging, str) else tuple(challenging)
     for challenge in chosen:
-        if challenge not in CHALLENGES:
-            raise unknown_name("challenging setting", challenge, CHALLENGES)
+        if challenge not in KNOWN_CHALLENGES:
+            raise unknown_name("challenging setting", challenge, KNOWN_CHALLENGES)
     return chosen
