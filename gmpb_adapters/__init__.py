@@ -9,6 +9,7 @@ from gmpb_adapters.comparison.diagnosis import diagnose
 from gmpb_adapters.comparison.leaderboard import leaderboard
 from gmpb_adapters.execution.running import StudyError, run_study
 from gmpb_adapters.labels.table import load_results
+from gmpb_adapters.output.plots.landscape_figure import plot_landscape
 from gmpb_adapters.output.reports.comparison import Comparison, compare
 from gmpb_adapters.results import migrations as migrations
 from gmpb_adapters.results.run_result import RunResult
@@ -48,6 +49,7 @@ __all__ = [
     "leaderboard",
     "load_reference",
     "load_results",
+    "plot_landscape",
     "run",
     "run_study",
     "save_results",

@@ -3,12 +3,12 @@
 import copy
 import threading
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, NamedTuple, Self, overload
+from typing import Any, ClassVar, NamedTuple, Self, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gmpb_core.basics.arrays import Array, Batch, Point, UnknownShape
+from gmpb_core.basics.arrays import Array, Batch, Indices, Point, UnknownShape
 from gmpb_core.basics.errors import BadTypeError, BudgetExhaustedError, IncompleteRunError, whole_number
 from gmpb_core.benchmark.guard import CopyGuard
 from gmpb_core.benchmark.indicators import Record, Result, Tally, trace_checkpoints
@@ -55,6 +55,9 @@ class Benchmark:
         scenario: a `Scenario`, or a name such as "f1".
         seed: picks the instance. With the scenario it fixes every landscape.
     """
+
+    # `gmpb plot` puts a tally here that also keeps the points.
+    _new_tally: ClassVar[Callable[[float, int, Indices], Tally]] = Tally
 
     def __init__(self, scenario: Scenario | str, seed: int) -> None:
         scenario, seed = as_scenario(scenario), whole_number("seed", seed, 0)
@@ -292,7 +295,7 @@ class Benchmark:
 
     def _begin(self, state: State, records: tuple[Record, ...], parts: PartsTally) -> _Present:
         landscape = Landscape(state.peaks, self._scenario.width_exponent)
-        tally = Tally(landscape.optimum_value, self.dimension, self._checkpoints)
+        tally = Benchmark._new_tally(landscape.optimum_value, self.dimension, self._checkpoints)
         return _Present(state, landscape, tally, records, parts)
 
     def _end_environment(self) -> None:

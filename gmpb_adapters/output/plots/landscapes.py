@@ -1,5 +1,6 @@
 """Pictures of landscapes: surfaces, contours, animations and the variable-interaction matrix."""
 
+import contextlib
 import io
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -7,14 +8,15 @@ from typing import Any
 
 import numpy as np
 from matplotlib import colormaps, ticker
+from matplotlib.axes import Axes
 from matplotlib.colors import LightSource
 from matplotlib.figure import Figure
 from PIL import Image, PngImagePlugin
 
 from gmpb_adapters.output.files import CREATOR, write_file
 from gmpb_adapters.output.plots.slices import Slice, interaction_matrix
-from gmpb_adapters.output.plots.style import folded, house_style
-from gmpb_core.basics.errors import BadValueError
+from gmpb_adapters.output.plots.style import Chart, folded, house_style, users_style
+from gmpb_core.basics.errors import BadTypeError, BadValueError
 from gmpb_core.landscape.landscape import Landscape
 
 STILL_SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
@@ -23,6 +25,7 @@ FRAME_MILLISECONDS = 400
 MOST_FACETS = 300
 
 Limits = tuple[float, float]
+Painter = Callable[[Any, Slice, Limits], None]
 
 
 def check_suffix(path: Path, animated: bool) -> None:
@@ -32,13 +35,40 @@ def check_suffix(path: Path, animated: bool) -> None:
         raise BadValueError(f"cannot write {path}: its name must end in {' or '.join(suffixes)}")
 
 
-def save_slices(pieces: Sequence[Slice], views: Sequence[str], title: str, path: Path, dpi: int) -> None:
-    """Draw a slice in each of the views, side by side. A GIF gets a frame per slice, all on one scale."""
+def value_limits(pieces: Sequence[Slice]) -> Limits:
+    """Return the lowest and the highest value in the slices, which must differ."""
     limits = min(piece.values.min() for piece in pieces), max(piece.values.max() for piece in pieces)
     if limits[1] - limits[0] <= 1e-12 * max(map(abs, limits)):
         raise BadValueError(f"there is nothing to draw: along these variables F is {limits[0]:g} everywhere")
+    return limits
+
+
+def draw_slice(piece: Slice, view: str, axes: Axes | None) -> Figure:
+    """Draw one view of a slice in the user's style, into their axes or else into a new figure."""
+    paint, limits = _painter(piece, view), value_limits([piece])
+    if axes is not None and not isinstance(axes, Axes):
+        raise BadTypeError(f"ax must be one of matplotlib's Axes, not {type(axes).__name__}")
+    if axes is not None and (axes.name == "3d") != (paint is _surface):
+        raise BadValueError("a surface, and only a surface, needs axes that were made with projection='3d'")
+    with users_style() if axes is None else contextlib.nullcontext():
+        target = axes or Chart(PANEL).add_subplot(projection=_projection(paint))
+        _draw(paint, target, piece, limits)
+    return target.figure.figure  # The axes may lie in a subfigure.
+
+
+def save_slices(pieces: Sequence[Slice], views: Sequence[str], title: str, path: Path, dpi: int) -> None:
+    """Draw a slice in each of the views, side by side. A GIF gets a frame per slice, all on one scale."""
+    limits = value_limits(pieces)
     with house_style():
         _save((_slice_figure(piece, views, title, limits) for piece in pieces), path, dpi)
+
+
+def save_gif(frames: Sequence[Image.Image], milliseconds: Sequence[int], path: Path) -> None:
+    """Write an animation that repeats for ever, with each frame's duration."""
+    buffer = io.BytesIO()
+    animation = {"save_all": True, "append_images": frames[1:], "duration": list(milliseconds), "loop": 0}
+    frames[0].save(buffer, "GIF", comment=CREATOR, **animation)
+    write_file(path, buffer.getvalue())
 
 
 def save_interactions(landscape: Landscape, title: str, path: Path, dpi: int) -> None:
@@ -57,16 +87,27 @@ def save_interactions(landscape: Landscape, title: str, path: Path, dpi: int) ->
 
 
 def _slice_figure(piece: Slice, views: Sequence[str], title: str, limits: Limits) -> Figure:
-    painters = [PAINTERS[view] for view in views] if len(piece.variables) == 2 else [_curve]
+    painters = list(dict.fromkeys(_painter(piece, view) for view in views))
     figure = Figure((PANEL[0] * len(painters), PANEL[1]))
     figure.suptitle(folded(f"{title}, environment {piece.environment}", 45 * len(painters)))
     for place, paint in enumerate(painters, 1):
-        axes = figure.add_subplot(1, len(painters), place, projection="3d" if paint is _surface else None)
-        axes.set(
-            **{f"{axis}label": f"x[{index}]" for axis, index in zip("xy", piece.variables, strict=False)}
+        _draw(
+            paint, figure.add_subplot(1, len(painters), place, projection=_projection(paint)), piece, limits
         )
-        paint(axes, piece, limits)
     return figure
+
+
+def _painter(piece: Slice, view: str) -> Painter:
+    return {"surface": _surface, "contour": _contour}[view] if len(piece.variables) == 2 else _curve
+
+
+def _projection(paint: Painter) -> str | None:
+    return "3d" if paint is _surface else None
+
+
+def _draw(paint: Painter, axes: Axes, piece: Slice, limits: Limits) -> None:
+    axes.set(**{f"{axis}label": f"x[{index}]" for axis, index in zip("xy", piece.variables, strict=False)})
+    paint(axes, piece, limits)
 
 
 def _surface(axes: Any, piece: Slice, limits: Limits) -> None:
@@ -90,36 +131,35 @@ def _contour(axes: Any, piece: Slice, limits: Limits) -> None:
     levels = ticker.MaxNLocator(24).tick_values(*limits)
     filled = axes.contourf(*piece.ticks, piece.values, levels, vmin=limits[0], vmax=limits[1])
     axes.contour(filled, colors="black", linewidths=0.25, linestyles="solid", alpha=0.5)
-    axes.plot(*piece.optimum, "+", color="crimson", markersize=8)
+    if piece.holds_optimum:
+        axes.plot(*piece.optimum, "+", color="crimson", markersize=8)
     axes.set_box_aspect(1)
     axes.figure.colorbar(filled, ax=axes, label="F", shrink=0.9, ticks=ticker.MaxNLocator(6))
 
 
 def _curve(axes: Any, piece: Slice, limits: Limits) -> None:
     axes.plot(piece.ticks[0], piece.values)
-    axes.plot(piece.optimum, piece.values.max(), "+", color="crimson", markersize=8)
+    if piece.holds_optimum:
+        axes.plot(piece.optimum, piece.values.max(), "+", color="crimson", markersize=8)
     margin = 0.05 * (limits[1] - limits[0])
     axes.set(ylabel="F", ylim=(limits[0] - margin, limits[1] + margin))
 
 
-PAINTERS: dict[str, Callable[[Any, Slice, Limits], None]] = {"surface": _surface, "contour": _contour}
-
-
 def _raster(figure: Figure, dpi: int) -> Image.Image:
-    """The figure in 256 colours, which take a third of the space."""
+    """Return the figure in 256 colours, which take a third of the space."""
     buffer = io.BytesIO()
     figure.savefig(buffer, format="png", dpi=dpi)
     return Image.open(buffer).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
 
 
 def _save(figures: Iterable[Figure], path: Path, dpi: int) -> None:
-    """Only a GIF takes more than one figure."""
+    """Write the file that the suffix asks for. Only a GIF takes more than one figure."""
     buffer, suffix = io.BytesIO(), path.suffix.lower()
     if suffix == ".gif":
-        first, *rest = (_raster(figure, dpi) for figure in figures)
-        animation = {"save_all": True, "append_images": rest, "duration": FRAME_MILLISECONDS, "loop": 0}
-        first.save(buffer, "GIF", comment=CREATOR, **animation)
-    elif suffix == ".png":
+        frames = [_raster(figure, dpi) for figure in figures]
+        save_gif(frames, [FRAME_MILLISECONDS] * len(frames), path)
+        return
+    if suffix == ".png":
         metadata = PngImagePlugin.PngInfo()
         metadata.add_text("Software", CREATOR)
         _raster(next(iter(figures)), dpi).save(buffer, "PNG", optimize=True, pnginfo=metadata)
