@@ -62,7 +62,7 @@ def _result(state: State) -> State:
 
 @migrates(Benchmark)
 def _benchmark(state: State) -> State:
-    """Release 0.1 had no guard."""
+    """Give a guard to a benchmark of release 0.1, which had none."""
     if "_guard" in state:
         return state
     unowned = object.__new__(CopyGuard)
@@ -72,7 +72,7 @@ def _benchmark(state: State) -> State:
 
 @migrates(CopyGuard)
 def _guard(state: State) -> State:
-    """Up to release 0.4 a guard held a process id. Such a benchmark belongs to nobody until it is adopted."""
+    """Leave a benchmark of release 0.4 or earlier without an owner. Its guard held a process id."""
     if "_owner" in state:
         return state
     uncounted = state.get("_uncounted", False) or state.get("_was_marked", False)

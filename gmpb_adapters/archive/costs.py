@@ -18,5 +18,5 @@ class Costs(NamedTuple):
 
 
 def measured_costs() -> Costs:
-    """What benchmarks/reference/costs.py has written."""
+    """Return the costs that benchmarks/reference/costs.py has measured."""
     return Costs(**json.loads(COSTS.read_text("utf-8")))

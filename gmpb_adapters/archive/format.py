@@ -61,13 +61,13 @@ class ShippedPart(NamedTuple):
 
 
 def part_name(method: Method, family: InstanceFamily) -> str:
-    """The name of a part's file."""
+    """Return the name of a part's file."""
     mark = digest([method, family.scenario._identity(), family.generator_version])[:8]
     return f"{slug(method.optimizer)}_{slug(family.scenario.name)}_{mark}.npz"
 
 
 def encode_part(runs: Sequence[RunResult]) -> bytes:
-    """The file for finished runs that differ in nothing but the seed."""
+    """Return the content of a part's file, for finished runs that differ only in their seeds."""
     if len({Identity.of(run)[:2] for run in runs}) != 1 or not all(run.complete for run in runs):
         raise BadValueError("a part of the archive holds finished runs of one method on one scenario")
     method, (scenario, generator_version), _ = Identity.of(runs[0])
@@ -160,7 +160,7 @@ def _levels(errors: Array) -> Array:
 
 
 def _traces(steps: Indices, kept: Indices, errors: Array, change_frequency: int) -> Array:
-    """Straight lines between the kept checkpoints, with both axes logarithmic."""
+    """Interpolate the traces between the stored checkpoints, with both axes logarithmic."""
     levels = np.concatenate((np.cumsum(steps, axis=0), _levels(errors)[None]))
     known, wanted = np.log([*kept, change_frequency]), np.log(trace_checkpoints(change_frequency))
     weights = np.array([np.interp(wanted, known, unit) for unit in np.eye(len(known))])

@@ -26,7 +26,7 @@ class PublishedMean(NamedTuple):
 
 
 def published_means() -> list[PublishedMean]:
-    """Every mean, by scenario and then from the lowest up. Whoever shows them must show `CREDIT` too."""
+    """Return the means, by scenario and from the lowest up. Whoever shows them must also show `CREDIT`."""
     with Path(__file__).with_name("published_means.csv").open(encoding="utf-8", newline="") as file:
         _, *rows = csv.reader(file)
     return [

@@ -30,7 +30,7 @@ Run = TypeVar("Run", bound=RunResult)
 
 
 def load_reference(per: Literal["run", "environment"] = "run", suite: str | None = None) -> "pd.DataFrame":
-    """The runs that ship with the library, with one row for each run or for each environment.
+    """Return the runs that ship with the library, with one row for each run or for each environment.
 
     The columns are those of `load_results`, without `best_position`. Errors are stored to seven digits.
     Runs of an earlier revision are shipped until new ones replace them; `gmpb list reference` names them.
@@ -52,25 +52,25 @@ def load_reference(per: Literal["run", "environment"] = "run", suite: str | None
 
 @functools.cache
 def shipped_parts() -> tuple[ShippedPart, ...]:
-    """The parts with runs of full length, by optimizer and scenario. It reads no run."""
+    """Return the parts with runs of full length, by optimizer and scenario. It reads no run."""
     return parts_in(ARCHIVE)
 
 
 @functools.cache
 def quick_parts() -> tuple[ShippedPart, ...]:
-    """The parts with the runs of the quick suites, by optimizer and scenario. It reads no run."""
+    """Return the parts with the runs of the quick suites, by optimizer and scenario. It reads no run."""
     return parts_in(QUICK_ARCHIVE)
 
 
 def parts_in(folder: Path) -> tuple[ShippedPart, ...]:
-    """What a folder of the archive holds now."""
+    """Describe the parts in a folder of the archive."""
     return tuple(sorted(map(describe_part, folder.glob("*.npz")), key=_order))
 
 
 def shipped_runs(
     optimizers: Iterable[str] | None = None, scenarios: Iterable[Scenario | str] | None = None
 ) -> list[ShippedRun]:
-    """The full-length runs of these optimizers on these scenarios, or all. A name covers each variant."""
+    """Return the full-length runs, or only those of these optimizers and scenarios, in every variant."""
     wanted, where = (None if each is None else set(each) for each in (optimizers, scenarios))
     return [
         run
@@ -117,7 +117,7 @@ def counts_as(family: InstanceFamily, suite: Suite) -> Scenario | None:
 
 
 def first_environments(run: Run, count: int) -> Run:
-    """The run as if it had ended after so many environments.
+    """Return the run as if it had ended after so many environments.
 
     Its `details`, `seconds` and `out_of_bounds` remain those of the whole run.
     """

@@ -19,25 +19,25 @@ SLOTS = 20
 FINDER = 0
 
 PARTICLES, PARTICLES_PER_ROOT = 3, 4
-"""A swarm has the first number, and the second times the square root of its group's size."""
+"""A swarm has PARTICLES + PARTICLES_PER_ROOT * sqrt(size of its group) particles."""
 EXCLUSION = 0.14
-"""Divided by 10^(1/size), it is the radius within which only the better of two swarms may stay."""
+"""Within the radius EXCLUSION / 10^(1/size), only the better of two swarms may stay."""
 CONVERGENCE = 0.7
 """A finder becomes a tracker once its spread is below this share of that radius."""
 
 HORIZON = 40
 """A swarm's promise is what it would add to the context in this many moves, at its present pace."""
 RIVALRY = 0.005
-"""A swarm sleeps unless its promise per evaluation is above this share of the highest,"""
+"""A swarm sleeps unless its promise per evaluation is above this share of the highest."""
 NEGLIGIBLE = 4e-6
-"""and above this share of what the context has gained per variable since the last change."""
+"""It also sleeps if that is below this share of the context's gain per variable since the last change."""
 FINDER_RATE, FINDER_EXPONENT = 0.33, 0.7
 """Whatever its promise, a finder moves in rate * (size / largest size)^exponent of the rounds."""
 
 FIRST_REACH, REACH_EXPONENT = 0.02, 0.3
-"""At a change trackers scatter by reach / size^exponent until they have measured how far peaks move,"""
+"""Until they have measured how far peaks move, trackers scatter by reach / size^exponent at a change."""
 REACH_PER_SHIFT = 2.5
-"""and from then on by this multiple of that shift, but at least a quarter as far as at first."""
+"""From then on they scatter by this multiple of that shift, but at least a quarter as far as at first."""
 PATIENT_ROUNDS = 10
 """The fewest rounds between two reactions. If changes come faster, reacting would be all that it did."""
 
@@ -94,7 +94,7 @@ class CooperativePSO(CooperativeOptimizer):
         self._promote_finders()
 
     def _awake(self) -> NDArray[np.bool_]:
-        """The swarms that move in this round. All compete at once, which also shares it out among groups."""
+        """Return which swarms move in this round. The swarms of all groups compete with each other."""
         swarms, scores = self.swarms, self._context.scores
         promises = (swarms.scores + HORIZON * swarms.paces - scores[:, None]) / swarms.particles[:, None]
         gained = (scores.sum() - self._score_at_change) / len(self._context.vector)
@@ -138,7 +138,7 @@ class CooperativePSO(CooperativeOptimizer):
         self._score_at_change = context.scores.sum()
 
     def _reaches(self) -> Array:
-        """For each group, from the median of how far its trackers' bests moved in the last environment."""
+        """Return how far each group's trackers scatter, from the median of their bests' last moves."""
         swarms, sizes = self.swarms, self._context.sizes
         squares = np.add.reduceat((swarms.bests - self._earlier_bests) ** 2, swarms.first_column[:-1], axis=1)
         measured = self.occupied & ~np.isnan(squares.T)

@@ -26,7 +26,7 @@ class Baseline(NamedTuple):
     rows: Callable[..., int]
 
     def rows_with(self, counts: Mapping[str, int]) -> int:
-        """`rows` for these counts, and for the defaults of the others."""
+        """Return `rows` for these counts. A count that is not given takes its default."""
         parameters = inspect.signature(self.function).parameters
         return self.rows(**{name: counts.get(name, parameters[name].default) for name in self.counts})
 
@@ -56,7 +56,7 @@ def baseline(
 
 
 def checked_counts(options: Mapping[str, Any], counts: Mapping[str, tuple[int, int]]) -> dict[str, Any]:
-    """The options, with each count as an int."""
+    """Return the options with each count as an int, and refuse a count outside its limits."""
     checked = dict(options)
     for name in counts.keys() & options.keys():
         least, most = counts[name]

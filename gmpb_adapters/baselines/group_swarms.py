@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from gmpb_core.basics.arrays import Array, Indices, starts
-from gmpb_core.kernel.compiling import compiled
+from gmpb_core.kernel.compiling import compiled, inlined
 
 INERTIA = 0.62
 ATTRACTION = 1.7
@@ -40,7 +40,7 @@ class GroupSwarms(NamedTuple):
 
     @classmethod
     def empty(cls, sizes: Indices, particles: Indices, slots: int) -> Self:
-        """Room for groups of these sizes."""
+        """Return empty swarms for groups of these sizes."""
         groups, columns, most = len(sizes), sizes.sum(), particles.max()
         positions, velocities, memories = np.zeros((3, slots, most, columns))
         paces, spreads = np.zeros((2, groups, slots))
@@ -50,7 +50,7 @@ class GroupSwarms(NamedTuple):
         return cls(*layout, positions, velocities, memories, bests, memory_scores, scores, paces, spreads)
 
     def columns(self, group: int) -> slice:
-        """Those of one group."""
+        """Return the columns of one group."""
         return slice(self.first_column[group], self.first_column[group + 1])
 
     def scatter(self, group: int, slot: int, rng: np.random.Generator) -> None:
@@ -74,7 +74,7 @@ class GroupSwarms(NamedTuple):
 def move(
     swarms: GroupSwarms, groups: Indices, slots: Indices, randoms: Array, lower: Array, upper: Array
 ) -> Array:
-    """One step of global-best PSO for these swarms; a swarm not yet evaluated stays where it is.
+    """Make one step of global-best PSO for these swarms. A swarm that has no score yet stays where it is.
 
     Args:
         randoms: two uniform numbers for each coordinate of each particle.
@@ -106,14 +106,12 @@ def move(
 
 @compiled
 def remember(swarms: GroupSwarms, groups: Indices, slots: Indices, scores: Array) -> None:
-    """Give these swarms the scores of their particles."""
+    """Update the memories, the paces and the spreads of these swarms with their particles' scores."""
     done = 0
     for swarm in range(len(groups)):
         group, slot = groups[swarm], slots[swarm]
-        count, columns = (
-            swarms.particles[group],
-            range(swarms.first_column[group], swarms.first_column[group + 1]),
-        )
+        count = swarms.particles[group]
+        columns = range(swarms.first_column[group], swarms.first_column[group + 1])
         before, total = swarms.scores[group, slot], 0.0
         for particle in range(count):
             score = scores[done + particle]
@@ -133,16 +131,23 @@ def remember(swarms: GroupSwarms, groups: Indices, slots: Indices, scores: Array
             swarms.paces[group, slot] = best - total / count
         else:
             swarms.paces[group, slot] += SMOOTHING * (best - before - swarms.paces[group, slot])
-        squares = 0.0
-        for particle in range(count):
-            for column in columns:
-                squares += (swarms.memories[slot, particle, column] - swarms.bests[slot, column]) ** 2
-        swarms.spreads[group, slot] = np.sqrt(squares / (count * len(columns)))
+        swarms.spreads[group, slot] = _spread(swarms, group, slot)
+
+
+@inlined
+def _spread(swarms: GroupSwarms, group: int, slot: int) -> float:
+    """Return the root mean square of the offsets of a swarm's memories from its best."""
+    columns = range(swarms.first_column[group], swarms.first_column[group + 1])
+    squares = 0.0
+    for particle in range(swarms.particles[group]):
+        for column in columns:
+            squares += (swarms.memories[slot, particle, column] - swarms.bests[slot, column]) ** 2
+    return float(np.sqrt(squares / (swarms.particles[group] * len(columns))))
 
 
 @compiled
 def excluded(swarms: GroupSwarms, groups: Indices, slots: Indices, radii: Array) -> Indices:
-    """For each of these swarms, the slot of the worse of it and a swarm too close to it; -1 if none is.
+    """Return for each swarm the slot of the worse of it and a swarm that is too close, or -1 if none is.
 
     Two are too close if the root mean square of the offsets between their bests is below the group's radius.
     """

@@ -8,7 +8,7 @@ from gmpb_adapters.baselines.swarms import PARTICLE_ARRAYS, Swarms, exclusion_ra
 
 
 def _rows(swarms: int, particles: int, quantum_samples: int) -> int:
-    """For each swarm: the arrays of its particles, its samples, and its differences from the others."""
+    """Count the rows that mQSO holds: each swarm's particles, samples, and differences from the others."""
     return swarms * (PARTICLE_ARRAYS * particles + quantum_samples + swarms)
 
 

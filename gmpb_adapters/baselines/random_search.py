@@ -41,4 +41,4 @@ class RandomSearch(Tracker):
         objective.evaluate(objective.lower + (objective.upper - objective.lower) * shares)
 
     def react(self) -> None:
-        """It remembers nothing, so nothing has gone stale."""
+        """Do nothing, because random search remembers no value."""

@@ -18,7 +18,7 @@ def exclusion_radius(objective: Objective, swarms: int) -> float:
 
 
 def distances(points: Array) -> Array:
-    """The Euclidean distance between each two points."""
+    """Return the Euclidean distance between each two points."""
     differences = points[:, None] - points
     squares: Array = np.einsum("ijk,ijk->ij", differences, differences)
     return np.sqrt(squares)
@@ -64,7 +64,7 @@ class Swarms:
         self.best_values[swarm] = self.memory_values[swarm, leader]
 
     def move(self) -> None:
-        """One step of global-best constriction PSO for every swarm. The first call only evaluates."""
+        """Make one step of global-best constriction PSO for every swarm. The first call only evaluates."""
         if self._fresh:
             self.refresh()
             return
@@ -103,16 +103,16 @@ class Swarms:
         return float(self._shift_sums.sum() / count) if count else otherwise
 
     def close_pairs(self, radius: float) -> list[list[int]]:
-        """The pairs i < j of swarms whose bests are closer than `radius`, in order."""
+        """Return the pairs i < j of swarms whose bests are closer than `radius`, in order."""
         pairs = np.argwhere(distances(self.bests) < radius)
         return list(pairs[pairs[:, 0] < pairs[:, 1]].tolist())
 
     def worse(self, first: int, second: int) -> int:
-        """The swarm with the lower best value; on a tie the second."""
+        """Return the swarm with the lower best value; on a tie the second."""
         return first if self.best_values[first] < self.best_values[second] else second
 
     def clipped(self, points: Array) -> Array:
-        """The nearest points in the box."""
+        """Return the nearest points in the box."""
         return np.minimum(np.maximum(points, self._objective.lower), self._objective.upper)
 
     def _scatter(self, swarm: int) -> None:

@@ -12,7 +12,7 @@ CLOSED_PIPE = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno
 
 
 def write(text: str, stream: TextIO, utf8: bool = False) -> None:
-    """Print text at once, in the stream's encoding or in UTF-8. A reader who has seen enough stops nothing.
+    """Print text at once, in the stream's encoding or in UTF-8. A closed pipe is no error.
 
     Raises:
         OSError: if the text is lost in another way, as on a full disk.

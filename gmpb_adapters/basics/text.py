@@ -11,7 +11,7 @@ UNITS = (("days", 86400), ("h", 3600), ("min", 60))
 
 
 def visible(text: str) -> str:
-    """One line, with control characters spelled out: they would drive a terminal and break an SVG."""
+    """Return the text as one line, with escapes for control characters, which break terminals and SVG."""
     line = " ".join(text.split())
     return "".join(char if char.isprintable() or char in JOINERS else ascii(char)[1:-1] for char in line)
 
@@ -26,13 +26,13 @@ def display_text(name: str, value: object) -> str:
 
 
 def pieces(name: str) -> list[str]:
-    """A name such as "pymoo:DE(CR=0.9,F=0.5)", cut where a line may break. A number stays whole."""
+    """Cut a name such as "pymoo:DE(CR=0.9,F=0.5)" wherever a line may break. A number stays whole."""
     cuts = r"(?<= )|(?<=[:,])(?! )(?<!\d[:,](?=\d))|(?<=\w)(?=\()"
     return [piece for piece in re.split(cuts, name) if piece]
 
 
 def wrapped(name: str, width: int) -> str:
-    """A name on as many lines as it needs. A piece that is longer than `width` stays whole."""
+    """Break a name into lines. A piece that is longer than `width` stays whole."""
     lines = [""]
     for piece in pieces(name):
         if lines[-1] and len(lines[-1] + piece.rstrip()) > width:
@@ -54,7 +54,7 @@ def distinct(names: Iterable[str], pattern: str = "{} #{}", key: Callable[[str],
 
 
 def counted(count: int, noun: str) -> str:
-    """Such as "1 run" or "4,650 runs"."""
+    """Return a phrase such as "1 run" or "4,650 runs"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
@@ -66,7 +66,7 @@ def duration(seconds: float) -> str:
 
 
 def listed(items: Sequence[str], most: int = LONGEST_LIST) -> str:
-    """A list for a sentence, cut short if it is long. Items that hold commas are parted by semicolons."""
+    """Join items for a sentence, and cut a long list short. Items with commas are joined by semicolons."""
     mark = "; " if any("," in item for item in items) else ", "
     if len(items) > most:
         return mark.join([*items[: most - 1], f"and {len(items) - most + 1} more"])
@@ -74,7 +74,7 @@ def listed(items: Sequence[str], most: int = LONGEST_LIST) -> str:
 
 
 def seed_ranges(seeds: Iterable[int]) -> str:
-    """Such as "1-5, 8"."""
+    """Return seeds as ranges, such as "1-5, 8"."""
     spans: list[list[int]] = []
     for seed in sorted(seeds):
         if spans and spans[-1][1] == seed - 1:
@@ -85,6 +85,6 @@ def seed_ranges(seeds: Iterable[int]) -> str:
 
 
 def named_seeds(seeds: Iterable[int]) -> str:
-    """Such as "seed 1" or "seeds 1-5, 8"."""
+    """Return a phrase such as "seed 1" or "seeds 1-5, 8"."""
     ranges = seed_ranges(seeds)
     return f"seed {ranges}" if ranges.isdecimal() else f"seeds {ranges}"

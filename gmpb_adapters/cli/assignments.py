@@ -13,7 +13,7 @@ CUSTOM = "custom"
 
 
 def scenario_from(name: str, assignments: Iterable[str], challenging: bool) -> Scenario:
-    """A named scenario, or the defaults for "custom", with each FIELD=VALUE applied."""
+    """Return a named scenario, or the defaults for "custom", with each FIELD=VALUE applied."""
     changes: dict[str, Any] = {}
     for assignment in assignments:
         field, equals, value = map(str.strip, assignment.partition("="))

@@ -20,7 +20,7 @@ RUN_FAILED, BAD_USAGE, INTERRUPTED = 1, 2, 130
 
 
 def with_messages(command: Callable[..., None]) -> Callable[..., None]:
-    """Let bad usage end a command with a message. An error of running code keeps its traceback."""
+    """Show a refusal as a message. Any other error keeps its traceback."""
 
     @functools.wraps(command)
     def guarded(*arguments: Any, **options: Any) -> None:

@@ -25,12 +25,12 @@ from gmpb_adapters.statistics.summary import summarize
 
 
 def print_json(row: dict[str, Any]) -> None:
-    """One line, at once, so that a pipe sees each run as it ends."""
+    """Print one line of JSON at once, so that a pipe sees each run as it ends."""
     write(json.dumps(strict_json(row)) + "\n", sys.stdout)
 
 
 def print_scores(results: Iterable[RunResult], names: Names) -> None:
-    """The mean scores of each method on each scenario, in the order of the study."""
+    """Print the mean scores of each method on each scenario, in the order of the study."""
     groups = defaultdict(list)
     for result in results:
         groups[Identity.of(result)[:2]].append(result)
@@ -53,7 +53,7 @@ def print_scores(results: Iterable[RunResult], names: Names) -> None:
 
 
 def print_best_shipped(results: Iterable[RunResult]) -> None:
-    """The best shipped score beside the user's best, on each scenario that the archive has."""
+    """Print the best shipped score beside the user's best, on each scenario that the archive has."""
     selection = arrange(results)
     rows = [
         (
@@ -74,7 +74,7 @@ def print_best_shipped(results: Iterable[RunResult]) -> None:
 
 
 def print_plan(state: StudyState, jobs: int | None, as_json: bool) -> None:
-    """What a study has still to do, and roughly how long that takes with so many jobs."""
+    """Print what a study has still to do, and roughly how long that takes with so many jobs."""
     with contextlib.redirect_stdout(sys.stderr):  # An optimizer may print during its trial.
         known = rates(state.pending, state.results)
     seconds = {job: known[rate_key(job)].seconds * job.scenario.budget for job in state.pending}

@@ -13,7 +13,7 @@ from gmpb_adapters.user_code.digest import cause_of_change
 
 
 def too_few_seeds(optimizers: int, seeds: int) -> Iterator[str]:
-    """A warning if no result of the study could give a verdict between two of its optimizers."""
+    """Yield a warning if the study has too few seeds for any verdict between two of its optimizers."""
     needed, with_control = seeds_needed(math.comb(optimizers, 2)), seeds_needed(optimizers - 1)
     if optimizers > 1 and seeds < needed:
         control = f" ({with_control} if the report has a --control)" if with_control < needed else ""
@@ -26,7 +26,7 @@ def too_few_seeds(optimizers: int, seeds: int) -> Iterator[str]:
 def new_versions(
     pending: Sequence[Job], finished: Collection[Job], stored: StoredRuns, names: Names
 ) -> Iterator[str]:
-    """A warning for each method that starts afresh although the folder holds another version of it."""
+    """Yield a warning for each method that starts afresh although the folder holds another version of it."""
     begun = {job.optimizer.method for job in finished}
     for method in dict.fromkeys(job.optimizer.method for job in pending if job.optimizer.method not in begun):
         if method.code is None and method.revision == FIRST:

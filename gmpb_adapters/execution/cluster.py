@@ -56,7 +56,7 @@ class ClusterPool:
 
 
 def gmpb_run(job: Job, study: str, time_limit: float | None) -> JobOutcome:
-    """Each thread of a Dask worker hands its runs to a process of its own.
+    """Make a run on a Dask worker. Each of its threads hands its runs to a process of its own.
 
     In the thread itself, runs would share the global random generators with each other and with Dask,
     so their scores would depend on timing, and one crash would take the others along.

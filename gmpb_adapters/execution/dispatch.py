@@ -36,7 +36,7 @@ class Pool(Protocol):
         """Raise `PoolLostError` if no further result can come."""
 
     def close(self) -> None:
-        """Give the workers up."""
+        """End or release the workers."""
 
 
 def dispatch(
@@ -85,7 +85,7 @@ def _outcome(future: Future[JobOutcome]) -> JobOutcome:
 
 @contextlib.contextmanager
 def _interrupt_deferred() -> Iterator[threading.Event]:
-    """The first Ctrl-C or SIGTERM only sets the event. A second one acts at once."""
+    """Let the first Ctrl-C or SIGTERM only set the event. A second one interrupts at once."""
     interrupted = threading.Event()
 
     def note(*_: object) -> None:

@@ -22,7 +22,7 @@ _frozen_files: list[Any] = []
 
 
 def freeze() -> None:
-    """Prepare for a fork: empty the buffers, which it would write once more, and keep it from copying memory.
+    """Prepare for a fork, so that it neither writes the buffers again nor copies the memory.
 
     A fork's collector would touch every object. Frozen ones are hidden from it, so the files are noted first.
     """
@@ -49,7 +49,7 @@ def finish_files() -> None:
 
 
 def has_open_stream() -> bool:
-    """Whether a file is being written that closes with an end of its own, as a gzip stream does."""
+    """Return whether an open file, such as a gzip stream, still has to write its ending as it closes."""
     return not all(isinstance(file, PLAIN_FILES) for file in _unfrozen_files())
 
 
@@ -75,7 +75,7 @@ def users_exit_handlers() -> Iterator[list[object]]:
 
 
 def leave_finalizers_to_parent() -> None:
-    """Keep a fork from removing what later runs need, such as a temporary folder of the top level."""
+    """Keep a fork from removing what later runs need, such as a temporary folder that a module has made."""
     for finalizer in list(weakref.finalize._registry):  # type: ignore[attr-defined]
         finalizer.atexit = False
 

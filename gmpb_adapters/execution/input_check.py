@@ -37,7 +37,7 @@ class InputCheck:
         ]
 
     def admit(self, run: RunResult) -> RunFailure | None:
-        """Take a new run's inputs in, or return its failure if they differ from the earlier runs'."""
+        """Remember a new run's inputs, or return a failure if they differ from those of the earlier runs."""
         known, new = self._known.setdefault(Identity.of(run).method, {}), _fingerprint(run)
         if known and (found := differences(known, new)):
             return RunFailure(

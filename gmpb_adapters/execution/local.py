@@ -33,7 +33,7 @@ KEPT_PROCESSES = 4
 IMPORT_SECONDS = 300
 """Imports and the compilation of the kernel may take this much longer than the time limit of a run."""
 
-# Ctrl-C reaches every process of the terminal, and it is for the main one to answer.
+# Ctrl-C reaches every process of the terminal, and only the main one should act on it.
 START = f"""
 import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)
 import json, sys; sys.path[:], sys.argv[:], parent = json.loads(sys.argv[1])
@@ -123,7 +123,7 @@ class Worker:
         if process and not process.alive:
             process.stop()
             process = None
-        if len(self._processes) >= KEPT_PROCESSES:  # Optimizers take turns, so the latest waits longest.
+        if len(self._processes) >= KEPT_PROCESSES:  # Optimizers take turns, so the latest is needed last.
             self._processes.popitem()[1].stop()
         self._processes[program] = process or _Process()
         return self._processes[program]
@@ -158,7 +158,7 @@ class LocalPool:
         return present_inputs(questions)
 
     def check(self) -> None:
-        """Nothing can part this process from its workers."""
+        """Do nothing, because local workers have no connection that could be lost."""
 
     def close(self) -> None:
         """End every worker."""
@@ -175,7 +175,7 @@ class LocalPool:
 
 
 def local_jobs(jobs: int | None) -> int:
-    """The number of workers: by default, one for each core that this process may use."""
+    """Return the number of workers: by default, one for each core that this process may use."""
     cores: int = cpu_count()
     if jobs is not None and jobs > MAX_JOBS_PER_CORE * cores:
         raise BadValueError(

@@ -13,12 +13,12 @@ class RunFailure(NamedTuple):
 
     @classmethod
     def of(cls, error: BaseException) -> "RunFailure":
-        """The failure for an exception."""
+        """Return the failure for an exception."""
         return cls(f"{type(error).__name__}: {error}", "".join(traceback.format_exception(error)))
 
     @classmethod
     def of_death(cls, code: int) -> "RunFailure":
-        """The failure of a process that ended with this exit code."""
+        """Return the failure of a process that ended with this exit code."""
         names = {-each.value: f"{each.name}({-each.value})" for each in signal.Signals}
         return cls(
             f"its worker process died (exit code {names.get(code, code)}); "

@@ -39,7 +39,7 @@ class _Lossy(io.FileIO):
 
 
 def open_channel() -> tuple[Any, IO[bytes]]:
-    """Take standard input and output for jobs and outcomes. What an optimizer prints joins the progress."""
+    """Reserve standard input and output for jobs and outcomes. Printed text goes to standard error."""
     requests, replies = io.BufferedReader(io.FileIO(os.dup(0))), io.BufferedWriter(io.FileIO(os.dup(1), "w"))
     nowhere = os.open(os.devnull, os.O_RDWR)
     os.dup2(nowhere, 0)
@@ -54,7 +54,7 @@ def open_channel() -> tuple[Any, IO[bytes]]:
 
 
 def end_with(parent: int) -> None:
-    """After kill -9 nobody would stop this process, or take its result."""
+    """End this process when its parent dies. After kill -9, nothing else would stop it."""
     # The kernel's signal also ends compiled code that holds the interpreter's lock, which a thread cannot.
     if sys.platform != "linux" or ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL)):
         threading.Thread(target=_watch, args=(parent,), daemon=True).start()
@@ -72,7 +72,7 @@ def end_tree(process_id: int) -> None:
 
 
 def can_fork() -> bool:
-    """Only Linux forks safely, and only if no library has started a thread."""
+    """Return whether forking is safe, which it is only on Linux, and if no library has started a thread."""
     if sys.platform != "linux":
         return False
     try:
@@ -83,7 +83,7 @@ def can_fork() -> bool:
 
 
 def read_files() -> set[str]:
-    """The files that this process has open for reading, where it can tell."""
+    """Return the files that this process has open for reading. Only Linux tells."""
     files = psutil.Process().open_files() if sys.platform == "linux" else []
     return {file.path for file in files if getattr(file, "mode", "r").startswith("r")}
 
@@ -95,13 +95,13 @@ def ask_fork(question: Callable[[], Any]) -> Any:
 
 
 def program_in_fork(work: Callable[[], Any]) -> contextlib.AbstractContextManager[Any]:
-    """Give what a function returns in a fork, which then ends as a program does. Leaving waits for that."""
+    """Call a function in a fork, and give its result. Leaving the context waits for the fork's exit."""
     return _forked(work, sys.exit)
 
 
 @contextlib.contextmanager
 def _forked(work: Callable[[], Any], end: Callable[[int], object]) -> Iterator[Any]:
-    """If the fork dies first, a `RunFailure` takes the place of its answer."""
+    """Give the result of `work` in a fork, or a `RunFailure` if the fork dies first."""
     receiver, sender = multiprocessing.Pipe(duplex=False)
     parent = os.getpid()
     if not (child := os.fork()):

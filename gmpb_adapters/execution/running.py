@@ -82,7 +82,7 @@ def run_study(
 
 
 def checked_jobs(jobs: int | None, scheduler: str | None) -> int | None:
-    """How many runs go at a time, or None for as many as the cluster takes. As in joblib, -1 means all."""
+    """Return the number of runs at a time, or None for all that a cluster takes. -1 means every core."""
     from gmpb_adapters.execution.local import local_jobs
 
     jobs = None if jobs in (None, -1) else whole_number("jobs", jobs, 1)

@@ -80,7 +80,7 @@ class StudyState:
         self._evaluations, self._budget = 0, sum(job.scenario.budget for job in self.pending)
 
     def give_advice(self) -> None:
-        """Warn of what would disappoint once the pending runs are made."""
+        """Warn of too few seeds and of new versions, before the pending runs are made."""
         advice = list(too_few_seeds(len(self.names.labels), self._seeds)) if self.pending else []
         if self.stored:
             advice += new_versions(self.pending, self.results, self.stored, self.names)
@@ -123,7 +123,7 @@ class StudyState:
             self._stopped = str(error)
 
     def close(self) -> list[RunResult]:
-        """The results, or the error that lists the failures."""
+        """Return the results, or raise the `StudyError` that lists the failures."""
         results = [self.results[job] for job in self.jobs if job in self.results]
         warn_of_unlike_runs(results)
         unmade = [job for job in self.jobs if job not in self.results and job not in self._failures]
@@ -183,7 +183,7 @@ class StudyState:
             places = tuple(
                 line for line in result.traceback.splitlines() if line.lstrip().startswith("File ")
             )
-            if self._is_news(places):  # Each seed would repeat it.
+            if self._is_news(places):  # Every seed would print the same traceback.
                 bar.say(result.traceback.rstrip())
 
     def _count(self, job: Job, news: str, bar: ProgressBar, made: bool) -> None:
@@ -226,14 +226,14 @@ class StudyState:
         return is_news
 
     def title(self, job: Job) -> str:
-        """What messages call a run."""
+        """Return the name of a run for messages."""
         method, family, seed = job.identity
         scenario = self.names.scenarios.get(family, family.scenario.name)
         return f"{self.names.labels[method]} on {scenario}, seed {seed}"
 
 
 def _checked_result(job: Job, content: bytes) -> RunResult | RunFailure:
-    """A worker on another machine may have another release, with other instances or another format."""
+    """Decode a worker's result, and check it. A worker on another machine may have another release."""
     advice = "install the same release of gmpb-adapters on every machine"
     try:
         result = decode(content)

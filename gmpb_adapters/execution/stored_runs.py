@@ -44,7 +44,7 @@ class StoredRuns:
         self._spare: Path | None = None
 
     def find(self, job: Job) -> RunResult | None:
-        """The job's result, if the folder held it at the start."""
+        """Return the job's result, if the folder held it at the start."""
         paths = self._files_of(job.identity)
         result = read_runs(paths, "its run is made again unless there is a good copy").get(job.identity)
         if result and len(paths) == 1:
@@ -52,7 +52,7 @@ class StoredRuns:
         return result
 
     def find_new(self, job: Job) -> RunResult | None:
-        """The job's result, if another command has stored it since."""
+        """Return the job's result, if another command has stored it since."""
         try:
             result = read_run(self.folder / file_name(job.identity))
         except (OSError, DamagedFileError):
@@ -86,12 +86,12 @@ class StoredRuns:
         return read_run(path)
 
     def rescue(self, result: RunResult) -> Path:
-        """Store a run that the folder would not take among the temporary files, often on another disk."""
+        """Store a run in a temporary folder, because the results folder would not take it."""
         self._spare = self._spare or Path(tempfile.mkdtemp(prefix="gmpb-rescued-"))
         return save_run(result, self._spare)
 
     def relabel(self, result: RunResult, job: Job) -> RunResult:
-        """Labels are only for display, so new ones are written into the files that are there."""
+        """Write the study's labels into a stored run's files. A label is only for display."""
         label = job.optimizer.label or result.label
         scenario = job.scenario if job.scenario.label else result.scenario
         if (label, scenario.label) == (result.label, result.scenario.label):
@@ -138,7 +138,7 @@ class StoredRuns:
         return found
 
     def _summary(self, path: Path) -> RunResult | None:
-        """Read a file once, and keep its run without the records. A report names what cannot be read."""
+        """Read a file once, and keep its run without the records. A file that cannot be read gives None."""
         if path not in self._summaries:
             try:
                 self._summaries[path] = replace(read_run(path), records=(), diagnosis=None)
@@ -158,7 +158,7 @@ class StoredRuns:
 
 
 def reason(error: OSError) -> str:
-    """Such as "No space left on device", without the name of a temporary file."""
+    """Return an error's cause, such as "No space left on device", without the name of a temporary file."""
     return os.strerror(error.errno) if error.errno in errno.errorcode and error.errno else str(error)
 
 

@@ -46,7 +46,7 @@ Reply = Callable[[Any], object]
 
 
 def serve(parent: int) -> None:
-    """Answer each job twice: as it begins, with whether this process can take another; then the outcome.
+    """Reply twice to each job: first whether this process can take another job, and then the outcome.
 
     None in place of a job ends the process.
     """
@@ -110,7 +110,7 @@ class _Host:
             reply(_make(job, content, self._recorder))
 
     def _may_fork(self) -> bool:
-        """Forks would share the place in a file being read, and each would end what there is only once."""
+        """Return whether runs may be forks, which share a file's position and repeat the exit handlers."""
         return can_fork() and read_files() <= self._files and not (self._exit_handlers or has_open_stream())
 
 

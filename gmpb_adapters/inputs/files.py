@@ -24,6 +24,8 @@ from gmpb_adapters.user_code.ownership import is_users
 
 TICK_NANOSECONDS = 20_000_000
 """The clock that stamps files may lag by this much."""
+LISTING_METHODS = ("iterdir", "walk")
+"""pathlib's other methods list a folder only for a glob, which has an event of its own."""
 
 
 class FileWatch:
@@ -55,25 +57,25 @@ class FileWatch:
         }
 
     def begin_run(self) -> None:
-        """Look anew at whatever the run reads. The top level may have read it many runs ago."""
+        """Start the record of a run. Files are hashed anew, since the import may have read them long ago."""
         self._read_at_import, self._read = self._read_files(), {}
         self._handed_on = {path: stamp for path, stamp in self._handed_on.items() if stamp_of(path) == stamp}
         self._first_child = None
 
     def hand_on(self, paths: Iterable[str]) -> None:
-        """Count these files if the run leaves them unchanged."""
+        """Note files that are read unseen. They count as inputs if the run leaves them unchanged."""
         for path in paths:
             if (stamp := stamp_of(path)) and path in self._users and not self._is_output(path):
                 self._handed_on.setdefault(path, stamp)
 
     def add_untouched(self, series: Iterable[Stamps]) -> None:
-        """Count each series that the run has left as it was, unless it was seen to read a part of that."""
+        """Count each unchanged series of files as inputs, unless the run was seen to use one of its files."""
         for stamps in series:
             if stamps.keys().isdisjoint({*self._read, *self._read_at_import, *self._written}):
                 self._handed_on |= stamps
 
     def on_child(self) -> None:
-        """Take the files that change from now on for a child's outputs."""
+        """Note that a child process has started. Files that change from now on count as its outputs."""
         self._first_child = self._first_child or time.time_ns() - TICK_NANOSECONDS
 
     def read(self) -> Hashes:
@@ -96,7 +98,7 @@ class FileWatch:
         return {path: each for path, each in self._listings.items() if hash_of_listing(path) == each}
 
     def _read_files(self) -> Hashes:
-        """Leave out the files that were absent and have then been made."""
+        """Return the files that were read, without those that were absent and that the run then made."""
         return {path: each for path, each in self._read.items() if each or not self._is_output(path)}
 
     def _is_output(self, path: str) -> bool:
@@ -128,10 +130,7 @@ class FileWatch:
         self.hand_on([absolute(unquote(urlsplit(name).path) if name.startswith("file:") else name)])
 
     def _on_listing(self, caller: FrameType, folder: Any) -> None:
-        is_for_glob = package_of_frame(caller) == "pathlib" and caller.f_code.co_name not in (
-            "iterdir",
-            "walk",
-        )
+        is_for_glob = package_of_frame(caller) == "pathlib" and caller.f_code.co_name not in LISTING_METHODS
         if not is_for_glob and not isinstance(folder, int):
             self._on_glob(caller, folder, "*")
 

@@ -11,7 +11,7 @@ DIGITS = 16
 REMEMBERED_BYTES = 2**20
 """A smaller file is read each time, since its times might not show an edit within one tick of the clock."""
 ROUNDS = 50_000
-"""A variable may hold a password, so its hash is slow to guess against."""
+"""A variable may hold a password, so its hash is made slow, which hinders guessing."""
 
 remembered: dict[object, str] = {}
 """The hashes that are costly to compute. A worker passes them from each run to the next."""
@@ -38,7 +38,7 @@ def stamp_of(path: str) -> Stamp | None:
 
 
 def hash_of_file(path: str) -> str | None:
-    """Return None if there is no regular file that can be read."""
+    """Return the hash of a file, or None if there is no regular file that can be read."""
     if (stamp := stamp_of(path)) is None:
         return None
     if (path, stamp) in remembered:
@@ -62,7 +62,7 @@ def hash_of_listing(pattern: str) -> str | None:
 
 
 def hash_of_variable(name: str, value: str | None) -> str | None:
-    """Return None for a variable that is not set."""
+    """Return the hash of a variable, or None if it is not set."""
     if value is None:
         return None
     if (name, value) not in remembered:

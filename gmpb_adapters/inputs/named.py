@@ -12,7 +12,7 @@ from gmpb_adapters.inputs.hashes import Stamp, stamp_of
 from gmpb_adapters.inputs.paths import UsersPaths, absolute, home
 
 DEPTH = 2
-"""So many texts may name folders on the way to a file, as in `HERE / "data" / "tables" / "a.h5"`."""
+"""Up to this many texts may name folders on the way to a file, as in `HERE / "data" / "tables" / "a.h5"`."""
 LONGEST_PATH = 1024
 LONGEST_SCRIPT = 2**16
 SHORTEST_BEGINNING = 3
@@ -21,7 +21,7 @@ WORD = re.compile(r"""[^\s"'`=,;:()<>|&@${}\[\]]+""")
 THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 """A worker sets these to 1, whatever they were."""
 SESSION_VARIABLES = ("HOME", "OLDPWD", "PATH", "PWD", "SHLVL", "TMPDIR", "USER")
-"""They count only if the user's code is seen to read them."""
+"""These variables count only if the user's code is seen to read them."""
 
 Stamps = dict[str, Stamp]
 
@@ -37,7 +37,7 @@ class Named(NamedTuple):
         return sorted({absolute("."), *(str(Path(absolute(source)).parent) for source in self.sources)})
 
     def files(self) -> Stamps:
-        """Find the user's files that a text names, from `folders` or from a folder that another names."""
+        """Find the user's files that a text names, in `folders` or in a folder that another text names."""
         return self._users_files(self._places(self._path_texts())[0])
 
     def series(self) -> list[Stamps]:
@@ -62,7 +62,7 @@ class Named(NamedTuple):
         return [self._users_files(paths) for paths in found.values()]
 
     def variables(self, among: Iterable[str]) -> set[str]:
-        """Select the variables that a text names, or begins as "MY_" does."""
+        """Return the variables whose name is a text, or begins with a text such as "MY_"."""
         prefixes = tuple(
             text for text in self.texts if len(text) > 2 and text.endswith("_") and text.isupper()
         )

@@ -13,7 +13,7 @@ Question = tuple[Fingerprint, Named]
 
 
 def present_inputs(questions: list[Question]) -> list[Fingerprint]:
-    """Answer each question for this machine. What some run has written stays marked as an output."""
+    """Return the present inputs for each question. What a run has written stays marked as an output."""
     return [_present(*question) for question in questions]
 
 

@@ -54,7 +54,7 @@ class Recorder:
         return replace(result, inputs=result.inputs | self._inputs(named, before, own_code))
 
     def _inputs(self, named: Named, before: Stamps, own_code: Iterable[object]) -> Inputs:
-        """Write down what was noted. `before` are the named files as they were when the run began."""
+        """Return the inputs that were noted. `before` holds the named files as they were before the run."""
         environment = self._variables.environment
         read = self._variables.read_by(own_code) | self._variables_of_commands
         mentioned = named.variables(environment)
@@ -75,7 +75,7 @@ class Recorder:
         return cast(Inputs, {kind: hashes for kind, hashes in found.items() if hashes})
 
     def _on_child(self, command: Any, folder: Any = None) -> None:
-        """Take whatever a child's command and its script name to be read, since the child reads unseen."""
+        """Count all that a child's command or script names as read, because its reading cannot be seen."""
         arguments = [text_of(each) for each in (command if isinstance(command, list | tuple) else [command])]
         line, folder = " ".join(arguments), text_of(folder)
         words = {*arguments, *WORD.findall(f"{line} {os.path.expandvars(line)}")} - self._words

@@ -16,12 +16,12 @@ ENVIRON: Any = os._Environ
 GET, ITERATE = ENVIRON.__getitem__, ENVIRON.__iter__
 
 Handlers = dict[str, Callable[..., object]]
-"""By event. Each gets the frame that caused the event, and then the event's arguments."""
+"""The handler of each event. It gets the frame that caused the event, and then the event's arguments."""
 
 _watchers: list[Handlers] = []
 _events: set[str] = set()
 _settled: set[object] = set()
-"""The variables and the openings of files for which all handlers returned True. They are not told again."""
+"""The variables and openings of files that are not reported again, because all handlers returned True."""
 _lock = threading.Lock()
 _paused = threading.local()
 
@@ -47,12 +47,12 @@ def watching(handlers: Handlers) -> Iterator[None]:
 
 @functools.cache
 def _add_audit_hook() -> None:
-    """Python cannot remove a hook, so there is only one, which does nothing while nobody watches."""
+    """Add the audit hook once. Python cannot remove it, so it does nothing while nobody watches."""
     sys.addaudithook(_audit)
 
 
 def _audit(event: str, arguments: tuple[Any, ...], events: set[str] = _events) -> None:
-    """Python calls this until its very end, when the module's names are gone but an argument is not."""
+    """Pass an audit event on. `events` is an argument, because at exit the module's names are gone."""
     if event not in events:
         return
     if event == "open" and isinstance(arguments[0], str):

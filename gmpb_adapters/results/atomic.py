@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """The file appears whole or not at all, also if the process is killed or the disk is full."""
+    """Write a file so that it appears whole or not at all, even if the process dies or the disk is full."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
     try:

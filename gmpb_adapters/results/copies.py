@@ -39,7 +39,10 @@ def keep_first(runs: dict[Key, RunResult], key: Key, run: RunResult) -> RunResul
 
 
 def _causes(*runs: RunResult) -> list[str]:
-    """Versions are no such cause: folders of earlier releases hold copies from several, and must open."""
+    """Return the inputs or the choice of seed that explain why two copies differ.
+
+    Library versions are left out, because earlier folders hold copies from several, and must still open.
+    """
     causes = disagreements(fingerprint(run.inputs, {}) for run in runs)
     if len({run.optimizer_seed for run in runs}) > 1 and any(run.notes.get(SEED_GIVEN) for run in runs):
         causes.append("the optimizer's seed")

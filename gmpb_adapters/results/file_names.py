@@ -9,17 +9,17 @@ SUFFIX = ".run.json"
 
 
 def file_name(identity: Identity) -> str:
-    """The name of a run's file. It is the run's own on any file system."""
+    """Return the name of a run's file. No other run has that name, even if letter case is ignored."""
     method, family, seed = identity
     words = map(slug, (method.optimizer, method.reaction, family.scenario.name, f"seed{seed}"))
     return "_".join([*words, digest(identity.to_dict())[:16]]) + SUFFIX
 
 
 def words_of(name: str) -> str:
-    """The part of a file's name before the digest, in lower case."""
+    """Return the part of a file's name before the digest, in lower case."""
     return name.lower().rpartition("_")[0]
 
 
 def slug(text: str) -> str:
-    """The text as a short part of a file name."""
+    """Return the text as a short part of a file name."""
     return re.sub(r"[^A-Za-z0-9]+", "-", text)[:40].strip("-") or "x"

@@ -28,7 +28,7 @@ def save_run(result: RunResult, folder: Folder) -> Path:
 
 
 def load_runs(folder: Folder) -> list[RunResult]:
-    """Every run in a folder and its subfolders, each once, ordered by scenario, optimizer and seed.
+    """Return every run in a folder and its subfolders, each once, ordered by scenario, optimizer and seed.
 
     A damaged file is left out and named in a `ResultsWarning`.
 
@@ -46,7 +46,7 @@ def load_runs(folder: Folder) -> list[RunResult]:
 
 
 def run_files(folder: Folder) -> list[Path]:
-    """The files of runs at any depth. Hidden ones, such as macOS adds to a copy, are not among them."""
+    """Return the files of runs at any depth, without hidden ones such as macOS adds to a copy."""
     found, visited = [], set()
     for parent, folders, names in os.walk(as_path(folder), onerror=_raise, followlinks=True):
         if (place := os.path.realpath(parent)) in visited:  # Links may form a loop.
@@ -59,7 +59,7 @@ def run_files(folder: Folder) -> list[Path]:
 
 
 def read_run(path: Path) -> RunResult:
-    """The run in one file. An error names the file."""
+    """Return the run in one file. An error names the file."""
     try:
         return decode(_content(path))
     except DamagedFileError as error:
@@ -69,7 +69,7 @@ def read_run(path: Path) -> RunResult:
 
 
 def read_runs(paths: Iterable[Path], if_damaged: str) -> dict[Identity, RunResult]:
-    """The runs in these files. Of two copies the one that started first counts, whatever its score."""
+    """Return the runs in these files. Of two copies the one that started first counts, whatever its score."""
     runs: dict[Identity, RunResult] = {}
     for path in paths:
         try:

@@ -46,7 +46,7 @@ class NewerFormatError(BadValueError):
 
 
 def encode(result: RunResult) -> bytes:
-    """The file of a finished run."""
+    """Return the content of a finished run's file."""
     if not result.complete:
         raise BadValueError("only a run that has used its whole budget can be stored")
     columns = {name: [getattr(record, name) for record in result.records] for name in (*SCALARS, *ARRAYS)}
@@ -78,7 +78,7 @@ def encode(result: RunResult) -> bytes:
 
 
 def decode(content: bytes) -> RunResult:
-    """The run in a file.
+    """Return the run in a file.
 
     Raises:
         DamagedFileError, NewerFormatError: with the reason, but without the file's name.
@@ -101,7 +101,7 @@ def decode(content: bytes) -> RunResult:
 
 
 def strict_json(value: Any) -> Any:
-    """The value in JSON's own types. JSON has no infinity, so that becomes text which `float` reads."""
+    """Return the value in JSON's own types. JSON has no infinity, so that becomes text for `float`."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):
@@ -156,7 +156,7 @@ def _result(document: dict[str, Any]) -> RunResult:
 
 
 def _well_typed(result: RunResult) -> RunResult:
-    """Anyone can compute a checksum, so it does not show that this library wrote the file."""
+    """Refuse fields of the wrong type. A valid checksum does not show that this library wrote the file."""
     for kind, names in TYPES.items():
         for name in names:
             if not isinstance(getattr(result, name), kind):
@@ -186,7 +186,7 @@ def _records(columns: dict[str, Any], scenario: Scenario, checkpoints: int) -> t
 
 @functools.lru_cache(maxsize=256)
 def _scenario(text: str) -> Scenario:
-    """Thousands of files share a few scenarios, and checking one costs more than reading a file."""
+    """Read a scenario once. Thousands of files share a few, and checking one costs more than a file."""
     return Scenario.from_dict(json.loads(text))
 
 

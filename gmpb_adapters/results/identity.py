@@ -32,12 +32,12 @@ class Identity(NamedTuple):
 
     @classmethod
     def of(cls, result: RunResult) -> Self:
-        """The identity of the run that gave this result."""
+        """Return the identity of the run that gave this result."""
         method = Method(result.optimizer, result.reaction, result.detection, result.code, result.revision)
         return cls(method, InstanceFamily(result.scenario, result.generator_version), result.seed)
 
     def to_dict(self) -> dict[str, Any]:
-        """Ready for JSON. Its digest names files, so what format 1 lacks is left out at its default."""
+        """Return it ready for JSON. The first revision is left out, so that files keep their names."""
         data = self.method._asdict() | {
             "scenario": self.family.scenario._identity(),
             "generator_version": self.family.generator_version,

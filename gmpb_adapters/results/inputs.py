@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple, TypedDict, cast
 
 Hashes = dict[str, str | None]
-"""By name. None stands for a file that is absent, or a variable that is not set."""
+"""The hash of each name. None stands for a file that is absent, or a variable that is not set."""
 Fingerprint = dict[str, Hashes]
 """For each kind of input, the hashes. A distribution has its version in place of a hash."""
 
@@ -22,11 +22,11 @@ NOUNS = {
     "named_variables": "the environment variable",
 }
 COMPLETE = ("named_files", "named_variables")
-"""All runs of a method have the same texts, so whatever one of them lacks here was absent."""
+"""All runs of a method name the same inputs of these kinds, so one that a run lacks did not exist then."""
 
 
 class Inputs(TypedDict, total=False):
-    """A key is left out if it would be empty.
+    """The inputs of a run, by their kind. A key is left out if it would be empty.
 
     Attributes:
         distributions: the installed packages whose entries in the run's `versions` are inputs.
@@ -84,7 +84,7 @@ def differences(then: Fingerprint, now: Fingerprint) -> list[Difference]:
 
 
 def absorb(known: Fingerprint, new: Fingerprint) -> None:
-    """Add what a further run tells. The first hash of an input stays, unless that run wrote the input."""
+    """Add a further run's inputs to the known ones. The first hash stays, unless this run wrote the input."""
     for kind, hashes in new.items():
         old = known.setdefault(kind, {})
         old |= {

@@ -27,7 +27,7 @@ ALWAYS_RECORDED = {
     "nevergrad",
     "processor",
 }
-"""Any other entry in the `versions` of such a run was declared by its solver."""
+"""Before format 4, any other entry in a run's `versions` was declared by its solver."""
 EARLIER_DIGEST_LENGTHS = (12, 19)
 EARLIER_RELEASES = ("0.1.", "0.2.", "0.3.", "0.4.")
 

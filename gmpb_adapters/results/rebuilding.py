@@ -66,7 +66,7 @@ def rebuild(
 
 
 def misfit(run: RunResult, rebuilt: Rebuilt) -> str | None:
-    """The first stored value that the landscapes do not confirm, as a clause."""
+    """Return a clause on the first stored value that the landscapes do not confirm, or None."""
     for record, value, optimum in zip(run.records, rebuilt.best_values, rebuilt.optimum_values, strict=True):
         where = f"in environment {record.environment}"
         if not agree(record.optimum_value, optimum, abs(optimum)):
@@ -77,12 +77,12 @@ def misfit(run: RunResult, rebuilt: Rebuilt) -> str | None:
 
 
 def agree(stored: ArrayLike, computed: ArrayLike, magnitude: float) -> bool:
-    """Whether they differ by no more than rounding can cause among numbers of this magnitude."""
+    """Return whether they differ by no more than rounding can cause among numbers of this magnitude."""
     return bool(np.allclose(stored, computed, rtol=ROUNDING, atol=ROUNDING * magnitude))
 
 
 def estimated_seconds(scenario: Scenario, environments: int) -> float:
-    """About how long one core takes to make the landscapes, if every group has the most peaks it can have."""
+    """Estimate one core's time to make the landscapes, if every group has the most peaks that it can have."""
     seconds = 2e-3
     for size, settings in zip(scenario.sizes, scenario.subfunction_settings(), strict=True):
         turning = 1e-5 + 3e-10 * size**3 if size > 1 and settings.rotation != "none" else 0
@@ -106,7 +106,7 @@ def _obstacle(run: RunResult, max_seconds: float) -> str | None:
 
 
 def _without_clock(scenario: Scenario) -> Scenario:
-    """Scenarios that are equal in this form have the same landscapes."""
+    """Return the scenario without the name and the clock, which do not affect its landscapes."""
     return replace(scenario, name="any", environments=1, change_frequency=1)
 
 

@@ -18,7 +18,7 @@ Sources: TypeAlias = AnyPath | RunResult | Iterable["Sources"]
 
 
 def gather_runs(sources: Sources) -> list[RunResult]:
-    """Every run of the sources, each once, in the order given.
+    """Return every run of the sources, each once, in the order given.
 
     Raises:
         FileNotFoundError: if a folder holds no run.
@@ -49,7 +49,7 @@ def gather_runs(sources: Sources) -> list[RunResult]:
 
 
 def _each_run(source: object) -> Iterator[tuple[RunResult, bool]]:
-    """Each run, and whether it comes from a file."""
+    """Yield each run, and whether it comes from a file."""
     if isinstance(source, RunResult):
         yield source, False
     elif isinstance(source, str | PathLike):

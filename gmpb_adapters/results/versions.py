@@ -15,14 +15,14 @@ _version = functools.cache(importlib.metadata.version)
 
 
 def versions_for(distributions: Iterable[str] = ()) -> dict[str, str]:
-    """The versions of what can affect a score, with those of these further distributions."""
+    """Return the versions of all that can affect a score, and of these further distributions."""
     libraries = {name: _version(name) for name in (*RECORDED_DISTRIBUTIONS, *distributions)}
     return {"python": platform.python_version(), **libraries, PROCESSOR: processor()}
 
 
 @functools.cache
 def processor() -> str:
-    """Its model. Virtual machines give several generations one name, so the family's number is added."""
+    """Return the processor's model. Virtual machines reuse names, so its family and number are added."""
     info = Path("/proc/cpuinfo")
     text = info.read_text("utf-8", "replace") if info.is_file() else ""
     name, family, model = (

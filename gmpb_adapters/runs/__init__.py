@@ -1,1 +1,1 @@
-"""Making one run."""
+"""From an optimizer, a scenario and a seed to a `RunResult`."""

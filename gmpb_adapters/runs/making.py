@@ -135,7 +135,7 @@ def method_of(setup: OptimizerSetup, code: str | None) -> Method:
 
 
 def _require_instance(result: object, scenario: Scenario, seed: int, solver: str) -> None:
-    """Another's solver makes its own benchmark, and might take the optimizer's seed for the instance's."""
+    """Refuse the result of a user's solver if it is unfinished, or of another instance than was asked for."""
     if type(result) is not Result:
         raise BadTypeError(f"{solver} must return benchmark.result() and a dict of details, not {result!r}")
     if not result.complete:

@@ -19,13 +19,13 @@ FAMILIES = (*FRAMEWORKS, "baseline", "cooperative")
 
 
 def family(name: str) -> ModuleType:
-    """The module of one of `FAMILIES`."""
+    """Return the module of one of `FAMILIES`."""
     module_name = f"{__name__}.{name}"
     return import_family(module_name, name) if name in FRAMEWORKS else importlib.import_module(module_name)
 
 
 def find_solver(optimizer: object) -> Solver:
-    """The solver for a name with options, a configured object of a framework, or the user's own optimizer."""
+    """Return the solver for a name with options, a framework's configured object, or the user's optimizer."""
     from gmpb_adapters.solvers import user
 
     if isinstance(optimizer, str):
@@ -42,7 +42,7 @@ def find_solver(optimizer: object) -> Solver:
 
 
 def framework_of(optimizer: object) -> str | None:
-    """The framework that a class or an object comes from, if any."""
+    """Return the framework that a class or an object comes from, if any."""
     lineage = optimizer.__mro__ if isinstance(optimizer, type) else type(optimizer).__mro__
     packages = {base.__module__.partition(".")[0] for base in lineage}
     return next((framework for framework in FRAMEWORKS if framework in packages), None)

@@ -8,7 +8,7 @@ from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_core.scenario.scenario import Scenario
 
 EARLY, LATE, RANDOM = 8, 16, 64
-"""How many values are compared: the run's first, some late in its first environment, and random points'."""
+"""How many values are compared: from the run's start, from late in its first environment, and at random."""
 SHORTEST = 50
 """In an environment of fewer evaluations, nothing can be told."""
 
@@ -38,7 +38,7 @@ class Direction:
             self.watching = self._next > 0
 
     def is_downhill(self, scenario: Scenario, seed: int) -> bool:
-        """Whether the values fell steadily, to below those of most random points."""
+        """Return whether the values fell steadily, to below those of most random points."""
         early = [value for k, value in self._values.items() if k < EARLY]
         late = [value for k, value in self._values.items() if k >= EARLY]
         if not (early and late) or np.median(late) >= min(early):

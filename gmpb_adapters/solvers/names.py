@@ -97,7 +97,7 @@ def written(value: Any, depth: int = 0) -> str:
 
 
 def is_literal(value: object) -> bool:
-    """Whether the options in a name can hold it."""
+    """Return whether the value can be written as an option in a name."""
     try:
         return type(value).__module__ == "builtins" and bool(ast.literal_eval(repr(value)) == value)
     except (SyntaxError, TypeError, ValueError):

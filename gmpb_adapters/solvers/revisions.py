@@ -10,7 +10,7 @@ from gmpb_adapters.solvers import FAMILIES, find_solver
 
 
 def current_revision(optimizer: str, reaction: str, detection: str) -> int:
-    """For the names in a result. It imports none of the user's code, whose revision counts as the first."""
+    """Return today's revision for a result's names. The user's code is not imported, and has the first."""
     name = without_options_or_mark(optimizer)
     if name.partition(":")[0] not in FAMILIES:
         return FIRST

@@ -59,13 +59,13 @@ class OptimizerSetup:
 
     @property
     def names(self) -> tuple[str, str, str]:
-        """What results call the optimizer, the reaction and the detection."""
+        """The names that results give to the optimizer, the reaction and the detection."""
         reaction = self.reaction if isinstance(self.reaction, str) else callable_name(self.reaction)
         return self.solver.name, reaction, str(self.detection)
 
     @property
     def own_code(self) -> list[object]:
-        """Whatever takes part in the run and is the user's."""
+        """The user's own objects that take part in the run."""
         return self.solver._own_code() + [self.reaction] * callable(self.reaction)
 
     def packed(self) -> PickledOptimizer:
@@ -74,7 +74,7 @@ class OptimizerSetup:
 
 
 def _names_a_function(reaction: object) -> bool:
-    """Whether a reaction is given as `module:function`."""
+    """Return whether a reaction is given as `module:function`."""
     return isinstance(reaction, str) and ":" in without_options(reaction)
 
 

@@ -21,7 +21,7 @@ from gmpb_core.basics.options import join_options, join_shown
 
 
 def from_name(name: str, options: dict[str, Any]) -> Solver:
-    """The solver for `module:name`."""
+    """Return the solver for `module:name`."""
     if ":" not in name and not name.endswith(".py"):
         raise _unknown_optimizer(name)
     try:
@@ -34,7 +34,7 @@ def from_name(name: str, options: dict[str, Any]) -> Solver:
 
 
 def from_object(optimizer: object) -> Solver:
-    """The solver for a function, a callable object, a `Solver` or a class of those."""
+    """Return the solver for a function, a callable object, a `Solver` or a class of those."""
     if isinstance(optimizer, Solver):
         return _named(optimizer, {})
     if not callable(optimizer):
@@ -93,7 +93,7 @@ def _is_optimizer(found: object) -> bool:
 
 
 def _is_class_of_optimizers(found: object) -> bool:
-    """Whether it is made from its options. A class of nevergrad's is made by the run, for each restart."""
+    """Return whether it is a class that is built from its options. The run itself builds nevergrad's."""
     return isinstance(found, type) and framework_of(found) != "nevergrad"
 
 
@@ -102,7 +102,7 @@ def _plain(value: object) -> object:
 
 
 def _named(solver: Solver, options: dict[str, Any]) -> Solver:
-    """The solver under a name that shows its options."""
+    """Return a copy of the solver whose name shows its options, unless the object has a name of its own."""
     declared = getattr(type(solver), "name", f"{type(solver).__module__}:{type(solver).__qualname__}")
     if "name" in vars(solver) or not isinstance(declared, str):
         return solver

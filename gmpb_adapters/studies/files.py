@@ -29,7 +29,7 @@ SET_BY_A_SUITE = ("scenarios", "seeds", "challenging", "environments", "change_f
 
 
 def read_study_file(path: Path, changes: Mapping[str, Any]) -> dict[str, Any]:
-    """The arguments of `Study`. Each of `changes` replaces its key at the top and in every table."""
+    """Return the arguments of `Study`. Each of `changes` replaces its key at the top and in every table."""
     with path.open("rb") as file:
         content = file.read(MAX_BYTES + 1)
     if len(content) > MAX_BYTES:
@@ -65,12 +65,12 @@ def _checked_entry(kind: str, number: int, entry: object) -> object:
 def _overridden(entry: Any, kind: str, changed: set[str], varied: set[str]) -> Any:
     if kind == "scenarios":
         return _without(entry, changed | varied)
-    # An optimizer's option may have the name of a flag, and is no business of that flag.
+    # A flag does not override an optimizer's option that happens to have the same name.
     return _without(entry, changed, inner=varied.difference(scenarios.SETTINGS))
 
 
 def _without(table: Any, keys: set[str], inner: set[str] | None = None) -> Any:
-    """A table less these keys. Its `vary` and `options` lose the `inner` ones, by default the same."""
+    """Return a table without these keys. Its `vary` and `options` lose `inner`, or else the same keys."""
     if not isinstance(table, Mapping):
         return table
     return {

@@ -44,7 +44,7 @@ class StudyOptimizer:
 
 
 def read_optimizers(entries: Iterable[Entry], scenarios: tuple[Scenario, ...]) -> tuple[StudyOptimizer, ...]:
-    """Each method once."""
+    """Check the entries, expand their sweeps, and return each method once."""
     optimizers: dict[Method, StudyOptimizer] = {}
     for place, table, sweep, _ in entries:
         with located(place):
@@ -68,7 +68,7 @@ def read_optimizers(entries: Iterable[Entry], scenarios: tuple[Scenario, ...]) -
 
 
 def optimizer_entries(entries: object, shared: Mapping[str, Any], vary: Sweep) -> Iterator[Entry]:
-    """The entries, not yet expanded. `shared` and `vary` apply wherever a table does not have its own."""
+    """Yield the entries, not yet expanded. `shared` and `vary` apply where a table lacks its own setting."""
     for number, entry in enumerate(as_list(entries), 1):
         with located(place := f"optimizer {number}" if isinstance(entry, Mapping) else ""):
             table = checked_keys(entry, KEYS) if place else {"name": entry}

@@ -25,7 +25,7 @@ WORDS = ("rotation", "initial_rotation", "generator")
 
 
 def read_scenarios(entries: Iterable[Entry], shared: Mapping[str, Any]) -> tuple[Scenario, ...]:
-    """Each scenario once. The `shared` settings apply wherever a table does not have its own setting."""
+    """Expand the entries, and return each scenario once. `shared` applies where a table lacks a setting."""
     scenarios: dict[Scenario, Scenario] = {}
     for place, entry, sweep, _ in entries:
         with located(place):
@@ -43,7 +43,7 @@ def read_scenarios(entries: Iterable[Entry], shared: Mapping[str, Any]) -> tuple
 
 
 def scenario_entries(entries: object, vary: Sweep) -> Iterator[Entry]:
-    """The entries, not yet expanded. `vary` applies wherever a table does not have its own setting."""
+    """Yield the entries, not yet expanded. `vary` applies where a table lacks its own setting."""
     for number, entry in enumerate(as_list(entries), 1):
         if isinstance(entry, str):
             yield from (Entry("", {"name": name}, vary) for name in _names(entry))
@@ -69,7 +69,7 @@ def _chosen(entry: dict[str, Any] | Scenario, shared: Mapping[str, Any], choice:
 
 
 def _names(text: str) -> list[str]:
-    """The names in text such as "f1", "f1, f4" or "f1-f15"."""
+    """Return the names in text such as "f1", "f1, f4" or "f1-f15"."""
     names: list[str] = []
     for part in dict.fromkeys(split_list(text.lower())):
         ends = re.fullmatch(r"(.*f\d+)-(.*f\d+)", part)

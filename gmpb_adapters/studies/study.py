@@ -40,7 +40,7 @@ class Job:
 
     @property
     def identity(self) -> Identity:
-        """The specification that its result will have."""
+        """The identity that its result will have."""
         return Identity(self.optimizer.method, InstanceFamily(self.scenario, GENERATOR_VERSION), self.seed)
 
 
@@ -127,16 +127,16 @@ class Study:
 
 
 def jobs_of(study: Study, shard: tuple[int, int] = (1, 1)) -> list[Job]:
-    """The runs of one shard, seed by seed, so that a study cut short can still be compared in pairs."""
+    """Return the runs of one shard, seed by seed, so that an unfinished study can be compared in pairs."""
     index, shards = shard
-    # Dealt out with the seed running fastest, so that no shard gets all of the slowest optimizer.
+    # The seed runs fastest, so that no shard gets all the runs of the slowest optimizer.
     every = itertools.product(study._scenarios, study._optimizers, study._seeds)
     dealt = [Job(optimizer, scenario, seed) for scenario, optimizer, seed in every][index - 1 :: shards]
     return sorted(dealt, key=lambda job: job.seed)
 
 
 def names_of(study: Study) -> Names:
-    """What to call its methods and problems, which the names list in the study's order."""
+    """Return the names of the study's methods and scenarios, in the study's order."""
     labels = {optimizer.method: optimizer.label for optimizer in study._optimizers}
     return Names(labels, [InstanceFamily(scenario, GENERATOR_VERSION) for scenario in study._scenarios])
 
@@ -147,7 +147,7 @@ def _check_count(runs: int) -> None:
 
 
 def _taken_for_options(names: Iterable[str]) -> Iterator[str]:
-    """For the message if an optimizer is refused: the varied names that resemble a field of `Scenario`."""
+    """Yield a hint for each varied option whose name resembles a field of `Scenario`."""
     for name in names:
         for field in [each for each in SETTINGS if each.startswith(name)] or get_close_matches(
             name, SETTINGS, 1

@@ -25,7 +25,7 @@ class Suite(NamedTuple):
 
     @property
     def evaluations(self) -> int:
-        """How many it takes to cover the suite."""
+        """The number of evaluations that it takes to cover the suite."""
         return len(self.seeds) * sum(scenario.budget for scenario in self.scenarios)
 
 
@@ -50,7 +50,7 @@ SUITES = {
 
 
 def get_suite(name: object) -> Suite:
-    """The suite of this name, in any letter case."""
+    """Return the suite of this name, in any letter case."""
     if (word := str(name).strip().lower()) not in SUITES:
         raise unknown_name("suite", name, SUITES)
     return SUITES[word]

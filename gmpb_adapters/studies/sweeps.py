@@ -31,7 +31,7 @@ class Entry(NamedTuple):
 
 
 def read_sweep(vary: object) -> Sweep:
-    """The values of each setting. They always stand in a list, so that a pair is never taken for a range."""
+    """Return the values of each setting. They stand in a list, so that a pair is never taken for a range."""
     if not isinstance(vary, Mapping):
         raise BadTypeError(f"vary must be a table such as {{shift_severity = [1, 2, 5]}}, not {vary!r}")
     sweep = {}
@@ -46,24 +46,24 @@ def read_sweep(vary: object) -> Sweep:
 
 
 def count_varied(entries: Iterable[Entry]) -> int:
-    """How many optimizers or scenarios the sweeps stand for, without making any. It is at least 1."""
+    """Count the optimizers or scenarios that the sweeps stand for, without making any. It is at least 1."""
     sizes = (math.prod(map(len, entry.sweep.values())) * entry.repeats for entry in entries if entry.sweep)
     return max(sum(sizes), 1)
 
 
 def combinations(sweep: Sweep) -> Iterator[dict[str, Any]]:
-    """Each choice of one value for every setting. The last setting runs fastest."""
+    """Yield each choice of one value for every setting. The last setting runs fastest."""
     return (dict(zip(sweep, values, strict=True)) for values in itertools.product(*sweep.values()))
 
 
 def label_for(label: str | None, choice: Mapping[str, Any]) -> str | None:
-    """The label of one combination, such as "DE (CR=0.5)"."""
+    """Return the label of one combination, such as "DE (CR=0.5)"."""
     settings = ", ".join(f"{name}={spelled(value)}" for name, value in choice.items())
     return f"{label} ({settings})" if label and settings else label
 
 
 def parse_sweep(assignments: Iterable[str]) -> Sweep:
-    """The sweep in flags such as "peaks=5,10" and "shift_severity=[1,3],[3,5]"."""
+    """Return the sweep in flags such as "peaks=5,10" and "shift_severity=[1,3],[3,5]"."""
     sweep: Sweep = {}
     for text in assignments:
         name, _, values = (part.strip() for part in text.partition("="))
@@ -78,7 +78,7 @@ def parse_sweep(assignments: Iterable[str]) -> Sweep:
 
 
 def _split(text: str) -> Iterator[str]:
-    """At the commas outside brackets."""
+    """Split at the commas outside brackets."""
     depth = start = 0
     for place, char in enumerate(text):
         depth += (char in "([{") - (char in ")]}")

@@ -12,7 +12,7 @@ from gmpb_core.basics.errors import BadValueError
 MAX_KEY_PARTS = 16
 """`tomllib` takes time and memory by the square of this number."""
 
-# A string may lack its end, so that no text is ever searched twice.
+# The closing quote is optional, so that no text is searched twice.
 QUOTED_OR_COMMENT = re.compile(
     r'''("""(?:[^"\\]|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]|\\.)*+"?'''
     r"""|'''(?:[^']|'(?!''))*+'{0,5}|'[^'\n]*+'?"""
@@ -36,7 +36,7 @@ SYNTAX = 'give each key once, with text in quotes and lists in brackets, as in s
 
 
 def read_toml(content: bytes) -> dict[str, Any]:
-    """The table in a file of any Unicode encoding. Comments may be in any encoding at all."""
+    """Return the table in a file of any Unicode encoding. Comments may be in any encoding at all."""
     # This tells UTF-8, -16 and -32 apart by a byte-order mark, or else by the zeros in the first bytes.
     encoding = json.detect_encoding(content)
     try:
@@ -58,8 +58,8 @@ def read_toml(content: bytes) -> dict[str, Any]:
     except RecursionError as error:
         raise BadValueError("it is nested too deeply to be a study") from error
     except tomllib.TOMLDecodeError as error:
-        line = _line_of(error, text).strip()[:80]
-        raise BadValueError(f"it is not valid TOML: {error}, in {line!r}; {SYNTAX}") from error
+        shown = _line_of(error, text).strip()[:80]
+        raise BadValueError(f"it is not valid TOML: {error}, in {shown!r}; {SYNTAX}") from error
     except ValueError as error:
         raise BadValueError("it has a number with thousands of digits") from error
 

@@ -14,7 +14,7 @@ RANGE_MARK = r" ?(?:[-\u2013\u2014]|\.\.) ?"
 
 
 def checked_keys(table: Mapping[Any, Any], known: Sequence[str]) -> dict[str, Any]:
-    """The table with its keys in their one spelling. An unknown key is refused with its nearest match."""
+    """Return the table with its keys in their one spelling, and refuse an unknown or repeated key."""
     checked = {}
     for written, value in table.items():
         key = key_of(written)
@@ -27,23 +27,23 @@ def checked_keys(table: Mapping[Any, Any], known: Sequence[str]) -> dict[str, An
 
 
 def key_of(written: object) -> str:
-    """A key such as "Change-Frequency" in its one spelling."""
+    """Return a key such as "Change-Frequency" in its one spelling."""
     return re.sub(r"[-\s]+", "_", str(written).strip().lower())
 
 
 def as_list(value: Any) -> list[Any]:
-    """Several things, or one thing alone."""
+    """Return several things as a list, or a list of one thing."""
     several = isinstance(value, Iterable) and not isinstance(value, str | Mapping) and not callable(value)
     return list(value) if several else [value]
 
 
 def split_list(text: str) -> list[str]:
-    """The entries of text such as "1, 4; 10 - 12", with each range written as 10-12."""
+    """Return the entries of text such as "1, 4; 10 - 12", with each range written as 10-12."""
     return re.findall(r"[^,; ]+", re.sub(RANGE_MARK, "-", " ".join(text.split())))
 
 
 def read_float(text: str) -> float:
-    """A number with a point or an exponent. One like 1e4 is how people write a large integer."""
+    """Read a number with a point or an exponent. A whole one such as 1e4 becomes an int."""
     value = float(text)
     return int(value) if "e" in text.lower() and value.is_integer() and abs(value) <= 2**53 else value
 
@@ -64,7 +64,7 @@ def read_value(name: str, text: str) -> Any:
 
 
 def count(name: str, value: object, minimum: int) -> int:
-    """A whole number, also from text such as "10000", "10_000" or "1e4"."""
+    """Read a whole number, also from text such as "10000", "10_000" or "1e4"."""
     if not isinstance(value, str):
         return whole_number(name, value, minimum)
     # In much of the world 1.000 is a thousand, so a point is read only together with an exponent.
@@ -77,7 +77,7 @@ def count(name: str, value: object, minimum: int) -> int:
 
 
 def read_seeds(seeds: object) -> tuple[int, ...]:
-    """The seeds in rising order, each once, from a number, text such as "1-5,9", or several of those."""
+    """Return the sorted seeds, each once, from a number, text such as "1-5,9", or several of those."""
     found: list[int] = []
     for item in [seeds] if isinstance(seeds, str | Mapping) or not isinstance(seeds, Iterable) else seeds:
         for span in _spans(item):

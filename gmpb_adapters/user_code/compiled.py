@@ -93,7 +93,7 @@ def nested(code: CodeType) -> Iterator[CodeType]:
 
 
 def _instructions(code: CodeType) -> list[dis.Instruction]:
-    """Leave out padding, and the pairs of instructions that store a class's docstring and first line."""
+    """Return the instructions, without padding and without a class's docstring and first line number."""
     steps = [step for step in dis.get_instructions(code) if step.opname not in PADDING]
     notes: set[int] = set()
     for load, store in itertools.pairwise(steps):

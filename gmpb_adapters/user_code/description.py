@@ -88,7 +88,7 @@ class Description(pickle.Pickler):
         return self._hash.hexdigest()
 
     def add(self, roots: Iterable[object]) -> None:
-        """Describe further objects. Each waits in a queue for its turn, so no chain of them is too long."""
+        """Describe further objects. They wait in a queue, so that a long chain of them needs no recursion."""
         self._place = ""
         self.dump(tuple(roots))
         while self._pending:
@@ -136,7 +136,7 @@ class Description(pickle.Pickler):
         return self._object(value)
 
     def _in_order(self, items: Any) -> Parts:
-        """Sort a set by its items' digests. Those leave out the sets inside, which may lead back here."""
+        """Sort a set by its items' digests. Those ignore nested sets, which may lead back to this one."""
         if all(type(item) in (str, int) for item in items):
             return tuple(sorted(items, key=ascii))
         if not self._sorts_sets:
@@ -196,11 +196,10 @@ class Description(pickle.Pickler):
             self.named.append(function)
             name = self._name(function.__module__, function.__qualname__)
             return "library's function", name, defaults if package_of(home) in FRAMEWORK_PACKAGES else None
-        if home == "functools" and "registry" in vars(
-            function
-        ):  # The closure of `singledispatch` is a cache.
+        # The closure of `singledispatch` holds a cache, so only its registry counts.
+        if home == "functools" and "registry" in vars(function):
             return "dispatcher", vars(function)["registry"]
-        # A library made it to order, as a decorator does. Only their code tells lambdas apart.
+        # A library has made it for the user, as a decorator does. Lambdas differ only in their code.
         origin = self._name(home, code.co_qualname), code.co_name == "<lambda>" and compiled(code).digest
         return "library's closure", origin, defaults, function.__closure__, members(function)
 
@@ -226,7 +225,7 @@ class Description(pickle.Pickler):
     def _late_imports(self, code: Compiled, package: str | None) -> Iterator[ModuleType]:
         """Import what the function would import of the user's modules and of `IMPORTED_EARLY`."""
         for statement in code.imports:
-            # The run itself meets any error, if it comes to this import at all.
+            # An error is left for the run to raise, if it ever reaches this import.
             with contextlib.suppress(Exception):
                 name = importlib.util.resolve_name("." * statement.level + statement.module, package)
                 if (is_own := self._note(name)) or package_of(name) in IMPORTED_EARLY:

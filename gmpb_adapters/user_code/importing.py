@@ -53,7 +53,7 @@ class FolderFinder(machinery.FileFinder):
         extensions = (machinery.ExtensionFileLoader, machinery.EXTENSION_SUFFIXES)
         super().__init__(str(folder), extensions, (SourceLoader, machinery.SOURCE_SUFFIXES))
         self.named: set[str] = set()
-        # With the separator it is a further entry, also if the folder is on the path already.
+        # The separator makes this a new entry, even if the folder is on the path already.
         self.entry = f"{folder}{os.sep}"
 
     def find_spec(self, fullname: str, target: ModuleType | None = None) -> machinery.ModuleSpec | None:
@@ -63,13 +63,13 @@ class FolderFinder(machinery.FileFinder):
         return None
 
     def file_of(self, name: str) -> str | None:
-        """The file of the module or regular package of this name, if the folder has one."""
+        """Return the file of the module or regular package of this name, if the folder has one."""
         spec = super().find_spec(name)
         return spec.origin if spec else None
 
 
 def install(finders: list[FolderFinder]) -> None:
-    """Put them on the import path: a study's folder first, and the working folder, which is last, behind."""
+    """Put the finders on the import path: that of a study's folder first, and the working folder's last."""
     for finder in finders:
         sys.path_importer_cache[finder.entry] = finder
         usual = sys.path.index(finder.path) if finder.path in sys.path else len(sys.path)
@@ -108,7 +108,7 @@ def user_modules(beside: Path | None = None) -> Iterator[None]:
 
 
 def search_folders() -> list[str]:
-    """Those of the `user_modules` that is open."""
+    """Return the folders that the open `user_modules` context searches."""
     return [finder.path for finder in _folders.get() or ()]
 
 
@@ -155,14 +155,14 @@ def _import(module_name: str, name: str) -> ModuleType:
 
 
 def _new_modules(before: set[str]) -> dict[str, Path]:
-    """The user's modules that have been imported since, with their files."""
+    """Return the files of the user's modules that are not among `before`."""
     files = {name: getattr(sys.modules[name], "__file__", None) for name in sys.modules.keys() - before}
     own = {name: Path(file) for name, file in files.items() if isinstance(file, str) and is_users(name)}
     return {name: file for name, file in own.items() if file.suffix == ".py" and file.is_file()}
 
 
 def _namesakes(finder: FolderFinder, is_studys: bool) -> set[str]:
-    """The imported modules that would be taken for this folder's: another study's, or a namesake's."""
+    """Return the imported modules that come from another folder, but would be taken for this folder's."""
     ours = set(map(package_of, _ours()))
     if not is_studys:
         return {name for name in ours if finder.file_of(name) and not _is_from(finder, name)}
@@ -177,7 +177,7 @@ def _is_from(finder: FolderFinder, name: str) -> bool:
 
 
 def _forget_edited() -> None:
-    """A name stands for the file as it is now. Modules that the user has imported are theirs to reload."""
+    """Unload the modules that were imported by name if a file was edited. The user reloads their own."""
     ours = _ours()
     if any(file.is_file() and file.read_bytes() != content for file, content in ours.values()):
         for name in ours:

@@ -48,5 +48,5 @@ def _file_marks(package: str) -> Iterator[str]:
 
 @functools.lru_cache(maxsize=4)
 def _providers(path: tuple[str, ...]) -> Mapping[str, list[str]]:
-    """This reads every distribution on the path, which takes a good part of a second."""
+    """Return the distributions of each package. Reading them takes most of a second, so it is cached."""
     return importlib.metadata.packages_distributions()

@@ -23,12 +23,12 @@ IMMUTABLE_TYPE, HEAP_TYPE = 1 << 8, 1 << 9
 
 
 def package_of(module_name: str) -> str:
-    """The first part of a module's name."""
+    """Return the first part of a module's name."""
     return module_name.partition(".")[0]
 
 
 def is_users(module_name: str) -> bool:
-    """Whether a module is the user's: neither part of Python nor installed in site-packages."""
+    """Return whether a module is the user's: neither part of Python nor installed in site-packages."""
     package = package_of(module_name)
     if package == "__main__":
         return True
@@ -46,7 +46,7 @@ def is_users(module_name: str) -> bool:
 
 @functools.cache
 def is_installed(place: str) -> bool:
-    """Whether a path lies in Python's own folders or in site-packages."""
+    """Return whether a path lies in Python's own folders or in site-packages."""
     path = Path(place).resolve()
     folders = [sysconfig.get_path("stdlib"), *site.getsitepackages()]
     in_folder = any(path.is_relative_to(Path(folder).resolve()) for folder in folders)
@@ -54,7 +54,7 @@ def is_installed(place: str) -> bool:
 
 
 def shared_name(value: object) -> tuple[str, str] | None:
-    """The module and name of an object that a library keeps for all to share, such as `os.environ`.
+    """Return the module and name of an object that a library keeps for all to share, such as `os.environ`.
 
     Above all these are the global random generators, which `from numpy.random import uniform` brings in.
     """
@@ -70,14 +70,14 @@ def shared_name(value: object) -> tuple[str, str] | None:
 
 
 def home_of(function: FunctionType) -> str | None:
-    """The module that a function was written in, if any. `exec` and `wraps` fake its `__module__`."""
+    """Return the module that a function was written in, if any. `exec` and `wraps` fake its `__module__`."""
     name = function.__globals__.get("__name__")
     module = sys.modules.get(name) if isinstance(name, str) else None
     return name if getattr(module, "__dict__", None) is function.__globals__ else None
 
 
 def is_library_name(value: Any) -> bool:
-    """Whether the object's module is a library's, and holds this very object under its name."""
+    """Return whether the object's module is a library's, and holds this very object under its name."""
     module, name = getattr(value, "__module__", None), getattr(value, "__qualname__", None)
     if not (isinstance(module, str) and isinstance(name, str)) or is_users(module):
         return False
@@ -88,12 +88,12 @@ def is_library_name(value: Any) -> bool:
 
 
 def is_compiled_class(kind: type) -> bool:
-    """Whether a class was written in C, so that nobody can have changed it."""
+    """Return whether a class was written in C, so that nobody can have changed it."""
     return not kind.__flags__ & HEAP_TYPE or bool(kind.__flags__ & IMMUTABLE_TYPE)
 
 
 def is_built_to_order(kind: type) -> bool:
-    """Whether a library made this class for the user and keeps it, as DEAP's `creator.create` does.
+    """Return whether a library made this class for the user, as DEAP's `creator.create` does.
 
     Its name then leads back to it, but neither its module nor its package binds that name.
     """

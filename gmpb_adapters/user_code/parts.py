@@ -52,7 +52,7 @@ UNCOPIED = (
 
 
 def is_resource(value: object) -> bool:
-    """Whether it is an open file, a logger, a lock or the like, which counts by its type alone."""
+    """Return whether it is an open file, a logger, a lock or the like, which counts by its type alone."""
     return isinstance(value, RESOURCES) and not isinstance(value, io.StringIO | io.BytesIO)
 
 
@@ -88,7 +88,7 @@ def parts(value: Any) -> Parts:
         return str(value.dtype), value.tolist()
     if package_of(kind.__module__) == "numba" and hasattr(value, "__wrapped__"):
         return _numba_ufunc(value)
-    if kind.__name__ == "CField":  # A field of a structure of ctypes, whose `_fields_` say all.
+    if kind.__name__ == "CField":  # The `_fields_` of its ctypes structure describe it already.
         return ()
     reduce = copyreg.dispatch_table.get(kind)
     reduced: Any = reduce(value) if reduce else value.__reduce_ex__(4)
@@ -112,7 +112,7 @@ def _array(value: Any) -> Parts:
 
 @parts.register(Dispatcher)
 def _numba_function(value: Any) -> Parts:
-    """Compiling changes none of these parts."""
+    """Return the parts of a Numba function that compiling does not change."""
     declared = [] if value._can_compile else sorted(map(str, value.nopython_signatures))
     return value.py_func, _numba_options(value), str(value.locals), declared
 

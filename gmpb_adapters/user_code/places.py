@@ -37,7 +37,7 @@ class Place(NamedTuple):
         return type(self)(found.__name__) if is_module else further
 
     def find(self) -> Any:
-        """Return what is there, or `ABSENT`."""
+        """Return the object at this place, or `ABSENT`."""
         found: Any = sys.modules.get(self.module, ABSENT)
         for step in self.steps:
             try:

@@ -62,7 +62,7 @@ class Program:
                 importlib.import_module(name)
 
     def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
-        """As a finder of `sys.meta_path`."""
+        """Find one of the program's modules. This makes a program a finder for `sys.meta_path`."""
         for module in self.modules:
             if module.name == name:
                 loader = _Loader(name, module.file)
@@ -91,7 +91,7 @@ class _Loader(SourceLoader):
 
 
 def refuse_study_in_import() -> None:
-    """A module may run a study without `if __name__ == "__main__"`. Its workers must not run it too."""
+    """End the import if a worker meets `run_study` in a module without `if __name__ == "__main__"`."""
     if _Loader.depth:
         raise StudyInImport
 

@@ -27,7 +27,7 @@ from gmpb_adapters.user_code.places import ABSENT, Place, assigned_places, patch
 PROCESS_PACKAGES = frozenset(
     ("sys", "os", "builtins", "warnings", "logging", "matplotlib", "tqdm", "IPython")
 )
-"""What is set in these concerns the process and its output. A variable that a run reads is an input of it."""
+"""Settings in these packages affect only the process and its output. Environment variables are inputs."""
 
 
 class Switch(NamedTuple):
@@ -83,8 +83,8 @@ class Settings:
 
     Attributes:
         switches: the values of those `SWITCHES` that are not as usual.
-        values: what the places hold that the user's program may have changed.
-        recursion_limit: Python's. It is no part of the digest, because a notebook raises it unasked.
+        values: the value at each place that the user's program may have changed.
+        recursion_limit: Python's limit. It is no part of the digest, because a notebook raises it unasked.
     """
 
     switches: dict[str, object]
@@ -93,13 +93,13 @@ class Settings:
 
     @classmethod
     def of(cls, reach: Description) -> Self:
-        """Read them from this process."""
+        """Read the settings from this process."""
         values = {place: place.read() for place in sorted(set(_places(reach)), key=repr)}
         present = {place: value for place, value in values.items() if value is not ABSENT}
         return cls(_read_switches(), present, sys.getrecursionlimit())
 
     def apply(self) -> None:
-        """Make them in this process. A value that is equal already stays, since others may hold it too."""
+        """Make the settings in this process. An equal value stays, since others may hold it too."""
         for place, value in self.values.items():
             importlib.import_module(place.module)
             if Description([place.read()]).digest != Description([value]).digest:
@@ -167,6 +167,6 @@ def _places(reach: Description) -> Iterator[Place]:
 
 
 def _shares_operators(function: object) -> bool:
-    """Whether a framework's function has one of the framework's objects as a default, as pymoo's GA has."""
+    """Return whether a function has a framework's object as a default, as pymoo's GA has."""
     defaults = function.__defaults__ or () if isinstance(function, FunctionType) else ()
     return any(package_of(type(default).__module__) in FRAMEWORK_PACKAGES for default in defaults)

@@ -25,7 +25,7 @@ _first_texts: weakref.WeakKeyDictionary[ModuleType, tuple[object, str]] = weakre
 
 
 def module_text(module: ModuleType) -> str:
-    """Return a module's source as near to its import as it is known. It is empty if there is none."""
+    """Return the earliest known text of a module since its import, or nothing if it has no source."""
     spec = getattr(module, "__spec__", None)
     if module not in _first_texts or _first_texts[module][0] is not spec:
         _first_texts[module] = spec, _read(module)
@@ -77,7 +77,7 @@ def imported_by(module: ModuleType) -> Iterator[str]:
 
 @functools.lru_cache(maxsize=1024)
 def import_statements(text: str) -> list[ast.Import | ast.ImportFrom]:
-    """Return them at any depth."""
+    """Return a source's import statements, at any depth."""
     return [node for node in ast.walk(parsed(text)) if isinstance(node, ast.Import | ast.ImportFrom)]
 
 
@@ -102,7 +102,7 @@ def effects(text: str) -> tuple[str, frozenset[str]]:
 def parsed(text: str) -> ast.Module:
     """Return the tree of a source. One that Python cannot read, as a mistyped cell, counts as empty."""
     try:
-        with warnings.catch_warnings(action="ignore"):  # The import has given them.
+        with warnings.catch_warnings(action="ignore"):  # The import has shown the warnings already.
             return ast.parse(text)
     except (SyntaxError, ValueError):
         return ast.Module([], [])

@@ -109,7 +109,9 @@ def pack(setup: object, roots: Collection[object], name: str, solver_module: str
 def choose_pickle(pickled: PickledOptimizer) -> bytes:
     """Return the pickle that gives the study's code, in a worker that has loaded the program."""
     if pickled.by_name:
-        with contextlib.suppress(AttributeError, ImportError, ValueError):  # It was made after the import.
+        with contextlib.suppress(
+            AttributeError, ImportError, ValueError
+        ):  # The code changed after its import.
             payload = _load(pickled.by_name)
             reach = Description(payload.roots)
             reach.add(payload.settings.as_they_are() if payload.settings else ())
@@ -160,9 +162,8 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             and is_library_name(value)
             and is_users(home_of(value) or "__main__")
         ):
-            return self._dynamic_function_reduce(
-                value
-            )  # A patch that has taken the name of what it replaces.
+            # This is the user's patch, which has taken the name of the function that it replaces.
+            return self._dynamic_function_reduce(value)
         if name := shared_name(value):  # A copy of a global generator would escape the run's seed.
             return pkgutil.resolve_name, (":".join(name),)
         return super().reducer_override(value)

@@ -15,7 +15,7 @@ from gmpb_core.benchmark.indicators import Record, trace_checkpoints
 
 
 def faults(run: RunResult, rebuilt: Rebuilt | str, document: Mapping[str, Any] | None) -> Iterator[str]:
-    """Clauses on what is wrong with a run. `document` is the JSON of its file, if it has one."""
+    """Yield a clause on each fault of a run. `document` is the JSON of its file, if it has one."""
     scenario = run.scenario
     if not run.complete or [record.environment for record in run.records] != [*range(scenario.environments)]:
         yield "it does not have a record of each environment"
@@ -63,7 +63,10 @@ def _record_fault(record: Record, checkpoints: Indices) -> str | None:
 
 
 def _offline_bounds(trace: Array, checkpoints: Indices) -> tuple[float, float]:
-    """Between two checkpoints the error fell at once, or only at the last evaluation, or in between."""
+    """Return the lowest and the highest offline error that a trace allows.
+
+    Between two checkpoints, the error may have fallen at the first evaluation or only at the last.
+    """
     untraced = np.diff(checkpoints) - 1
     gaps = untraced > 0  # An infinite error must not be multiplied by 0.
     low, high = (trace.sum() + untraced[gaps] @ ends[gaps] for ends in (trace[1:], trace[:-1]))
@@ -71,7 +74,7 @@ def _offline_bounds(trace: Array, checkpoints: Indices) -> tuple[float, float]:
 
 
 def _against_document(run: RunResult, document: Mapping[str, Any], checkpoints: Indices) -> Iterator[str]:
-    """A file repeats these numbers for other readers. This library computes them, and would never notice."""
+    """Check the numbers that a file repeats for other readers. This library computes them itself."""
     if document["trace_checkpoints"] != checkpoints.tolist():
         yield "its trace_checkpoints are not those of the scenario"
     magnitude = abs(run.records[0].optimum_value)

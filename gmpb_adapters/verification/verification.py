@@ -99,7 +99,7 @@ def verify(
 def verdicts(
     results: Sources, study: Study | AnyPath | None, sample: int, jobs: int | None, max_seconds: float
 ) -> list[Verdict]:
-    """What `verify` makes its table from."""
+    """Return the verdicts from which `verify` makes its table."""
     sample = whole_number("sample", sample, 1)
     if not (study is None or isinstance(study, Study)):
         study = Study.from_file(as_path(study))
@@ -108,7 +108,7 @@ def verdicts(
 
 
 def _checked(results: Sources, max_seconds: float) -> list[Verdict]:
-    """Every copy of a run is checked, so that a sound one cannot hide one that is not."""
+    """Check every copy of every run, so that a sound copy cannot hide a faulty one."""
     copies: list[tuple[RunResult, Path | None]] = []
     damaged = []
     for source in _each_source(results):
@@ -138,7 +138,7 @@ def _checked(results: Sources, max_seconds: float) -> list[Verdict]:
 
 
 def _each_source(source: Any) -> Iterator[Path | RunResult]:
-    """The files of folders, and the results in memory."""
+    """Yield the files of folders, and the results in memory."""
     if isinstance(source, str | PathLike) and as_path(source).is_dir() and (files := run_files(source)):
         yield from files
     elif isinstance(source, Iterable) and not isinstance(source, str | bytes) and not hasattr(source, "keys"):
@@ -149,7 +149,7 @@ def _each_source(source: Any) -> Iterator[Path | RunResult]:
 
 
 def _against_study(found: Sequence[Verdict], study: Study, sample: int, workers: int | None) -> list[Verdict]:
-    """Make a sample again and amend its verdicts. What is returned are the verdicts on the missing runs."""
+    """Make a sample of the runs again and amend their verdicts. Return verdicts on the missing runs."""
     names, stored = names_of(study), defaultdict(list)
     for verdict in found:
         if verdict.run:
@@ -188,7 +188,7 @@ def _as_stored(job: Job, verdict: Verdict) -> Job:
 
 
 def _why_missing(asked: Collection[Identity], others: Collection[Identity]) -> str:
-    """With the settings of the other stored runs that no run of the study has."""
+    """Return the reason for a missing run. It names the stored runs' settings that the study lacks."""
     known = _settings(asked)
     foreign = [setting for setting in _settings(others) if setting not in known]
     held = f"hold runs with {listed(foreign)} instead" if foreign else "do not hold it"
@@ -199,7 +199,7 @@ def _why_missing(asked: Collection[Identity], others: Collection[Identity]) -> s
 
 
 def _settings(runs: Collection[Identity]) -> dict[str, None]:
-    """Each that a flag can give, once."""
+    """Return each setting of these runs that a flag can give, as "name=value"."""
     scenarios = dict.fromkeys(run.family.scenario for run in runs)
     facts: list[Mapping[str, object]] = [
         *({"scenario": each.name} | spelled_fields(each) for each in scenarios),
@@ -213,7 +213,7 @@ def _settings(runs: Collection[Identity]) -> dict[str, None]:
 
 
 def _stored_version(method: Method, found: Iterable[Verdict]) -> Method:
-    """The method, or else the latest stored one that differs only in the digest of its code."""
+    """Return the method if it has stored runs, or else the latest that differs only in its code's digest."""
     runs = [verdict.run for verdict in found if verdict.run and verdict.run.code != OWN_LOOP]
     runs.sort(key=lambda run: run.started)
     versions = [
@@ -229,7 +229,7 @@ def _stored_version(method: Method, found: Iterable[Verdict]) -> Method:
 
 
 def _sample(jobs: list[Job], count: int) -> list[Job]:
-    """Drawn anew each time, so that no author knows it. No scenario comes twice before each has come once."""
+    """Draw a sample that no author can predict. No scenario comes twice before each has come once."""
     turns: defaultdict[object, int] = defaultdict(int)
 
     def turn(job: Job) -> int:

@@ -16,5 +16,5 @@ Batch = Sequence[Point] | np.ndarray[tuple[int, int], np.dtype[Any]]
 
 
 def starts(lengths: Indices) -> Indices:
-    """Where each piece begins if pieces of these lengths lie end to end, followed by the total."""
+    """Return where each piece begins if pieces of these lengths lie end to end, and then the total."""
     return np.concatenate(([0], np.cumsum(lengths)))

@@ -5,6 +5,6 @@ import json
 
 
 def digest(data: object) -> str:
-    """The SHA-256 of JSON-ready data, whatever the order of its keys."""
+    """Return the SHA-256 of JSON-ready data, whatever the order of its keys."""
     text = json.dumps(data, sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()

@@ -58,7 +58,7 @@ def located(place: str) -> Iterator[None]:
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> BadValueError:
-    """The error for a name that is not among `known`: it offers the nearest matches."""
+    """Return the error for a name that is not among `known`, with the nearest matches."""
     by_lowercase = {candidate.lower(): candidate for candidate in known}
     nearest = difflib.get_close_matches(str(name).lower(), by_lowercase, n=3, cutoff=0.5)
     if nearest:

@@ -7,7 +7,7 @@ AnyPath = str | PathLike[str]
 
 
 def as_path(path: AnyPath) -> Path:
-    """The path with a leading `~` expanded, which a shell does only in some places and Python in none."""
+    """Return the path with a leading `~` expanded, which a shell does only in some places."""
     try:
         return Path(path).expanduser()
     except RuntimeError:  # There is no such user, so the tilde is part of a name, as in ~draft.

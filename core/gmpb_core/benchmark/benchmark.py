@@ -71,7 +71,7 @@ class Benchmark:
         *,
         bounds: tuple[float, float] = (-50.0, 50.0),
     ) -> Self:
-        """A benchmark that plays back landscapes which were recorded, for example from other code.
+        """Return a benchmark that plays back landscapes which were recorded, for example from other code.
 
         Pass it to `GMPBProblem` or `GMPBFunction` in place of a scenario and a seed.
 
@@ -201,7 +201,7 @@ class Benchmark:
         return self._evaluate(x, refuse_after_end=False)
 
     def result(self, partial: bool = False) -> Result:
-        """The score. With `partial`, an unfinished run is scored on the environments that have ended.
+        """Return the score. With `partial`, an unfinished run is scored on the environments that have ended.
 
         Raises:
             IncompleteRunError: if the run is unfinished and `partial` is false.
@@ -216,7 +216,7 @@ class Benchmark:
                     "after a checkpoint, the score is in res.problem or optimizer.function. "
                     "result(partial=True) scores the environments that have ended"
                 )
-            parts = self._present.parts  # A checkpoint of an earlier release lacks those made before it.
+            parts = self._present.parts  # An earlier release's checkpoint lacks its first parts.
             diagnosed = len(parts.totals) == self._scenario.environments
             return Result(
                 records=self.records,
@@ -325,7 +325,7 @@ class Benchmark:
             self._threads_in_hooks.remove(threading.get_ident())
 
     def _detach(self) -> None:
-        """Set what belongs to this object alone, and is never copied."""
+        """Create the lock and the list of hooks, which a copy does not share."""
         self._lock = threading.RLock()
         self._hooks: list[Hook] = []
         self._threads_in_hooks: list[int] = []
@@ -356,7 +356,7 @@ class Benchmark:
 
 
 def as_benchmark(source: Benchmark | Scenario | str, seed: int | None) -> Benchmark:
-    """What an adapter wraps: a benchmark as it is, or a new one from a scenario and a seed."""
+    """Return the benchmark that an adapter wraps: the given one, or a new one from a scenario and a seed."""
     if not isinstance(source, Benchmark):
         if seed is None:
             raise BadTypeError("a scenario needs a seed to pick the instance, as in seed=1")

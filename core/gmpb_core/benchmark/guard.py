@@ -58,7 +58,7 @@ class CopyGuard:
             )
 
     def require_progress(self, clock: _Clock) -> None:
-        """End a loop that waits for the budget to be used while its workers swallow their refusals."""
+        """End a loop that would wait for ever, because its workers evaluate copies and hide the refusals."""
         has_new_copy = self._was_pickled or self._forks != ThisProcess.forks
         if not (has_new_copy or self._idle_rounds):
             return
@@ -74,7 +74,7 @@ class CopyGuard:
             )
 
     def require_all_counted(self) -> None:
-        """Refuse a score to a run that an earlier release, whose copies gave values, pickled as spoiled."""
+        """Refuse a score if an earlier release noted in the pickle that some evaluations went uncounted."""
         if self._uncounted:
             raise IncompleteRunError(
                 "this run has no score, because a copy of it was evaluated in another process, as in a "

@@ -16,7 +16,7 @@ EVEN_CHECKPOINTS = 50
 
 
 def trace_checkpoints(change_frequency: int) -> Indices:
-    """After how many of an environment's evaluations the error is traced: 1, 2, 4, ... and 50 even steps."""
+    """Return the evaluations at which an environment's error is traced: 1, 2, 4, ... and 50 even steps."""
     early = {2**k for k in range(change_frequency.bit_length())}
     even = {-(-change_frequency * k // EVEN_CHECKPOINTS) for k in range(1, EVEN_CHECKPOINTS + 1)}
     return np.array(sorted(early | even))
@@ -169,7 +169,7 @@ class Tally:
         )
 
     def record(self, environment: int) -> Record:
-        """The record of the environment, once it has ended."""
+        """Return the record of the environment, once it has ended."""
         best, error_sum = self._numbers.item(BEST), self._numbers.item(ERROR_SUM)
         return Record(
             environment, best, self._position, self._optimum_value, error_sum / self.used, self._trace

@@ -39,7 +39,7 @@ def repeated_imports() -> frozenset[str]:
 
 
 def any_under_way(imports: frozenset[str]) -> bool:
-    """Say whether any of these repeated imports has not ended yet, in whichever thread it runs."""
+    """Return whether any thread is still running one of these repeated imports."""
     return bool(imports & (repeated_imports() | _imports()))
 
 

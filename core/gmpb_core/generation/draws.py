@@ -19,7 +19,7 @@ class Draws(ABC):
     Attributes:
         shuffles_variables: whether the variables are shuffled before they are cut into groups.
         turn: 1, or -1 if an angle turns a peak the other way than in equation 4.
-        position: all that the next environment's draws need to know of these.
+        position: the generator's state, from which the next environment's draws go on.
     """
 
     shuffles_variables: ClassVar[bool] = True
@@ -33,19 +33,19 @@ class Draws(ABC):
 
     @abstractmethod
     def uniform(self, purpose: str, count: int) -> Array:
-        """The uniform numbers that place a quantity within the range of this name."""
+        """Return the uniform numbers that place a quantity within the range of this name."""
 
     @abstractmethod
     def normal(self, purpose: str, count: int) -> Array:
-        """The normal numbers that the severity of this name multiplies."""
+        """Return the normal numbers that the severity of this name multiplies."""
 
     @abstractmethod
     def first_rotations(self, index: int) -> Iterator[Array]:
-        """R(0) for each peak of a sub-function."""
+        """Yield the first rotation matrix, R(0), of each peak of a sub-function."""
 
     @abstractmethod
     def plane_orders(self, index: int) -> Iterator[Indices]:
-        """For each peak of a sub-function, its planes in the order in which it is turned (equation 5)."""
+        """Yield the planes of each peak of a sub-function, in the order of their turns (equation 5)."""
 
     @staticmethod
     def mirror(values: Array, low: Array, high: Array) -> Array:

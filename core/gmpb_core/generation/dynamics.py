@@ -128,7 +128,7 @@ class Dynamics:
         return State(environment, peaks, angles, state.anchors, draws.position)
 
     def _stream(self, purpose: str) -> Stream:
-        """For what is drawn once in a run. That is the same with every generator."""
+        """Return the stream for a quantity that is drawn once in a run. Every generator uses the same one."""
         return Stream(self._seed, self._sizes, 0, purpose)
 
     def _draws(self, environment: int, position: Any) -> Draws:

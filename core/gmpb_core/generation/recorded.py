@@ -51,16 +51,16 @@ class RecordedDynamics:
             self._require_fitting(index, landscape)
 
     def box(self) -> tuple[Array, Array]:
-        """The lower and the upper bound of each variable."""
+        """Return the lower and the upper bound of each variable."""
         low, high = self.scenario.interval("bounds")
         return np.full(self.scenario.dimension, low), np.full(self.scenario.dimension, high)
 
     def start(self) -> State:
-        """Environment 0."""
+        """Return the first environment."""
         return State(0, self._peaks[0], np.empty(0), None)
 
     def change(self, state: State) -> State:
-        """The environment after `state`."""
+        """Return the environment after `state`."""
         return State(state.environment + 1, self._peaks[state.environment + 1], state.angles, None)
 
     def _digest(self) -> str:

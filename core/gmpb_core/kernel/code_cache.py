@@ -83,7 +83,7 @@ class _Entries:
         return self._folder / f"{self._name}-{hashlib.sha256(_described(key)).hexdigest()[:16]}.nbc"
 
     def _checksum(self, key: object, code: bytes) -> bytes:
-        """It covers the sources too, so an outdated entry is replaced like a damaged one."""
+        """Return a checksum of the code and of its sources, so that an outdated entry counts as damaged."""
         return hashlib.sha256(_described(key) + self._sources + code).digest()
 
 

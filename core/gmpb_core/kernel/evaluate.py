@@ -74,7 +74,7 @@ def mark_moved_parts(arrays: LandscapeArrays, points: Array, row: int, moved: Fl
 
 @inlined
 def differences(points: Array, row: int, start: int) -> int:
-    """One bit for each of the variables from `start` on that differs from the row before."""
+    """Return a bit for each lane from `start` on, set if that variable differs from the row before."""
     at = row * points.shape[1] + start
     lanes: int = true_lanes(load(points, at, LANES) != load(points, at - points.shape[1], LANES))
     return lanes

@@ -65,7 +65,7 @@ def gather(arrays: LandscapeArrays, group: Struct, points: Array, count: int, wo
 
 @inlined
 def contenders(first: int, stride: int, count: int, favourites: bool, work: Workspace) -> int:
-    """One bit for each peak from `first` on that is some point's favourite, or else could still win."""
+    """Return a bit for each peak from `first` on, set if it is some point's favourite or could still win."""
     peaks = 0
     for slot in range(count):
         if not favourites:
@@ -141,7 +141,7 @@ def try_peak(numbers: Array, peak: Struct, size: int, chosen: int, work: Workspa
 
 @inlined
 def rotate(numbers: Array, panels_at: int, size: int, count: int, work: Workspace) -> None:
-    """y = R offsets for `count` vectors: four vectors at a time, and four panels at a time for the rest."""
+    """Compute y = R offsets for `count` vectors: four at a time, and the rest four panels at a time."""
     stride = round_up(size, LANES)
     in_fours = count & -4
     for row in range(0, stride, LANES):
@@ -158,7 +158,7 @@ def rotate(numbers: Array, panels_at: int, size: int, count: int, work: Workspac
 def four_products(
     numbers: Array, panel: int, row_step: int, at: int, vector_step: int, to: int, size: int, work: Workspace
 ) -> None:
-    """Four products of a panel and a vector, so that no sum waits for another. Each sums in the same order.
+    """Compute four products of a panel and a vector together, so that no sum waits for another.
 
     From one product to the next the panel moves `row_step` rows down and the vector `vector_step` on.
     """
@@ -179,7 +179,7 @@ def four_products(
 
 @inlined
 def weighted_squares(numbers: Array, widths_at: int, values: Array, values_at: int, size: int) -> float:
-    """The sum of w_j * value_j**2. Past the last variable the widths are 0, and the values are ignored."""
+    """Return the sum of w_j * value_j**2. Values past the last variable have the width 0, and are ignored."""
     sums = repeat(0.0, LANES)
     for j in range(0, size, LANES):
         widths = load(numbers, widths_at + j, LANES)

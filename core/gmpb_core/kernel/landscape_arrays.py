@@ -107,7 +107,7 @@ def pack_landscape(peaks: Peaks, width_exponent: int) -> Packed:
 
 @inlined
 def unpack_landscape(packed: Packed) -> LandscapeArrays:
-    """Views of the arrays in a result of `pack_landscape`."""
+    """Return views of the arrays in a result of `pack_landscape`."""
     return LandscapeArrays(
         groups=unpack(packed, 0, GROUP),
         peaks=unpack(packed, 1, PEAK),
@@ -138,12 +138,12 @@ class _Numbers:
         return np.arange(first, first + blocks.size, blocks.size // len(blocks))
 
     def joined(self) -> Array:
-        """All blocks, end to end."""
+        """Return all blocks, end to end."""
         return np.concatenate(self._blocks)
 
 
 def _shrink(tau: Array) -> Array:
-    """|T(y)| >= |y| exp(-2 |tau|), since two sines add up to no less than -2."""
+    """Return the least |T(y)| / |y|, which is exp(-2 |tau|) because two sines add up to at least -2."""
     least: Array = np.exp(-2 * np.abs(tau))
     return least * (1 - MARGIN)
 

@@ -16,7 +16,7 @@ Packed = NDArray[np.int64]
 
 
 def pack(arrays: Sequence[NDArray[Any]]) -> Packed:
-    """A header with each array's first byte and length, then the arrays, each starting on a cache line."""
+    """Return one buffer: a header of each array's first byte and length, and then the aligned arrays."""
     header, end = [], 16 * len(arrays)
     for array in arrays:
         start = end + -end % CACHE_LINE
@@ -32,7 +32,7 @@ def pack(arrays: Sequence[NDArray[Any]]) -> Packed:
 
 @intrinsic
 def unpack(_typing: Any, packed: Any, index: Any, dtype: Any) -> Typed:
-    """A view of array number `index`. It holds no reference: it is valid only while `packed` is."""
+    """Return a view of array number `index`. It is valid only while `packed` is, as it holds no reference."""
     view = types.Array(dtype.dtype, 1, "C")
 
     def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:

@@ -32,7 +32,7 @@ class Layout:
         return np.repeat(self.sizes, self.counts)
 
     def matrices(self, rotations: Array, index: int) -> Array:
-        """A view of one sub-function's matrices within the flat `rotations`."""
+        """Return a view of one sub-function's matrices within the flat `rotations`."""
         size = self.sizes[index]
         return rotations[self.first_entry[index] : self.first_entry[index + 1]].reshape(-1, size, size)
 
@@ -63,7 +63,7 @@ class Peaks:
     rotations: Array
 
     def subfunction(self, index: int) -> Subfunction:
-        """Views of one sub-function's part of the arrays."""
+        """Return views of one sub-function's part of the arrays."""
         layout = self.layout
         peaks = slice(*layout.first_peak[index : index + 2])
         coordinates = slice(*layout.first_coordinate[index : index + 2])
@@ -79,16 +79,16 @@ class Peaks:
         )
 
     def subfunctions(self) -> list[Subfunction]:
-        """Views of every sub-function."""
+        """Return views of every sub-function."""
         return [self.subfunction(index) for index in range(len(self.layout.sizes))]
 
     def by_height(self) -> Indices:
-        """The indices of the peaks, with each sub-function's sorted from the highest down."""
+        """Return the indices of the peaks, from the highest to the lowest within each sub-function."""
         owner = np.repeat(np.arange(len(self.layout.counts)), self.layout.counts)
         return np.lexsort((-self.heights, owner))
 
     def summit(self) -> Array:
-        """The point at which every sub-function is at the centre of its highest peak."""
+        """Return the point at which every sub-function is at the centre of its highest peak."""
         layout = self.layout
         highest = self.by_height()[layout.first_peak[:-1]]
         jumps = starts(layout.peak_sizes)[highest] - layout.first_variable[:-1]

@@ -11,7 +11,7 @@ from gmpb_core.kernel.compiling import compiled, inlined
 
 @compiled
 def orthonormalise_rows(matrix: Array) -> None:
-    """Gram-Schmidt, in place. It gives the QR factor whose triangle has a positive diagonal."""
+    """Apply Gram-Schmidt in place. This gives the QR factor whose triangle has a positive diagonal."""
     for i in range(len(matrix)):
         for _ in range(2):  # The second pass removes what rounding left of the earlier rows.
             for earlier in range(i):
@@ -33,14 +33,14 @@ def _dot(matrix: Array, p: int, q: int) -> float:
 
 @compiled
 def shuffle(items: Indices, bits: NDArray[np.uint64]) -> None:
-    """Fisher-Yates, in place, with one random integer per item."""
+    """Shuffle in place by Fisher-Yates, with one random integer for each item."""
     for i in range(len(items) - 1, 0, -1):
         j = bits[i] % np.uint64(i + 1)
         items[i], items[j] = items[j], items[i]
 
 
 def all_planes(size: int) -> Indices:
-    """Every pair of axes p < q, each written as p * size + q."""
+    """Return every pair of axes p < q, each written as p * size + q."""
     return np.flatnonzero(np.triu(np.ones((size, size), dtype=bool), k=1))
 
 

@@ -13,7 +13,7 @@ NOT_FINITE = -1
 
 @compiled
 def count_outside(points: Array, lower: Array, upper: Array) -> int:
-    """The number of rows that are not within the bounds, or `NOT_FINITE` if any has NaN or infinity."""
+    """Return the number of rows outside the bounds, or `NOT_FINITE` if any row has NaN or infinity."""
     outside, finite = 0, True
     for row in range(len(points)):
         inside = True

@@ -27,13 +27,13 @@ class Workspace(NamedTuple):
 
 @inlined
 def round_up(count: int, multiple: int) -> int:
-    """The first multiple of `multiple`, a power of two, that is no less than `count`."""
+    """Return the first multiple of `multiple`, a power of two, that is no less than `count`."""
     return (count + multiple - 1) & -multiple
 
 
 @register_jitable
 def new_workspace(arrays: LandscapeArrays, rows: int) -> Workspace:
-    """Room for any part of the arrays at `rows` points."""
+    """Return buffers that are large enough for any part of the landscape at `rows` points."""
     width, peaks = LANES, 0
     for group in arrays.groups:
         width = max(width, round_up(group.dimension, LANES))

@@ -33,24 +33,24 @@ class Diagnosis(NamedTuple):
 
 
 class PartsTally(NamedTuple):
-    """A diagnosis in the making. It is never written to, so copies of a benchmark can share it."""
+    """The parts of the errors so far. It is never written to, so copies of a benchmark can share it."""
 
     totals: tuple[tuple[float, float], ...] = ()
     group_sums: Array | float = 0.0
 
     def plus(self, parts: ErrorParts) -> "PartsTally":
-        """The tally with one more environment."""
+        """Return the tally with one more environment."""
         totals = float(parts.wrong_peak.sum()), float(parts.unrefined.sum())
         return PartsTally((*self.totals, totals), self.group_sums + np.array(parts))
 
     def diagnosis(self) -> Diagnosis:
-        """What the environments so far, at least one, come to."""
+        """Return the diagnosis of the environments so far. There must be at least one."""
         group_means = np.asarray(self.group_sums) / len(self.totals)
         return Diagnosis(ErrorParts(*np.array(self.totals).T), ErrorParts(*group_means))
 
 
 def split_error(peaks: Peaks, width_exponent: int, point: Array) -> ErrorParts:
-    """The parts of a point's error in each sub-function. Of peaks with equal values the highest counts."""
+    """Split a point's error in each sub-function. Among peaks with equal values, the highest counts."""
     layout = peaks.layout
     firsts = layout.first_peak[:-1]
     with np.errstate(all="ignore"):  # Far outside the box the squares overflow.
@@ -62,7 +62,7 @@ def split_error(peaks: Peaks, width_exponent: int, point: Array) -> ErrorParts:
 
 
 def _depths(peaks: Peaks, width_exponent: int, point: Array) -> Array:
-    """How far each peak's value at the point lies below its height (equations 2 and 3)."""
+    """Return how far each peak's value at the point lies below its height (equations 2 and 3)."""
     sizes = peaks.layout.peak_sizes
     y = _rotated_offsets(peaks, point)
     eta = np.repeat(peaks.eta.reshape(-1, 4).T, sizes, axis=1)
@@ -75,7 +75,7 @@ def _depths(peaks: Peaks, width_exponent: int, point: Array) -> Array:
 
 
 def _rotated_offsets(peaks: Peaks, point: Array) -> Array:
-    """R (x - c) for every peak, end to end like the centres."""
+    """Return R (x - c) for every peak, end to end like the centres."""
     layout = peaks.layout
     owners = np.repeat(np.arange(len(layout.sizes)), layout.counts * layout.sizes)
     within = np.arange(len(owners)) - layout.first_coordinate[owners]

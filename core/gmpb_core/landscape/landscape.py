@@ -80,7 +80,7 @@ class Landscape:
     @overload
     def evaluate(self, x: Batch) -> Array: ...
     def evaluate(self, x: Any) -> float | Array:
-        """F at a point of shape (d,), as a float, or at a batch of shape (n, d), as an array."""
+        """Return F at a point of shape (d,), as a float, or at a batch of shape (n, d), as an array."""
         points, single = as_points(x, self.dimension)
         require_finite(points)
         values = self._values(points)
@@ -106,16 +106,16 @@ class Landscape:
         return ErrorParts(*(parts[:, 0] if single else parts))
 
     def to_dict(self) -> dict[str, Any]:
-        """All the numbers that define the landscape, ready for JSON."""
+        """Return all the numbers that define the landscape, ready for JSON."""
         return write_landscape(self._peaks, self._width_exponent)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
-        """The inverse of `to_dict`."""
+        """Make a landscape from what `to_dict` returned."""
         return cls(*read_landscape(data))
 
     def _values(self, points: Array) -> Array:
-        """F at points that `as_points` and `require_finite` have passed."""
+        """Return F at points that have passed `as_points` and `require_finite`."""
         values = np.empty(len(points))
         evaluate(self._arrays, points, values)
         return values

@@ -100,7 +100,7 @@ def get_scenario(name: str, /, challenging: bool | str | Iterable[str] = False, 
 
 
 def as_scenario(scenario: Scenario | str) -> Scenario:
-    """A scenario, from itself or from its name."""
+    """Return the scenario itself, or look it up by its name."""
     return scenario if isinstance(scenario, Scenario) else get_scenario(scenario)
 
 

@@ -41,7 +41,7 @@ def require_seed(generator: str, seed: int) -> None:
 
 
 def foreign_settings(settings: Settings) -> list[str]:
-    """The settings that EDOLAB does not have. With any of them, an instance is not one that EDOLAB makes."""
+    """Return the settings that EDOLAB lacks. With any of them, an instance is not one of EDOLAB's."""
     drawn = [name for name in ("peaks", *RANGE_OF_SEVERITY) if len(set(settings.interval(name))) > 1]
     other = [name for name, value in EDOLABS_SETTINGS.items() if getattr(settings, name) != value]
     return [f"{name}={getattr(settings, name)!r}" for name in drawn + other]

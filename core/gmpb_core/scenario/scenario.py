@@ -131,14 +131,14 @@ class Scenario(Settings):
         return self.groups + (1,) * self.separable
 
     def subfunction_settings(self) -> list[Settings]:
-        """The settings of each sub-function, with the overrides applied."""
+        """Return the settings of each sub-function, with the overrides applied."""
         settings = [self._settings_with({})] * len(self.sizes)
         for index, changes in self._overrides().items():
             settings[index] = self._settings_with(changes)
         return settings
 
     def to_dict(self) -> dict[str, Any]:
-        """Every field, ready for JSON. The label is there only if the scenario has one."""
+        """Return every field, ready for JSON. The label is there only if the scenario has one."""
         data = {each.name: _with_lists(getattr(self, each.name)) for each in fields(self)}
         data["overrides"] = {
             str(index): {name: _with_lists(value) for name, value in changes.items()}
@@ -149,7 +149,7 @@ class Scenario(Settings):
         return data
 
     def _identity(self) -> dict[str, Any]:
-        """What tells it from other scenarios. No limit, label, or later field at its default does."""
+        """Return the fields that identify it: not its limit, its label, or newer fields at their defaults."""
         data = self.to_dict() | {"max_matrix_bytes": MAX_MATRIX_BYTES, "label": None}
         for each in fields(self):
             if each.name not in ALWAYS_IN_IDENTITY and data[each.name] == each.default:
@@ -158,7 +158,7 @@ class Scenario(Settings):
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
-        """The inverse of `to_dict`. A missing field takes its default; an unknown one is refused."""
+        """Make a scenario from what `to_dict` returned. A missing field takes its default."""
         known = [each.name for each in fields(cls)]
         for name in data:
             if name not in known:
@@ -208,7 +208,7 @@ class Scenario(Settings):
             limits.require_expressible(self.generator, len(self.groups) + self.separable, first)
 
     def _kinds_of_subfunction(self) -> list[tuple[int, int, int]]:
-        """A size, the most peaks and how many have both. An absurd number of them is never listed."""
+        """Return (size, most peaks, count) for each kind of sub-function, without listing every one."""
         usual = int(self.interval("peaks")[1])
         counts = Counter((size, usual) for size in self.groups)
         counts[1, usual] += self.separable

@@ -78,7 +78,7 @@ class Settings:
             raise BadTypeError(f"round_peaks must be True or False, not {self.round_peaks!r}")
 
     def interval(self, name: str) -> tuple[float, float]:
-        """The two ends of the named setting."""
+        """Return the two ends of the named setting."""
         low, high = getattr(self, name)
         return low, high
 

@@ -16,9 +16,9 @@ REACH, VOLUME, VOLUME_SPREAD = 0.23, 0.007, 2.5
 MISSES = 3.0
 """So many misses make a group's frustration one half."""
 SHRINK = 8.0
-"""A finder on a clue has so many times smaller steps, to fit a small basin. Frustration shrinks others'."""
+"""A finder on a clue divides its first step by this, and a frustrated group's finder by up to this."""
 OUTLIER, USUAL_RATE = 6.0, 0.01
-"""A clue counts if its surprise is so many times the usual one, in which each sample has this weight."""
+"""A clue counts if its surprise is OUTLIER times the running mean, where a sample weighs USUAL_RATE."""
 PROMOTION = 0.22
 """A finder becomes a track at this step, as a share of its reach."""
 RETAINED = 0.5
@@ -46,7 +46,7 @@ def exclude(state: State) -> int:
 
 @compiled
 def launch(state: State, uniforms: Array) -> None:
-    """Start the finders that are lacking, each from a row of uniform numbers, two more than variables."""
+    """Start the missing finders. Each uses a row of `uniforms`, with two more numbers than variables."""
     row = 0
     for g, group in enumerate(state.groups):
         for _ in range(_lacking(group)):
@@ -59,13 +59,13 @@ def launch(state: State, uniforms: Array) -> None:
 
 @inlined
 def frustration(group: Struct) -> float:
-    """From 0 towards 1, as its finders keep ending on known peaks."""
+    """Return a number that grows from 0 towards 1 as the group's finders keep ending on known peaks."""
     return float(group.misses / (group.misses + MISSES))
 
 
 @inlined
 def scout(state: State, g: int, point: Array, score: float) -> None:
-    """Keep as a clue the sample that lies highest above cones on the tracks: it may be on a narrow peak."""
+    """Keep the sample that lies highest above cones on the known peaks, as a clue to a narrow peak."""
     group, surprise = state.groups[g], np.inf
     for slot, track in enumerate(state.strategies[g, : group.slots]):
         if _is_track(track) and not track.stale:
@@ -102,21 +102,27 @@ def _judge_track(group: Struct, strategies: Structs, means: Array, slot: int) ->
         if other != slot and _is_track(rival):
             distance = _distance(means[slot], means[other])
             close = distance < MERGE_STEPS * min(track.step, rival.step)
-            fall = FLANK * rival.slope * distance + FLANK_GAPS * track.slope * track.step
-            if close or rival.best - track.best > fall * math.sqrt(group.size):
+            if close or _is_on_flank(group, track, rival, distance):
                 (rival if track.best > rival.best else track).alive = False
                 return
 
 
 @inlined
+def _is_on_flank(group: Struct, track: Struct, rival: Struct, distance: float) -> bool:
+    """Return whether a track lies so far below a rival that it is on the rival's peak."""
+    fall = FLANK * rival.slope * distance + FLANK_GAPS * track.slope * track.step
+    return bool(rival.best - track.best > fall * math.sqrt(group.size))
+
+
+@inlined
 def _lacking(group: Struct) -> int:
-    """While finders mostly miss, several run at once. That makes the batches larger, which saves time."""
+    """Return the number of finders to launch. While they mostly miss, several run at once to save time."""
     return int(max(min(1 + group.misses, group.most_finders) - group.finders, 0))
 
 
 @inlined
 def _vacate(strategies: Structs) -> int:
-    """A free slot, or else that of the worst track."""
+    """Return a free slot. If there is none, end the worst track and return its slot."""
     worst, lowest = 0, np.inf
     for slot, strategy in enumerate(strategies):
         if not strategy.alive:
@@ -129,7 +135,7 @@ def _vacate(strategies: Structs) -> int:
 
 @inlined
 def _lean_away(group: Struct, strategies: Structs, means: Array, slot: int, uniforms: Array) -> None:
-    """Put the mean somewhere opposite the tracks. In many variables, a few peaks draw nearly all starts."""
+    """Start a finder opposite the tracks, because in many variables a few peaks attract most starts."""
     mean, square = means[slot], 0.0
     mean[:] = 0.0
     for other, track in enumerate(strategies[: group.slots]):
@@ -163,7 +169,7 @@ def _is_track(strategy: Struct) -> bool:
 
 @inlined
 def _distance(a: Array, b: Array) -> float:
-    """The root mean square over the variables."""
+    """Return the root mean square of the differences between two points."""
     total = 0.0
     for j in range(len(a)):
         total += (a[j] - b[j]) ** 2

@@ -12,7 +12,7 @@ from gmpb_adapters.baselines.cooperative_es.finders import scout
 from gmpb_adapters.baselines.cooperative_es.state import State, columns
 from gmpb_core.basics.arrays import Array, Indices
 from gmpb_core.kernel.compiling import compiled, inlined
-from gmpb_core.kernel.landscape_arrays import Struct
+from gmpb_core.kernel.landscape_arrays import Struct, Structs
 
 STRIDE, MOMENTUM = 1.7, 0.7
 """The mean moves STRIDE times as far as to the samples' weighted mean, and a finder's also along its path."""
@@ -28,28 +28,21 @@ SETTLED = 0.003
 
 @compiled
 def sample(state: State, price: float, normals: Array) -> tuple[Indices, Array]:
-    """The candidates of all strategies that bid at least `price`: their groups, and their coordinates."""
+    """Return the groups and the coordinates of the candidates of all strategies that bid at least `price`."""
     rows = numbers = 0
     for g, group in enumerate(state.groups):
-        awake = 0
-        for strategy in state.strategies[g, : group.slots]:
-            strategy.rows = 0
-            if strategy.alive and strategy.bid >= price:
-                strategy.rows = 1 if strategy.stale else 1 + 2 * group.pairs
-            awake += strategy.rows
+        awake = _allot_rows(group, state.strategies[g, : group.slots], price)
         if awake:
             _stir(state.directions, group, normals)
         rows, numbers = rows + awake, numbers + awake * group.size
     owners, coordinates = np.empty(rows, np.int64), np.empty(numbers)
     rows = numbers = 0
     for g, group in enumerate(state.groups):
-        lower, upper = state.box[0, columns(group)], state.box[1, columns(group)]
         for slot, strategy in enumerate(state.strategies[g, : group.slots]):
             for row in range(strategy.rows):
                 point = coordinates[numbers : numbers + group.size]
                 _place(point, state, group, slot, strategy.step, row)
-                for j in range(group.size):
-                    point[j] = min(lower[j] + point[j] * (upper[j] - lower[j]), upper[j])
+                _scale_to_box(point, state.box, group)
                 owners[rows] = group.index
                 rows, numbers = rows + 1, numbers + group.size
     return owners, coordinates
@@ -57,17 +50,14 @@ def sample(state: State, price: float, normals: Array) -> tuple[Indices, Array]:
 
 @compiled
 def learn(state: State, scores: Array) -> None:
-    """Take the scores of the candidates that `sample` gave."""
+    """Update the strategies with the scores of the candidates that `sample` gave."""
     scratch, done = np.empty(state.means.shape[1]), 0
     for g, group in enumerate(state.groups):
         for slot, strategy in enumerate(state.strategies[g, : group.slots]):
             if strategy.rows == 0:
                 continue
             own, done = scores[done : done + strategy.rows], done + strategy.rows
-            row = int(own.argmax())
-            if own[row] > strategy.best:
-                strategy.best = own[row]
-                _place(state.summits[slot, columns(group)], state, group, slot, strategy.step, row)
+            _keep_best(state, group, slot, strategy, own)
             for row in range(strategy.rows if strategy.finder else 0):
                 _place(scratch[: group.size], state, group, slot, strategy.step, row)
                 scout(state, g, scratch[: group.size], own[row])
@@ -76,6 +66,35 @@ def learn(state: State, scores: Array) -> None:
                 _move(state, group, slot, strategy, own[1:], scratch[: group.size])
                 _adapt_step(group, strategy, state.paths[slot, columns(group)])
             strategy.stale = False
+
+
+@inlined
+def _allot_rows(group: Struct, strategies: Structs, price: float) -> int:
+    """Set how many candidates each strategy has in this round, and return their sum."""
+    rows = 0
+    for strategy in strategies:
+        strategy.rows = 0
+        if strategy.alive and strategy.bid >= price:
+            strategy.rows = 1 if strategy.stale else 1 + 2 * group.pairs
+        rows += strategy.rows
+    return rows
+
+
+@inlined
+def _scale_to_box(point: Array, box: Array, group: Struct) -> None:
+    """Turn shares of the box's width into coordinates, in place."""
+    lower, upper = box[0, columns(group)], box[1, columns(group)]
+    for j in range(group.size):
+        point[j] = min(lower[j] + point[j] * (upper[j] - lower[j]), upper[j])
+
+
+@inlined
+def _keep_best(state: State, group: Struct, slot: int, strategy: Struct, scores: Array) -> None:
+    """Make the best candidate the strategy's summit, if it is higher."""
+    row = int(scores.argmax())
+    if scores[row] > strategy.best:
+        strategy.best = scores[row]
+        _place(state.summits[slot, columns(group)], state, group, slot, strategy.step, row)
 
 
 @inlined
@@ -92,7 +111,10 @@ def _stir(directions: Array, group: Struct, normals: Array) -> None:
 
 @inlined
 def _place(point: Array, state: State, group: Struct, slot: int, step: float, row: int) -> None:
-    """Row 0 is the mean. Rows 2i + 1 and 2i + 2 lie a step from it, along direction i and against it."""
+    """Write one candidate to `point`.
+
+    Row 0 is the mean. Rows 2i + 1 and 2i + 2 lie a step from it, along direction i and against it.
+    """
     mean = state.means[slot, columns(group)]
     direction = state.directions[max(row - 1, 0) // 2, columns(group)]
     length = 0.0 if row == 0 else step if row % 2 else -step
@@ -122,7 +144,7 @@ def _move(state: State, group: Struct, slot: int, strategy: Struct, scores: Arra
             low, high = -mean[j] / step, (1 - mean[j]) / step
             move[j] += along * _clip(direction[j], low, high) + against * _clip(-direction[j], low, high)
         square += (along - against) ** 2
-    # With scores that say nothing, this leaves the path a mean square of 1.
+    # This gain gives the path a mean square of 1 if the scores are random.
     gain = math.sqrt(PATH_RATE * (2 - PATH_RATE) / square) if square > 0 else 0.0
     momentum = MOMENTUM * math.sqrt(square) if strategy.finder else 0.0
     for j in range(group.size):
@@ -132,7 +154,7 @@ def _move(state: State, group: Struct, slot: int, strategy: Struct, scores: Arra
 
 @inlined
 def _weight(group: Struct, scores: Array, index: int) -> float:
-    """By rank. The weights of distinct scores add up to 1."""
+    """Return a sample's weight, which falls with its rank. The weights of distinct scores add up to 1."""
     rank, fall = 0, group.selection / len(scores)
     for other in range(len(scores)):
         rank += scores[other] > scores[index]

@@ -13,9 +13,9 @@ CAPACITY = 1024
 SAME_PEAK = 0.1
 """A best position that moved further than this is taken to be on another peak."""
 MARGIN, MARGIN_EXPONENT = 10.0, 2.0
-"""After n evaluations the target lies MARGIN / n^exponent times the spread of the scores above the best,"""
+"""After n evaluations the target lies MARGIN / n^exponent times the spread of the scores above the best."""
 BID, BID_EXPONENT = 100.0, 2.5
-"""and the variable bids BID / n^exponent times that spread."""
+"""After n evaluations a variable bids BID / n^exponent times that spread."""
 GENTLE = 0.6
 """An interval is cut if the gentlest slope to the target is at least this share of its own."""
 SHORTEST_CUT = 0.25
@@ -110,7 +110,7 @@ def _tell(lines: Structs, scores: Array) -> None:
 
 @inlined
 def _choose(line: Struct) -> None:
-    """First the old summit and the points one shift from it, then the ends of the range, then intervals."""
+    """Propose the old summit and its neighbours first, then the ends of the range, and then cuts."""
     if line.kept == 0:
         for side in (-1, 0, 1):
             _propose(line, min(max(line.summit + side * line.shift, 0.0), 1.0))
@@ -126,17 +126,23 @@ def _choose(line: Struct) -> None:
 @inlined
 def _cut_intervals(line: Struct) -> None:
     """Look where a peak with the gentlest slopes could reach a target a little above the best score."""
-    x, scores, spread = line.positions, line.scores, line.best - line.worst
+    x, spread = line.positions, line.best - line.worst
     margin = MARGIN * spread / line.spent**MARGIN_EXPONENT if spread else 1.0
     gentlest = np.inf
     for i in range(line.kept - 1):
-        left, right = line.best - scores[i] + margin, line.best - scores[i + 1] + margin
+        left, right = _depths(line, i, margin)
         gentlest = min(gentlest, (left + right) / (x[i + 1] - x[i]))
     for i in range(line.kept - 1):
-        left, right = line.best - scores[i] + margin, line.best - scores[i + 1] + margin
+        left, right = _depths(line, i, margin)
         if GENTLE * (left + right) <= gentlest * (x[i + 1] - x[i]):
             share = min(max(left / (left + right), SHORTEST_CUT), 1 - SHORTEST_CUT)
             _propose(line, x[i] + share * (x[i + 1] - x[i]))
+
+
+@inlined
+def _depths(line: Struct, interval: int, margin: float) -> tuple[float, float]:
+    """Return how far the two ends of an interval lie below the target."""
+    return line.best - line.scores[interval] + margin, line.best - line.scores[interval + 1] + margin
 
 
 @inlined

@@ -10,7 +10,7 @@ SHORTEST = 1e-4
 
 
 class Shift:
-    """The median of the latest distances that one group's summits moved, and a guess until there is one."""
+    """How far one group's summits move: the median of the latest distances, or at first a guess."""
 
     def __init__(self) -> None:
         self.length = FIRST_GUESS

@@ -69,5 +69,5 @@ class State(NamedTuple):
 
 @inlined
 def columns(group: Struct) -> slice:
-    """Where the group's variables are in the vectors."""
+    """Return the columns that hold the group's variables."""
     return slice(group.start, group.start + group.size)

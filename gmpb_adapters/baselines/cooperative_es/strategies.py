@@ -4,6 +4,7 @@ The first kind is called a track, and the second a finder.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gmpb_adapters.baselines.coevolution.context import Context
 from gmpb_adapters.baselines.cooperative_es.bids import place_bids
@@ -19,13 +20,13 @@ SLOTS = 100
 FINDER_ROWS = 128
 """The finders of all groups together have about so many candidates in a round, at most."""
 STEP_PER_SHIFT = 1.4
-"""The shift step, in root mean square shifts."""
+"""The shift step is this multiple of the shift's root mean square over the variables."""
 DOUBT = 1.4
 """A low track may be stuck on a flank, so a change widens its gap to DOUBT * lean^4 times its deficit."""
 
 
 def parameters(sizes: Indices) -> dict[str, Array | float]:
-    """The fields of `GROUP` that follow from the sizes of the groups."""
+    """Return the fields of `GROUP` that follow from the sizes of the groups."""
     pairs = np.minimum(sizes, np.round(3 * np.sqrt(sizes)))
     return {
         "pairs": pairs,
@@ -72,27 +73,35 @@ class Strategies:
 
     def _react_in_group(self, group: Struct, strategies: Structs, shift: Shift) -> None:
         columns = slice(group["start"], group["start"] + group["size"])
-        means, earlier = self.state.means[:, columns], self._earlier_means[:, columns]
-        steps, settled, bests = strategies["step"], strategies["settled"], strategies["best"]
+        means, settled = self.state.means[:, columns], strategies["settled"]
         tracks = strategies["alive"] & ~strategies["finder"]
-        means[settled], steps[settled] = self.state.summits[settled, columns], 0.0
-
-        sharp = tracks & (steps < group["shift_step"])  # Only these measure the shift.
-        distances = np.linalg.norm(means[sharp] - earlier[sharp], axis=1)
-        for distance in distances[~np.isnan(distances)].tolist():
-            shift.record(distance)
-        earlier[:] = np.where(sharp[:, None], means, np.nan)
-
+        means[settled], strategies["step"][settled] = self.state.summits[settled, columns], 0.0
+        sharp = tracks & (strategies["step"] < group["shift_step"])
+        _measure_shift(shift, means, self._earlier_means[:, columns], sharp)
         group["shift_step"] = STEP_PER_SHIFT * shift.length / np.sqrt(group["size"])
-        steps[tracks] = np.hypot(steps[tracks], group["shift_step"])
-        if (scored := tracks & (bests > -np.inf)).any() and group["slope"] > 0:
-            gaps = DOUBT * group["lean"] ** 4 * (bests[scored].max() - bests[scored])
-            steps[scored] = np.maximum(steps[scored], gaps / (group["slope"] * np.sqrt(group["size"])))
+        _widen_steps(group, strategies, tracks)
         strategies["ceiling"][tracks], self.state.paths[tracks, columns] = group["first_step"], 0.0
         strategies["stale"] = tracks
 
     def _launch(self, finders: int) -> None:
         launch(self.state, self._rng.random((finders, self._largest + 2)))
+
+
+def _measure_shift(shift: Shift, means: Array, earlier: Array, sharp: NDArray[np.bool_]) -> None:
+    """Record how far the `sharp` tracks moved since the last change. Only they know their summits well."""
+    distances = np.linalg.norm(means[sharp] - earlier[sharp], axis=1)
+    for distance in distances[~np.isnan(distances)].tolist():
+        shift.record(distance)
+    earlier[:] = np.where(sharp[:, None], means, np.nan)
+
+
+def _widen_steps(group: Struct, strategies: Structs, tracks: NDArray[np.bool_]) -> None:
+    """Widen each track's step by the shift, and that of a low track by its deficit."""
+    steps, bests = strategies["step"], strategies["best"]
+    steps[tracks] = np.hypot(steps[tracks], group["shift_step"])
+    if (scored := tracks & (bests > -np.inf)).any() and group["slope"] > 0:
+        gaps = DOUBT * group["lean"] ** 4 * (bests[scored].max() - bests[scored])
+        steps[scored] = np.maximum(steps[scored], gaps / (group["slope"] * np.sqrt(group["size"])))
 
 
 def _new_state(context: Context, indices: Indices, rng: np.random.Generator) -> State:
@@ -101,13 +110,19 @@ def _new_state(context: Context, indices: Indices, rng: np.random.Generator) -> 
     groups["index"], groups["start"], groups["size"] = indices, starts(sizes)[:-1], sizes
     for field, values in parameters(sizes).items():
         groups[field] = values
-    directions = np.zeros((groups["pairs"].max(), sizes.sum()))
-    for start, size, pairs in groups[["start", "size", "pairs"]].tolist():
-        orthonormal, _ = np.linalg.qr(rng.standard_normal((size, pairs)))
-        directions[:pairs, start : start + size] = np.sqrt(size) * orthonormal.T
+    directions = _random_directions(groups, rng)
     parts = np.split(context.variables, context.first_variable[1:-1])
     variables = np.concatenate([parts[index] for index in indices])
     box = np.array([context.objective.lower[variables], context.objective.upper[variables]])
     means, paths, summits = np.zeros((3, SLOTS, sizes.sum()))
     strategies = np.zeros((len(sizes), SLOTS), STRATEGY)
     return State(groups, strategies, means, paths, summits, np.zeros(sizes.sum()), directions, box)
+
+
+def _random_directions(groups: Structs, rng: np.random.Generator) -> Array:
+    """Return orthogonal directions for each group, each with a root mean square of 1."""
+    directions = np.zeros((groups["pairs"].max(), groups["size"].sum()))
+    for start, size, pairs in groups[["start", "size", "pairs"]].tolist():
+        orthonormal, _ = np.linalg.qr(rng.standard_normal((size, pairs)))
+        directions[:pairs, start : start + size] = np.sqrt(size) * orthonormal.T
+    return directions

@@ -5,12 +5,17 @@ import numpy as np
 from gmpb_adapters.baselines.objective import ChangeNoticed, Objective, Problem
 from gmpb_core.basics.arrays import Array
 
-INTERVAL, TRIALS = 16, 2
-"""The best point is checked after so many others: in TRIALS environments, and for good if that ever paid."""
+INTERVAL = 16
+"""The best point is evaluated again after this many other points."""
+TRIALS = 2
+"""These checks are tried in this many environments. They go on for good once one comes before the signal."""
 
 
 class WatchedObjective(Objective):
-    """After an alarm it waits for the signal, so noisy values cause one reaction for each signal too."""
+    """Raises an alarm when the best point changes its value.
+
+    After an alarm it waits for the signal, so even noisy values cause only one reaction for each signal.
+    """
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -24,8 +29,12 @@ class WatchedObjective(Objective):
             values = np.concatenate((values, self._first_values(rows[len(values) :])))
         return values.reshape(points.shape[:-1])
 
+    def _is_checking(self) -> bool:
+        return (self._late or 0 < self.changes <= TRIALS) and not self._waiting and self._value > -np.inf
+
     def _first_values(self, rows: Array) -> Array:
-        check = (self._late or 0 < self.changes <= TRIALS) and not self._waiting and self._value > -np.inf
+        """Evaluate the rows up to the next check of the best point, and return their values."""
+        check = self._is_checking()
         try:
             values = super().evaluate(np.concatenate((rows[:INTERVAL], self._best)) if check else rows)
         except ChangeNoticed:

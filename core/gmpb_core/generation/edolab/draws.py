@@ -68,7 +68,7 @@ class EdolabDraws(Draws):
     @staticmethod
     @abstractmethod
     def mirror(values: Array, low: Array, high: Array) -> Array:
-        """It differs from equation 12 only for a step that is longer than the range."""
+        """Reflect values at their bounds. Only a step longer than the range departs from equation 12."""
 
 
 class MatlabDraws(EdolabDraws):

@@ -32,18 +32,18 @@ class MatlabStream:
 
     @property
     def position(self) -> Any:
-        """Plain data that later draws do not alter."""
+        """The state of the stream, as plain data that later draws do not alter."""
         return self._bits.state, self._spare.copy()
 
     def uniform(self, *shape: int) -> Array:
-        """Uniform numbers between 0 and 1."""
+        """Return uniform numbers between 0 and 1."""
         count = 2 * math.prod(shape)
         words = self._peek(count)
         self._spare = words[count:]
         return _uniforms(words[:count]).reshape(shape, order="F")
 
     def normal(self, *shape: int) -> Array:
-        """Standard normal numbers."""
+        """Return standard normal numbers."""
         values = np.empty(math.prod(shape))
         wanted = 5 * len(values) // 2 + 16  # A number takes two words, and now and then some more.
         while (used := _fill_normal(values, self._peek(wanted), ziggurat_edges())) < 0:
@@ -52,11 +52,11 @@ class MatlabStream:
         return values.reshape(shape, order="F")
 
     def permutations(self, count: int, length: int) -> Indices:
-        """A permutation in each row, counted from 0."""
+        """Return a permutation in each row, counted from 0."""
         return np.argsort(self.uniform(length, count).T, kind="stable")
 
     def _peek(self, count: int) -> Words:
-        """At least so many of the next 32-bit words, without using them up."""
+        """Return at least `count` of the next 32-bit words, without using them up."""
         if len(self._spare) < count:
             fresh = self._bits.random_raw(count - len(self._spare))
             self._spare = np.concatenate((self._spare, fresh.astype(np.int64)))
@@ -73,7 +73,7 @@ class _Unseeded(np.random.bit_generator.ISeedSequence):
 
 @functools.cache
 def ziggurat_edges() -> Array:
-    """Where each layer ends. All layers have one area, and the last includes the tail."""
+    """Return where each layer ends. All layers have one area, and the last includes the tail."""
     edges = np.zeros(LAYERS + 1)
     edges[-2:] = TAIL_START, LAYER_AREA / math.exp(-(TAIL_START**2) / 2)
     for i in range(LAYERS - 2, 0, -1):

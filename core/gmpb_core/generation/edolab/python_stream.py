@@ -22,19 +22,19 @@ class PythonStream:
 
     @property
     def position(self) -> Any:
-        """Plain data that later draws do not alter."""
+        """The state of the stream, as plain data that later draws do not alter."""
         return self._rng.bit_generator.state
 
     def uniform(self, *shape: int) -> Array:
-        """Uniform numbers between 0 and 1."""
+        """Return uniform numbers between 0 and 1."""
         return self._rng.random(shape)
 
     def normal(self, *shape: int) -> Array:
-        """Standard normal numbers."""
+        """Return standard normal numbers."""
         return self._rng.standard_normal(shape)
 
     def permutations(self, count: int, length: int) -> Indices:
-        """A permutation in each row, counted from 0."""
+        """Return a permutation in each row, counted from 0."""
         return np.array([self._rng.permutation(length) for _ in range(count)])
 
 
