@@ -7,10 +7,11 @@ from enum import StrEnum, auto
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from gmpb_adapters.basics.text import visible
 from gmpb_adapters.cli.assignments import scenario_from
+from gmpb_adapters.cli.errors import RUN_FAILED
 from gmpb_adapters.cli.options import Generator
 from gmpb_adapters.cli.output import finish, refuse_unless, tell
 from gmpb_adapters.labels.departures import departures
@@ -20,7 +21,7 @@ from gmpb_adapters.output.plots.slices import Slice, slices
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.runs.making import run
 from gmpb_adapters.runs.watching import watch
-from gmpb_core.basics.errors import BadValueError
+from gmpb_core.basics.errors import BadValueError, IncompleteRunError
 from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_core.scenario.catalog import SCENARIO_NAMES
 from gmpb_core.scenario.scenario import NATIVE, Scenario
@@ -149,7 +150,11 @@ def _save_run(
     from gmpb_adapters.output.plots.watched_runs import save_run
 
     variables = pieces[0].variables
-    result, steps = watch(make_run, variables, min(FRAMES_PER_ENVIRONMENT, MOST_FRAMES // len(pieces)))
+    try:
+        result, steps = watch(make_run, variables, min(FRAMES_PER_ENVIRONMENT, MOST_FRAMES // len(pieces)))
+    except IncompleteRunError as error:
+        tell(f"error: {error}")
+        raise Exit(RUN_FAILED) from error
     files.refuse_input(path, None)
     remark = _remark_on_slice(result, variables)
     save_run(result, steps, pieces, title, remark, path, dpi)

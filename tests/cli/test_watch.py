@@ -81,6 +81,14 @@ def test_the_defaults_shorten_the_run_and_say_so():
     assert "--set environments=30 --set change_frequency=25000" in " ".join(done.stderr.split())
 
 
+def test_a_function_that_stops_early_fails_with_a_message():
+    Path("watched_lazy.py").write_text("def search(problem, seed):\n    problem.evaluate(problem.lower)\n")
+    assert (
+        "returned after 1 of 60" in gmpb("plot", "f1", "-o", "watched_lazy:search", *SMALL, status=1).stderr
+    )
+    assert not Path("run.gif").exists()
+
+
 def test_the_default_name_replaces_only_our_own_file():
     command = ("plot", "custom", "--set", "separable=1", "-o", "baseline:random", *SMALL)
     Path("run.gif").write_bytes(b"GIF89a of the user's")

@@ -116,7 +116,9 @@ class _Scene:
         axes.set(xlabel="evaluations", ylabel="error", yscale="log", xlim=(start, result.evaluations))
         if shown.any():
             low, high = self._errors.min() / 1.5, self._errors.max() * 1.5
-            axes.set_ylim(min(low, high / 10), high)  # A whole decade has at least one labelled tick.
+            axes.set_ylim(min(low, high / 10), high)
+            if high < 100 * low:  # The powers of ten alone would be too few ticks.
+                axes.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
         axes.xaxis.set_major_formatter("{x:,.0f}")
         axes.yaxis.set_major_formatter("{x:g}")
         axes.yaxis.set_minor_formatter(ticker.NullFormatter())
