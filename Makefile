@@ -5,8 +5,8 @@ READY := .venv/.installed
 .PHONY: demo test test-browser lint docs bench reference
 
 demo: $(READY)
-	$(BIN)/gmpb run -o pymoo:GA -s f1 --seeds 1-11 --environments 2 --out results/demo
-	$(BIN)/gmpb report results/demo --reference all --out report.html
+	$(BIN)/gmpb run -o pymoo:DE -o nevergrad:OnePlusOne -s f1 --seeds 1-10 --environments 2 --out results/demo
+	$(BIN)/gmpb report results/demo --reference best --out report.html
 
 test: $(READY)
 	$(BIN)/pytest -q -n auto --maxprocesses 4

@@ -10,6 +10,7 @@ import typer
 
 from gmpb_adapters.basics.streams import write
 from gmpb_adapters.cli.options import (
+    LABEL_HELP,
     Control,
     Folders,
     Indicators,
@@ -19,6 +20,7 @@ from gmpb_adapters.cli.options import (
     Scenarios,
     Seeds,
     StudyFile,
+    parse_labels,
 )
 from gmpb_adapters.cli.output import finish, refuse_unless
 from gmpb_adapters.comparison.caveats import all_caveats
@@ -72,9 +74,14 @@ def export(
     table: Annotated[
         Table | None, typer.Option(case_sensitive=False, help="For csv: what the rows are (default: runs).")
     ] = None,
-    label: Annotated[
-        str | None,
-        typer.Option(metavar="PREFIX", help=f"For latex: how each table's label begins (default: {LABEL})."),
+    labels: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--label",
+            metavar="OLD=NEW",
+            help=f"{LABEL_HELP} For latex, a value without = is how each table's label begins "
+            f"(default: {LABEL}).",
+        ),
     ] = None,
 ) -> None:
     """Write results as CSV, as LaTeX tables, for IOHprofiler, or as for the CEC 2025 competition."""
@@ -82,7 +89,13 @@ def export(
     tested = format == Format.LATEX or table in (Table.TESTS, Table.RANKS, Table.SCORES)
     measured = not as_folder and table not in (Table.ENVIRONMENTS, Table.DIAGNOSIS)
     refuse_unless(format == Format.CSV, "--format csv", table=table)
-    refuse_unless(format == Format.LATEX, "--format latex", label=label)
+    # No LaTeX label can hold "=", so the two meanings of --label cannot be confused.
+    prefixes = [each for each in labels or () if format == Format.LATEX and "=" not in each]
+    if len(prefixes) > 1:
+        raise BadValueError(
+            f"only one --label can be LaTeX's; write the others as OLD=NEW: {', '.join(prefixes)}"
+        )
+    new_names = parse_labels(each for each in labels or () if each not in prefixes)
     refuse_unless(
         measured,
         "--format latex, or the tables runs, summary, tests, ranks and scores",
@@ -105,6 +118,7 @@ def export(
             reference,
             seeds=seeds,
             indicators=indicators or None,
+            labels=new_names,
         )
     if out:
         files.refuse_input(out, study)
@@ -114,7 +128,7 @@ def export(
     elif format == Format.CSV:
         text = comparison.to_csv(out, table=table or Table.RUNS)
     else:
-        text = comparison.to_latex(out, label=label or LABEL)
+        text = comparison.to_latex(out, label=prefixes[0] if prefixes else LABEL)
     if text:
         write(text, sys.stdout, utf8=True)
     # Only the diagnosis is worth the time that the parts of older runs take.

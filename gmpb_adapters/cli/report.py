@@ -13,11 +13,13 @@ from gmpb_adapters.cli.options import (
     Folders,
     Indicators,
     Latest,
+    NewLabels,
     Optimizers,
     Reference,
     Scenarios,
     Seeds,
     StudyFile,
+    parse_labels,
 )
 from gmpb_adapters.cli.output import finish
 from gmpb_adapters.output import files
@@ -41,6 +43,8 @@ def report(
     reference: Reference = None,
     seeds: Seeds = None,
     indicators: Indicators = None,
+    labels: NewLabels = None,
+    full: Annotated[bool, typer.Option("--full", help="Print every table and every caveat.")] = False,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The HTML file to write (default: report.html).")
     ] = None,
@@ -66,6 +70,7 @@ def report(
             reference,
             seeds=seeds,
             indicators=indicators or None,
+            labels=parse_labels(labels or ()),
         )
     files.refuse_input(out, study)
     # The files come first, and nothing that goes wrong in printing keeps them from being written.
@@ -73,8 +78,8 @@ def report(
         write("Drawing the figures...\n", sys.stderr)
     comparison.to_html(out, average=cast(Average, average), figures=figures)
     try:
-        show(comparison._blocks())
-        if not (optimizers or scenarios or seeds or study or latest):
+        show(comparison._blocks(full))
+        if full and not (optimizers or scenarios or seeds or study or latest):
             show([HOW_TO_SELECT])
     finally:
         finish(out)

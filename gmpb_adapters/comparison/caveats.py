@@ -7,17 +7,26 @@ from gmpb_adapters.basics.text import visible
 from gmpb_adapters.comparison.flags import flagged, flags_of, is_outdated
 from gmpb_adapters.comparison.score_caveats import indicator_caveats, score_caveats
 from gmpb_adapters.comparison.selection import Selection
+from gmpb_adapters.labels.short_names import ShortNames
 from gmpb_adapters.results.caveats import Caveat
 from gmpb_adapters.results.identity import Method
 from gmpb_adapters.results.pooling import input_caveats
 from gmpb_adapters.results.shipped import ShippedRun
 from gmpb_adapters.results.versions import PROCESSOR
 from gmpb_adapters.statistics.grid import Grid
+from gmpb_adapters.statistics.indicators import PARTS
 from gmpb_core.generation.streams import GENERATOR_VERSION
 
 STANDARD_SEEDS = 31
 MOST_ALIKE = 2
 """If more optimizers have the same flag, they share one sentence."""
+BACKGROUND = {"shipped_cut", "twin", "mixed_processors", "unknown_processors", "several_settings"}
+"""The kinds that change the meaning of no error or score. Any other kind is shown wherever those are."""
+FOR_THE_AUTHOR = {
+    *("settings", "seed_count", "missing_runs", "missing_from_study", "not_selected", "seeds_not_found"),
+    *("nothing_shipped", "not_shipped", "stand_in", "library_versions", "older_versions"),
+}
+"""The kinds that a paper's table leaves out, because it shows the fact itself or only its author needs it."""
 
 
 def all_caveats(selection: Selection) -> list[Caveat]:
@@ -30,13 +39,37 @@ def all_caveats(selection: Selection) -> list[Caveat]:
     ]
 
 
+def main_caveats(selection: Selection) -> list[Caveat]:
+    """Return the caveats that change the meaning of the errors and scores."""
+    grid = selection.grid
+
+    def matters(caveat: Caveat) -> bool:
+        if caveat.kind == "no_parts":
+            return bool(grid.indicators.keys() & PARTS)
+        if caveat.kind == "missing_runs":  # One caveat names all the rivals that have no score.
+            return not all(map(grid.is_shipped, set(grid.methods).intersection(caveat.subjects)))
+        return caveat.kind not in BACKGROUND
+
+    return list(filter(matters, all_caveats(selection)))
+
+
+def paper_caveats(selection: Selection) -> list[Caveat]:
+    """Return the caveats that the reader of a paper's table needs beside its caption and its cells."""
+    grid = selection.grid
+    return [
+        *ShortNames([family.scenario for family in grid.families]).meanings(grid.families),
+        *cost_caveats(grid),
+        *(caveat for caveat in main_caveats(selection) if caveat.kind not in FOR_THE_AUTHOR),
+    ]
+
+
 def protocol_departures(selection: Selection) -> list[Caveat]:
     """Return where the study departs from unchanged named scenarios with 31 seeds each."""
     grid, counts = selection.grid, defaultdict(list)
     for family in grid.families:
         counts[len(grid.seeds(family))].append(family)
     return [
-        *(Caveat.of("settings", description=each) for each in selection.labels.names.settings(grid.families)),
+        *ShortNames([family.scenario for family in grid.families]).caveats(grid.families),
         *(
             Caveat.of("seed_count", *families, count=count, standard=STANDARD_SEEDS)
             for count, families in counts.items()
@@ -71,7 +104,7 @@ def selection_advice(selection: Selection) -> list[Caveat]:
     """Return how to leave out what looks like old versions and pilots. It is not meant for a paper."""
     older, variants = defaultdict(list), defaultdict(set)
     for method in selection.grid.methods:
-        if method in selection.successors:
+        if method in selection.successors and not selection.grid.is_shipped(method):
             older[selection.successors[method]].append(method)
     for scenario, version in selection.grid.families:
         if not scenario.label:  # A pilot is shorter. Other settings were varied on purpose.
@@ -104,9 +137,12 @@ def _flagged(grid: Grid) -> Iterator[Caveat]:
 
 
 def _outdated(grid: Grid) -> Iterator[Caveat]:
+    by_revision = defaultdict(list)
     for method in grid.methods:
         if is_outdated(method, grid.runs(method)):
-            yield Caveat.of("outdated", method, revision=method.revision)
+            by_revision[method.revision].append(method)
+    for revision, methods in by_revision.items():
+        yield Caveat.of("outdated", *methods, revision=revision)
 
 
 def _missing(grid: Grid) -> Iterator[Caveat]:

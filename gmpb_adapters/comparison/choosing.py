@@ -3,10 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
+from typing import NamedTuple
 
 from gmpb_adapters.basics.text import listed, named_seeds
-from gmpb_adapters.comparison.lookup import find_families, find_methods
+from gmpb_adapters.comparison.lookup import find_families, find_methods, matching_methods
 from gmpb_adapters.comparison.selection import Selection, arrange
+from gmpb_adapters.comparison.shipped import with_shipped
+from gmpb_adapters.labels.labels import SHIPPED
 from gmpb_adapters.results.caveats import Caveat
 from gmpb_adapters.results.identity import Identity, InstanceFamily, Method
 from gmpb_adapters.results.run_result import RunResult
@@ -14,32 +17,78 @@ from gmpb_adapters.studies.study import Study, jobs_of, names_of
 from gmpb_core.basics.errors import BadValueError
 
 
-def select(
-    whole: Selection,
-    optimizers: Sequence[object] | None = None,
-    scenarios: Sequence[object] | None = None,
-    study: Study | None = None,
-    latest: bool = False,
-    seeds: Set[int] | None = None,
-) -> Selection:
-    """Return the runs that meet every condition. Names are read as they stand among all the runs."""
-    chosen = _of_study(whole, study, seeds) if study else whole
-    if optimizers is not None:
-        methods = [each for name in optimizers for each in find_methods(name, chosen.labels, whole.labels)]
-        chosen = _narrowed(chosen, methods)
-    # Before the rest, or an old version would pass for the latest where the latest has not run.
-    if latest:
+class Choice(NamedTuple):
+    """What the user has asked to compare. None keeps everything."""
+
+    optimizers: Sequence[object] | None = None
+    scenarios: Sequence[object] | None = None
+    study: Study | None = None
+    latest: bool = False
+    seeds: Set[int] | None = None
+    reference: Sequence[object] = ()
+
+
+def select(whole: Selection, choice: Choice) -> Selection:
+    """Return the runs that meet every condition, with the shipped ones that are asked for.
+
+    The optimizers have the order of `choice.optimizers`. If those include a shipped one, no other is added.
+    """
+    base = _of_study(whole, choice.study, choice.seeds) if choice.study else whole
+    if choice.optimizers is None:
+        return _with_reference(_own(base, whole, None, choice), choice)
+    offered = _with_reference(base, choice)
+    named = [each for name in choice.optimizers for each in _methods(name, base, whole, offered)]
+    own = [method for method in named if method in base.grid.methods]
+    if own == named:
+        return _with_reference(_own(base, whole, own, choice), choice)
+    # Shipped optimizers that stand alone are shown on the scenarios and seeds of all the user's runs.
+    chosen = _with_reference(_own(base, whole, own or None, choice), choice)
+    kept = _narrowed(chosen, named)
+    kept = kept.labelled(kept.labels.renamed(chosen.labels.optimizers))
+    absent = [method for method in named if method not in (*own, *kept.grid.methods)]
+    labels = kept.labels.with_absent((method, offered.labels[method]) for method in absent)
+    return kept.labelled(labels).noting(_not_selected(absent, choice))
+
+
+def _methods(name: object, base: Selection, whole: Selection, offered: Selection) -> list[Method]:
+    """Return the methods that a name stands for. A name as it is shown wins, and then the user's own runs."""
+    shown = [method for method, text in offered.labels.optimizers.items() if text == name]
+    shipped = [
+        method
+        for method in offered.grid.methods
+        if name == method.optimizer + SHIPPED and offered.grid.is_shipped(method)
+    ]
+    own = matching_methods(name, base.labels, whole.labels)
+    return shown or own or shipped or find_methods(name, offered.labels)
+
+
+def _with_reference(chosen: Selection, choice: Choice) -> Selection:
+    return with_shipped(chosen, choice.reference) if choice.reference else chosen
+
+
+def _own(base: Selection, whole: Selection, methods: Sequence[Method] | None, choice: Choice) -> Selection:
+    """Narrow the user's own runs to these methods, and to the chosen versions, scenarios and seeds."""
+    chosen = base if methods is None else _narrowed(base, methods)
+    # This comes first, or an old version would pass for the latest where the latest has not run.
+    if choice.latest:
         chosen = _narrowed(chosen, [each for each in chosen.grid.methods if each not in chosen.successors])
-    named = [] if optimizers is None else chosen.grid.methods
-    if scenarios is not None:
-        families = [each for name in scenarios for each in find_families(name, chosen.labels, whole.labels)]
+    named = [] if methods is None else chosen.grid.methods
+    if choice.scenarios is not None:
+        labels = chosen.labels, whole.labels
+        families = [each for name in choice.scenarios for each in find_families(name, *labels)]
         chosen = _narrowed(chosen, families=families)
-    if seeds is not None:
-        chosen = _on_seeds(chosen, seeds)
-    if absent := [method for method in named if method not in chosen.grid.methods]:
-        conditions = " and ".join(["scenarios"] * (scenarios is not None) + ["seeds"] * (seeds is not None))
-        chosen = chosen.noting([Caveat.of("not_selected", *absent, chosen=conditions)])
-    return chosen if study else chosen.noting(_old_versions(chosen, whole))
+    if choice.seeds is not None:
+        chosen = _on_seeds(chosen, choice.seeds)
+    chosen = chosen.noting(_not_selected([each for each in named if each not in chosen.grid.methods], choice))
+    return chosen if choice.study else chosen.noting(_old_versions(chosen, whole))
+
+
+def _not_selected(absent: Sequence[Method], choice: Choice) -> list[Caveat]:
+    """Name the optimizers that were asked for, but have no runs on the chosen scenarios and seeds."""
+    conditions = [name for name in ("scenarios", "seeds") if getattr(choice, name) is not None]
+    return (
+        [Caveat.of("not_selected", *absent, chosen=" and ".join(conditions) or "instances")] if absent else []
+    )
 
 
 def _old_versions(chosen: Selection, whole: Selection) -> Iterator[Caveat]:
@@ -87,7 +136,7 @@ def _of_study(whole: Selection, study: Study, chosen_seeds: Set[int] | None) -> 
     gaps: dict[Method, dict[InstanceFamily, list[int]]] = defaultdict(lambda: defaultdict(list))
     for job in jobs_of(study):
         if run := stored.get(job.identity):
-            runs.append(replace(run, label=job.optimizer.label or run.label))
+            runs.append(job.optimizer.labelled(run))
         elif chosen_seeds is None or job.seed in chosen_seeds:
             gaps[job.identity.method][job.identity.family].append(job.seed)
     if not runs:

@@ -1,6 +1,5 @@
 """Factors: the fields, the options and the dimension that take several values among the runs."""
 
-import ast
 import itertools
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
@@ -11,10 +10,10 @@ from typing import Any, NamedTuple
 from gmpb_adapters.basics.text import distinct, listed, visible
 from gmpb_adapters.comparison.selection import Selection
 from gmpb_adapters.labels.departures import differences, spelled_fields, standard_of
-from gmpb_adapters.labels.short_names import ShortNames
+from gmpb_adapters.labels.short_names import NAME, ShortNames
 from gmpb_adapters.results.identity import InstanceFamily, Method
 from gmpb_adapters.statistics.grid import Grid
-from gmpb_core.basics.options import join_options, spelled
+from gmpb_core.basics.options import join_shown, read_literal, split_shown
 from gmpb_core.scenario.catalog import LARGE_SCALE
 from gmpb_core.scenario.scenario import Scenario
 
@@ -70,6 +69,7 @@ class Sweep(NamedTuple):
         positions: the same as numbers, if all of them are single numbers.
         lines: for each method its cell at each value, or None where it has no runs.
         of_option: whether the factor is an option. A line is then a method without that option.
+        repeats_shared: whether `held` states nothing beyond its factor's `shared`.
     """
 
     held: str
@@ -77,24 +77,26 @@ class Sweep(NamedTuple):
     positions: list[float] | None
     lines: dict[Method, list[Cell | None]]
     of_option: bool
+    repeats_shared: bool = False
 
     @property
     def families(self) -> set[InstanceFamily]:
-        """Those that it covers."""
+        """The families of instances that the sweep covers."""
         return {cell.family for line in self.lines.values() for cell in line if cell}
 
 
 class Factor(NamedTuple):
     """A factor, with its level for each optimizer if it is an option, and else for each scenario.
 
-    It has no sweeps if it never varies alone. `shared` gives the settings that their `held` leaves out, and
-    `line_names` what their lines are called.
+    It has no sweeps if it never varies alone. `shared` gives the settings that their `held` leaves out,
+    `shared_fields` the fields of those settings, and `line_names` what their lines are called.
     """
 
     name: str
     sweeps: list[Sweep]
     levels: Levels
     shared: str
+    shared_fields: set[str]
     line_names: dict[Method, str]
     of_option: bool
 
@@ -131,12 +133,13 @@ def _scenario_factors(selection: Selection) -> Iterator[Factor]:
     for field in next(iter(levels.values())):
         own = {family: each[field] for family, each in levels.items()}
         if len(set(own.values())) > 1 and ((rows := _rows(levels, field)) or field in chosen):
-            headings, shared = _held(levels, rows)
-            sweeps = [
-                _sweep(held, {own[family]: _cells(grid, family) for family in row}, grid.methods, False)
-                for held, row in zip(headings, rows, strict=True)
-            ]
-            yield Factor(field, sweeps, own, shared, selection.labels.optimizers, of_option=False)
+            headings, repeats, short = _held(levels, rows)
+            sweeps = []
+            for row, held, repeated in zip(rows, headings, repeats, strict=True):
+                sweep = _sweep(held, {own[each]: _cells(grid, each) for each in row}, grid.methods, False)
+                sweeps.append(sweep._replace(repeats_shared=repeated))
+            shared, names = visible(short.shared), selection.labels.optimizers
+            yield Factor(field, sweeps, own, shared, short.shared_fields, names, of_option=False)
 
 
 def _field_levels(scenario: Scenario) -> dict[str, Level]:
@@ -187,8 +190,8 @@ def _structure(scenario: Scenario) -> int | None:
     return list(LARGE_SCALE).index(scenario.name) % STRUCTURES
 
 
-def _held(levels: FieldLevels, rows: list[list[InstanceFamily]]) -> tuple[list[str], str]:
-    """Return a heading for each row, which tells it from the others, and the settings that all leave out."""
+def _held(levels: FieldLevels, rows: list[list[InstanceFamily]]) -> tuple[list[str], list[bool], ShortNames]:
+    """Return a heading for each row, whether that repeats what all rows share, and the names behind them."""
     varying = {
         key
         for row in rows
@@ -196,14 +199,16 @@ def _held(levels: FieldLevels, rows: list[list[InstanceFamily]]) -> tuple[list[s
         for key, level in levels[family].items()
         if level != levels[row[0]][key]
     }
-    # Within a row, one scenario speaks for all that have its name.
+    # A heading names one scenario of the row for each name that occurs in it.
     leaders = [[*{family.scenario.name: family for family in row}.values()] for row in rows]
     followers = set().union(*rows).difference(*leaders)
     rest = {family: replace(family.scenario, label=None) for family in levels if family not in followers}
     short = ShortNames(list(rest.values()), ignored=varying)
     names = dict(zip(rest, map(visible, short.names), strict=True))
     headings = (listed([names[family] for family in row]) * (len(rest) > 1) for row in leaders)
-    return distinct(headings), visible(short.shared)
+    stated = dict(zip(rest, short.stated, strict=True))
+    repeats = [all(stated[family] == {NAME} <= short.shared_fields for family in row) for row in leaders]
+    return distinct(headings), repeats, short
 
 
 def _cells(grid: Grid, family: InstanceFamily) -> dict[Method, Cell]:
@@ -227,64 +232,42 @@ def _sweep(
 
 def _option_factors(selection: Selection) -> Iterator[Factor]:
     methods, labels = selection.grid.methods, selection.labels
-    of_optimizers = {key for method in methods for key in _split(method.optimizer)[1]}
+    of_optimizers = {key for method in methods for key in split_shown(method.optimizer)[2]}
     for part in ("optimizer", "reaction"):
-        read = {method: _split(getattr(method, part)) for method in methods}
-        bare_names = {bare for bare, _ in read.values()}
-        for option in sorted({key for _, options in read.values() for key in options}):
-            levels = {method: _option_level(options, option) for method, (_, options) in read.items()}
-            if len({(read[method][0], level) for method, level in levels.items()}) > len(bare_names):
+        read = {method: split_shown(getattr(method, part)) for method in methods}
+        bare = {method: (name, *arguments) for method, (name, arguments, _) in read.items()}
+        for option in sorted({key for *_, options in read.values() for key in options}):
+            levels = {method: _option_level(options.get(option)) for method, (*_, options) in read.items()}
+            if len({(bare[method], level) for method, level in levels.items()}) > len(set(bare.values())):
                 lines = _lines(part, option, levels)
                 sweeps = list(_option_sweeps(selection, lines, levels))
                 name = f"reaction_{option}" if part == "reaction" and option in of_optimizers else option
-                yield Factor(
-                    name, sweeps, levels, labels.shared, labels.of_lines(lines, option), of_option=True
-                )
+                fields, names = labels.names.shared_fields, labels.of_lines(lines, option)
+                yield Factor(name, sweeps, levels, labels.shared, fields, names, of_option=True)
 
 
-class _Written(str):
-    """A setting that is no literal, such as `Nudge(step=0.2)`, which is spelled without quotes."""
-
-    __slots__ = ()
-    __repr__ = str.__str__
-
-
-def _split(name: str) -> tuple[str, dict[str, Any]]:
-    """Split a name from its options, which may be any expressions. Positional arguments stay in the name."""
-    bare, bracket, rest = name.partition("(")
-    try:
-        call = ast.parse(f"options{bracket}{rest}".replace("<lambda>", "'<lambda>'"), mode="eval").body
-    except (SyntaxError, ValueError):
-        return name, {}
-    if not isinstance(call, ast.Call):
-        return name, {}
-    options: dict[str, Any] = {}
-    for keyword in call.keywords:
-        try:
-            options[str(keyword.arg)] = ast.literal_eval(keyword.value)
-        except (TypeError, ValueError):
-            options[str(keyword.arg)] = _Written(ast.unparse(keyword.value))
-    return bare + "".join(f"[{ast.unparse(argument)}]" for argument in call.args), options
-
-
-def _option_level(options: Mapping[str, Any], option: str) -> Level:
-    if option not in options:
+def _option_level(text: str | None) -> Level:
+    """Return the level of an option's value as it stands in a name, or `DEFAULT` if it is not there."""
+    if text is None:
         return DEFAULT
-    value = options[option]
+    try:
+        value = read_literal(text)
+    except ValueError:  # It is an object, such as Nudge(step=0.2).
+        value = text
     if isinstance(value, int | float):
         return Level(value, str(value), value)
-    text = str(value) if isinstance(value, str) else spelled(value)
-    return Level(float("inf"), text, text)
+    shown = value if isinstance(value, str) else text
+    return Level(float("inf"), shown, shown)
 
 
 def _lines(part: str, option: str, levels: Mapping[Method, Level]) -> dict[Method, list[Method]]:
     """Group the methods that differ in nothing but the option of this part, under the method without it."""
     alike: dict[Method, list[Method]] = defaultdict(list)
     for method in levels:
-        bare, options = _split(getattr(method, part))
+        name, arguments, options = split_shown(getattr(method, part))
         options.pop(option, None)
-        # The digest of an object covers its settings, so it parts lines only where it has to.
-        without: dict[str, Any] = {part: join_options(bare, options), "code": None}
+        # The digest of an object covers its settings, so it splits a line only if levels would repeat.
+        without: dict[str, Any] = {part: join_shown(name, options, arguments), "code": None}
         alike[method._replace(**without)].append(method)
     by_code = defaultdict(list)
     for line, methods in alike.items():

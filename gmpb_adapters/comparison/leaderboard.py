@@ -184,13 +184,19 @@ def make_board(results: Sources | None, suite_name: str, indicator_name: str | M
     )
 
 
+def shipped_order() -> list[Method]:
+    """Return the shipped methods in the order of the quick suite's leaderboard."""
+    entrants, indicator = _shipped_entrants(shipped_coverage(get_suite("quick"))), read_indicator("e_bbc")
+    return list(score(_values(entrants.values(), indicator, indicator.of)).scores)
+
+
 def _labels(runs: Sequence[RunResult]) -> dict[Method, str]:
     """Name each method as a report does, with a date for each version of the user's code."""
     return Names.of(runs).dated(dates_of_versions(runs))
 
 
 def _unlike(method: Method, runs: Sequence[RunResult]) -> Caveat | None:
-    """Return why these runs did another job than the shipped ones, if they did."""
+    """Return a caveat if these runs had another task than the shipped ones, so that they get no rank."""
     if "true_groups" in flags_of(runs):
         return Caveat.of("unranked_true_groups", method)
     if method.detection != INFORMED:

@@ -19,28 +19,33 @@ from gmpb_core.scenario.scenario import Scenario
 Key = TypeVar("Key")
 
 
-def find_methods(name: object, shown: Labels, whole: Labels) -> list[Method]:
-    """Return the methods that a name stands for: as it is shown, as a label, or as an optimizer."""
-    if not isinstance(name, str):
-        raise BadTypeError(
-            f"an optimizer is chosen by its label or its name, such as 'pymoo:DE', not by {name!r}"
-        )
-    methods = list(shown.optimizers)
-    spellings: list[Mapping[Method, str | None]] = [
-        *(each.optimizers for each in (shown, whole)),
-        *(each.names.labels for each in (shown, whole)),
-        shown.names.given,
-        whole.names.optimizers,
-        {method: method.optimizer for method in methods},
-    ]
-    if found := _matches(name, methods, spellings):
+def find_methods(name: object, shown: Labels, *others: Labels) -> list[Method]:
+    """Return the methods of `shown` that a name stands for. It may be a name in any of the labels."""
+    if found := matching_methods(name, shown, *others):
         return found
     raise unknown_name("optimizer in these results", name, shown.optimizers.values())
 
 
-def find_control(name: str, shown: Labels, whole: Labels) -> Method:
+def matching_methods(name: object, shown: Labels, *others: Labels) -> list[Method]:
+    """Return the methods, if any, that have the name in a report, as a label, or as their optimizer."""
+    if not isinstance(name, str):
+        raise BadTypeError(
+            f"an optimizer is chosen by its label or its name, such as 'pymoo:DE', not by {name!r}"
+        )
+    methods, everyone = list(shown.optimizers), (shown, *others)
+    spellings: list[Mapping[Method, str | None]] = [
+        *(each.optimizers for each in everyone),
+        *(each.names.labels for each in everyone),
+        shown.names.given,
+        *(each.names.optimizers for each in others),
+        {method: method.optimizer for method in methods},
+    ]
+    return _matches(name, methods, spellings)
+
+
+def find_control(name: str, shown: Labels, *others: Labels) -> Method:
     """Return the one method that has this name."""
-    methods = find_methods(name, shown, whole)
+    methods = find_methods(name, shown, *others)
     if len(methods) > 1:
         raise BadValueError(
             f"the control must be one optimizer, but {name!r} stands for {shown.listed(methods)}; "

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gmpb_adapters.results.caveats import Caveat
+from gmpb_adapters.results.caveats import Caveat, Subject
 from gmpb_adapters.results.identity import InstanceFamily, Method
-from gmpb_adapters.results.shipped import ShippedRun
 from gmpb_adapters.statistics.grid import Grid
 from gmpb_adapters.statistics.scores import FLOOR, floored_log, has_negative_values, shared_values
 from gmpb_core.basics.arrays import Array
@@ -20,29 +19,50 @@ DRIVING = 1.5
 def indicator_caveats(grid: Grid) -> Iterator[Caveat]:
     """Name the indicators for which the shipped runs are left out."""
     inexact = [each.phrase for each in grid.indicators.values() if not each.in_archive]
-    if inexact and any(isinstance(run, ShippedRun) for run in grid.runs()):
+    if inexact and any(map(grid.has_shipped, grid.methods)):
         yield Caveat.of("not_in_archive", indicators=inexact)
 
 
 def score_caveats(grid: Grid) -> Iterator[Caveat]:
     """Say what the scores leave out, and where means near zero decide them."""
-    gaps = defaultdict(list)
+    found: dict[tuple[str, tuple[Subject, ...]], list[str]] = defaultdict(list)
     for name, indicator in grid.indicators.items():
-        if has_negative_values(grid.table(name)):
+        table = grid.scored(name)
+        if has_negative_values(table):
             yield Caveat.of("negative_values", indicator=indicator.phrase)
             continue
-        methods, shared = shared_values(grid.table(name))
-        if methods and (absent := tuple(each for each in grid.families if each not in shared)):
-            gaps[absent].append(indicator.phrase)
+        for gap in _gaps(grid, name):
+            found[gap].append(indicator.phrase)
+        methods, shared = shared_values(table)
         if shared:
             means = np.transpose([each.means for each in shared.values()])
             yield from _near_zero(indicator.phrase, list(shared), dict(zip(methods, means, strict=True)))
-    for absent, phrases in gaps.items():
-        which = (
-            Caveat.of("for_indicators", indicators=phrases) if len(phrases) < len(grid.indicators) else None
+    for (kind, subjects), phrases in found.items():
+        some = len(phrases) < len(grid.indicators)
+        yield Caveat.of(
+            kind, *subjects, which=Caveat.of("for_indicators", indicators=phrases) if some else None
         )
-        kind = "no_scores" if len(absent) == len(grid.families) else "scores_leave_out"
-        yield Caveat.of(kind, *absent, which=which)
+
+
+def _gaps(grid: Grid, indicator: str) -> Iterator[tuple[str, tuple[Subject, ...]]]:
+    """Yield the kind and the subjects of a caveat for each way in which the scores leave values out."""
+    table = grid.table(indicator)
+    measured = [method for method in grid.methods if any(method in row for row in table.values())]
+    methods, scored = shared_values(grid.scored(indicator))
+    if not scored:
+        if measured:
+            yield "no_scores", ()
+        return
+    _, shared = shared_values(
+        {family: {each: row[each] for each in methods if each in row} for family, row in table.items()}
+    )
+    if absent := tuple(family for family in grid.families if family not in shared):
+        yield "scores_leave_out", absent
+    if any(family not in scored or each.seeds != scored[family].seeds for family, each in shared.items()):
+        topped_up = filter(grid.has_shipped, methods)
+        yield "scores_on_own_runs", tuple(each for each in topped_up if not grid.is_shipped(each))
+    if unscored := tuple(method for method in measured if method not in methods):
+        yield "unscored_rivals", unscored
 
 
 def _near_zero(phrase: str, families: list[InstanceFamily], means: dict[Method, Array]) -> Iterator[Caveat]:

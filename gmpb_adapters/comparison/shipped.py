@@ -7,6 +7,7 @@ from typing import NamedTuple
 from gmpb_adapters.archive import ShippedPart, first_environments, quick_parts, shipped_parts
 from gmpb_adapters.archive.format import read_part
 from gmpb_adapters.archive.twins import TWINS, other_names
+from gmpb_adapters.comparison.leaderboard import shipped_order
 from gmpb_adapters.comparison.selection import Selection
 from gmpb_adapters.labels.departures import differences, spelled
 from gmpb_adapters.results.caveats import Caveat
@@ -16,7 +17,7 @@ from gmpb_adapters.statistics.grid import Grid
 from gmpb_adapters.statistics.summary import paired_means
 from gmpb_core.basics.errors import BadTypeError, BadValueError, unknown_name
 
-ALL = "all"
+ALL, BEST = "all", "best"
 
 
 class BestScores(NamedTuple):
@@ -32,7 +33,12 @@ class BestScores(NamedTuple):
 
 def with_shipped(selection: Selection, optimizers: Sequence[object]) -> Selection:
     """Add these optimizers' shipped runs on the selection's scenarios and seeds. A user's own run is kept."""
-    grid, parts = selection.grid, _parts_of(optimizers)
+    grid, names, notes = selection.grid, list[object](), list[Caveat]()
+    for name in optimizers:
+        chosen, stand_ins = _leaders(grid) if _is_same(name, BEST) else ([name], [])
+        names += chosen
+        notes += stand_ins
+    parts = _parts_of(names)
     runs = {Identity.of(run): run for run in grid.runs()}
     shortened = defaultdict(list)
     for family in grid.families:
@@ -43,7 +49,7 @@ def with_shipped(selection: Selection, optimizers: Sequence[object]) -> Selectio
                     is_cut |= part.family != family
         if is_cut:
             shortened[family.scenario.environments].append(family)
-    notes = [Caveat.of("shipped_cut", *families, count=count) for count, families in shortened.items()]
+    notes += [Caveat.of("shipped_cut", *families, count=count) for count, families in shortened.items()]
     notes += [
         Caveat.of("twin", shipped=twins.shipped, other=twins.other)
         for twins in TWINS
@@ -52,9 +58,7 @@ def with_shipped(selection: Selection, optimizers: Sequence[object]) -> Selectio
     if any(map(_is_all, optimizers)):
         notes += [Caveat.of("nothing_shipped", *where, reason=why) for why, where in _gaps(grid, parts)]
     else:
-        for name in dict.fromkeys(part.method.optimizer for part in parts):
-            gaps = _gaps(grid, [part for part in parts if part.method.optimizer == name])
-            notes += [Caveat.of("not_shipped", *where, name=name, reason=why) for why, where in gaps]
+        notes += _not_shipped(grid, parts)
     methods = [*grid.methods, *(part.method for part in parts)]
     return selection.rearranged(runs.values(), methods, grid.families).noting(notes)
 
@@ -76,6 +80,41 @@ def best_scores(grid: Grid) -> Iterator[BestScores]:
         yield BestScores(family, seeds, *best, *rival)
 
 
+def _leaders(grid: Grid) -> tuple[list[str], list[Caveat]]:
+    """Return the leader of each kind on the leaderboard, and a caveat for each that had to be replaced.
+
+    A leader without runs on any of the grid's instances gives way to the next of its kind that has some.
+    """
+    parts, kinds = (*shipped_parts(), *quick_parts()), defaultdict(list)
+    for method in shipped_order():
+        kinds[method.optimizer.partition(":")[0]].append(method.optimizer)
+    present = {
+        part.method.optimizer
+        for family in grid.families
+        for part in _usable(parts, family, grid.seeds(family))
+    }
+    chosen = {names[0]: next(filter(present.__contains__, names), names[0]) for names in kinds.values()}
+    notes = [
+        Caveat.of("stand_in", name=name, leader=leader) for leader, name in chosen.items() if name != leader
+    ]
+    return list(chosen.values()), notes
+
+
+def _not_shipped(grid: Grid, parts: list[ShippedPart]) -> list[Caveat]:
+    """Say where and why each optimizer of the parts has no runs. Those with the same gap share a caveat."""
+    gaps: list[tuple[Caveat, list[InstanceFamily]]] = []
+    names = defaultdict(list)
+    for name in dict.fromkeys(part.method.optimizer for part in parts):
+        for gap in _gaps(grid, [part for part in parts if part.method.optimizer == name]):
+            if gap not in gaps:
+                gaps.append(gap)
+            names[gaps.index(gap)].append(name)
+    return [
+        Caveat.of("not_shipped", *where, name=names[place], reason=why)
+        for place, (why, where) in enumerate(gaps)
+    ]
+
+
 def _is_all(name: object) -> bool:
     return _is_same(name, ALL)
 
@@ -89,12 +128,12 @@ def _parts_of(optimizers: Sequence[object]) -> list[ShippedPart]:
     for name in optimizers:
         if not isinstance(name, str):
             raise BadTypeError(
-                f"reference takes names such as 'baseline:cooperative-pso', or 'all', not {name!r}"
+                f"reference takes names such as 'baseline:cooperative-pso', 'best' or 'all', not {name!r}"
             )
         # The quick runs come last, so they serve only where no full-length run does.
         own = _named((*shipped_parts(), *quick_parts()), name)
         if not (own or _is_all(name)):
-            known = [ALL, *(part.method.optimizer for part in (*shipped_parts(), *quick_parts()))]
+            known = [ALL, BEST, *(part.method.optimizer for part in (*shipped_parts(), *quick_parts()))]
             error = unknown_name("shipped optimizer", name, known + [twins.other for twins in TWINS])
             raise BadValueError(f"{error} (gmpb list reference shows the archive)")
         parts += own or shipped_parts()

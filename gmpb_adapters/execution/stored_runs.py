@@ -92,12 +92,12 @@ class StoredRuns:
 
     def relabel(self, result: RunResult, job: Job) -> RunResult:
         """Write the study's labels into a stored run's files. A label is only for display."""
-        label = job.optimizer.label or result.label
+        new = job.optimizer.labelled(result)
         scenario = job.scenario if job.scenario.label else result.scenario
-        if (label, scenario.label) == (result.label, result.scenario.label):
+        if (new.label, new.notes, scenario.label) == (result.label, result.notes, result.scenario.label):
             return result
-        self._rewrite(result, "labels", label=label, scenario=scenario)
-        return replace(result, label=label, scenario=scenario)
+        self._rewrite(result, "labels", label=new.label, notes=new.notes, scenario=scenario)
+        return replace(new, scenario=scenario)
 
     def note_stale(self, result: RunResult, stale: Iterable[Difference]) -> RunResult:
         """Write into a run's files which of its inputs differ now, so that every later report can say so."""

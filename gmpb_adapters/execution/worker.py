@@ -137,7 +137,7 @@ def _make(job: Job, content: bytes, recorder: Recorder | None = None) -> JobOutc
             setup = unpack(content)
         result = recorder.record(make_run, optimizer.named, setup.own_code) if recorder else make_run()
         notes = {"namesakes": list(optimizer.namesakes)} if optimizer.namesakes else {}
-        return encode(replace(result, notes=result.notes | notes))
+        return encode(optimizer.labelled(replace(result, notes=result.notes | notes)))
     except BaseException as error:  # noqa: BLE001 (reported with the run, and sys.exit is a failure too)
         return RunFailure.of(error)
 

@@ -50,8 +50,9 @@ def departures(scenario: Scenario, with_generator: bool = False) -> str:
         changed = differences(scenario, get_scenario(scenario.name, parts))
         if scenario.name in COMPETITION and not with_generator:
             changed.pop("generator", None)
-        descriptions.append(_challenge_words(parts) + assignments(changed))
-    return ", ".join(min(descriptions, key=lambda words: sum("=" in word for word in words)))
+        descriptions.append((len(changed), _challenge_words(parts) + assignments(changed)))
+    _, shortest = min(descriptions, key=lambda description: description[0])
+    return ", ".join(shortest)
 
 
 def assignments(fields: dict[str, Any]) -> list[str]:

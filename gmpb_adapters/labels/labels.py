@@ -8,25 +8,28 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from gmpb_adapters.basics.text import LONGEST_LIST, distinct, listed, visible
-from gmpb_adapters.labels.naming import Names, shared_label
+from gmpb_adapters.labels.naming import Names
 from gmpb_adapters.labels.optimizer_versions import dates_of_versions
+from gmpb_adapters.labels.varied import VariedLabel
 from gmpb_adapters.results.caveats import Caveat, Subject, worded
 from gmpb_adapters.results.identity import Identity, InstanceFamily, Method
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.results.shipped import ShippedRun
 
 Key = TypeVar("Key")
+SHIPPED, PARTLY_SHIPPED = " (shipped)", " (partly shipped)"
 
 
 @dataclass(frozen=True)
 class Labels:
-    """Short, printable names that differ also to the eye. `labels[key]` names a method or a family.
+    """Short, printable names, no two of which look the same. `labels[key]` names a method or a family.
 
     Attributes:
         optimizers: the name of each method, in the order in which they are shown.
         scenarios: the same for each family of instances.
         full_names: what tables of data and the names of files call each family, in the order of their rows.
         names: what `load_results` would call them.
+        varied: the parts of each label that the runs have stored.
         absent: the names of what only a caveat speaks of, because it has no runs here.
     """
 
@@ -34,6 +37,7 @@ class Labels:
     scenarios: dict[InstanceFamily, str]
     full_names: dict[InstanceFamily, str]
     names: Names
+    varied: dict[Method, VariedLabel]
     absent: dict[Subject, str] = field(default_factory=dict)
 
     @classmethod
@@ -47,11 +51,13 @@ class Labels:
         names = Names.of(runs, families)
         optimizers = _marked(names.dated(dates_of_versions(runs)), runs)
         ordered = _in_order(names.scenarios, families)
+        labelled = sorted((run for run in runs if run.label), key=lambda run: run.started)
         return cls(
             optimizers=_printable(optimizers, _in_order(optimizers, methods)),
             scenarios=_printable(names.short, ordered),
             full_names=_printable(names.scenarios, ordered),
             names=names,
+            varied={Identity.of(run).method: VariedLabel.of_run(run) for run in labelled},
         )
 
     def __getitem__(self, key: Subject) -> str:
@@ -77,9 +83,17 @@ class Labels:
 
     def of_lines(self, lines: Mapping[Method, Sequence[Method]], option: str) -> dict[Method, str]:
         """Name each line, which is a set of methods that differ only in the option."""
-        given = self.names.given
-        shared = {line: shared_label((given[each] for each in own), option) for line, own in lines.items()}
+        shared = {}
+        for line, methods in lines.items():
+            label, *others = {
+                each.without(option) if each else None for each in map(self.varied.get, methods)
+            }
+            shared[line] = None if others else label
         return _printable(Names(shared, ()).labels, list(lines))
+
+    def renamed(self, names: Mapping[Method, str]) -> "Labels":
+        """Return the labels with these names in place of the usual ones."""
+        return replace(self, optimizers={key: names.get(key, name) for key, name in self.optimizers.items()})
 
     def with_absent(self, names: Iterable[tuple[Subject, str]]) -> "Labels":
         """Return the labels with these further names for caveats."""
@@ -105,7 +119,7 @@ def _marked(names: dict[Method, str], runs: Iterable[RunResult]) -> dict[Method,
         shipped[Identity.of(run).method].add(isinstance(run, ShippedRun))
     if all(map(all, shipped.values())):
         return names
-    marks = {(True, True): " (shipped)", (True, False): " (partly shipped)", (False, False): ""}
+    marks = {(True, True): SHIPPED, (True, False): PARTLY_SHIPPED, (False, False): ""}
     return {
         method: name + marks[any(shipped[method]), all(shipped[method])] for method, name in names.items()
     }

@@ -1,12 +1,12 @@
 """Names that keep different methods, and different families of instances, apart wherever they are shown."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any, TypeVar
 
 from gmpb_adapters.labels.departures import spelled_fields, title
 from gmpb_adapters.labels.short_names import ShortNames
+from gmpb_adapters.results.caveats import worded
 from gmpb_adapters.results.identity import Identity, InstanceFamily, Method
 from gmpb_adapters.results.run_result import RunResult
 
@@ -26,6 +26,8 @@ class Names:
             that name. Tables of data go by these.
         short: each family's label, or else how it differs from the others. Readers see these.
         shared: what the short names leave out, such as "f1, environments=5".
+        stated: the fields of each family that its short name states.
+        shared_fields: the fields that `shared` states.
         titles: each family's name with its departures from the standard scenario of that name.
     """
 
@@ -51,7 +53,8 @@ class Names:
         self.titles = _told_apart({family: title(family.scenario) for family in families}, _family_facts)
         counts = Counter(family.scenario.name for family in self.titles)
         short = ShortNames([family.scenario for family in self.titles])
-        self.shared = short.shared
+        self.shared, self.shared_fields = short.shared, short.shared_fields
+        self.stated = dict(zip(self.titles, short.stated, strict=True))
         self.short = _told_apart(dict(zip(self.titles, short.names, strict=True)), _spelled_facts)
         self.scenarios = _told_apart(
             {
@@ -90,22 +93,11 @@ class Names:
         facts = method._asdict() | {"code": self._codes[method.code]}
         return {fact: value for fact, value in facts.items() if fact != "revision" or method in self._revised}
 
-    def settings(self, order: Iterable[InstanceFamily] | None = None) -> list[str]:
-        """What the short names leave out, and that a setting is not standard, as sentences."""
-        families = list(self.short if order is None else order)
-        short = ShortNames([family.scenario for family in families])
-        return short.sentences([self.short[family] for family in families])
-
-
-def shared_label(labels: Iterable[str | None], option: str) -> str | None:
-    """Return the label of a line of variants, such as "DE (F=1)" for "DE (CR=0.5, F=1)" and "DE (CR=1, F=1)".
-
-    `vary` appends its settings to the user's label, and a stored run holds only the whole of the two.
-    """
-    setting = rf"{option}=[^,()]+"
-    pattern = rf" \({setting}\)|(?<=\(){setting}, |, {setting}"
-    label, *others = {re.sub(pattern, "", each or "") for each in labels}
-    return None if others else label
+    def settings(self) -> list[str]:
+        """Return sentences on the settings that are not standard, and on what the short names leave out."""
+        families = list(self.short)
+        caveats = ShortNames([family.scenario for family in families]).caveats(families)
+        return [worded(caveat, self.short, families) for caveat in caveats]
 
 
 def _abbreviated(codes: set[str | None]) -> dict[str | None, str | None]:

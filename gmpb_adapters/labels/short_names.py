@@ -2,22 +2,27 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 
-from gmpb_adapters.basics.text import listed
 from gmpb_adapters.labels.departures import departures, differences, spelled_fields, standard_of
+from gmpb_adapters.results.caveats import Caveat
+from gmpb_adapters.results.identity import InstanceFamily
 from gmpb_core.scenario.catalog import LARGE_SCALE, SCENARIO_NAMES, get_scenario
 from gmpb_core.scenario.scenario import Scenario
 
-MOST_NAMED, MOST_EXPLAINED = 3, 15
+MOST_NAMED = 3
+NAME, CHALLENGING = "name", "challenging"
+"""These count as fields wherever a set of fields tells what a text states."""
 
 
 class ShortNames:
-    """Such as "shift_severity=5" or "f1 challenging", and what those names leave out.
+    """Names such as "shift_severity=5" or "f1 challenging", and the settings that they leave out.
 
     Attributes:
         names: one for each scenario, in their order. It is the label, if there is one.
         shared: what those names leave out, such as "f1, environments=5, peaks=3 unless stated".
+        stated: for each name, the fields that it states. A label states none.
+        shared_fields: the fields that `shared` states.
     """
 
     def __init__(self, scenarios: Sequence[Scenario], ignored: Collection[str] = ()) -> None:
@@ -38,9 +43,9 @@ class ShortNames:
         # A bare "f1" must mean the standard f1 wherever that is among the scenarios.
         if full_grid or not all(own or challenging for own, challenging in zip(changes, hard, strict=True)):
             usual = {}
-        self._common = ["challenging"] * all(hard) + _words(common)
+        self._common = [CHALLENGING] * all(hard) + _words(common)
         self._usual = _words(usual)
-        self._settings = []
+        self._settings: list[dict[str, str]] = []
         for own, changed, challenging in zip(values, changes, hard, strict=True):
             shown = {
                 field: value
@@ -48,59 +53,75 @@ class ShortNames:
                 if (levels[field] > 1 if full_grid else field in changed or field in usual)
                 and value != (common | usual).get(field)
             }
-            self._settings.append(["challenging"] * (challenging and not all(hard)) + _words(shown))
-        self.names = list(map(self._shown, scenarios, self._settings))
-        unless_stated = [f"{word} unless stated" for word in self._usual]
-        self.shared = ", ".join([*self._bearers][: len(self._bearers) == 1] + self._common + unless_stated)
+            mark = {CHALLENGING: CHALLENGING} if challenging and not all(hard) else {}
+            self._settings.append(mark | dict(zip(shown, _words(shown), strict=True)))
+        parts = list(map(self._shown_parts, scenarios, self._settings))
+        self.names = [scenario.label or _joined(own) for scenario, own in zip(scenarios, parts, strict=True)]
+        self.stated = [set(own) for own in parts]
+        one_name = list(self._bearers) if len(self._bearers) == 1 else []
+        self.shared = ", ".join(one_name + self._common + [f"{word} unless stated" for word in self._usual])
+        self.shared_fields = {*common, *usual, *([NAME] if one_name else [])}
 
-    def sentences(self, names: Sequence[str]) -> list[str]:
-        """How the scenarios, which go by these names, depart from the standard. Nothing is said twice."""
-        settings = dict(zip(names, map(departures, self._scenarios), strict=True))
-        changed = [name for name, setting in settings.items() if setting]
-        where = (
-            listed(changed) if len(changed) <= MOST_NAMED else f"{len(changed)} of the {len(names)} scenarios"
-        )
-        where = "all scenarios" if len(changed) == len(names) > 1 else where
+    def caveats(self, families: Sequence[InstanceFamily]) -> list[Caveat]:
+        """Return a caveat on how the scenarios depart from the standard, if they do. Each has a family."""
+        settings = dict(zip(families, map(departures, self._scenarios), strict=True))
+        changed = [family for family, setting in settings.items() if setting]
+        where: object = changed
+        if MOST_NAMED < len(changed) < len(families):
+            where = Caveat.of("some_scenarios", count=len(changed), total=len(families))
         if any(self._settings) or len(set(settings.values())) > 1:
-            sentences = [f"The setting of {where} is not standard."] * bool(changed) + self._of_all()
+            sentences = [Caveat.of("not_standard", where=where)] * bool(changed) + self._of_all()
         else:
             sentences = [
-                f"The setting of {where} is not standard ({settings[name]})." for name in changed[:1]
+                Caveat.of("not_standard_in", where=where, departures=settings[each]) for each in changed[:1]
             ]
-        if hidden := list(self._hidden(names)):
-            sentences.append(f"{listed(hidden, MOST_EXPLAINED)}.")
-        return [" ".join(sentences)] if sentences else []
+        sentences += self.meanings(families)
+        return [Caveat.of("settings", sentences=sentences)] if sentences else []
 
-    def _of_all(self) -> list[str]:
-        settings = [", ".join(self._common)] * bool(self._common)
-        settings += [f"{', '.join(self._usual)} unless its name says otherwise"] * bool(self._usual)
-        words = ", and ".join(settings)
-        if len(self._bearers) == 1:
-            return [
-                f"Each scenario is {self._scenarios[0].name}{f' with the setting {words}' * bool(words)}."
-            ]
-        return [f"Each scenario has the setting {words}."] * bool(words)
+    def meanings(self, families: Sequence[InstanceFamily]) -> list[Caveat]:
+        """Return a caveat on what the user's own labels and names stand for, if they hide anything."""
+        found = []
+        for family, scenario, words in zip(families, self._scenarios, self._settings, strict=True):
+            whole = self._all_parts(scenario, words)
+            if scenario.label and NAME in whole:
+                found.append(Caveat.of("name_is", family, meaning=_joined(whole)))
+            elif words and self._shown_parts(scenario, words) != whole:
+                found.append(Caveat.of("name_has", family, meaning=_joined(words)))
+        return [Caveat.of("meanings", meanings=found)] if found else []
 
-    def _hidden(self, names: Sequence[str]) -> Iterator[str]:
-        """What a label, or a name of the user's own, stands for."""
-        for name, scenario, words in zip(names, self._scenarios, self._settings, strict=True):
-            whole = self._with_name(scenario, words)
-            if scenario.label and whole.startswith(scenario.name):
-                yield f"{name} is {whole}"
-            elif words and self._shown(scenario, words) != whole:
-                yield f"{name} has {', '.join(words)}"
+    def _of_all(self) -> list[Caveat]:
+        """Return a caveat on the name and the settings that the scenarios share, if they share any."""
+        common = ", ".join(self._common)
+        usual = Caveat.of("usual_setting", usual=", ".join(self._usual)) if self._usual else None
+        both = Caveat.of("common_and_usual", common=common, usual=usual)
+        setting = both if common and usual else common or usual
+        if len(self._bearers) > 1:
+            return [Caveat.of("each_has", setting=setting)] if setting else []
+        return [
+            Caveat.of("each_is_with" if setting else "each_is", name=self._scenarios[0].name, setting=setting)
+        ]
 
-    def _with_name(self, scenario: Scenario, words: list[str]) -> str:
-        named = len(self._bearers) > 1 or not words or words[0] == "challenging"
-        return f"{scenario.name if named else ''} {', '.join(words)}".strip()
+    def _all_parts(self, scenario: Scenario, words: dict[str, str]) -> dict[str, str]:
+        """Return the words for the scenario's settings, after its name wherever that is needed."""
+        named = len(self._bearers) > 1 or not words or CHALLENGING in words
+        return {NAME: scenario.name} | words if named else words
 
-    def _shown(self, scenario: Scenario, words: list[str]) -> str:
-        named_by_user = scenario.name not in SCENARIO_NAMES and self._bearers[scenario.name] == 1
-        return scenario.label or (scenario.name if named_by_user else self._with_name(scenario, words))
+    def _shown_parts(self, scenario: Scenario, words: dict[str, str]) -> dict[str, str]:
+        """Return those of `_all_parts` that a reader sees. The user's own label or name stands alone."""
+        if scenario.label:
+            return {}
+        if scenario.name not in SCENARIO_NAMES and self._bearers[scenario.name] == 1:
+            return {NAME: scenario.name}
+        return self._all_parts(scenario, words)
+
+
+def _joined(parts: dict[str, str]) -> str:
+    settings = ", ".join(word for field, word in parts.items() if field != NAME)
+    return f"{parts.get(NAME, '')} {settings}".strip()
 
 
 def _is_challenging(scenario: Scenario) -> bool:
-    """Whether it is nearer to the challenging setting than to the standard one."""
+    """Whether the scenario is nearer to the challenging setting than to the standard one."""
     if scenario.name not in LARGE_SCALE:
         return False
     standard, hard = (differences(scenario, get_scenario(scenario.name, each)) for each in (False, True))
@@ -108,14 +129,14 @@ def _is_challenging(scenario: Scenario) -> bool:
 
 
 def _changed(scenario: Scenario, challenging: bool) -> list[str]:
-    """The fields that its name does not give. A name of the user's own gives no variables."""
+    """Return the fields that do not follow from its name. From a custom name, no variables follow."""
     shape = [field for field in ("groups", "separable") if getattr(scenario, field)]
     changed = differences(scenario, standard_of(scenario, challenging))
     return [*(() if scenario.name in SCENARIO_NAMES else shape), *changed]
 
 
 def _common_and_usual(changes: list[dict[str, str]]) -> tuple[dict[str, str], dict[str, str]]:
-    """The changes that all scenarios have, and those that are more frequent than any alternative."""
+    """Return the changes that all scenarios have, and those that are more frequent than any alternative."""
     common, usual = {}, {}
     for field in dict.fromkeys(field for own in changes for field in own):
         (value, count), *others = Counter(own.get(field) for own in changes).most_common(2)

@@ -35,7 +35,18 @@ class Caveat(NamedTuple):
 
 WORDINGS = {
     # The protocol
-    "settings": "{description}",
+    "settings": "{sentences:spaces}",
+    "not_standard": "The setting of {where:where} is not standard.",
+    "not_standard_in": "The setting of {where:where} is not standard ({departures}).",
+    "some_scenarios": "{count} of the {total} scenarios",
+    "each_is": "Each scenario is {name}.",
+    "each_is_with": "Each scenario is {name} with the setting {setting}.",
+    "each_has": "Each scenario has the setting {setting}.",
+    "usual_setting": "{usual} unless its name says otherwise",
+    "common_and_usual": "{common}, and {usual}",
+    "meanings": "{meanings:many}.",
+    "name_is": "{subjects} is {meaning}",
+    "name_has": "{subjects} has {meaning}",
     "seed_count": "The runs on {subjects:where} have {count:#seed}, where the standard is {standard}.",
     "mixed_detections": (
         "The optimizers do not all detect changes in the same way; only informed detection is free."
@@ -45,8 +56,7 @@ WORDINGS = {
     ),
     "library_versions": "The runs were made with different versions of {library}: {versions:all}.",
     "outdated": (
-        "The runs of {subjects} are of an earlier revision ({revision}) than this release makes. "
-        "The optimizer now behaves differently, so running it again gives other scores."
+        "The runs of {subjects:all} are of an earlier revision ({revision}); this release gives other scores."
     ),
     # Unusual runs
     "flagged": "{subjects} {flag} ({count:,} of {total:#run}).{advice:more}",
@@ -103,9 +113,11 @@ WORDINGS = {
         "On {subjects:where}, the shipped runs are cut to their first {count:#environment}, where they met "
         "the same landscapes as the shorter runs."
     ),
+    "relabelled_shipped": "The library's archive supplies runs of {subjects:all}.",
+    "stand_in": "{name} stands in for {leader}, which has no shipped runs on these instances.",
     "twin": "The shipped runs of {shipped} stand for {other}, which asks for the same points.",
     "nothing_shipped": "No shipped run is compared on {subjects:anywhere}, because {reason}.",
-    "not_shipped": "No shipped run of {name} is compared on {subjects:anywhere}, because {reason}.",
+    "not_shipped": "No shipped run of {name:all} is compared on {subjects:anywhere}, because {reason}.",
     "archive_lacks_scenario": "the archive has none",
     "archive_lacks_seeds": "the archive has only {seeds:seeds}",
     "other_settings": "the settings differ: {settings}",
@@ -120,8 +132,15 @@ WORDINGS = {
         "There are no scores for {indicator}, because it has negative values, which have no geometric mean. "
         "Its tables and tests in a report are sound."
     ),
-    "no_scores": "There are no scores{which:more}, because on no scenario do all optimizers share a seed.",
+    "no_scores": "There are no scores{which:more}, because on no scenario do your optimizers share a seed.",
     "scores_leave_out": "The scores{which:more} leave out {subjects}, where not all optimizers share a seed.",
+    "unscored_rivals": (
+        "There is no score{which:more} for {subjects:all}, because the shipped runs do not cover all of the "
+        "scored scenarios and seeds."
+    ),
+    "scores_on_own_runs": (
+        "The scores cover only the scenarios and seeds that you ran yourself, also for {subjects}."
+    ),
     "for_indicators": "for {indicators}",
     "near_zero": "Means near zero on {subjects} drive the scores for {indicator}: {effects:few}.{floor:more}",
     "score_without": "{subjects} scores {score:.3g} with them and {without:.3g} without",
@@ -187,11 +206,13 @@ WORDINGS = {
 - `#run` counts a noun, as in "2 runs", or as in "2 to 5 runs" for a range;
 - `seeds` gives seeds as ranges;
 - `more` adds a space and a clause, or nothing for None;
-- `few`, `all` and `semicolons` make a list shorter, whole, or whole with semicolons;
+- `few`, `many` and `all` make a list shorter, longer or whole;
+- `semicolons` and `spaces` join all items with those;
 - `where` and `anywhere` put `EVERYWHERE` in place of a list of all the scenarios.
 """
 
 EVERYWHERE = {"where": "all scenarios", "anywhere": "any scenario"}
+SEPARATORS = {"semicolons": "; ", "spaces": " "}
 
 
 def worded(
@@ -233,6 +254,6 @@ class _Wording(string.Formatter):
     def _listed(self, items: list[str], spec: str) -> str:
         if spec in EVERYWHERE and len(items) == len(self._scenarios) > 1:
             return EVERYWHERE[spec]
-        if spec == "semicolons":
-            return "; ".join(items)
-        return listed(items, {"few": 3, "all": len(items)}.get(spec, LONGEST_LIST))
+        if spec in SEPARATORS:
+            return SEPARATORS[spec].join(items)
+        return listed(items, {"few": 3, "many": 15, "all": len(items)}.get(spec, LONGEST_LIST))

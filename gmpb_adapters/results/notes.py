@@ -9,6 +9,8 @@ from typing import Any
 SEED_GIVEN = "optimizer_seed_given"
 STALE_INPUTS = "stale_inputs"
 """The inputs that differed when a study last used the stored run, which it then did on trust."""
+VARIED = "varied"
+"""The parts of a label to which a study's `vary` has added its settings."""
 
 FROM_BUILT_IN = ("true_groups", "grouping", "reproducible")
 """The details of a built-in solver that reports turn into caveats."""

@@ -14,7 +14,7 @@ from gmpb_adapters.statistics.summary import Summary, best_of, summarize
 
 @dataclass(frozen=True)
 class Analysis:
-    """The tables `summaries`, `best`, `pairs` and `verdicts` are by scenario."""
+    """The statistics of one indicator. `summaries`, `best`, `pairs` and `verdicts` are keyed by scenario."""
 
     indicator: str
     title: str
@@ -81,5 +81,5 @@ def analyze(grid: Grid, indicator: str, control: Method | None = None) -> Analys
         pairs=pairs,
         verdicts={scenario: tally(row) for scenario, row in pairs.items()},
         ranking=rank(scores, [method for method in grid.methods if method in measured]),
-        scoring=score(scores, control),
+        scoring=score(grid.scored(indicator), control),
     )

@@ -21,10 +21,10 @@ def microseconds(runs: Collection[RunResult]) -> float:
 
 
 def costs(grid: Grid) -> dict[Method, float]:
-    """Return each method's `microseconds` on the instances that all share. Shipped runs have none."""
-    _, shared = shared_values(grid.table("e_bbc"))
-    found = {}
-    for method in grid.methods:
+    """Return each method's `microseconds` on the instances that are scored. Shipped runs have none."""
+    methods, shared = shared_values(grid.scored("e_bbc"))
+    found = dict.fromkeys(grid.methods, math.nan)
+    for method in methods:
         runs = [grid.cells[family][method][seed] for family, each in shared.items() for seed in each.seeds]
         found[method] = math.nan if any(isinstance(run, ShippedRun) for run in runs) else microseconds(runs)
     return found

@@ -67,6 +67,48 @@ class Grid:
             self._tables[indicator] = {family: _scores(row, chosen) for family, row in self.cells.items()}
         return self._tables[indicator]
 
+    def scored(self, indicator: str) -> Values:
+        """Return the part of `table` that the scores cover, which no shipped run can change.
+
+        It has the scenarios and seeds on which the user has run all of their own optimizers, and the methods
+        that have a value on each of those. If all runs are shipped, they count as the user's.
+        """
+        table = self.table(indicator)
+        own = {family: self._own_seeds(family, row) for family, row in table.items()}
+        if not any(own.values()):
+            own = {family: {method: set(row[method]) for method in row} for family, row in table.items()}
+        count = len({method for row in own.values() for method in row})
+        shared = {
+            family: set.intersection(*row.values()) for family, row in own.items() if len(row) == count > 0
+        }
+        seeds = {family: found for family, found in shared.items() if found}
+        covering = [
+            method
+            for method in self.methods
+            if all(seeds[family].issubset(table[family].get(method, ())) for family in seeds)
+        ]
+        return {
+            family: {method: {seed: table[family][method][seed] for seed in found} for method in covering}
+            for family, found in seeds.items()
+        }
+
+    def is_shipped(self, method: Method) -> bool:
+        """Whether all of the method's runs come from the archive."""
+        return all(isinstance(run, ShippedRun) for run in self.runs(method))
+
+    def has_shipped(self, method: Method) -> bool:
+        """Whether any of the method's runs comes from the archive."""
+        return any(isinstance(run, ShippedRun) for run in self.runs(method))
+
+    def _own_seeds(self, family: InstanceFamily, scores: Scores) -> dict[Method, set[int]]:
+        """Return the seeds of each method's values that come from the user's own runs, if it has any."""
+        runs = self.cells[family]
+        found = {
+            method: {seed for seed in by_seed if not isinstance(runs[method][seed], ShippedRun)}
+            for method, by_seed in scores.items()
+        }
+        return {method: seeds for method, seeds in found.items() if seeds}
+
     def generators(self) -> dict[str, list[InstanceFamily]]:
         """Return the families of each generator."""
         found = defaultdict(list)

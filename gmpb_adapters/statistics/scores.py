@@ -16,7 +16,7 @@ FLOOR = 1e-8
 DRAWS, DRAWS_AT_ONCE = 2000, 100
 DEFINITION = (
     "An optimizer's score is the geometric mean of its means on the scenarios. "
-    "Only scenarios and seeds that every optimizer has run are counted."
+    "Only scenarios and seeds that all of your own optimizers have run are counted."
 )
 METHOD = (
     f"{DEFINITION} A mean counts as at least 1e{math.log10(FLOOR):.0f}. "
@@ -101,9 +101,8 @@ def score(table: Values, control: Method | None = None) -> Scoring:
 
         def with_bounds(middle: Array, drawn: Array) -> Array:
             margin = reach * drawn.std(axis=1, ddof=1)
-            bias = (
-                drawn.mean(axis=1) - middle
-            )  # The logarithm of a mean of skewed errors tends to be too low.
+            # The logarithm of a mean of skewed errors tends to be too low.
+            bias = drawn.mean(axis=1) - middle
             return np.exp([middle, middle - margin - bias.clip(min=0), middle + margin - bias.clip(max=0)])
 
         order = np.argsort(logs, kind="stable").tolist()

@@ -8,11 +8,13 @@ from typing import Any, cast
 
 from gmpb_adapters.basics.text import display_text
 from gmpb_adapters.inputs.named import Named
+from gmpb_adapters.labels.varied import VariedLabel
 from gmpb_adapters.results.identity import Method
+from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.runs.making import method_of
 from gmpb_adapters.solvers import find_solver
 from gmpb_adapters.solvers.setup import OptimizerSetup
-from gmpb_adapters.studies.sweeps import Entry, Sweep, combinations, label_for, read_sweep
+from gmpb_adapters.studies.sweeps import Entry, Sweep, combinations, read_sweep
 from gmpb_adapters.studies.values import as_list, checked_keys
 from gmpb_adapters.user_code.travel import PickledOptimizer
 from gmpb_core.adapting.detection import Detection, Sentinel
@@ -33,9 +35,20 @@ class StudyOptimizer:
     """
 
     method: Method
-    label: str | None
+    label_parts: VariedLabel | None
     pickled: PickledOptimizer
     namesakes: tuple[str | None, ...] = ()
+
+    @property
+    def label(self) -> str | None:
+        """What reports call it, if the study gives it a name."""
+        return self.label_parts.text if self.label_parts else None
+
+    def labelled(self, run: RunResult) -> RunResult:
+        """Return the run under this optimizer's label, if it has one."""
+        if not self.label_parts:
+            return run
+        return replace(run, label=self.label, notes=run.notes | self.label_parts.notes)
 
     @property
     def named(self) -> Named:
@@ -88,7 +101,8 @@ def _from_table(
 ) -> Iterator[StudyOptimizer]:
     if "name" not in table:
         raise BadValueError('it needs a name, such as name = "pymoo:DE"')
-    label = None if table.get("label") is None else label_for(display_text("label", table["label"]), choice)
+    given = table.get("label")
+    label = None if given is None else VariedLabel.of(display_text("label", given), choice)
     solver = find_solver(_with_options(table["name"], {**table["options"], **choice}))
     for reaction in table["reaction"]:
         for detection in table["detection"]:

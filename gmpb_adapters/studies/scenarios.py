@@ -6,7 +6,8 @@ from dataclasses import fields, replace
 from typing import Any
 
 from gmpb_adapters.basics.text import display_text
-from gmpb_adapters.studies.sweeps import Entry, Sweep, combinations, label_for, read_sweep
+from gmpb_adapters.labels.varied import VariedLabel
+from gmpb_adapters.studies.sweeps import Entry, Sweep, combinations, read_sweep
 from gmpb_adapters.studies.values import as_list, checked_keys, count, split_list
 from gmpb_core.basics.errors import BadTypeError, BadValueError, located
 from gmpb_core.basics.options import keyword
@@ -65,7 +66,9 @@ def _chosen(entry: dict[str, Any] | Scenario, shared: Mapping[str, Any], choice:
         scenario = _changed(entry, _typed({**shared, **choice}))
     else:
         scenario = _from_table({**shared, **entry, **choice})
-    return replace(scenario, label=label_for(scenario.label, choice)) if scenario.label else scenario
+    return (
+        replace(scenario, label=VariedLabel.of(scenario.label, choice).text) if scenario.label else scenario
+    )
 
 
 def _names(text: str) -> list[str]:

@@ -9,7 +9,6 @@ import numpy as np
 
 from gmpb_adapters.studies.values import MAX_RUNS, read_value
 from gmpb_core.basics.errors import BadTypeError, BadValueError
-from gmpb_core.basics.options import spelled
 
 Sweep = dict[str, list[Any]]
 
@@ -54,12 +53,6 @@ def count_varied(entries: Iterable[Entry]) -> int:
 def combinations(sweep: Sweep) -> Iterator[dict[str, Any]]:
     """Yield each choice of one value for every setting. The last setting runs fastest."""
     return (dict(zip(sweep, values, strict=True)) for values in itertools.product(*sweep.values()))
-
-
-def label_for(label: str | None, choice: Mapping[str, Any]) -> str | None:
-    """Return the label of one combination, such as "DE (CR=0.5)"."""
-    settings = ", ".join(f"{name}={spelled(value)}" for name, value in choice.items())
-    return f"{label} ({settings})" if label and settings else label
 
 
 def parse_sweep(assignments: Iterable[str]) -> Sweep:

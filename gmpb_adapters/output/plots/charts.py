@@ -1,7 +1,7 @@
-"""Charts of the scores: the overview, box plots and the diagram of ranks."""
+"""Charts of an indicator: its scores, the overview, box plots and the diagram of ranks."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib import cbook
@@ -14,6 +14,7 @@ from gmpb_adapters.output.plots import layout
 from gmpb_adapters.output.plots.axes import scale, space_ticks
 from gmpb_adapters.output.plots.style import COLORS, pen
 from gmpb_adapters.results.identity import InstanceFamily, Method
+from gmpb_adapters.statistics.analysis import Analysis
 from gmpb_adapters.statistics.curves import Average, averaged
 from gmpb_adapters.statistics.ranking import Friedman
 from gmpb_core.basics.arrays import Array
@@ -21,10 +22,42 @@ from gmpb_core.basics.arrays import Array
 MARKER_ROOM = 0.07  # inches
 
 
-def overview_chart(
-    selection: Selection, indicator: str, average: Average = "mean", band: bool = True
+def score_chart(
+    selection: Selection, analysis: Analysis, band: bool = True, ax: Axes | None = None
 ) -> Figure:
-    """Every optimizer's average score on every scenario: a column each if their names fit, else a row."""
+    """Draw each optimizer's score with its interval, in a row of its own and the best on top."""
+    scores, methods = analysis.scoring.scores, selection.grid.methods
+    labels = layout.fitted((selection.labels[method] for method in scores), 0.45 * layout.chart_width())
+    height = 4 * layout.em() + len(labels) * max(layout.tallest(labels), 2.6 * layout.em())
+    figure, (axes,) = layout.panels(1, 1, height, ax=ax)
+    for place, (method, each) in enumerate(scores.items()):
+        if math.isinf(each.score):
+            layout.mark_row(axes, place, "infinite")
+            continue
+        style = pen(methods.index(method)) | {"linestyle": "none"}
+        axes.plot(each.score, place, label=selection.labels[method], **style)
+        axes.annotate(
+            f"{each.score:.4g}",
+            (each.score, place),
+            (0, 5),
+            textcoords="offset points",
+            ha="center",
+            size="small",
+        )
+        if band:
+            axes.hlines(place, each.low, each.high, color=style["color"])
+    axes.set_yticks(range(len(labels)), labels)
+    (title,) = layout.fitted([f"{analysis.title} score (lower is better)"], 0.6 * layout.chart_width())
+    axes.set(xlabel=title, ylim=(len(labels) - 0.5, -0.7), xmargin=0.1)
+    axes.grid(axis="x")
+    scale(axes, "x", [np.array([each.score for each in scores.values()])])
+    return figure
+
+
+def overview_chart(
+    selection: Selection, indicator: str, average: Average = "mean", band: bool = True, ax: Axes | None = None
+) -> Figure:
+    """Draw each optimizer's average on each scenario. Scenarios are columns if their names fit, or rows."""
     grid, names = selection.grid, selection.labels
     count, em = len(grid.families), layout.em()
     column = (layout.chart_width() - 6 * em) / count
@@ -35,9 +68,9 @@ def overview_chart(
     else:
         labels = layout.fitted(names.scenarios.values(), 0.4 * layout.chart_width())
         height = 4 * em + count * max(layout.tallest(labels), (1 + len(grid.methods)) * MARKER_ROOM)
-    figure, (axes,) = layout.panels(1, 1, height)
+    figure, (axes,) = layout.panels(1, 1, height, ax=ax)
     scores = [grid.scores(family, indicator) for family in grid.families]
-    points = {}
+    points, handles = {}, []
     for place, (method, name) in enumerate(names.optimizers.items()):
         if not (present := [index for index, row in enumerate(scores) if method in row]):
             continue
@@ -51,6 +84,7 @@ def overview_chart(
                 along, low, high, color=markers.get_color(), linewidth=0.9
             )
         points[name] = middle
+        handles.append(markers)
     for index in range(1, count, 2):
         (axes.axvspan if upright else axes.axhspan)(index - 0.5, index + 0.5, color="0.96", lw=0, zorder=0)
     title = f"{grid.indicators[indicator].title} ({average})"
@@ -61,26 +95,31 @@ def overview_chart(
         axes.set(yticks=range(count), yticklabels=labels, ylim=(count - 0.5, -0.5), xlabel=title)
     axes.grid(axis="y" if upright else "x")
     scale(axes, "y" if upright else "x", points.values())
-    layout.add_legend(figure, list(axes.lines), list(points))
+    layout.add_legend(figure, handles, list(points), ax)
     return figure
 
 
-def box_chart(selection: Selection, family: InstanceFamily) -> Figure:
-    """The spread of each indicator over the seeds. With fewer than five runs, the runs themselves."""
+def box_chart(
+    selection: Selection, family: InstanceFamily, indicators: Sequence[str], ax: Axes | None = None
+) -> Figure:
+    """Draw the spread of each indicator over the seeds. Fewer than five runs are drawn as points."""
     grid = selection.grid
     methods = list(grid.cells[family])
     labels = layout.fitted((selection.labels[method] for method in methods), 0.35 * layout.chart_width())
-    across = min(2, len(grid.indicators))
+    across = min(2, len(indicators))
     room = (layout.chart_width() - layout.width_of(labels)) / across - layout.em()
-    titles = layout.fitted((indicator.title for indicator in grid.indicators.values()), room)
+    titles = layout.fitted((grid.indicators[name].title for name in indicators), room)
     height = 3 * layout.em() + layout.tallest(titles) + 1.15 * len(labels) * layout.tallest(labels)
-    figure, panels = layout.panels(len(titles), across, height, share_y=True)
-    for axes, indicator, title in zip(panels, grid.indicators, titles, strict=True):
+    figure, panels = layout.panels(len(titles), across, height, share_y=True, ax=ax)
+    for axes, indicator, title in zip(panels, indicators, titles, strict=True):
         samples = {
             method: np.array(list(row.values())) for method, row in grid.scores(family, indicator).items()
         }
-        for method, sample in samples.items():
-            _box(axes, methods.index(method), sample, pen(grid.methods.index(method))["color"])
+        for place, method in enumerate(methods):
+            if method in samples:
+                _box(axes, place, samples[method], pen(grid.methods.index(method))["color"])
+            else:
+                layout.mark_row(axes, place, "not known")
         axes.set_yticks(range(len(methods)), labels)
         axes.set(xlabel=title, ylim=(len(methods) - 0.5, -0.5))
         axes.grid(axis="x")
@@ -88,7 +127,9 @@ def box_chart(selection: Selection, family: InstanceFamily) -> Figure:
     return figure
 
 
-def rank_chart(names: Mapping[Method, str], mean_ranks: Mapping[Method, float], test: Friedman) -> Figure:
+def rank_chart(
+    names: Mapping[Method, str], mean_ranks: Mapping[Method, float], test: Friedman, ax: Axes | None = None
+) -> Figure:
     """Demšar's critical-difference diagram. One unit of height is one row of names."""
     count, half = len(mean_ranks), math.ceil(len(mean_ranks) / 2)
     texts = (f"{names[method]} ({value:.2f})" for method, value in mean_ranks.items())
@@ -96,7 +137,7 @@ def rank_chart(names: Mapping[Method, str], mean_ranks: Mapping[Method, float], 
     step = 1 + 0.65 * max(label.count("\n") for label in labels)
     top = 0.4 + step / 2 + 0.4 * len(test.cliques)
     bottom = top + step * (half - 0.5)
-    figure, (axes,) = layout.panels(1, 1, layout.em() * (2.4 + 1.92 * (bottom + 2.5)))
+    figure, (axes,) = layout.panels(1, 1, layout.em() * (2.4 + 1.92 * (bottom + 2.5)), ax=ax)
     margin = 0.04 * count
     axes.set(xlim=(1 - margin, count + margin), ylim=(bottom, -2.5), xticks=range(1, count + 1), yticks=[])
     space_ticks(axes.xaxis, axes.xaxis.get_major_locator())

@@ -22,7 +22,11 @@ MARKERS_IN_A_CURVE = 6
 
 
 def error_chart(
-    selection: Selection, family: InstanceFamily, average: Average = "mean", band: bool = True
+    selection: Selection,
+    family: InstanceFamily,
+    average: Average = "mean",
+    band: bool = True,
+    ax: Axes | None = None,
 ) -> Figure:
     """The error over the whole run, with the changes marked."""
     settings = family.scenario
@@ -39,7 +43,7 @@ def error_chart(
     markable = (
         np.arange(len(evaluations))[len(kept) - 1 :: len(kept)] if many else np.arange(len(evaluations))
     )
-    figure, axes = _overlaid(selection.labels, evaluations, curves, markable, band, linewidth=0.8)
+    figure, axes = _overlaid(selection.labels, evaluations, curves, markable, band, ax, linewidth=0.8)
     changes = begins[1:] if len(begins) <= MOST_MARKED_CHANGES else begins[:0]
     axes.vlines(changes, 0, 1, transform=axes.get_xaxis_transform(), color="0.88", lw=0.5, zorder=0)
     axes.set(xlabel="evaluations", ylabel=f"{average} error", xlim=(0, settings.budget))
@@ -49,7 +53,11 @@ def error_chart(
 
 
 def recovery_chart(
-    selection: Selection, family: InstanceFamily, average: Average = "mean", band: bool = True
+    selection: Selection,
+    family: InstanceFamily,
+    average: Average = "mean",
+    band: bool = True,
+    ax: Axes | None = None,
 ) -> Figure:
     """The error since the last change, averaged over all environments but the first."""
     settings = family.scenario
@@ -62,7 +70,7 @@ def recovery_chart(
         for method, runs in selection.grid.cells[family].items()
     }
     doublings = np.flatnonzero(checkpoints & (checkpoints - 1) == 0)
-    figure, axes = _overlaid(selection.labels, checkpoints, curves, doublings, band, linewidth=1.3)
+    figure, axes = _overlaid(selection.labels, checkpoints, curves, doublings, band, ax, linewidth=1.3)
     axes.set(xlabel="evaluations since the change", ylabel=f"{average} error")
     axes.grid()
     scale(axes, "x", [checkpoints.astype(float)])
@@ -75,21 +83,25 @@ def _overlaid(
     curves: dict[Method, Band],
     markable: Indices,
     band: bool,
+    ax: Axes | None,
     linewidth: float,
 ) -> tuple[Figure, Axes]:
-    figure, (axes,) = layout.panels(1, 1, layout.plot_height())
+    figure, (axes,) = layout.panels(1, 1, layout.plot_height(), ax=ax)
     step = max(1, len(markable) // MARKERS_IN_A_CURVE)
+    lines = []
     for method, curve in curves.items():
         name, place = labels[method], list(labels.optimizers).index(method)
         marked = markable[place % step :: step].tolist()  # Staggered, so that no marker hides another.
-        draw_curve(axes, evaluations, curve, place, band, label=name, lw=linewidth, markevery=marked)
+        lines.append(
+            draw_curve(axes, evaluations, curve, place, band, label=name, lw=linewidth, markevery=marked)
+        )
     scale(axes, "y", (curve.middle for curve in curves.values()))
-    layout.add_legend(figure, list(axes.lines), [labels[method] for method in curves])
+    layout.add_legend(figure, lines, [labels[method] for method in curves], ax)
     return figure, axes
 
 
 def _thinned(checkpoints: Indices, most: int) -> Indices:
-    """The places of at most so many checkpoints, closer together early on. The first and the last stay."""
+    """Choose at most `most` checkpoints, with the first and the last. Early ones lie closer together."""
     if len(checkpoints) <= most:
         return np.arange(len(checkpoints))
     wanted = 1 + (checkpoints[-1] - 1) * np.linspace(0, 1, max(most, 3)) ** 2

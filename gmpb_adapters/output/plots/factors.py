@@ -18,7 +18,12 @@ PANEL_WIDTH = 17  # times the size of the type
 
 
 def factor_chart(
-    grid: Grid, indicator: str, factor: Factor, average: Average = "mean", band: bool = True
+    grid: Grid,
+    indicator: str,
+    factor: Factor,
+    average: Average = "mean",
+    band: bool = True,
+    ax: Axes | None = None,
 ) -> Figure:
     """A panel for each sweep of the factor, with a line and a band for each optimizer."""
     sweeps, scores, em = factor.sweeps, grid.table(indicator), layout.em()
@@ -27,9 +32,9 @@ def factor_chart(
     titles = layout.fitted((sweep.held for sweep in sweeps), width)
     height = layout.plot_height() if len(sweeps) == 1 else 14 * em + layout.tallest(titles)
     below = max(_turned_length(sweep, width) for sweep in sweeps)
-    # These two have their sweeps on different problems, whose errors can be decades apart.
+    # The sweeps of an option or of the dimension lie on different problems, whose errors differ widely.
     share_y = not (factor.of_option or factor.name == DIMENSION)
-    figure, panels = layout.panels(len(sweeps), across, height + below, share_y)
+    figure, panels = layout.panels(len(sweeps), across, height + below, share_y, ax)
     of_sweeps = dict.fromkeys(line for sweep in sweeps for line in sweep.lines)
     order = list(of_sweeps if factor.of_option else grid.methods)
     lines, drawn = {}, []
@@ -48,12 +53,12 @@ def factor_chart(
     if share_y:
         scale(panels[0], "y", drawn)
     layout.label_rows(panels, f"{grid.indicators[indicator].title} ({average})", height)
-    layout.add_legend(figure, list(lines.values()), list(lines))
+    layout.add_legend(figure, list(lines.values()), list(lines), ax)
     return figure
 
 
 def _turned_length(sweep: Sweep, width: float) -> float:
-    """The length of the values if they are words that fit only when they are turned, and else 0."""
+    """Return the room below the axis that the values need if they must be turned to fit, and else 0."""
     length = layout.width_of(sweep.values)
     return length if sweep.positions is None and length + layout.em() > width / len(sweep.values) else 0
 

@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, cast
 
 import matplotlib
 import numpy as np
@@ -18,6 +18,7 @@ from matplotlib.textpath import text_to_path
 from matplotlib.transforms import ScaledTranslation
 
 from gmpb_adapters.output.plots.style import Chart, folded
+from gmpb_core.basics.errors import BadValueError
 
 MISSING_GLYPH = "Glyph .* missing from|Matplotlib currently does not support"
 TICK_AND_GAPS = 0.15  # inches
@@ -26,7 +27,7 @@ HANDLE = 3.2
 
 
 def chart_width() -> float:
-    """In inches, as are all lengths here."""
+    """Return the width of a chart. All lengths in this module are in inches."""
     return float(matplotlib.rcParams["figure.figsize"][0])
 
 
@@ -62,7 +63,7 @@ def height_of(labels: Iterable[str]) -> float:
 
 
 def fitted(names: Iterable[str], width: float) -> list[str]:
-    """Each name on lines of about this width."""
+    """Break each name into lines of about this width."""
     return [folded(name, max(4, int(width / (0.6 * em())))) for name in names]
 
 
@@ -71,8 +72,18 @@ def tallest(labels: Iterable[str]) -> float:
     return max(height_of([label]) for label in labels)
 
 
-def panels(count: int, across: int, height: float, share_y: bool = False) -> tuple[Figure, list[Axes]]:
-    """A chart with rows of at most `across` panels. The rows are as evenly filled as can be."""
+def panels(
+    count: int, across: int, height: float, share_y: bool = False, ax: Axes | None = None
+) -> tuple[Figure, list[Axes]]:
+    """Make a chart with evenly filled rows of at most `across` panels, or take the user's `ax` for one."""
+    if ax is not None:
+        if count > 1:
+            raise BadValueError(
+                f"this figure has {count} panels, and ax= holds one; leave ax out, or narrow the figure with "
+                "scenario= or indicator= if its panels are those"
+            )
+        ax.set_axisbelow(True)
+        return cast(Figure, ax.figure.figure), [ax]  # The axes may lie in a subfigure.
     rows = math.ceil(count / across)
     figure = Chart((chart_width(), rows * height))
     cells = figure.add_gridspec(rows, math.ceil(count / rows))
@@ -89,30 +100,38 @@ def label_rows(made: Sequence[Axes], name: str, height: float) -> None:
     """Name the vertical axis of the first panel of each row."""
     (label,) = fitted([name], height - 2 * em())
     for axes in made:
-        if (cell := axes.get_subplotspec()) and cell.is_first_col():
+        if len(made) == 1 or ((cell := axes.get_subplotspec()) and cell.is_first_col()):
             axes.set_ylabel(label)
 
 
-def add_legend(figure: Figure, handles: Sequence[Artist], names: Sequence[str]) -> None:
-    """Put the legend below the axes, and make the figure taller by its height."""
+def mark_row(axes: Axes, place: int, text: str) -> None:
+    """Say why a row is empty, so that it is not read as zero."""
+    axes.text(
+        0.02, place, text, transform=axes.get_yaxis_transform(), va="center", color="0.35", style="italic"
+    )
+
+
+def add_legend(
+    figure: Figure, handles: Sequence[Artist], names: Sequence[str], ax: Axes | None = None
+) -> None:
+    """Put the legend into the user's `ax`, or else below the panels of a figure that grows by its height."""
     if not names:
         return
     beside = (HANDLE + 1.8) * em()
     labels = fitted(names, min(chart_width() - beside - 2 * em(), 27 * em()))
     columns = max(1, min(len(labels), int(chart_width() / (width_of(labels) + beside))))
     # The names are put in afterwards, because matplotlib may hide one that starts with an underscore.
-    legend = figure.legend(
-        handles,
-        ["name"] * len(labels),
-        loc="outside lower center",
-        ncols=columns,
-        handlelength=HANDLE,
-        columnspacing=1,
-    )
+    blanks = ["name"] * len(labels)
+    if ax is None:
+        legend = figure.legend(
+            handles, blanks, loc="outside lower center", ncols=columns, handlelength=HANDLE, columnspacing=1
+        )
+        height = max(map(height_of, np.array_split(np.array(labels), columns)))
+        figure.set_figheight(figure.get_figheight() + height)
+    else:
+        legend = ax.legend(handles, blanks, handlelength=HANDLE)
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set_text(label)
-    height = max(map(height_of, np.array_split(np.array(labels), columns)))
-    figure.set_figheight(figure.get_figheight() + height)
 
 
 def lay_out_once(figure: Figure) -> None:

@@ -3,7 +3,7 @@
 pandas, matplotlib, Jinja and Rich are imported where they are used, so that `import gmpb_adapters` is quick.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from os import PathLike
@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING, Literal
 from gmpb_adapters.basics.text import counted, listed
 from gmpb_adapters.basics.warning import warn
 from gmpb_adapters.comparison.caveats import all_caveats
-from gmpb_adapters.comparison.choosing import select
+from gmpb_adapters.comparison.choosing import Choice, select
 from gmpb_adapters.comparison.diagnosis import with_parts
 from gmpb_adapters.comparison.factors import Factor, factors, swept
 from gmpb_adapters.comparison.flags import refuse_doubtful
 from gmpb_adapters.comparison.lookup import find_control, find_scenario
+from gmpb_adapters.comparison.relabelling import old_names, read_labels, relabelled
 from gmpb_adapters.comparison.selection import Selection, arrange
-from gmpb_adapters.comparison.shipped import with_shipped
 from gmpb_adapters.output import files
 from gmpb_adapters.output.reports.exports import cec, ioh, latex, latex_text, tables
 from gmpb_adapters.results.identity import Method
@@ -35,6 +35,7 @@ from gmpb_core.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
     from gmpb_adapters.output.reports.console import Block
@@ -51,6 +52,7 @@ def compare(
     *,
     seeds: int | str | Iterable[int | str] | None = None,
     indicators: Indicators | None = None,
+    labels: Mapping[str, str] | None = None,
 ) -> "Comparison":
     """Compare optimizers on the runs that they have made.
 
@@ -67,17 +69,21 @@ def compare(
     Args:
         results: a folder of results, a `RunResult`, or a list of those.
         optimizers: keeps these optimizers. Each is a label, an optimizer's name, or a name in a report.
+            If any is a shipped one, only the shipped ones that are named here are kept.
         scenarios: keeps these scenarios. Each is a name as a report shows it, a range such as "f1-f5", or
             a `Scenario`.
         study: keeps exactly the runs of this `Study` or study file, in its order and under its labels.
         latest: keeps only the latest version of each optimizer.
         control: tests only this optimizer against each other one. Fewer tests need a smaller correction.
-        reference: adds the shipped runs of these optimizers, or of "all", on your scenarios and seeds.
+        reference: adds the shipped runs of these optimizers on your scenarios and seeds. "best" stands for
+            the leader of each kind on the leaderboard, and "all" for all that have runs of full length.
         seeds: keeps these seeds, written as in a study: 7, "1-31" or a list.
         indicators: what is compared, in place of E_BBC and the offline error. Each is a function of a
             `RunResult`, or one of "e_bbc", "offline_error", "wrong_peak", "unrefined", "miss_rate(target=1)"
             and "error_after(share=0.1)". "module:function" names a function, and a dict gives functions
             names of your choice. Lower is better.
+        labels: a new name for any of the optimizers, such as `{"pymoo:DE": "DE"}`. `optimizers` and
+            `control` take the old name or the new one.
 
     Raises:
         FileNotFoundError: if a folder holds no run.
@@ -90,26 +96,34 @@ def compare(
         raise BadTypeError(f"study must be a Study or the path of a study file, not {study!r}")
     kept_seeds = None if seeds is None else set(read_seeds(seeds))
     chosen = None if indicators is None else read_indicators(indicators)
+    new_names = {} if labels is None else read_labels(labels)
     whole = arrange(gather_runs(results))
-    kept_optimizers, kept_scenarios = (
-        None if each is None else as_list(each) for each in (optimizers, scenarios)
+    choice = Choice(
+        optimizers=None if optimizers is None else old_names(as_list(optimizers), new_names),
+        scenarios=None if scenarios is None else as_list(scenarios),
+        study=study,
+        latest=latest,
+        seeds=kept_seeds,
+        reference=() if reference is None else as_list(reference),
     )
-    selection = select(whole, kept_optimizers, kept_scenarios, study, latest, kept_seeds)
+    selection = select(whole, choice)
     refuse_doubtful(selection.grid.runs())
-    if reference is not None and (shipped := as_list(reference)):
-        selection = with_shipped(selection, shipped)
+    usual = selection.labels
+    if new_names:
+        unselected = select(whole, Choice(study=study, reference=choice.reference))
+        selection = relabelled(selection, new_names, unselected.labels, whole.labels)
     if scenarios is None and study is None:
         selection = selection.labelled(selection.labels.in_reading_order())
     if chosen:
         selection = replace(selection, grid=selection.grid.measuring(chosen))
-    method = None if control is None else find_control(control, selection.labels, whole.labels)
+    method = None if control is None else find_control(control, selection.labels, usual, whole.labels)
     return Comparison(selection, method)
 
 
 class Comparison:
     """The tables, tests and figures of some runs. `compare` makes one.
 
-    A notebook shows its tables, and `print` gives the summary that `gmpb report` prints.
+    A notebook shows its tables, and `print` gives the short summary that `gmpb report` prints.
 
     Examples:
         >>> from gmpb_adapters import Scenario, compare, run
@@ -171,7 +185,16 @@ class Comparison:
     def plot(
         self,
         kind: Literal[
-            "overview", "ranks", "factor", "diagnosis", "error", "recovery", "boxes", "parts", "groups"
+            "overview",
+            "scores",
+            "ranks",
+            "factor",
+            "diagnosis",
+            "error",
+            "recovery",
+            "boxes",
+            "parts",
+            "groups",
         ] = "overview",
         scenario: str | Scenario | None = None,
         *,
@@ -179,21 +202,23 @@ class Comparison:
         factor: str | None = None,
         average: Average = "mean",
         band: bool = True,
+        ax: "Axes | None" = None,
     ) -> "Figure":
         """Draw a matplotlib figure, which you can restyle and save. It follows your own `rcParams`.
 
         Args:
-            kind: "overview", "ranks", "factor" and "diagnosis" show all scenarios. The others show one:
-                the "error" over the run, the "recovery" after a change, "boxes" over the seeds, and the two
-                "parts" of the error over the environments or by size of "groups".
+            kind: "overview", "scores", "ranks", "factor" and "diagnosis" show all scenarios. The others show
+                one: the "error" over the run, the "recovery" after a change, "boxes" over the seeds, and the
+                two "parts" of the error over the environments or by size of "groups".
             scenario: the one to show, unless there is only one. It can narrow "factor" and "diagnosis".
-            indicator: what "overview", "ranks" and "factor" show: by default the first one compared.
+            indicator: what "overview", "scores", "ranks" and "factor" show: by default the first one
+                compared. It narrows "boxes" to one panel.
             factor: what "factor" has on its horizontal axis, unless there is only one.
             average: how curves and markers average the runs: "mean" or "median".
             band: whether they also show the mean's standard error, or the middle half around the median.
+            ax: axes of your own, which take any figure that has one panel. Their figure is returned.
         """
         from gmpb_adapters.output.plots.factors import factor_chart
-        from gmpb_adapters.output.plots.style import users_style
         from gmpb_adapters.output.reports import figures
 
         figures.check_figure(kind, average)
@@ -203,22 +228,30 @@ class Comparison:
             raise BadValueError(
                 f"the figure {kind!r} shows all scenarios; choose them with compare(scenarios=...)"
             )
-        if indicator is not None:
-            self._analysis(indicator)  # An unknown one is refused for every kind.
+        # An unknown indicator is refused for every kind.
+        named = None if indicator is None else self._analysis(indicator).indicator
         selection = self._diagnosed if kind in figures.OF_THE_PARTS else self._measurable
-        with users_style():
+
+        def draw() -> "Figure":
             if kind in figures.OF_ONE_SCENARIO:
                 family = find_scenario(scenario, selection.labels)
-                figure = figures.scenario_figure(kind, selection, family, average, band)
-            elif kind == "diagnosis":
+                return figures.scenario_figure(kind, selection, family, average, band, named, ax)
+            if kind == "diagnosis":
                 only = None if scenario is None else find_scenario(scenario, selection.labels)
-                figure = figures.diagnosis_figure(selection, only)
-            elif kind == "factor":
-                name = self._analysis(indicator).indicator
-                figure = factor_chart(selection.grid, name, self._factor(factor, scenario), average, band)
-            else:
-                figure = figures.indicator_figure(kind, selection, self._analysis(indicator), average, band)
-            return figures.as_typed(figure)
+                return figures.diagnosis_figure(selection, only, ax)
+            analysis = self._analysis(indicator)
+            if kind == "factor":
+                varied = self._factor(factor, scenario)
+                return factor_chart(selection.grid, analysis.indicator, varied, average, band, ax)
+            return figures.indicator_figure(kind, selection, analysis, average, band, ax)
+
+        return figures.drawn_for_user(draw, ax)
+
+    def to_text(self, *, full: bool = False) -> str:
+        """Return the summary that `gmpb report` prints. With `full`, it has every table and every caveat."""
+        from gmpb_adapters.output.reports.console import as_text
+
+        return as_text(self._blocks(full))
 
     def to_html(
         self, path: AnyPath | None = None, *, average: Average = "mean", figures: AnyPath | None = None
@@ -298,9 +331,7 @@ class Comparison:
         )
 
     def __str__(self) -> str:
-        from gmpb_adapters.output.reports.console import as_text
-
-        return as_text(self._blocks())
+        return self.to_text()
 
     def _repr_html_(self) -> str:
         from gmpb_adapters.output.reports.page import render_fragment
@@ -336,7 +367,7 @@ class Comparison:
         return self._analyses[name]
 
     def _factor(self, name: str | None, scenario: str | Scenario | None = None) -> Factor:
-        """The factor of this name, or else the only one, with those of its sweeps that hold the scenario."""
+        """Return the factor of this name, or the only one. A scenario keeps only the sweeps that cover it."""
         found = factors(self._selected)
         if not found:
             raise BadValueError("there is no factor: no field, option or dimension varies among these runs")
@@ -357,10 +388,10 @@ class Comparison:
             )
         return found[name]._replace(sweeps=sweeps)
 
-    def _blocks(self) -> "Iterator[Block]":
-        from gmpb_adapters.output.reports.terminal import summary_blocks
+    def _blocks(self, full: bool) -> "Iterator[Block]":
+        from gmpb_adapters.output.reports.terminal import full_blocks, short_blocks
 
-        return summary_blocks(self._diagnosed, list(self._analyses.values()))
+        return (full_blocks if full else short_blocks)(self._diagnosed, list(self._analyses.values()))
 
     def _rows(self, table: str) -> Iterator[tables.Row]:
         makers: dict[str, Callable[[], Iterator[tables.Row]]] = {

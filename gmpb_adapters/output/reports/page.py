@@ -16,7 +16,8 @@ from gmpb_adapters.labels.departures import departures
 from gmpb_adapters.labels.labels import Labels
 from gmpb_adapters.output.files import checked_default, file_names, leftovers, write_files
 from gmpb_adapters.output.reports import numbers, remarks
-from gmpb_adapters.output.reports.scores import written_scores
+from gmpb_adapters.output.reports.scores import INTERVAL, written_scores
+from gmpb_adapters.output.reports.verdict import verdict
 from gmpb_adapters.results.caveats import worded
 from gmpb_adapters.statistics import costs, scores
 from gmpb_adapters.statistics.analysis import Analysis
@@ -29,6 +30,9 @@ from gmpb_adapters.statistics.wilcoxon import MOST_EXACT_SEEDS
 if TYPE_CHECKING:
     from gmpb_adapters.output.reports.figures import FigureKey
 
+LONGEST_SUBJECT = 40
+"""The name of a figure's file has at most this many characters between its kind and its suffix."""
+
 
 def write_page(
     selection: Selection,
@@ -37,7 +41,7 @@ def write_page(
     path: Path | None,
     folder: Path | None,
 ) -> str:
-    """The HTML of the report. It goes to `path`, and each figure to `folder` as a PDF, if those are given."""
+    """Return the report's HTML. Write it to `path`, and each figure to `folder` as a PDF, if given."""
     from gmpb_adapters.output.plots.curves import MOST_MARKED_CHANGES
     from gmpb_adapters.output.reports import figures, images
 
@@ -50,6 +54,7 @@ def write_page(
         drawings=drawings,
         images=images,
         average=average,
+        interval=INTERVAL,
         band=BANDS[average],
         most_marked_changes=MOST_MARKED_CHANGES,
         most_exact_seeds=MOST_EXACT_SEEDS,
@@ -65,9 +70,11 @@ def write_page(
 
 
 def _pdf_names(labels: Labels, keys: Sequence["FigureKey"]) -> Iterator[str]:
-    """Yield names such as "error-f1.pdf". A scenario has its full name, which no other selection changes."""
+    """Yield names such as "error-f1.pdf". A scenario has the short name that the report shows."""
     subjects = {
-        key[1:]: "-".join(part if isinstance(part, str) else labels.full_names[part] for part in key[1:])
+        key[1:]: "-".join(part if isinstance(part, str) else labels[part] for part in key[1:])[
+            :LONGEST_SUBJECT
+        ]
         for key in keys
         if key[1:]
     }
@@ -77,7 +84,7 @@ def _pdf_names(labels: Labels, keys: Sequence["FigureKey"]) -> Iterator[str]:
 
 
 def render_fragment(selection: Selection, analyses: Sequence[Analysis]) -> str:
-    """The tables and the caveats, with no figure and no style that could leak into a notebook."""
+    """Return the report's tables, with no figure and no style that could leak into a notebook."""
     return _template("notebook.html", selection, analyses).render()
 
 
@@ -97,6 +104,8 @@ def _template(name: str, selection: Selection, analyses: Sequence[Analysis]) -> 
         labels=labels,
         analyses=analyses,
         anchors=dict(zip(indicators, file_names(indicators), strict=True)),
+        verdict=verdict(selection, analyses),
+        main_notes=remarks.main_notes(selection, analyses[0]),
         parts=parts(grid),
         scores={each.indicator: written_scores(grid, each) for each in analyses},
         placings=list(placings(grid)),

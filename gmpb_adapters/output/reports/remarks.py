@@ -8,6 +8,7 @@ from typing import Any
 
 from gmpb_adapters.archive import CREDIT
 from gmpb_adapters.basics.text import counted, listed, visible
+from gmpb_adapters.comparison.caveats import main_caveats
 from gmpb_adapters.comparison.published import Placing
 from gmpb_adapters.comparison.selection import Selection
 from gmpb_adapters.labels.labels import Labels
@@ -64,6 +65,21 @@ def scope(selection: Selection) -> str:
     return " ".join(sentences)
 
 
+def short_scope(selection: Selection) -> str:
+    """Say in one sentence what a score is, and on which instances the runs were made."""
+    generators = " and ".join(selection.grid.generators())
+    return f"A score is the geometric mean of the means on each scenario ({generators} instances)."
+
+
+def main_notes(selection: Selection, analysis: Analysis) -> list[str]:
+    """Return what must stand beside the verdict: why tests are missing, and the main caveats."""
+    reasons = obstacles_to_tests(pair for row in analysis.pairs.values() for pair in row)
+    untested = [
+        f"There is no verdict in {counted(count, 'comparison')}: {why}." for why, count in reasons.items()
+    ]
+    return untested + selection.labels.worded(main_caveats(selection))
+
+
 def winners(selection: Selection, analysis: Analysis) -> list[str]:
     """Say who has the lowest mean where, from the most scenarios to the fewest."""
     grid, labels = selection.grid, selection.labels
@@ -114,7 +130,7 @@ def _percentages(shares: Collection[float]) -> str:
 
 
 def pairwise_remarks(labels: Labels, analysis: Analysis) -> list[str]:
-    """Which pairs were compared, which of them have no verdict, and why."""
+    """Say which pairs were compared, which of them have no verdict, and why."""
     pairs = [pair for row in analysis.pairs.values() for pair in row]
     if not pairs:
         return ["There is no Wilcoxon test, because there is only one optimizer."]
@@ -124,6 +140,11 @@ def pairwise_remarks(labels: Labels, analysis: Analysis) -> list[str]:
         f"There is no verdict in {count:,} of {counted(len(pairs), 'comparison')}: {reason}."
         for reason, count in reasons_of(pairs).items()
     ]
+
+
+def obstacles_to_tests(pairs: Iterable[Pair]) -> dict[str, int]:
+    """Return `reasons_of` those pairs that have values on both sides. A table shows where one has none."""
+    return reasons_of(pair for pair in pairs if pair.reason and pair.reason.kind != "no_values")
 
 
 def reasons_of(pairs: Iterable[Pair]) -> dict[str, int]:
@@ -149,7 +170,7 @@ def _on_seeds(reason: Caveat, seeds: range | None) -> Caveat:
 
 
 def ranking_remarks(labels: Labels, analysis: Analysis) -> list[str]:
-    """The outcome of Friedman's test, or why there is none."""
+    """Give the outcome of Friedman's test, or say why there is none."""
     ranking, test = analysis.ranking, analysis.ranking.test
     remarks = [f"There is no Friedman test: {worded(ranking.reason)}."] if ranking.reason else []
     if test:
@@ -163,7 +184,7 @@ def ranking_remarks(labels: Labels, analysis: Analysis) -> list[str]:
 
 
 def unranked(labels: Labels, analysis: Analysis) -> list[str]:
-    """The scenarios that the mean ranks do not cover."""
+    """Name the scenarios that the mean ranks do not cover."""
     ranking = analysis.ranking
     if not (ranking.left_out and ranking.scenarios):
         return []
@@ -188,7 +209,7 @@ def _in_brief(values: list[Any]) -> str:
 
 
 def published_remark(placings: Sequence[Placing]) -> str:
-    """How to read a place among the published means, and whose they are."""
+    """Explain a place among the published means, and credit their source."""
     return (
         f"Each mean E_BBC over seeds 1 to 31 is placed among the means of {len(placings[0].published)} "
         "published algorithms on the same instances. Place 1 means that none of those is lower. "

@@ -8,18 +8,18 @@ from gmpb_adapters.statistics.grid import Grid
 from gmpb_adapters.statistics.significance import ALPHA
 
 INTERVAL = f"{1 - ALPHA:.0%} interval"
+RATIOS = {False: "Ratio to the best", True: "Ratio to the control"}
+"""The heading of the ratios, by whether there is a control."""
 
 
 def written_scores(grid: Grid, analysis: Analysis) -> dict[str, dict[Method, str]]:
-    """Each number by its heading and its optimizer, best first. A heading without numbers is left out."""
+    """Return the cells under each heading, best optimizer first. A column without numbers is left out."""
     scores, baseline, microseconds = analysis.scoring.scores, analysis.scoring.baseline, costs(grid)
     compared = scores if len(scores) > 1 else {}
     columns = {
         "Score": {method: number(each.score) for method, each in scores.items()},
         INTERVAL: {method: interval(each.low, each.high) for method, each in scores.items()},
-        f"Ratio to the {'control' if analysis.control else 'best'}": {
-            method: rough(each.ratio) for method, each in compared.items()
-        },
+        RATIOS[bool(analysis.control)]: {method: rough(each.ratio) for method, each in compared.items()},
         f"Its {INTERVAL}": {
             method: MISSING if method == baseline else interval(each.ratio_low, each.ratio_high, rough)
             for method, each in compared.items()

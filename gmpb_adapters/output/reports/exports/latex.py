@@ -2,23 +2,24 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 
-from gmpb_adapters.basics.text import counted, distinct
-from gmpb_adapters.comparison.caveats import cost_caveats, protocol_departures, warnings_about
+from gmpb_adapters.basics.text import counted, distinct, visible
+from gmpb_adapters.comparison.caveats import paper_caveats
 from gmpb_adapters.comparison.factors import Cell, Factor, swept
+from gmpb_adapters.comparison.leaderboard import INFORMED
 from gmpb_adapters.comparison.selection import Selection
-from gmpb_adapters.output.reports.exports.latex_floats import Row, Section, Table, to_floats
+from gmpb_adapters.output.reports.exports.latex_floats import Row, Section, Table, text_cell, to_floats
 from gmpb_adapters.output.reports.exports.latex_text import escape
-from gmpb_adapters.output.reports.numbers import MISSING, ranks, record, with_error
-from gmpb_adapters.output.reports.remarks import reasons_of, unranked
+from gmpb_adapters.output.reports.numbers import MISSING, NOT_KNOWN, ranks, record, with_error
+from gmpb_adapters.output.reports.remarks import obstacles_to_tests, unranked
 from gmpb_adapters.output.reports.scores import written_scores
 from gmpb_adapters.results.identity import InstanceFamily, Method
-from gmpb_adapters.statistics import scores
 from gmpb_adapters.statistics.analysis import Analysis
 from gmpb_adapters.statistics.indicators import DEFAULT
 from gmpb_adapters.statistics.pairwise import LOSS, TIE, WIN
 from gmpb_adapters.statistics.significance import ALPHA
-from gmpb_adapters.statistics.summary import BEST_RULE, best_of
+from gmpb_adapters.statistics.summary import best_of
 from gmpb_core.basics.errors import BadValueError
 
 LABEL = "tab:gmpb"
@@ -28,7 +29,7 @@ Best = Mapping[InstanceFamily, set[Method]]
 
 
 def to_latex(selection: Selection, analyses: Sequence[Analysis], label: str) -> str:
-    """For each indicator, a table with a row for each scenario, and one for each factor."""
+    """Return, for each indicator, a table with a row for each scenario and a table for each factor."""
     if not re.fullmatch(r"[\w:.-]+", label, re.ASCII):
         raise BadValueError(
             f"a LaTeX label has only letters, digits and : . _ -, as in tab:gmpb, not {label!r}"
@@ -53,7 +54,7 @@ class _Means:
         self.generators = list(self.grid.generators())
 
     def by_scenario(self) -> Table:
-        """A row for each scenario, followed by the standings and the scores."""
+        """Return the table with the reactions, a row for each scenario, the standings and the scores."""
         names, best = list(self.labels.optimizers.values()), self.analysis.best
         rows = [
             self._row(
@@ -61,14 +62,15 @@ class _Means:
             )
             for family in self.grid.families
         ]
-        sections = [Section(each) for each in (rows, list(self._standings()), self._scores()) if each]
-        caption = self._caption("", self.labels.shared)
+        parts = (list(self._reactions()), rows, list(self._standings()), self._scores())
+        sections = [Section(each) for each in parts if each]
+        caption = self._caption("", self.labels.shared, self.labels.names.shared_fields)
         return Table(caption, self.label, "Scenario", names, sections, " ".join(self._notes()))
 
     def by_factor(self, factor: Factor, stem: str) -> Table:
         """A row for each value of the factor, and a section for each sweep."""
         sweeps = factor.sweeps
-        lines = list(dict.fromkeys(line for sweep in sweeps for line in sweep.lines))
+        lines = [line for line in factor.line_names if any(line in sweep.lines for sweep in sweeps)]
         shown = {cell.method for sweep in sweeps for line in sweep.lines.values() for cell in line if cell}
         best, marked = self._best(shown), self.control in shown
 
@@ -88,7 +90,7 @@ class _Means:
             sections = [section(factor.line_names[lines[0]], sweeps[0].values, columns)]
         else:
             names = [factor.line_names[line] for line in lines]
-            in_caption = len(sweeps) == 1 and sweeps[0].held in factor.shared.split(", ")
+            in_caption = len(sweeps) == 1 and sweeps[0].repeats_shared
             sections = [
                 section(
                     "" if in_caption else sweep.held,
@@ -97,8 +99,8 @@ class _Means:
                 )
                 for sweep in sweeps
             ]
-        caption = self._caption(f" against {factor.name}", factor.shared)
-        notes = f"The notes to Table~\\ref{{{self.label}}} apply."
+        caption = self._caption(f" against {factor.name}", factor.shared, factor.shared_fields)
+        notes = f"The reactions and notes of Table~\\ref{{{self.label}}} apply."
         if len(shown) < len(self.grid.methods):
             notes += " Bold compares only the optimizers shown here."
         if self.tested and not marked:
@@ -107,10 +109,11 @@ class _Means:
             )
         return Table(caption, f"{self.label}-by-{stem}", factor.name, names, sections, notes)
 
-    def _caption(self, subject: str, settings: str) -> str:
+    def _caption(self, subject: str, settings: str, fields: Collection[str]) -> str:
+        """Return a caption with the settings that all rows share. `fields` are those that they state."""
         subject = escape(f"{subject} ({settings})" if settings else subject)
         title = TITLES.get(self.analysis.indicator) or escape(self.analysis.title)
-        unnamed = len(self.generators) == 1 and f"generator={self.generators[0]}" not in settings
+        unnamed = len(self.generators) == 1 and "generator" not in fields
         instances = f" on {self.generators[0]} instances" * unnamed
         runs = f"of {counted(min(self.counts), 'run')}" if len(self.counts) == 1 else "(number of runs)"
         return rf"{title}{subject}{instances}: mean $\pm$ standard error {runs}"
@@ -118,7 +121,15 @@ class _Means:
     def _heading(self, family: InstanceFamily) -> str:
         """Return the scenario's name, with its generator if the caption cannot name one for all."""
         name, generator = self.labels[family], family.scenario.generator
-        return name if len(self.generators) == 1 or generator in name else f"{name} ({generator})"
+        stated = len(self.generators) == 1 or "generator" in self.labels.names.stated[family]
+        return name if stated else f"{name} ({generator})"
+
+    def _reactions(self) -> Iterator[Row]:
+        """Yield a row with each optimizer's reaction, and one with its detection unless all are informed."""
+        methods = self.grid.methods
+        yield self._row("Reaction", {each: text_cell(visible(each.reaction)) for each in methods})
+        if any(each.detection != INFORMED for each in methods):
+            yield self._row("Detection", {each: text_cell(visible(each.detection)) for each in methods})
 
     def _row(self, heading: str, cells: Mapping[Method, str]) -> Row:
         return Row(heading, {self.labels[method]: text for method, text in cells.items()})
@@ -131,7 +142,7 @@ class _Means:
 
     def _cell(self, family: InstanceFamily, method: Method, best: Best, marked: bool = True) -> str:
         if not (summary := self.analysis.summaries[family].get(method)):
-            return "--"
+            return NOT_KNOWN if method in self.grid.cells[family] else "--"
         cell = _formula(with_error(summary.mean, summary.standard_error), method in best[family])
         if len(self.counts) > 1:
             cell += f" ({summary.runs})"
@@ -155,34 +166,33 @@ class _Means:
         ]
 
     def _notes(self) -> Iterator[str]:
-        """The key to the marks, the method of the scores, and the caveats."""
+        """Yield the key to the table, and the caveats that its reader needs. The page has the methods."""
         grid, analysis, control = self.grid, self.analysis, self.control
         if any(analysis.best.values()):
-            yield f"Bold marks {BEST_RULE}."
+            yield "Bold marks the lowest mean on shared seeds."
         if self.tested:
             family = "the tests against it" if analysis.control else "all pairs"
             yield (
-                rf"The marks $+$, $\approx$ and $-$ mean significantly better than "
-                f"{escape(self.labels[control])}, not significantly different, and significantly worse "
-                f"(paired Wilcoxon test at {ALPHA}, with Holm's correction over {family} on each "
-                "scenario)."
+                rf"$+$, $\approx$, $-$: significantly better than {escape(self.labels[control])}, no "
+                f"significant difference, significantly worse (paired Wilcoxon test at {ALPHA}, Holm's "
+                f"correction over {family} per scenario)."
             )
         pairs = (
             pair for row in analysis.pairs.values() for pair in row if control in (pair.first, pair.second)
         )
-        if reasons := reasons_of(pairs):
+        if reasons := obstacles_to_tests(pairs):
             where = "Some means have no mark" if self.tested else "There is no test of significance"
             yield f"{where}: {'; '.join(reasons)}."
         if analysis.indicator not in DEFAULT:
             yield escape(grid.indicators[analysis.indicator].definition)
         if analysis.scoring.scores:
-            yield from map(escape, [scores.METHOD, *self.labels.worded(cost_caveats(grid))])
-        caveats = protocol_departures(self.selection) + warnings_about(self.selection)
-        yield from map(escape, unranked(self.labels, analysis) + self.labels.worded(caveats))
+            yield "A score is the geometric mean of the means, with a bootstrap interval over seeds."
+        alone = replace(self.selection, grid=grid.measuring([grid.indicators[analysis.indicator]]))
+        yield from map(escape, unranked(self.labels, analysis) + self.labels.worded(paper_caveats(alone)))
 
 
 def _slugs(names: Sequence[str]) -> list[str]:
-    """A different part of a LaTeX label for each name."""
+    """Turn each name into a different part of a LaTeX label."""
     return distinct(("-".join(re.findall(r"[a-z\d]+", name.lower(), re.ASCII)) for name in names), "{}:{}")
 
 

@@ -59,11 +59,16 @@ class Table(NamedTuple):
 
 
 def to_floats(tables: Sequence[Table]) -> str:
-    """The source of the tables."""
+    """Return the LaTeX source of the tables."""
     floats = [source for table in tables for source in _floats(table)]
     for place in range(MOST_WAITING_FLOATS, len(floats), MOST_WAITING_FLOATS):
         floats[place] = f"\\clearpage\n{floats[place]}"
     return "\n".join([r"% Needs \usepackage{booktabs,graphicx}.", *floats])
+
+
+def text_cell(text: str) -> str:
+    """Return words as a cell that is no wider than the heading of its column."""
+    return _stacked(text, HEADING_WIDTH, "t", "r")
 
 
 def _floats(table: Table) -> Iterator[str]:
@@ -121,7 +126,7 @@ def _rows(corner: str, columns: Sequence[str], sections: Sequence[Section]) -> I
 
 
 def _stacked(name: str, width: int, baseline: str, side: str) -> str:
-    """A name on as many lines as keep its column narrow."""
+    """Set a name on several lines, so that its column stays narrow."""
     lines = [escape(line) for line in _lines(name, width)]
     if len(lines) == 1:
         return lines[0]
@@ -129,5 +134,5 @@ def _stacked(name: str, width: int, baseline: str, side: str) -> str:
 
 
 def _lines(name: str, width: int) -> list[str]:
-    """A word is cut only if it is over twice the width, which would shrink the type of the whole table."""
+    """Break a name into lines. A word of over twice the width is cut, or it would shrink the whole table."""
     return [cut for line in wrapped(name, width).splitlines() for cut in textwrap.wrap(line, 2 * width)]

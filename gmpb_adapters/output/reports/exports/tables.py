@@ -100,7 +100,7 @@ def score_rows(selection: Selection, control: Method | None) -> Iterator[Row]:
     grid = selection.grid
     microseconds, unknown = costs(grid), Score(*[math.nan] * len(Score._fields))
     for indicator in grid.indicators:
-        scores = score(grid.table(indicator), control).scores
+        scores = score(grid.scored(indicator), control).scores
         for method in dict.fromkeys([*scores, *grid.methods]):
             key: Row = {"indicator": indicator, "label": selection.labels[method]}
             yield key | scores.get(method, unknown)._asdict() | {"microseconds": microseconds[method]}
