@@ -35,9 +35,11 @@ def with_shipped(selection: Selection, optimizers: Sequence[object]) -> Selectio
     """Add these optimizers' shipped runs on the selection's scenarios and seeds. A user's own run is kept."""
     grid, names, notes = selection.grid, list[object](), list[Caveat]()
     for name in optimizers:
-        chosen, stand_ins = _leaders(grid) if _is_same(name, BEST) else ([name], [])
-        names += chosen
-        notes += stand_ins
+        if _is_same(name, BEST):
+            leaders, notes = _leaders(grid)
+            names += leaders
+        else:
+            names.append(name)
     parts = _parts_of(names)
     runs = {Identity.of(run): run for run in grid.runs()}
     shortened = defaultdict(list)

@@ -1,12 +1,14 @@
 """Factors are read from the runs, and a sweep mixes nothing else in."""
 
 import itertools
+from dataclasses import replace
 
 import pytest
 
 from gmpb_adapters import Scenario, compare, get_scenario
 from gmpb_adapters.comparison.factors import TAKEN, factors, swept
 from gmpb_adapters.comparison.selection import arrange
+from gmpb_adapters.labels.varied import VariedLabel
 from tests.output.reports.helpers import family, made, method, short
 
 
@@ -126,10 +128,15 @@ def test_an_option_is_swept_on_each_scenario_where_it_varies():
 
 
 def test_a_line_keeps_the_label_that_its_optimizers_share():
-    runs = [made(f"x:DE(F=1,k={k})", 1, label=f"DE (k={k}, F=1)") for k in (1, 10)]
-    runs += [made(f"x:GA(k={k})", 1, label=f"GA (k={k})") for k in (1, 10)]
+    def varied(optimizer, base, **choice):
+        label = VariedLabel.of(base, choice)
+        return made(optimizer, 1, label=label.text, notes=label.notes)
+
+    runs = [varied(f"x:DE(F=1,k={k})", "DE", k=k, F=1) for k in (1, 10)]
+    runs += [varied(f"x:GA(k={k})", "GA (k=7)", k=[k, (k, 2)]) for k in (1, 10)]
+    runs += [replace(varied(f"x:PSO(k={k})", "old", k=k), label=f"new {k}") for k in (1, 10)]
     runs += [made(f"x:ES(k={k})", 1, label=label) for k, label in ((1, "small"), (10, "large"))]
-    assert set(lines(factors(arrange(runs))["k"])) == {"DE (F=1)", "GA", "x:ES"}
+    assert set(lines(factors(arrange(runs))["k"])) == {"DE (F=1)", "GA (k=7)", "x:PSO", "x:ES"}
 
 
 def test_options_need_not_be_numbers_or_be_given():

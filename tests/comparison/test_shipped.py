@@ -141,9 +141,9 @@ def test_means_on_the_published_instances_are_placed_among_the_published_ones(ch
     errors = [(lowest[1] + lowest[2]) / 2] * 31 + [1e6]  # Seed 32 is not among the published.
     scenario = get_scenario("cec2025-f8", **{"generator": "edolab-matlab"} | changes)
     comparison = compare(series("mine", errors[:seeds], scenario))
-    assert ("3 of 30" in str(comparison)) == placed
+    assert ("3 of 30" in comparison.to_text(full=True)) == placed
     assert ("<strong>3</strong> of 30" in comparison._repr_html_()) == placed
-    assert ("Matej Moravec" in str(comparison)) == placed
+    assert ("Matej Moravec" in comparison.to_text(full=True)) == placed
 
 
 def test_a_sweep_has_one_caveat_on_the_shipped_runs_that_it_cannot_meet():
@@ -205,10 +205,31 @@ def test_a_scenario_of_another_name_meets_no_shipped_run():
     assert len(compare(made("mine", 1, 1, replace(F1, name="other")), reference="all").summary) == 1
 
 
-def test_an_optimizer_that_is_partly_shipped_has_no_cost():
-    runs = [made("baseline:mpso", 1, 1, F1, reaction="built-in"), *series("mine", [1, 1], F1)]
-    costs = compare(runs, reference="baseline:mpso").scores.microseconds
-    assert list(costs[:2].fillna(0)) == [1e6 / 750_000, 0]
+def test_shipped_runs_of_a_users_optimizer_change_neither_the_scores_nor_the_costs():
+    runs = [made("baseline:mpso", 7, 1, F1, reaction="built-in"), *series("mine", [1, 5], F1)]
+    comparison = compare(runs, reference="baseline:mpso", indicators="e_bbc")
+    assert list(comparison.scores.score) == pytest.approx([1, 7])
+    assert list(comparison.scores.microseconds) == [1e6 / 750_000] * 2
+    assert "that you ran yourself, also for baseline:mpso (partly shipped)." in str(comparison)
+
+
+@pytest.mark.parametrize(
+    ("runs", "score", "scored", "unscored"),
+    [
+        (series("mine", [2, 2], F1) + series("mine", [4, 12], F2), 4, ["random"], "mpso (shipped)"),
+        (series("mine", [1] * 8 + [10], F1), 2, [], "mpso (shipped), baseline:random (shipped)"),
+    ],
+    ids=["a scenario", "a seed"],
+)
+def test_a_rival_that_lacks_runs_is_named_and_leaves_the_users_score_alone(runs, score, scored, unscored):
+    alone, among = (compare(runs, reference=each, indicators="e_bbc") for each in (None, "all"))
+    before, after = (each.scores.set_index("label") for each in (alone, among))
+    assert after.score["mine"] == pytest.approx(score)
+    columns = ["score", "low", "high", "microseconds"]
+    assert list(after.loc["mine", columns]) == pytest.approx(list(before.loc["mine", columns]))
+    assert set(after.score.dropna().index) == {"mine", *(f"baseline:{name} (shipped)" for name in scored)}
+    for text in (str(among), among.to_latex(), among._repr_html_()):
+        assert f"There is no score for baseline:{unscored}, because" in text
 
 
 def test_the_best_scores_are_on_seeds_that_all_have():

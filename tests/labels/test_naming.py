@@ -162,7 +162,7 @@ def test_readers_get_each_sweep_in_one_piece_and_tables_of_data_keep_their_order
     runs = [made("a", 1, 1, short(**each)) for each in changes]
     comparison = compare(runs, indicators="e_bbc")
     text, names = (
-        str(comparison),
+        comparison.to_text(full=True),
         ["f1", "change_frequency=2", "change_frequency=10", "weight=0.25", "weight=0.5"],
     )
     assert sorted(names, key=lambda name: text.index(f"\n{name} ")) == names

@@ -125,7 +125,7 @@ def test_without_a_shared_scenario_the_rows_are_empty_and_a_caveat_says_why():
     assert len(scores) == 4
     assert scores[["score", "microseconds"]].isna().all(axis=None)
     assert about_scores(runs) == [
-        "There are no scores, because on no scenario do all optimizers share a seed."
+        "There are no scores, because on no scenario do your optimizers share a seed."
     ]
 
 

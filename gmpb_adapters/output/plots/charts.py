@@ -34,7 +34,7 @@ def score_chart(
         if math.isinf(each.score):
             layout.mark_row(axes, place, "infinite")
             continue
-        style = pen(methods.index(method)) | {"linestyle": "none"}
+        style = pen(methods.index(method))
         axes.plot(each.score, place, label=selection.labels[method], **style)
         axes.annotate(
             f"{each.score:.4g}",
@@ -47,8 +47,8 @@ def score_chart(
         if band:
             axes.hlines(place, each.low, each.high, color=style["color"])
     axes.set_yticks(range(len(labels)), labels)
-    (title,) = layout.fitted([f"{analysis.title} score (lower is better)"], 0.6 * layout.chart_width())
-    axes.set(xlabel=title, ylim=(len(labels) - 0.5, -0.7), xmargin=0.1)
+    (title,) = layout.fitted([f"{analysis.title} score (lower is better)"], 0.45 * layout.chart_width())
+    axes.set(xlabel=title, ylim=(len(labels) - 0.5, -0.7), xmargin=0.12)
     axes.grid(axis="x")
     scale(axes, "x", [np.array([each.score for each in scores.values()])])
     return figure
@@ -100,10 +100,11 @@ def overview_chart(
 
 
 def box_chart(
-    selection: Selection, family: InstanceFamily, indicators: Sequence[str], ax: Axes | None = None
+    selection: Selection, family: InstanceFamily, indicators: Sequence[str] = (), ax: Axes | None = None
 ) -> Figure:
     """Draw the spread of each indicator over the seeds. Fewer than five runs are drawn as points."""
     grid = selection.grid
+    indicators = indicators or list(grid.indicators)
     methods = list(grid.cells[family])
     labels = layout.fitted((selection.labels[method] for method in methods), 0.35 * layout.chart_width())
     across = min(2, len(indicators))

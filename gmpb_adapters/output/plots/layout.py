@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterable, Sequence
-from typing import Any, cast
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -83,7 +83,7 @@ def panels(
                 "scenario= or indicator= if its panels are those"
             )
         ax.set_axisbelow(True)
-        return cast(Figure, ax.figure.figure), [ax]  # The axes may lie in a subfigure.
+        return ax.figure.figure, [ax]  # The axes may lie in a subfigure.
     rows = math.ceil(count / across)
     figure = Chart((chart_width(), rows * height))
     cells = figure.add_gridspec(rows, math.ceil(count / rows))

@@ -54,7 +54,7 @@ def scenario_figure(
     """Draw one of `OF_ONE_SCENARIO`."""
     labels, grid = selection.labels, selection.grid
     if kind == "boxes":
-        return charts.box_chart(selection, family, [indicator] if indicator else list(grid.indicators), ax)
+        return charts.box_chart(selection, family, [indicator] if indicator else [], ax)
     if kind in ("error", "recovery"):
         chart = curves.error_chart if kind == "error" else curves.recovery_chart
         return chart(selection, family, average, band, ax)
@@ -141,7 +141,7 @@ def drawn_for_user(draw: Callable[[], Figure], ax: Axes | None) -> Figure:
         raise BadTypeError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
     texts, lines = {text: text.get_text() for text in ax.findobj(Text)}, ax.findobj(Line2D)
     # A chart fits its labels to the width that it finds here.
-    with matplotlib.rc_context({"figure.figsize": ax.bbox.size / ax.figure.dpi}):
+    with matplotlib.rc_context({"figure.figsize": np.divide(ax.bbox.size, ax.figure.dpi)}):
         figure = draw()
         _keep_as_typed(ax, {*lines, *(text for text, old in texts.items() if text.get_text() == old)})
     return figure

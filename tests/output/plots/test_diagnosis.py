@@ -62,3 +62,20 @@ def test_an_optimizer_is_drawn_only_if_all_its_runs_have_their_parts():
 def test_without_the_parts_the_figure_is_refused(kind):
     with pytest.raises(ValueError, match="two parts of the error are not known"):
         compare(made("a", 1, diagnosis=None)).plot(kind)
+
+
+def test_a_part_that_is_not_known_is_never_an_empty_bar_or_a_zero():
+    runs = [made("a", 1), made("b", 2, diagnosis=None), made("c", np.inf), made("a", 1, 1, short("f2"))]
+    comparison = compare(runs, indicators="wrong_peak")
+
+    def marks(axes):
+        return {text.get_position()[1]: text.get_text() for text in axes.texts}
+
+    first, second = map(marks, comparison.plot("diagnosis").axes)
+    assert (first, second) == ({1: "not known", 2: "infinite"}, {1: "no runs", 2: "no runs"})
+    assert marks(comparison.plot("boxes", "f1").axes[0])[1] == "not known"
+    for kind in ("parts", "groups"):
+        assert "b: not known" in [text.get_text() for text in comparison.plot(kind, "f1").legends[0].texts]
+    assert "f1 b 1 2.000 not known not known" in " ".join(comparison.to_text(full=True).split())
+    assert "b not known no runs" in " ".join(str(comparison).split())
+    assert "& not known &" in comparison.to_latex()

@@ -23,8 +23,10 @@ READER = """<!DOCTYPE html><meta charset="utf-8"><pre id="seen"></pre>
 function look(frame) {
   const view = frame.contentWindow, page = view.document;
   const all = selector => [...page.querySelectorAll(selector)];
-  const tests = page.querySelector("details"), closed = tests.innerText;
-  tests.querySelector("summary").click();
+  const visible = selector => all(selector).filter(each => each.checkVisibility());
+  const opening = visible(".verdict, img, table").map(e => [e.tagName, e.getBoundingClientRect().bottom < 800]);
+  const closed = page.body.innerText;
+  all("summary").forEach(summary => summary.click());
   document.getElementById("seen").textContent = JSON.stringify({
     images: all("img").map(image => image.naturalWidth > 0 && image.height > 0),
     fetched: view.performance.getEntriesByType("resource").map(entry => entry.name),
@@ -35,7 +37,8 @@ function look(frame) {
     hidden: all(".scroll").map(box => box.scrollWidth - box.clientWidth),
     scales: all("img").map(image => image.width / image.naturalWidth),
     closed: closed,
-    opened: tests.innerText,
+    opening: opening,
+    opened: page.body.innerText,
   });
 }
 </script>
@@ -66,7 +69,7 @@ def seen(folder, request):
 
 
 def test_every_figure_is_drawn_and_nothing_is_fetched(seen):
-    assert seen["images"] == [True] * (2 * 2 + 3 * 5)
+    assert seen["images"] == [True] * (2 * 3 + 3 * 5)
     assert seen["fetched"] == []
 
 
@@ -95,3 +98,7 @@ def test_the_type_of_every_figure_has_at_least_nine_pixels(seen):
 def test_a_click_opens_the_tests(seen):
     assert "Effect size" not in seen["closed"]
     assert "Effect size" in seen["opened"]
+
+
+def test_the_first_screen_has_the_verdict_and_the_only_figure_that_is_not_folded(seen):
+    assert seen["opening"] == [["P", True], ["IMG", True]]

@@ -52,7 +52,7 @@ def test_a_lowest_mean_is_called_a_win_only_where_the_tests_say_so():
     runs = series("a", range(1, 7)) + series("b", range(11, 23, 2))
     runs += series("a", [1, 9] * 3, short("f2")) + series("b", [9, 2] * 3, short("f2"))
     runs += series("a", [5], short("f3")) + series("b", [4], short("f3"))
-    text = str(compare(runs))
+    text = compare(runs).to_text(full=True)
     assert (
         "a has the lowest mean E_BBC on f1, f2. It is significantly better than every other optimizer on f1."
         in text

@@ -49,6 +49,8 @@ def test_a_sweep_gives_a_table_and_a_figure_for_each_factor(tmp_path, monkeypatc
     assert names["comparison"].factors == ["peaks", "shift_severity", "change_frequency", "swarms"]
     assert len(names["comparison"].summary) == 3 * 7
     assert Path("tables.tex").read_text("utf-8").count(r"\caption") >= 1 + 4
+    legend = names["comparison"].plot("factor", factor="swarms").legends[0]
+    assert [text.get_text() for text in legend.get_texts()] == ["mQSO"]
     assert Path("shift.pdf").read_bytes().startswith(b"%PDF")
 
 

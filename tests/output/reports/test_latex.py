@@ -53,7 +53,7 @@ def test_latex_marks_the_best_of_each_scenario(export):
     assert r"f1 & $\mathbf{2.000 \pm 1.000}$ & $6.000 \pm 2.000$ \\" in text
     assert r"f2 & $3.000\cdot 10^{5} \pm 1\cdot 10^{5}$ & $\mathbf{1.000 \pm 0}$ \\" in text
     assert "of 2 runs" in text
-    assert r"is not standard (change\_frequency=4, environments=2)" in text
+    assert r"(change\_frequency=4, environments=2) on native" in text
 
 
 def test_latex_shows_missing_runs(export):
@@ -98,12 +98,12 @@ def test_marks_and_last_rows_compare_each_optimizer_with_the_control():
     assert [cell.partition("$$")[2] for cell in rows["f1"]] == ["^{+}$", "", r"^{\approx}$", "^{-}$"]
     assert rows["Wins/ties/losses"] == ["1/0/0", "control", "0/1/0", "0/0/1"]
     assert rows["Mean rank"] == ["1.00", "2.00", "3.00", "4.00"]
-    assert notes(text)[0].startswith(
-        "Bold marks the lowest mean. Only seeds that every optimizer on the scenario has run are counted. "
-        r"The marks $+$, $\approx$ and $-$ mean significantly better than ours, not significantly different, "
-        "and significantly worse (paired Wilcoxon test at 0.05, with Holm's correction over the tests "
-        "against it on each scenario). An optimizer"
-    )
+    assert notes(text) == [
+        r"Bold marks the lowest mean on shared seeds. $+$, $\approx$, $-$: significantly better than ours, "
+        "no significant difference, significantly worse (paired Wilcoxon test at 0.05, Holm's correction "
+        "over the tests against it per scenario). A score is the geometric mean of the means, with a "
+        "bootstrap interval over seeds."
+    ]
     assert rows["Ratio to the control"] == ["$0.450$", "$1.00$", "$1.05$", "$1.45$"]
 
 
@@ -111,7 +111,7 @@ def test_without_a_control_the_marks_refer_to_the_first_optimizer():
     text = compare(ladder("ab", [short()], 6), optimizers=["b", "a"]).to_latex()
     assert r"Wins/ties/losses & control & 1/0/0 \\" in text
     assert "significantly better than b," in text
-    assert "Holm's correction over all pairs on each scenario" in text
+    assert "Holm's correction over all pairs per scenario" in text
 
 
 def test_each_indicator_has_its_own_bold_marks_ranks_and_scores():
@@ -134,7 +134,7 @@ def test_each_indicator_has_its_own_bold_marks_ranks_and_scores():
         for title in (r"$E_{\mathrm{BBC}}$", "Offline error")
         for subject in ("", " against peaks")
     ]
-    assert notes(text)[3] == r"The notes to Table~\ref{tab:gmpb-offline-error} apply."
+    assert notes(text)[3] == r"The reactions and notes of Table~\ref{tab:gmpb-offline-error} apply."
 
 
 def test_the_scores_end_the_table():
@@ -149,7 +149,7 @@ def test_the_scores_end_the_table():
         (r"Its 95\% interval", ["--", f"$[{b.ratio_low:#.3g}, {b.ratio_high:.3g}]$"]),
         (r"\ensuremath{\mu}s per evaluation", ["$125000$", "$250000$"]),
     ]
-    assert "The 95\\% intervals" in notes(comparison.to_latex())[0]
+    assert "bootstrap interval" in notes(comparison.to_latex())[0]
     assert "score is the geometric mean" in notes(comparison.to_latex())[0]
 
 
@@ -205,12 +205,13 @@ def test_bold_and_marks_refer_only_to_optimizers_that_the_table_shows(control, m
 
 def test_a_single_run_claims_no_interval_ratio_rank_or_test():
     text = compare(made("a", math.inf), indicators="e_bbc").to_latex()
-    assert list(tables(text)["e-bbc"].items())[:3] == [
+    assert list(tables(text)["e-bbc"].items())[:4] == [
         ("Scenario", ["a"]),
+        ("Reaction", ["none"]),
         ("f1", [r"$\infty$"]),
         ("Score", [r"$\infty$"]),
     ]
-    assert len(tables(text)["e-bbc"]) == 4
+    assert len(tables(text)["e-bbc"]) == 5
     assert "of 1 run." in text
     assert "a has an infinite error" in text
     assert not any(word in text for word in ("Bold", "Wilcoxon", "no test", "no mark", "is the mean, over"))
@@ -230,7 +231,7 @@ def test_the_notes_say_why_a_mean_has_no_mark():
     assert "standard error (number of runs)." in text
     assert (
         "Some means have no mark: the optimizers have 2 seeds in common, and a test needs 7 with the "
-        "correction for 3 tests; an optimizer has no runs on the scenario"
+        "correction for 3 tests."
     ) in text
     assert "The ranks leave out f2" in text
     assert (
@@ -246,9 +247,9 @@ def test_a_pair_without_the_control_gives_no_reason():
 
 def test_without_shared_seeds_there_is_no_score_and_no_word_of_one():
     text = compare([made("a", 1, 1), made("b", 2, 2)], indicators="e_bbc").to_latex()
-    assert list(tables(text)["e-bbc"]) == ["Scenario", "f1"]
+    assert list(tables(text)["e-bbc"]) == ["Scenario", "Reaction", "f1"]
     assert "geometric" not in text
-    assert text.count(r"\midrule") == 1
+    assert text.count(r"\midrule") == 2
 
 
 def test_costs_from_different_machines_are_not_compared_silently():
@@ -349,13 +350,32 @@ def test_a_section_that_fits_on_a_page_is_not_cut():
 
 
 def test_long_notes_follow_the_table_whole():
-    runs = [made("a", 1, seed, versions={f"library{k}": str(seed) for k in range(30)}) for seed in (1, 2)]
+    runs = [made("a", 1, generator_version=100 + k) for k in range(30)]
     text = compare(runs, indicators="e_bbc").to_latex()
-    assert (
-        text.rpartition(r"\end{table}")[2].count("different versions")
-        == text.count("different versions")
-        == 30
-    )
+    assert text.rpartition(r"\end{table}")[2].count("Some instances") == text.count("Some instances") == 30
+
+
+def test_each_column_says_how_its_optimizer_met_a_change():
+    runs = [
+        made("a", 1, reaction="diversify(share=0.5)"),
+        made("b", 1, reaction="my_own", detection="sentinel"),
+    ]
+    rows = tables(compare(runs, ["b", "a"]).to_latex())["e-bbc"]
+    assert rows["Reaction"] == [r"my\_own", r"\begin{tabular}[t]{@{}r@{}}diversify\\(share=0.5)\end{tabular}"]
+    assert rows["Detection"] == ["sentinel", "informed"]
+
+
+def test_a_factors_table_keeps_the_order_asked_for_where_its_first_sweep_lacks_an_optimizer():
+    runs = [made("a", 1, 1, short(peaks=p, shift_severity=s)) for p in (3, 4) for s in (1, 2)]
+    runs += [made("b", 1, 1, short(peaks=p, shift_severity=2)) for p in (3, 4)]
+    assert tables(compare(runs, ["b", "a"]).to_latex())["e-bbc-by-peaks"]["peaks"] == ["b", "a"]
+
+
+def test_the_note_stays_short_beside_all_shipped_runs_and_explains_a_scenarios_label():
+    scenarios = [get_scenario("f1", environments=2, label="Easy"), get_scenario("f7", environments=2)]
+    note, _ = notes(compare(ladder(["mine"], scenarios, 11), reference="all").to_latex())
+    assert len(note.split()) <= 150
+    assert "Easy is f1." in note
 
 
 def test_a_label_that_latex_cannot_take_is_refused():

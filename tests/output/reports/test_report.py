@@ -24,12 +24,14 @@ from tests.output.reports.helpers import (
 
 
 class Page(HTMLParser):
-    """What `gmpb report` makes of some runs: the terminal's text, and the page's text and elements."""
+    """What `gmpb report` makes of some runs: the terminal's full text, and the page's text and elements."""
 
     def __init__(self, runs, folder, *options):
         super().__init__()
         self.text, self.elements = "", []
-        result = gmpb("report", stored(runs, folder / "results"), "--out", folder / "report.html", *options)
+        result = gmpb(
+            "report", stored(runs, folder / "results"), "--out", folder / "report.html", "--full", *options
+        )
         self.terminal = " ".join(result.stdout.split())
         self.feed((folder / "report.html").read_text(encoding="utf-8"))
         self.text = " ".join(self.text.split())
@@ -79,7 +81,7 @@ def test_the_tests_are_in_the_terminal_and_on_the_page(study):
         assert "all scenarios is not standard (change_frequency=4, environments=2)" in text
 
 
-def test_the_scores_open_the_report(study):
+def test_the_scores_come_before_the_details(study):
     for text in (study.terminal, study.text):
         rows = re.search(
             r"best 1\.500 \[.*?\] 1\.00 \S 125000 middle 3\.000 \[.*?\] 2\.00 \[2\.00, 2\.00\]", text
@@ -105,7 +107,7 @@ def test_only_a_win_against_each_rival_is_called_better_than_every_other():
 
     def summary(*rows):
         runs = [series(name, row[name], short(f"f{k}")) for k, row in enumerate(rows, 1) for name in row]
-        return str(compare([run for each in runs for run in each]))
+        return compare([run for each in runs for run in each]).to_text(full=True)
 
     assert "on f1. The tests do not show that it is better than every other optimizer there." in summary(
         close
@@ -122,7 +124,8 @@ def test_only_a_win_against_each_rival_is_called_better_than_every_other():
 def test_reasons_that_differ_only_in_a_count_of_seeds_are_said_once():
     comparison = compare(series("a", [1] * 8) + series("b", [1] * 7 + [2]) + series("c", [1] * 4 + [3] * 4))
     reason = "the scores differ on only 1 to 4 seeds, and a test needs 7 with the correction for 3 tests."
-    assert f"There is no verdict in 3 of 3 comparisons: {reason}" in str(comparison)
+    assert f"There is no verdict in 3 of 3 comparisons: {reason}" in comparison.to_text(full=True)
+    assert f"There is no verdict in 3 comparisons: {reason}" in str(comparison)
     assert f"There is no test of significance: {reason}" in comparison.to_latex()
 
 
@@ -152,19 +155,31 @@ def test_factors_and_any_indicator_get_their_figures(tmp_path):
     assert (tmp_path / "figures" / "factor-peaks-miss_rate_target_5.pdf").exists()
 
 
+def test_a_figures_file_has_the_scenarios_short_name(tmp_path):
+    scenarios = [short("f5", environments=1, peaks=p) for p in (3, 4)]
+    compare(ladder("a", scenarios, 1), indicators="e_bbc").to_html(figures=tmp_path)
+    assert {path.name for path in tmp_path.glob("error*")} == {"error-peaks_3.pdf", "error-peaks_4.pdf"}
+
+
 def test_an_older_figure_that_is_not_drawn_again_is_named(tmp_path):
     (tmp_path / "ranks-e_bbc.pdf").touch()
     with pytest.warns(ResultsWarning, match=r"not of this export: ranks-e_bbc\.pdf\.$"):
         compare(made("a", 1, 1, short("f5", environments=1)), indicators="e_bbc").to_html(figures=tmp_path)
 
 
-def test_the_page_says_who_won_and_where(study):
-    opening = study.text.partition("Who won, and where")[2].lstrip()
-    assert opening.startswith("best has the lowest mean E_BBC on all scenarios. It is significantly better")
+def test_the_page_opens_with_the_verdict_and_one_figure_and_folds_the_rest(study):
+    tags = [tag for tag, _ in study.elements]
+    opening = tags[: tags.index("details")]
+    assert (opening.count("img"), opening.count("table")) == (1, 0)
+    assert not any("open" in attributes for _, attributes in study.elements)
+    assert (
+        "Moving Peaks Benchmark By E_BBC, best has the best score, 1.500, and is significantly" in study.text
+    )
 
 
 def test_every_figure_is_on_the_page_and_in_a_pdf(study, folder):
     stems = ["ranks-e_bbc", "ranks-offline_error", "overview-e_bbc", "overview-offline_error"]
+    stems += ["scores-e_bbc", "scores-offline_error"]
     stems += [
         f"{kind}-f{number}"
         for kind in ("boxes", "error", "recovery", "parts", "groups")
@@ -197,7 +212,7 @@ def test_a_label_stays_text(tmp_path):
         assert all(
             label.replace(" ", "") in "".join(texts).replace(" ", "") for texts in page.figures().values()
         )
-    assert len(page.figures()) == 7
+    assert len(page.figures()) == 9
 
 
 @pytest.mark.parametrize(
@@ -222,7 +237,7 @@ def test_without_grounds_for_a_test_the_report_says_so_and_shows_none(runs, stat
         assert all(statement in text for statement in statements)
         assert not {"nan", "wins/ties/losses"} & set(text.lower().split())
         assert "Friedman's test over" not in text
-    assert "details" not in {tag for tag, _ in page.elements}
+    assert "Effect size" not in page.text
 
 
 def test_a_single_run_of_one_environment_has_a_report(tmp_path):
