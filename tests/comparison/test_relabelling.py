@@ -44,7 +44,6 @@ def test_two_optimizers_can_swap_their_names():
     ("labels", "words"),
     [
         ({"pymoo:ED": "x"}, "unknown optimizer"),
-        ({"pymoo:DE": "x"}, "must go to one optimizer"),
         ({"mine(k=1)": "x", "pymoo:GA": "x"}, "two optimizers would be called 'x'"),
         ({"pymoo:GA": "x", "pymoo:GA (shipped)": "y"}, "is given two labels"),
         ({"pymoo:GA": " "}, "one line of text"),
@@ -53,6 +52,11 @@ def test_two_optimizers_can_swap_their_names():
 def test_a_label_that_would_confuse_is_refused(labels, words):
     with pytest.raises(ValueError, match=words):
         compare(RUNS, reference=RIVALS, labels=labels)
+
+
+def test_a_label_for_a_name_that_stands_for_two_optimizers_is_refused():
+    with pytest.raises(ValueError, match="must go to one optimizer"):
+        compare([made("a", 1, reaction=each) for each in ("none", "restart")], labels={"a": "x"})
 
 
 def test_the_flag_renames_and_without_an_equals_sign_sets_latexs_label(tmp_path):

@@ -27,8 +27,11 @@ def score_chart(
 ) -> Figure:
     """Draw each optimizer's score with its interval, in a row of its own and the best on top."""
     scores, methods = analysis.scoring.scores, selection.grid.methods
-    labels = layout.fitted((selection.labels[method] for method in scores), 0.45 * layout.chart_width())
-    height = 4 * layout.em() + len(labels) * max(layout.tallest(labels), 2.6 * layout.em())
+    labels = layout.fitted((selection.labels[method] for method in scores), 0.42 * layout.chart_width())
+    room = layout.chart_width() - layout.width_of(labels) - 2 * layout.em()
+    (title,) = layout.fitted([f"{analysis.title} score (lower is better)"], room)
+    row = max(layout.tallest(labels), 2.4 * layout.em())
+    height = 2 * layout.em() + layout.tallest([title]) + row * (1.1 * len(labels) + 0.2)
     figure, (axes,) = layout.panels(1, 1, height, ax=ax)
     for place, (method, each) in enumerate(scores.items()):
         if math.isinf(each.score):
@@ -47,10 +50,9 @@ def score_chart(
         if band:
             axes.hlines(place, each.low, each.high, color=style["color"])
     axes.set_yticks(range(len(labels)), labels)
-    (title,) = layout.fitted([f"{analysis.title} score (lower is better)"], 0.45 * layout.chart_width())
-    axes.set(xlabel=title, ylim=(len(labels) - 0.5, -0.7), xmargin=0.12)
+    axes.set(xlabel=title, ylim=(len(labels) - 0.5, -0.7), xmargin=0.08)
     axes.grid(axis="x")
-    scale(axes, "x", [np.array([each.score for each in scores.values()])])
+    scale(axes, "x", [np.array(each[:3] if band else each[:1]) for each in scores.values()])
     return figure
 
 

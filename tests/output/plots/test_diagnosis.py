@@ -76,6 +76,6 @@ def test_a_part_that_is_not_known_is_never_an_empty_bar_or_a_zero():
     assert marks(comparison.plot("boxes", "f1").axes[0])[1] == "not known"
     for kind in ("parts", "groups"):
         assert "b: not known" in [text.get_text() for text in comparison.plot(kind, "f1").legends[0].texts]
-    assert "f1 b 1 2.000 not known not known" in " ".join(comparison.to_text(full=True).split())
+    assert "f1 b 2.000 not known not known" in " ".join(comparison.to_text(full=True).split())
     assert "b not known no runs" in " ".join(str(comparison).split())
     assert "& not known &" in comparison.to_latex()

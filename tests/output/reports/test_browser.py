@@ -24,7 +24,8 @@ function look(frame) {
   const view = frame.contentWindow, page = view.document;
   const all = selector => [...page.querySelectorAll(selector)];
   const visible = selector => all(selector).filter(each => each.checkVisibility());
-  const opening = visible(".verdict, img, table").map(e => [e.tagName, e.getBoundingClientRect().bottom < 800]);
+  const onFirstScreen = each => [each.tagName, each.getBoundingClientRect().bottom < 800];
+  const opening = visible(".verdict, img, table").map(onFirstScreen);
   const closed = page.body.innerText;
   all("summary").forEach(summary => summary.click());
   document.getElementById("seen").textContent = JSON.stringify({

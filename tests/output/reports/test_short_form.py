@@ -40,12 +40,14 @@ def test_four_optimizers_on_three_scenarios_take_at_most_40_lines_of_80_columns(
         (
             CLEAR,
             "c",
-            "a has the best score, 4.500, and is significantly better than c on f1. c has place 3 of 3, with 24.50.",
+            "a has the best score, 4.500, and is significantly better than c on f1. "
+            "c has place 3 of 3, with 24.50.",
         ),
         (
             CLOSE,
             None,
-            "a has the best score, 5.000, but on no scenario is it significantly better than every other optimizer.",
+            "a has the best score, 5.000, but on no scenario is it "
+            "significantly better than every other optimizer.",
         ),
         ([made("a", 2), made("b", 1)], None, "b has the best score, 1.000, but no test can confirm that."),
         ([made("a", 2), made("b", 2), made("c", 3)], None, "a, b share the best score, 2.000."),
