@@ -1,5 +1,6 @@
 import os
 import random
+import subprocess
 
 import pytest
 from hypothesis import settings
@@ -8,6 +9,10 @@ from hypothesis import settings
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np  # BLAS reads that variable when it is loaded.
+
+from gmpb_adapters.execution import local
+from gmpb_adapters.solvers import untouched
+from tests import warm
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
 settings.load_profile("seeded")
@@ -31,3 +36,13 @@ def pytest_runtest_setup():
 
 
 pytest_runtest_call = pytest_runtest_setup  # A shared fixture draws in whichever test comes first.
+
+
+def pytest_configure():
+    local.subprocess = untouched.subprocess = warm.SUBPROCESS
+
+
+@pytest.fixture
+def fresh_workers(monkeypatch):
+    """Studies in this process start their workers as they do for users, not as forks of a warm server."""
+    monkeypatch.setattr(local, "subprocess", subprocess)

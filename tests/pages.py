@@ -2,9 +2,10 @@
 
 import re
 import shlex
-import subprocess
 import sys
 from pathlib import Path
+
+from tests import warm
 
 ROOT = Path(__file__).parents[1]
 
@@ -16,7 +17,7 @@ def examples(page, language="python"):
 
 def python(folder, *arguments):
     """What a new Python process prints in this folder."""
-    done = subprocess.run([sys.executable, *arguments], cwd=folder, capture_output=True, text=True)
+    done = warm.run([sys.executable, *arguments], cwd=folder, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return done.stdout
 

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import psutil
 import pytest
-from distributed import LocalCluster
 
 from gmpb_adapters import load_results
 from tests.studies.helpers import (
@@ -19,6 +18,7 @@ from tests.studies.helpers import (
     files,
     gmpb,
     gmpb_here,
+    local_cluster,
     rows,
     started,
     wait_until_held,
@@ -168,9 +168,8 @@ def test_an_error_in_the_users_module_keeps_its_traceback(line, tmp_path, monkey
 def test_ctrl_c_ends_a_run_on_dask(tmp_path, monkeypatch):
     (add_samples(tmp_path) / "hold").symlink_to("0")
     monkeypatch.chdir(tmp_path)
-    addresses = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
     with (
-        LocalCluster(n_workers=1, threads_per_worker=1, local_directory=tmp_path, **addresses) as cluster,
+        local_cluster(tmp_path) as cluster,
         started(f"{HELD} --scheduler {cluster.scheduler_address}", tmp_path) as process,
     ):
         wait_until_held(tmp_path, 1, process)

@@ -3,9 +3,18 @@
 import signal
 
 import pytest
-from distributed import LocalCluster
 
-from tests.studies.helpers import add_samples, ended, files, gmpb, rows, scores, started, wait_until_held
+from tests.studies.helpers import (
+    add_samples,
+    ended,
+    files,
+    gmpb,
+    local_cluster,
+    rows,
+    scores,
+    started,
+    wait_until_held,
+)
 
 STUDY = """
 optimizers = ["pymoo:DE(pop_size=10)", "nevergrad:TwoPointsDE", "baseline:mqso", "mine:held"]
@@ -51,8 +60,7 @@ def test_killed_half_way_and_resumed(straight, tmp_path):
 def test_on_a_dask_cluster_whose_workers_see_none_of_the_files(straight, tmp_path):
     (tmp_path / "client").mkdir()
     client = prepared(tmp_path / "client")
-    addresses = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
-    with LocalCluster(n_workers=2, threads_per_worker=1, local_directory=tmp_path, **addresses) as cluster:
+    with local_cluster(tmp_path, workers=2) as cluster:
         gmpb(f"run study.toml --out results --scheduler {cluster.scheduler_address}", client)
         assert cluster.scheduler.n_tasks == RUNS
     assert scores(client / "results") == straight

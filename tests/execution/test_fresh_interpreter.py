@@ -107,5 +107,5 @@ def test_a_library_imports_no_file_beside_the_study(tmp_path):
     }
     write(tmp_path, mine=staying_at("1", "import nevergrad"), **neighbours)
     (tmp_path / "study.toml").write_text(STUDY.format("mine:search"))
-    gmpb("run study.toml -j 1", tmp_path)
+    gmpb("run study.toml -j 1", tmp_path, fresh=True)
     assert list(tmp_path.glob("*.ran")) == []

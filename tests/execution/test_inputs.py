@@ -6,12 +6,11 @@ import warnings
 from pathlib import Path
 
 import pytest
-from distributed import LocalCluster
 
 from gmpb_adapters import Scenario, Study, StudyError, compare, load_results, run, run_study
 from gmpb_adapters.basics.warning import ResultsWarning
 from gmpb_adapters.results.folder import load_runs, save_run
-from tests.studies.helpers import files, gmpb_here
+from tests.studies.helpers import files, gmpb_here, local_cluster
 from tests.user_code.programs import script, staying_at, write
 
 SCENARIO = Scenario(groups=(2,), change_frequency=10, environments=5)
@@ -74,12 +73,11 @@ def test_the_command_and_its_dry_run_stop_with_status_2():
         assert "data has changed" in " ".join(gmpb_here(f"{command} --out out {flags}", 2).stderr.split())
 
 
-def test_a_worker_of_the_cluster_checks_the_inputs_as_it_has_them(monkeypatch):
+def test_a_worker_of_the_cluster_checks_the_inputs_as_it_has_them(tmp_path, monkeypatch):
     def from_variable(problem, seed):
         problem.evaluate([[float(os.environ["PLACE"]), 0]] * problem.budget)
 
-    options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with LocalCluster(env={"PLACE": "3"}, **options) as cluster, cluster.get_client() as client:
+    with local_cluster(tmp_path / "dask", env={"PLACE": "3"}) as cluster, cluster.get_client() as client:
         monkeypatch.delenv("PLACE", raising=False)
         first = studied(from_variable, 1, scheduler=cluster.scheduler_address)
         assert studied(from_variable, 1, scheduler=cluster.scheduler_address) == first

@@ -5,13 +5,12 @@ import tempfile
 
 import dask
 import pytest
-from distributed import LocalCluster
 
 from gmpb_adapters import Study, StudyError, get_scenario, load_results, run, run_study
 from gmpb_adapters.basics.warning import ResultsWarning
 from gmpb_adapters.results.folder import load_runs, save_run
 from tests.studies import samples
-from tests.studies.helpers import files
+from tests.studies.helpers import files, local_cluster
 
 SHORT = get_scenario("f1", environments=2, change_frequency=50)
 STUDY = Study("baseline:random", SHORT, "1-3")
@@ -84,11 +83,8 @@ def test_a_scheduler_that_does_not_answer_is_named():
 
 
 def test_a_lost_scheduler_ends_the_study_and_keeps_what_is_finished(tmp_path):
-    addresses = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
     with (
-        LocalCluster(
-            n_workers=1, threads_per_worker=1, local_directory=tmp_path / "dask", **addresses
-        ) as cluster,
+        local_cluster(tmp_path / "dask") as cluster,
         dask.config.set({"distributed.comm.timeouts.connect": "10s"}),
         pytest.raises(StudyError, match="2 of 3 runs failed"),
     ):

@@ -10,10 +10,13 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from unittest import mock
 
+from distributed import LocalCluster
 from typer.testing import CliRunner
 
 from gmpb_adapters.cli import app
+from tests import warm
 
 SHORT = "--environments 2 --change-frequency 50"
 PATIENCE = 600
@@ -26,15 +29,17 @@ def add_samples(folder):
 
 
 @contextlib.contextmanager
-def started(command, folder, **options):
-    """`gmpb` as a terminal starts it: in a process group of its own, and open to Ctrl-C."""
-    usual = {
-        "stdout": subprocess.PIPE,
-        "stderr": subprocess.PIPE,
-        "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    }
+def started(command, folder, fresh=False, **options):
+    """`gmpb` as a terminal starts it: in a process group of its own, and open to Ctrl-C.
+
+    With `fresh`, the command and its workers are new interpreters, and not forks of a warm one.
+    """
+    usual = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    if fresh:
+        usual["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    start = subprocess.Popen if fresh else warm.Popen
     arguments = [sys.executable, "-m", "gmpb_adapters", *shlex.split(command)]
-    with subprocess.Popen(arguments, cwd=folder, text=True, process_group=0, **usual | options) as process:
+    with start(arguments, cwd=folder, text=True, process_group=0, **usual | options) as process:
         try:
             yield process
         finally:
@@ -60,6 +65,15 @@ def gmpb_here(command, status=0):
     outcome = CliRunner().invoke(app, shlex.split(command), catch_exceptions=False)
     assert outcome.exit_code == status, outcome.output
     return outcome
+
+
+def local_cluster(folder, workers=1, **options):
+    """A Dask cluster on loopback. Dask sets its workers' variables in this process too, which is undone."""
+    addresses = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
+    with mock.patch.dict(os.environ):
+        return LocalCluster(
+            n_workers=workers, threads_per_worker=1, local_directory=folder, **addresses, **options
+        )
 
 
 def wait_until_held(folder, workers, *processes):

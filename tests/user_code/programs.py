@@ -1,8 +1,9 @@
-"""A user's files in a folder, and programs that run there in a fresh interpreter."""
+"""A user's files in a folder, and programs that run there in a process of their own."""
 
-import subprocess
 import sys
 import textwrap
+
+from tests import warm
 
 HEAD = """
 import sys, warnings
@@ -31,6 +32,6 @@ def script(folder, text, *arguments):
     """Run it as a file. Its standard output comes back as a Python value, with its standard error."""
     (folder / "script.py").write_text(HEAD + textwrap.dedent(text))
     command = [sys.executable, "-B", "script.py", *arguments]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=600)
+    done = warm.run(command, cwd=folder, capture_output=True, text=True, frameworks=False)
     assert done.returncode == 0, done.stderr
     return eval(done.stdout), done.stderr
