@@ -60,6 +60,12 @@ def _result(state: State) -> State:
     return {"scenario": None, "seed": None} | state
 
 
+@migrates(dynamics.Dynamics)
+def _dynamics(state: State) -> State:
+    """Give the native generator to the dynamics of release 0.1, which had no other."""
+    return {"_generator": scenario.NATIVE} | state
+
+
 @migrates(Benchmark)
 def _benchmark(state: State) -> State:
     """Give a guard to a benchmark of release 0.1, which had none."""

@@ -181,16 +181,18 @@ class _Notebook:
     """One line of text that a carriage return replaces. Rich's bar would need ipywidgets."""
 
     def __init__(self) -> None:
-        self._length = 0
+        self._line = ""
 
     def draw(self, done: int, total: int, words: str) -> None:
         filled = "#" * (WIDTH * done // max(total, 1))
         line = f"[{filled:.<{WIDTH}}] {words.splitlines()[0]}"
-        write(f"\r{line:<{self._length}}", sys.stderr)
-        self._length = len(line)
+        if line != self._line:  # A notebook's file may keep every line.
+            write("\r" + line.ljust(len(self._line)), sys.stderr)
+            self._line = line
 
     def make_room(self) -> None:
-        write(f"\r{'':<{self._length}}\r", sys.stderr)
+        write("\r" + " " * len(self._line) + "\r", sys.stderr)
+        self._line = ""
 
     def close(self) -> None:
         write("\n", sys.stderr)

@@ -41,8 +41,6 @@ def unit_vectors(vectors: Array, sizes: Indices) -> Array:
 class Dynamics:
     """The sequence of environments of one scenario and seed. It has no state of its own to advance."""
 
-    _generator = NATIVE
-
     def __init__(self, scenario: Scenario, seed: int) -> None:
         require_instance(scenario, seed)
         _warn_of_foreign_settings(scenario)
