@@ -4,6 +4,11 @@ import signal
 import traceback
 from typing import NamedTuple
 
+from gmpb_core.basics.errors import BadTypeError, BadValueError
+
+PUBLIC_NAMES: dict[type, str] = {BadValueError: "ValueError", BadTypeError: "TypeError"}
+"""The manual calls the library's refusals by their built-in classes."""
+
 
 class RunFailure(NamedTuple):
     """Why a run gave no result. It is text, because not every exception survives a pickle."""
@@ -14,7 +19,8 @@ class RunFailure(NamedTuple):
     @classmethod
     def of(cls, error: BaseException) -> "RunFailure":
         """Return the failure for an exception."""
-        return cls(f"{type(error).__name__}: {error}", "".join(traceback.format_exception(error)))
+        name = PUBLIC_NAMES.get(type(error), type(error).__name__)
+        return cls(f"{name}: {error}", "".join(traceback.format_exception(error)))
 
     @classmethod
     def of_death(cls, code: int) -> "RunFailure":

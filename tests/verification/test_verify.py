@@ -88,7 +88,7 @@ def test_honest_runs_pass_also_far_outside_the_box(change_frequency, reach, tmp_
         ("environments.trace", lambda trace: np.append(0.0, trace[1:]), "0 the trace is not"),
         ("diagnosis.by_environment", np.flip, "stored parts"),
         ("diagnosis.by_group", np.flip, "stored parts"),
-        ("diagnosis.by_group", lambda parts: parts[:5], "does not follow format 3"),
+        ("diagnosis.by_group", lambda parts: parts[:5], "does not follow format 4"),
         ("e_bbc", lambda score: score * 0.999, "states an e_bbc"),
         ("offline_error", str, "states an offline_error"),
         ("trace_checkpoints", lambda counts: counts[::-1], "trace_checkpoints"),
