@@ -70,7 +70,7 @@ def print_best_shipped(results: Iterable[RunResult]) -> None:
         title = "Your best mean E_BBC and the best shipped one, on the same seeds and environments"
         words = ("scenario", "seeds", "your best", "best shipped")
         table = Table(title, words, ("your E_BBC", "shipped E_BBC"), rows, once=words)
-        show([table, "For tests and figures, run gmpb report on the stored runs with --reference all."])
+        show([table, "For tests and figures, run gmpb report on the stored runs with --reference best."])
 
 
 def print_plan(state: StudyState, jobs: int | None, as_json: bool) -> None:

@@ -38,7 +38,7 @@ class Coverage(NamedTuple):
         return any(run.scenario != scenario for (scenario, _), run in self.counted.items())
 
     def cut_runs(self) -> list[RunResult]:
-        """The runs that count, in the suite's order and at its length."""
+        """Return the runs that count, in the suite's order and at its length."""
         places = ((scenario, seed) for scenario in self.suite.scenarios for seed in self.suite.seeds)
         return [first_environments(self.counted[each], each[0].environments) for each in places]
 

@@ -101,12 +101,12 @@ class Factor(NamedTuple):
     of_option: bool
 
     def value(self, cell: Cell) -> object:
-        """What a table of data holds for these runs."""
+        """Return the factor's value for these runs, as a table of data holds it."""
         return self.levels[cell.method if self.of_option else cell.family].value
 
 
 def factors(selection: Selection) -> dict[str, Factor]:
-    """The factors of the scenarios, and then those of the optimizers."""
+    """Return the factors of the scenarios, and then those of the optimizers."""
     found = {factor.name: factor for factor in _scenario_factors(selection)}
     for factor in _option_factors(selection):
         name = f"option_{factor.name}" if factor.name in found or factor.name in TAKEN else factor.name
@@ -115,7 +115,7 @@ def factors(selection: Selection) -> dict[str, Factor]:
 
 
 def swept(selection: Selection) -> list[Factor]:
-    """The factors that a report shows: those with sweeps, unless these only repeat the dimension's."""
+    """Return the factors that a report shows. They have sweeps, and do not merely repeat the dimension."""
     found = factors(selection)
     covered = {name: [sweep.families for sweep in factor.sweeps] for name, factor in found.items()}
     repeats = [name for name in SHAPE if covered.get(name) == covered.get(DIMENSION)]

@@ -49,7 +49,7 @@ def is_outdated(method: Method, runs: Iterable[RunResult]) -> bool:
     if method in AWAITING_NEW_RUNS:
         return True
     release = versions_for()[LIBRARY]
-    # These are up to date, and to ask for the revision takes seconds, as it imports the framework.
+    # Runs of this release are up to date. Asking for the revision would import the framework, which is slow.
     if all(isinstance(run, ShippedRun) or run.versions.get(LIBRARY) == release for run in runs):
         return False
     return method.revision < current_revision(method.optimizer, method.reaction, method.detection)

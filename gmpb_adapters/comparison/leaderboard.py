@@ -112,7 +112,7 @@ class _Entrant(NamedTuple):
 def leaderboard(
     results: Sources | None = None, suite: str = "quick", indicator: str | Measure = "e_bbc"
 ) -> "pd.DataFrame":
-    """The shipped optimizers from the best down, with those of `results` among them, as a pandas DataFrame.
+    """Rank the shipped optimizers, with those of `results` among them, as a pandas DataFrame.
 
     The `score` is the geometric mean of the scenarios' means, and `low` and `high` bound its 95% interval.
     `later` is the score without the first environment; your own function of a run has none.

@@ -27,7 +27,7 @@ class Placing(NamedTuple):
 
 
 def placings(grid: Grid) -> Iterator[Placing]:
-    """One for each optimizer that has run all of the published instances of a scenario."""
+    """Yield a placing for each optimizer that has run all of the published instances of a scenario."""
     published = defaultdict(list)
     for mean in published_means():
         published[mean.scenario].append(mean)

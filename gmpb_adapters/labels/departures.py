@@ -12,7 +12,7 @@ NO_SETTINGS = ("name", "label", "max_matrix_bytes")
 
 
 def differences(scenario: Scenario, other: Scenario) -> dict[str, Any]:
-    """The scenario's value of each field in which the two differ. A name or a limit is no difference."""
+    """Return the scenario's value of each setting in which the two differ. Names and limits are ignored."""
     theirs = other.to_dict()
     return {
         field: value
@@ -22,23 +22,23 @@ def differences(scenario: Scenario, other: Scenario) -> dict[str, Any]:
 
 
 def standard_of(scenario: Scenario, challenging: bool = False) -> Scenario:
-    """The standard scenario of its name, or else the defaults for its variables."""
+    """Return the standard scenario of the same name, or else one with the same variables and defaults."""
     if scenario.name in SCENARIO_NAMES:
         return get_scenario(scenario.name, challenging)
     return Scenario(groups=scenario.groups, separable=scenario.separable, max_matrix_bytes=sys.maxsize)
 
 
 def title(scenario: Scenario) -> str:
-    """Such as "f1" for the standard f1, and "f1(environments=3)" for a shortened one."""
+    """Return a title such as "f1" for the standard f1, or "f1(environments=3)" for a shortened one."""
     if scenario.name.lower() not in SCENARIO_NAMES:
         return scenario.name
     return join_options(scenario.name, differences(scenario, get_scenario(scenario.name)))
 
 
 def departures(scenario: Scenario, with_generator: bool = False) -> str:
-    """Such as "challenging, environments=5". It is empty for a scenario of the standard protocol.
+    """Return words such as "challenging, environments=5", or none for a standard scenario.
 
-    The competition's protocol is the same on every generator, so there one is named only if asked for.
+    A competition scenario is standard on any generator, so its generator is named only `with_generator`.
     """
     if scenario.name not in SCENARIO_NAMES:
         shape = {"groups": scenario.groups, "separable": scenario.separable}
@@ -56,12 +56,12 @@ def departures(scenario: Scenario, with_generator: bool = False) -> str:
 
 
 def assignments(fields: dict[str, Any]) -> list[str]:
-    """Such as "peaks=[2,3]" for each field."""
+    """Return a word such as "peaks=[2,3]" for each field."""
     return [f"{field}={spelled(value, field)}" for field, value in fields.items()]
 
 
 def spelled_fields(scenario: Scenario) -> dict[str, str]:
-    """Each setting as a reader sees it, such as "5" for the pair (5.0, 5.0)."""
+    """Return each setting as a reader sees it, such as "5" for the pair (5.0, 5.0)."""
     fields = scenario.to_dict().items()
     return {field: spelled(value, field) for field, value in fields if field not in NO_SETTINGS}
 

@@ -30,7 +30,7 @@ class Labels:
         full_names: what tables of data and the names of files call each family, in the order of their rows.
         names: what `load_results` would call them.
         varied: the parts of each label that the runs have stored.
-        absent: the names of what only a caveat speaks of, because it has no runs here.
+        absent: the names of methods and families that have no runs here, but occur in a caveat.
     """
 
     optimizers: dict[Method, str]
@@ -47,7 +47,7 @@ class Labels:
         methods: Sequence[Method] = (),
         families: Sequence[InstanceFamily] = (),
     ) -> "Labels":
-        """Name what these runs have. The given methods and families come first, and the rest by name."""
+        """Name the runs' methods and families. The given ones come first, and the rest follow by name."""
         names = Names.of(runs, families)
         optimizers = _marked(names.dated(dates_of_versions(runs)), runs)
         ordered = _in_order(names.scenarios, families)
@@ -126,7 +126,7 @@ def _marked(names: dict[Method, str], runs: Iterable[RunResult]) -> dict[Method,
 
 
 def _in_order(names: Mapping[Key, str], first: Sequence[Key]) -> list[Key]:
-    """Sort the keys of `names`. Their equals in `first` give the order, but may carry other labels."""
+    """Sort the keys of `names`: those that are in `first` in that order, and then the others by name."""
     places = {key: place for place, key in enumerate(dict.fromkeys(first))}
     return sorted(names, key=lambda key: (places.get(key, math.inf), _natural(names[key]), names[key]))
 

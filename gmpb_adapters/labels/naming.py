@@ -68,7 +68,7 @@ class Names:
 
     @classmethod
     def of(cls, results: Iterable[RunResult], labelled: Iterable[InstanceFamily] = ()) -> "Names":
-        """The names for these runs. The latest label counts, unless `labelled` gives a family another."""
+        """Name these runs. The latest label counts, unless `labelled` gives a family another."""
         labels: dict[Method, str | None] = {}
         families: dict[InstanceFamily, InstanceFamily] = {}  # Equal families may differ in their labels.
         for result in sorted(results, key=lambda result: result.started):
@@ -128,7 +128,7 @@ def _told_apart(
     facts: Callable[[Key], dict[str, Any]],
     word: Callable[[Key, str, object], str] = _assignment,
 ) -> dict[Key, str]:
-    """Add to each name that is shared the facts in which its bearers differ."""
+    """Where several keys have the same name, add the facts in which they differ to their names."""
     bearers = defaultdict(list)
     for key, name in names.items():
         bearers[name].append(key)
@@ -142,5 +142,5 @@ def _told_apart(
         for key, own in known.items():
             if words := [word(key, f, v) for f, v in own.items() if f in differing]:
                 longer[key] = f"{name} [{', '.join(words)}]"
-    # A label may happen to read like another's longer name.
+    # Repeat this, since a user's label may equal one of the longer names.
     return _told_apart(longer, facts, word)

@@ -8,7 +8,7 @@ from gmpb_adapters.results.identity import Identity, Method
 from gmpb_adapters.results.run_result import OWN_LOOP, RunResult
 
 DAY, MINUTE, SECOND = 10, 16, 19
-"""How many characters of an ISO 8601 time it takes to name these."""
+"""The lengths of an ISO 8601 time up to its day, its minute and its second."""
 
 
 class _Version(NamedTuple):
@@ -24,7 +24,7 @@ class _Version(NamedTuple):
 
 
 def successors(runs: Iterable[RunResult], labels: Mapping[Method, str | None]) -> dict[Method, Method]:
-    """Return the latest version of each method that has a later one. Two labels mean two optimizers."""
+    """Map each older version to the latest. Methods with different labels count as different optimizers."""
 
     def alike(one: _Version, other: _Version) -> bool:
         competitors = one.method.code in other.namesakes or other.method.code in one.namesakes

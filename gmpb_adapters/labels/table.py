@@ -62,7 +62,7 @@ def load_results(folder: Sources, per: Literal["run", "environment"] = "run") ->
 
 
 def run_row(result: RunResult, names: Names) -> Row:
-    """Which run it is, its scores, and how it went."""
+    """Return a run's row, with its identity, its scores and the facts of its making."""
     return (
         _key_columns(result, names)
         | {field: getattr(result, field) for field in RUN_FIELDS}
@@ -79,12 +79,12 @@ def run_row(result: RunResult, names: Names) -> Row:
 
 
 def later_columns(result: RunResult) -> Row:
-    """The columns that the first release lacked. They come last, so that no other column moves."""
+    """Return the columns that the first release lacked. They come last, so that no other column moves."""
     return {"revision": result.revision, "generator": result.scenario.generator}
 
 
 def record_rows(result: RunResult, names: Names) -> Iterator[Row]:
-    """For each environment, which run it is of, and its errors."""
+    """Yield a row for each environment, with the run's identity and the environment's errors."""
     key, later = _key_columns(result, names), later_columns(result)
     for record in result.records:
         yield key | {field: getattr(record, field) for field in RECORD_FIELDS} | later

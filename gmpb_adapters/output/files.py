@@ -1,4 +1,4 @@
-"""Writing what was made, without harm to what is there."""
+"""Writing output files, so that a failure or a default name harms no existing file."""
 
 import os
 import re
@@ -16,13 +16,13 @@ from gmpb_core.basics.paths import AnyPath, as_path
 WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 FILE_NAME_BYTES = 80
 CREATOR = "Drawn by gmpb-adapters"
-"""It stands in the metadata of each figure that is written under a name of our choice."""
+"""The mark in the metadata of each figure that is written under a name of our choice."""
 PAGE_HEAD = '<title>GMPB results</title>\n<link rel="icon" href="data:,">'
-"""It stands in each report's page."""
+"""The mark by which a report's page is recognised as ours."""
 
 
 def checked_file(path: AnyPath) -> Path:
-    """The path of an output file. Call this before the work is done, to refuse one that cannot be."""
+    """Return the path of an output file, or refuse it. Call this before the work is done."""
     path = as_path(path)
     if path.is_dir():
         raise IsADirectoryError(f"{path} is a folder; give the name of a file to write")
@@ -32,7 +32,7 @@ def checked_file(path: AnyPath) -> Path:
 
 
 def checked_default(path: Path, advice: str = "name the output with --out") -> Path:
-    """The path of an output file whose name the user has not chosen. It may replace only one of ours."""
+    """Return the path of a file whose name the user has not chosen. It may replace only one of ours."""
     if checked_file(path).is_file():
         content = path.read_bytes()
         if not any(mark.encode() in content for mark in (CREATOR, PAGE_HEAD)):
@@ -51,7 +51,7 @@ def refuse_input(path: Path, study: Path | None) -> None:
 
 
 def checked_folder(path: AnyPath) -> Path:
-    """The path of an output folder, which need not exist yet."""
+    """Return the path of an output folder, which need not exist yet."""
     path = as_path(path)
     if path.is_file():
         raise NotADirectoryError(f"{path} is a file, but this output needs a folder")
@@ -96,14 +96,14 @@ def write_folder(folder: AnyPath, files: Mapping[str, str]) -> list[str]:
 
 
 def leftovers(folder: Path, patterns: Iterable[str], written: Collection[Path]) -> list[str]:
-    """A warning, if the folder has files of these patterns that were not written just now."""
+    """Return a warning if the folder has files of these patterns that were not written just now."""
     found = {path for pattern in patterns for path in folder.glob(pattern)}
     stale = sorted(path.relative_to(folder).as_posix() for path in found.difference(written))
     return [f"{folder} also holds files that are not of this export: {listed(stale)}."] if stale else []
 
 
 def file_names(names: Iterable[str]) -> list[str]:
-    """A different name for each, which is one harmless part of a path on every system."""
+    """Turn each name into a different file name that is harmless on every system."""
     return distinct(map(_file_name, names), "{}-{}", str.casefold)
 
 

@@ -32,11 +32,11 @@ class Analysis:
         return any(pair.verdict != UNDECIDED for row in self.pairs.values() for pair in row)
 
     def verdict(self, scenario: InstanceFamily, optimizer: Method, opponent: Method) -> str:
-        """How the optimizer fared against the opponent."""
+        """Return how the optimizer fared against the opponent."""
         return self.verdicts[scenario].get(optimizer, {}).get(opponent, UNDECIDED)
 
     def record(self, optimizer: Method, opponent: Method | None = None) -> tuple[int, int, int]:
-        """Wins, ties and losses over all scenarios, against one opponent or against all."""
+        """Count wins, ties and losses over all scenarios, against one opponent or against all."""
         counts: Counter[str] = Counter()
         for scenario, row in self.verdicts.items():
             opponents = [opponent] if opponent else row.get(optimizer, {})
@@ -44,11 +44,11 @@ class Analysis:
         return counts[WIN], counts[TIE], counts[LOSS]
 
     def best_on(self, optimizer: Method) -> list[InstanceFamily]:
-        """The scenarios on which the optimizer has the lowest mean."""
+        """Return the scenarios on which the optimizer has the lowest mean."""
         return [scenario for scenario, best in self.best.items() if optimizer in best]
 
     def beats_all_on(self, optimizer: Method) -> list[InstanceFamily]:
-        """Those of `best_on` where it is significantly better than every other optimizer with runs there."""
+        """Return the scenarios where it has the lowest mean and is significantly better than all others."""
         return [
             scenario
             for scenario in self.best_on(optimizer)

@@ -16,7 +16,7 @@ METHOD = (
 
 
 def microseconds(runs: Collection[RunResult]) -> float:
-    """The time of the runs, the benchmark's own included, over their evaluations. NaN without runs."""
+    """Return the time per evaluation, the benchmark's own included, or NaN without runs."""
     return 1e6 * sum(run.seconds for run in runs) / sum(run.evaluations for run in runs) if runs else math.nan
 
 

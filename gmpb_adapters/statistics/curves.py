@@ -22,7 +22,7 @@ class Band(NamedTuple):
 
 
 def averaged(samples: Array, average: Average) -> Band:
-    """The average over the first axis, which has an entry for each run."""
+    """Return the average over the first axis, which has an entry for each run."""
     with np.errstate(invalid="ignore", over="ignore"):  # An error may be infinite.
         middle = np.mean(samples, axis=0) if average == "mean" else np.median(samples, axis=0)
         if len(samples) == 1:
@@ -36,10 +36,10 @@ def averaged(samples: Array, average: Average) -> Band:
 
 
 def traces(runs: Sequence[RunResult]) -> Array:
-    """The errors by run, environment and checkpoint."""
+    """Return the errors by run, environment and checkpoint."""
     return np.array([[record.trace for record in run.records] for run in runs])
 
 
 def recovery(runs: Sequence[RunResult]) -> Array:
-    """Each run's error since the last change, as a mean over all environments but the first."""
+    """Return each run's error since the last change, as a mean over all environments but the first."""
     return np.asarray(traces(runs)[:, 1:].mean(axis=1))

@@ -127,7 +127,7 @@ PARTS = {each.name: each for each in (_wrong_peak(), _unrefined())}
 
 
 def read_indicators(given: Indicators) -> list[Indicator]:
-    """From names such as "miss_rate(target=5)" and functions of a run, or from functions by their names."""
+    """Read names such as "miss_rate(target=5)" and functions of a run, or a dict of named functions."""
     if isinstance(given, Mapping):
         indicators = [_from_function(function, name) for name, function in given.items()]
     else:
@@ -144,7 +144,7 @@ def read_indicators(given: Indicators) -> list[Indicator]:
 
 
 def read_indicator(given: object) -> Indicator:
-    """From a name with its options, or from a function of a run, which "module:function" can name."""
+    """Read a name with its options, a function of a run, or "module:function"."""
     if not isinstance(given, str):
         function = getattr(given, "func", given)  # A partial has no name.
         return _from_function(given, getattr(function, "__name__", type(function).__name__).strip("<>"))

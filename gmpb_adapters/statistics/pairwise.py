@@ -36,7 +36,7 @@ class Pair(NamedTuple):
 
 
 def holm(p_values: Sequence[float], untested: int = 0) -> list[float]:
-    """Holm's (1979) step-down adjustment, with `untested` further hypotheses at p = 1. SciPy has none."""
+    """Adjust as Holm (1979) does, with `untested` further hypotheses at p = 1. SciPy has no such function."""
     order = np.argsort(p_values)
     adjusted = np.empty(len(order))
     adjusted[order] = np.maximum.accumulate(
@@ -69,7 +69,7 @@ def compare_pairs(scores: Scores, pairs: Sequence[tuple[Method, Method]]) -> lis
 
 
 def tally(pairs: Iterable[Pair]) -> dict[Method, dict[Method, str]]:
-    """The verdicts of one scenario from both sides, by optimizer and opponent."""
+    """Return the verdicts of one scenario from both sides, by optimizer and opponent."""
     opposite = {WIN: LOSS, LOSS: WIN}
     verdicts: dict[Method, dict[Method, str]] = defaultdict(dict)
     for pair in pairs:

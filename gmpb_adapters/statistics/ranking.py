@@ -15,7 +15,7 @@ from gmpb_adapters.statistics.summary import paired_means
 
 
 class Friedman(NamedTuple):
-    """The test, and the longest runs of optimizers, in order of rank, that it does not tell apart."""
+    """The test's result. Each clique is a group of optimizers whose ranks do not differ significantly."""
 
     statistic: float
     p: float
@@ -42,7 +42,7 @@ class Ranking(NamedTuple):
 
 
 def critical_difference(optimizers: int, scenarios: int) -> float:
-    """The least difference of two mean ranks that Nemenyi's test finds significant."""
+    """Return the least difference of two mean ranks that Nemenyi's test finds significant."""
     from scipy import stats
 
     q = stats.studentized_range.ppf(1 - ALPHA, optimizers, math.inf) / math.sqrt(2)

@@ -65,7 +65,7 @@ class Shared(NamedTuple):
 
 
 def shared_values(table: Values) -> tuple[list[Method], dict[InstanceFamily, Shared]]:
-    """The optimizers that have any value, and the scenarios on which all of them share a seed."""
+    """Return the optimizers that have any value, and the scenarios on which all of them share a seed."""
     optimizers = list(dict.fromkeys(method for row in table.values() for method in row))
     shared = {}
     for scenario, row in table.items():
@@ -116,12 +116,12 @@ def score(table: Values, control: Method | None = None) -> Scoring:
 
 
 def floored_log(means: Array) -> Array:
-    """What each mean adds to the logarithm of a score."""
+    """Return the logarithm of each mean, where a mean counts as at least `FLOOR`."""
     return np.asarray(np.log(np.maximum(means, FLOOR)))
 
 
 def _drawn_logs(blocks: list[Shared]) -> Iterator[Array]:
-    """The logarithms of the scores, by optimizer and draw, for a few draws at a time."""
+    """Yield the logarithms of the scores, by optimizer and draw, for a few draws at a time."""
     seeds = sorted({seed for block in blocks for seed in block.seeds})
     places = {seed: place for place, seed in enumerate(seeds)}
     columns = [[places[seed] for seed in block.seeds] for block in blocks]

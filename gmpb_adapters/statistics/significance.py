@@ -6,10 +6,10 @@ ALPHA = 0.05
 
 
 def least_p(seeds: int) -> float:
-    """The two-sided p-value of Wilcoxon's test when one optimizer wins on every seed."""
+    """Return the two-sided p-value of Wilcoxon's test when one optimizer wins on every seed."""
     return 2.0 ** (1 - seeds)
 
 
 def seeds_needed(tests: int) -> int:
-    """The fewest seeds with which one of so many tests can be significant after Holm's correction."""
+    """Return the fewest seeds with which one of these tests can be significant after Holm's correction."""
     return next(seeds for seeds in itertools.count(1) if tests * least_p(seeds) < ALPHA)

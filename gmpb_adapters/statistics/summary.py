@@ -39,7 +39,7 @@ def summarize(errors: Collection[float]) -> Summary:
 
 
 def paired_means(scores: Scores) -> dict[Method, float]:
-    """Each optimizer's mean over the seeds that all have; empty if they share none.
+    """Return each optimizer's mean over the seeds that all have, or nothing if they share none.
 
     Instances differ in difficulty, so means over different seeds cannot be ranked.
     """
@@ -50,7 +50,7 @@ def paired_means(scores: Scores) -> dict[Method, float]:
 
 
 def best_of(scores: Scores) -> set[Method]:
-    """The optimizers that meet `BEST_RULE`. There is none unless some other is worse."""
+    """Return the optimizers with the lowest paired mean. If all are equal, none is the best."""
     means = paired_means(scores)
     lowest = min(means.values(), default=math.inf)
     best = {method for method, mean in means.items() if mean == lowest}

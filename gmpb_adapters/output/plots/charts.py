@@ -40,12 +40,7 @@ def score_chart(
         style = pen(methods.index(method))
         axes.plot(each.score, place, label=selection.labels[method], **style)
         axes.annotate(
-            f"{each.score:.4g}",
-            (each.score, place),
-            (0, 5),
-            textcoords="offset points",
-            ha="center",
-            size="small",
+            f"{each.score:.4g}", (each.score, place), (0, 5), textcoords="offset points", ha="center"
         )
         if band:
             axes.hlines(place, each.low, each.high, color=style["color"])

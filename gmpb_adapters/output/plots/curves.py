@@ -28,7 +28,7 @@ def error_chart(
     band: bool = True,
     ax: Axes | None = None,
 ) -> Figure:
-    """The error over the whole run, with the changes marked."""
+    """Draw the error over the whole run, with the changes marked."""
     settings = family.scenario
     checkpoints = trace_checkpoints(settings.change_frequency)
     kept = _thinned(checkpoints, POINTS_IN_A_RUN // settings.environments)
@@ -59,7 +59,7 @@ def recovery_chart(
     band: bool = True,
     ax: Axes | None = None,
 ) -> Figure:
-    """The error since the last change, averaged over all environments but the first."""
+    """Draw the error since the last change, averaged over all environments but the first."""
     settings = family.scenario
     if settings.environments == 1:
         name = selection.labels[family]

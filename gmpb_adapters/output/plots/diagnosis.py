@@ -28,7 +28,7 @@ PANEL_WIDTH = 13  # times the size of the type
 
 
 def diagnosis_chart(selection: Selection, parts: Split, ax: Axes | None = None) -> Figure:
-    """A panel for each scenario of `parts`, with each optimizer's E_BBC as a bar in two parts."""
+    """Draw a panel for each scenario of `parts`, with each optimizer's E_BBC as a bar in two parts."""
     names, cells = selection.labels, selection.grid.cells
     methods = [method for method in names.optimizers if any(method in cells[family] for family in parts)]
     labels = layout.fitted((names[method] for method in methods), 0.35 * layout.chart_width())
@@ -65,7 +65,7 @@ def parts_chart(
     band: bool = True,
     ax: Axes | None = None,
 ) -> Figure:
-    """Each part at the end of each environment. An optimizer's array is by run, part and environment."""
+    """Draw each part in each environment. An optimizer's array is by run, part and environment."""
     figure, panels = layout.panels(len(PARTS), len(PARTS), layout.plot_height(), share_y=True, ax=ax)
     drawn = []
     for part, axes in enumerate(panels):
@@ -97,7 +97,7 @@ def groups_chart(
     unknown: Sequence[Method],
     ax: Axes | None = None,
 ) -> Figure:
-    """The share of each optimizer's E_BBC that lies in the groups of each size.
+    """Draw the share of each optimizer's E_BBC that lies in the groups of each size.
 
     An optimizer's array is by run, part and group. Shares, unlike errors, fit on one axis for all optimizers.
     """

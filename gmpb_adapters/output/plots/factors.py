@@ -25,7 +25,7 @@ def factor_chart(
     band: bool = True,
     ax: Axes | None = None,
 ) -> Figure:
-    """A panel for each sweep of the factor, with a line and a band for each optimizer."""
+    """Draw a panel for each sweep of the factor, with a line and a band for each optimizer."""
     sweeps, scores, em = factor.sweeps, grid.table(indicator), layout.em()
     across = max(1, min(len(sweeps), int(layout.chart_width() / (PANEL_WIDTH * em))))
     width = layout.chart_width() / across - 5 * em
@@ -64,7 +64,7 @@ def _turned_length(sweep: Sweep, width: float) -> float:
 
 
 def _curve(scores: list[dict[int, float] | None], average: Average) -> Band:
-    """The average of each value's runs. A value without runs leaves a gap."""
+    """Return the average of each value's runs. A value without runs leaves a gap."""
     points = [averaged(np.array(list(row.values()) if row else [math.nan]), average) for row in scores]
     return Band(*np.transpose(points))
 

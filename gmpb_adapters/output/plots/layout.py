@@ -32,12 +32,12 @@ def chart_width() -> float:
 
 
 def plot_height() -> float:
-    """The height that suits one plot across the chart."""
+    """Return the height that suits one plot across the chart."""
     return 1.75 + 0.19 * chart_width()
 
 
 def em() -> float:
-    """The size of the largest type that a label may get."""
+    """Return the size of the largest type that a label may get."""
     keys: tuple[Any, ...] = (
         "font.size",
         "xtick.labelsize",
@@ -49,7 +49,7 @@ def em() -> float:
 
 
 def width_of(labels: Iterable[str]) -> float:
-    """The width of the longest line."""
+    """Return the width of the longest line."""
     font = FontProperties(size=72 * em())
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", MISSING_GLYPH)  # Drawing the label will tell of that.
@@ -58,7 +58,7 @@ def width_of(labels: Iterable[str]) -> float:
 
 
 def height_of(labels: Iterable[str]) -> float:
-    """The height of these labels when one stands below the other."""
+    """Return the height of these labels when one stands below the other."""
     return em() * sum(1.75 + 1.25 * label.count("\n") for label in labels)
 
 
@@ -68,7 +68,7 @@ def fitted(names: Iterable[str], width: float) -> list[str]:
 
 
 def tallest(labels: Iterable[str]) -> float:
-    """The height of a row that can hold any of the labels."""
+    """Return the height of a row that can hold any of the labels."""
     return max(height_of([label]) for label in labels)
 
 

@@ -15,10 +15,8 @@ from gmpb_adapters.basics.text import wrapped
 WIDE, NARROW = 7.0, 4.4
 """Inches: the two columns of a journal's page, and what a phone shows with legible type."""
 STYLE: dict[Any, Any] = {
-    "figure.figsize": (
-        WIDE,
-        3.1,
-    ),  # A chart takes the width from here. Its height follows from what it holds.
+    # A chart takes the width from here. Its height follows from what it holds.
+    "figure.figsize": (WIDE, 3.1),
     "font.size": 9,
     "axes.titlesize": "medium",
     "axes.spines.top": False,
@@ -38,13 +36,13 @@ MARKERS = "os^DvPX*<>h"
 
 @contextlib.contextmanager
 def house_style(settings: Mapping[str, Any] | None = None) -> Iterator[None]:
-    """Our style and these settings, whatever the user's own are. A label with dollar signs stays text."""
+    """Apply our style and these settings in place of the user's. A label with dollar signs stays text."""
     with matplotlib.style.context(["default", STYLE, {"text.parse_math": False, **(settings or {})}]):
         yield
 
 
 def users_style() -> contextlib.AbstractContextManager[None]:
-    """The user's own settings of matplotlib, and our style wherever they have made none."""
+    """Apply our style to those settings of matplotlib that the user has left at their defaults."""
     unset = (key for key in STYLE if matplotlib.rcParams[key] == matplotlib.rcParamsDefault[key])
     return matplotlib.rc_context({key: STYLE[key] for key in unset})
 
@@ -63,7 +61,7 @@ class Chart(Figure):
 
 
 def pen(place: int) -> dict[str, Any]:
-    """The colour, dashes and marker of the optimizer at this place. The first 44 differ without colour."""
+    """Return the colour, dashes and marker for this place. The first 44 differ even without colour."""
     return {
         "color": COLORS[place % len(COLORS)],
         "linestyle": DASHES[place % len(DASHES)],
@@ -73,5 +71,5 @@ def pen(place: int) -> dict[str, Any]:
 
 
 def folded(name: str, width: int) -> str:
-    """A name on lines of at most this width. A figure cannot scroll, so an overlong word is cut."""
+    """Break a name into lines of at most this width. A figure cannot scroll, so a long word is cut."""
     return "\n".join(textwrap.fill(line, width) for line in wrapped(name, width).splitlines())

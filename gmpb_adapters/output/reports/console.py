@@ -35,11 +35,11 @@ class Table(NamedTuple):
     once: Sequence[str] = ()
 
     def columns(self) -> list[tuple[str, ...]]:
-        """Each column's heading, followed by its cells."""
+        """Return each column as its heading followed by its cells."""
         return list(zip([*self.words, *self.figures], *self.rows, strict=True))
 
     def without_shared(self) -> tuple["Table", str]:
-        """The table without the columns that can be said once, and the line that says them."""
+        """Return the table without the columns that have one value, and a line that gives those values."""
         columns = self.columns()
         shared = [c for c in columns if c[0] in self.once and len(c) > 2 and len(set(c[1:])) == 1]
         headings, *rows = zip(*(column for column in columns if column not in shared), strict=True)
@@ -58,17 +58,17 @@ def show(blocks: Iterable[Block]) -> None:
 
 
 def as_text(blocks: Iterable[Block]) -> str:
-    """What `show` would print to a file, in characters that standard output can take."""
+    """Return what `show` would print to a file, in characters that standard output can take."""
     return _rendered(blocks, UNLIMITED, bold=False).rstrip()
 
 
 def width_of(stream: TextIO) -> int:
-    """How many characters a line of this stream holds."""
+    """Return how many characters a line of this stream holds."""
     return Console(file=stream).width if stream.isatty() else UNLIMITED
 
 
 def filled(sentences: str, width: int) -> str:
-    """Lines that break only at spaces."""
+    """Break the text into lines, but only at spaces."""
     return textwrap.fill(sentences, width, break_long_words=False, break_on_hyphens=False)
 
 

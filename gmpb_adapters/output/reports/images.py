@@ -17,7 +17,7 @@ WITHOUT_ENGINE: dict[str, Any] = {"figure.constrained_layout.use": False, "axes.
 
 
 def data_url(draw: Callable[[], Figure], wide: bool = False) -> str:
-    """The figure as an SVG. Unless it is `wide`, it is narrow enough for a phone."""
+    """Return the figure as an SVG. Unless it is `wide`, it is narrow enough for a phone."""
     with warnings.catch_warnings():
         # The browser draws the text, with fonts of its own for what matplotlib's lack.
         warnings.filterwarnings("ignore", MISSING_GLYPH)
@@ -27,12 +27,12 @@ def data_url(draw: Callable[[], Figure], wide: bool = False) -> str:
 
 
 def pdf(draw: Callable[[], Figure]) -> bytes:
-    """The figure as wide as a journal's page."""
+    """Return the figure as wide as a journal's page."""
     return _saved(draw, WIDE, "pdf", {"CreationDate": None, "Creator": CREATOR})
 
 
 def _saved(draw: Callable[[], Figure], width: float, format: str, metadata: dict[str, str | None]) -> bytes:
-    """Without a date in the metadata, the same figure gives the same bytes."""
+    """Draw the figure and return its file. Without a date in the metadata, the bytes are reproducible."""
     buffer = io.BytesIO()
     with house_style(WITHOUT_ENGINE | {"figure.figsize": (width, width)}):
         figure = draw()

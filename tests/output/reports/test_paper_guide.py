@@ -18,7 +18,7 @@ def test_the_examples_run_and_write_what_they_name(tmp_path, monkeypatch):
     exec("".join(examples("docs/paper.md")), names)
     assert names["figure"].get_figwidth() == 3.5
     written = {"results", "report.html", "figures", "tables.tex", "shift.pdf", "summary.csv", "entry", "ioh"}
-    assert {path.name for path in tmp_path.iterdir()} == written
+    assert {path.name for path in tmp_path.iterdir()} == {*written, "both.pdf"}
     assert re.findall(r"\\label\{tab:gmpb-(.*)\}", Path("tables.tex").read_text("utf-8")) == [
         f"{indicator}{factor}"
         for indicator in ("e-bbc", "offline-error")

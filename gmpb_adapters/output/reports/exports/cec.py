@@ -20,7 +20,7 @@ EDITION = (
 
 
 def cec_files(selection: Selection) -> dict[str, str]:
-    """The text of each file, by its path within the export: a folder for each optimizer and generator."""
+    """Return the text of each file by its path. Each optimizer and generator has a folder."""
     grid, labels = selection.grid, selection.labels
     generators = grid.generators()
     entries = list(itertools.product(grid.methods, generators))
@@ -50,7 +50,7 @@ def cec_files(selection: Selection) -> dict[str, str]:
 
 
 def cec_notes(selection: Selection) -> list[str]:
-    """Which competition the export is for, which instances it holds, and what a full entry lacks."""
+    """Say which competition the export is for, which instances it holds, and what a full entry lacks."""
     grid = selection.grid
     official = {family: _official(family) for family in grid.families}
     notes = [EDITION]

@@ -78,7 +78,7 @@ def _function_numbers(grid: Grid) -> Iterator[int]:
 
 
 def _environments(runs: list[RunResult], seeds: list[int]) -> Iterator[tuple[dict[str, Any], str]]:
-    """The entry and the block of data of each environment."""
+    """Yield the entry and the block of data of each environment."""
     checkpoints = trace_checkpoints(runs[0].change_frequency).tolist()
     for run in runs:
         instance = seeds.index(run.seed) + 1  # iohinspector keeps it in 16 bits, which a seed may not fit.

@@ -68,7 +68,7 @@ class _Means:
         return Table(caption, self.label, "Scenario", names, sections, " ".join(self._notes()))
 
     def by_factor(self, factor: Factor, stem: str) -> Table:
-        """A row for each value of the factor, and a section for each sweep."""
+        """Return a row for each value of the factor, and a section for each sweep."""
         sweeps = factor.sweeps
         lines = [line for line in factor.line_names if any(line in sweep.lines for sweep in sweeps)]
         shown = {cell.method for sweep in sweeps for line in sweep.lines.values() for cell in line if cell}

@@ -94,7 +94,7 @@ def _floats(table: Table) -> Iterator[str]:
 
 
 def _pages(sections: Sequence[Section], room: int) -> list[list[Section]]:
-    """The sections of each float. A section is cut only if it is too long for any float."""
+    """Return the sections of each float. A section is cut only if it is too long for any float."""
     pages: list[list[Section]] = [[]]
     left = room
     for rows, heading in sections:

@@ -63,14 +63,14 @@ ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0
 
 
 def escape(text: str) -> str:
-    """Text that LaTeX prints as it is."""
+    """Return LaTeX that prints the text as it is."""
     escaped = unicodedata.normalize("NFC", text).translate(ESCAPES)
     escaped = re.sub(r"(?<=[a-z])\\textquotesingle\{\}(?=s )", "'", escaped)  # An apostrophe is no quote.
     return re.sub(r"([-,])(?=\1)", r"\1{}", escaped)  # -- and ,, are ligatures.
 
 
 def beyond_pdflatex(source: str) -> list[str]:
-    """The characters of a LaTeX source that would stop pdflatex."""
+    """Return the characters of a LaTeX source that would stop pdflatex."""
 
     def is_printable(char: str) -> bool:
         letter, *accents = list(unicodedata.normalize("NFD", char))

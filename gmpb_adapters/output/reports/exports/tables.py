@@ -35,7 +35,7 @@ FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def to_csv(rows: Iterable[Row]) -> str:
-    """One or more rows with the same keys, under a header. Numbers keep all their digits."""
+    """Write one or more rows with the same keys under a header. Numbers keep all their digits."""
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
     for index, row in enumerate(rows):
@@ -46,7 +46,7 @@ def to_csv(rows: Iterable[Row]) -> str:
 
 
 def run_rows(selection: Selection) -> Iterator[Row]:
-    """A row for each run."""
+    """Yield a row for each run."""
     grid = selection.grid
     for cell, settings, runs in _described(selection):
         values = {name: _values(grid, cell, name) for name in grid.indicators}
@@ -63,7 +63,7 @@ def run_rows(selection: Selection) -> Iterator[Row]:
 
 
 def environment_rows(selection: Selection) -> Iterator[Row]:
-    """A row for each environment of each run."""
+    """Yield a row for each environment of each run."""
     for _, settings, runs in _described(selection):
         for run in runs:
             origin = _origin([run])
@@ -72,7 +72,7 @@ def environment_rows(selection: Selection) -> Iterator[Row]:
 
 
 def summary_rows(selection: Selection) -> Iterator[Row]:
-    """A row for each optimizer on each scenario. It ends with the value of each factor."""
+    """Yield a row for each optimizer on each scenario. It ends with the value of each factor."""
     grid, varied = selection.grid, factors(selection)
     for cell, settings, runs in _described(selection):
         row = settings | {"runs": len(runs), "seeds": seed_ranges(run.seed for run in runs)}
@@ -86,7 +86,7 @@ def summary_rows(selection: Selection) -> Iterator[Row]:
 
 
 def diagnosis_rows(selection: Selection) -> Iterator[Row]:
-    """A row for each optimizer on each scenario. Where no run has its parts, there is only the error."""
+    """Yield a row for each optimizer on each scenario. Parts that no run has are NaN."""
     known, labels = parts(selection.grid), selection.labels
     for cell, _, runs in _described(selection):
         error = summarize([run.e_bbc for run in runs]).mean
@@ -96,7 +96,7 @@ def diagnosis_rows(selection: Selection) -> Iterator[Row]:
 
 
 def score_rows(selection: Selection, control: Method | None) -> Iterator[Row]:
-    """A row for each indicator and optimizer, from the best score to the worst."""
+    """Yield a row for each indicator and optimizer, from the best score to the worst."""
     grid = selection.grid
     microseconds, unknown = costs(grid), Score(*[math.nan] * len(Score._fields))
     for indicator in grid.indicators:
@@ -107,7 +107,7 @@ def score_rows(selection: Selection, control: Method | None) -> Iterator[Row]:
 
 
 def pair_rows(selection: Selection, analyses: Iterable[Analysis]) -> Iterator[Row]:
-    """A row for each pair of optimizers on each scenario and indicator."""
+    """Yield a row for each pair of optimizers on each scenario and indicator."""
     labels = selection.labels
     for analysis in analyses:
         for family, full_name in labels.full_names.items():
@@ -121,7 +121,7 @@ def pair_rows(selection: Selection, analyses: Iterable[Analysis]) -> Iterator[Ro
 
 
 def rank_rows(selection: Selection, analyses: Iterable[Analysis]) -> Iterator[Row]:
-    """A row for each indicator and optimizer, with its standing over all scenarios."""
+    """Yield a row for each indicator and optimizer, with its standing over all scenarios."""
     for analysis in analyses:
         ranking, test = analysis.ranking, analysis.ranking.test
         for method, label in selection.labels.optimizers.items():
