@@ -241,6 +241,8 @@ class _Wording(string.Formatter):
                 return self._names[value]
             case _, "seeds":
                 return named_seeds(value)
+            case range(), "":
+                return f"{value[0]} to {value[-1]}"
             case range(), _:
                 return f"{value[0]} to {counted(value[-1], spec.removeprefix('#'))}"
             case int(), _ if spec.startswith("#"):

@@ -129,7 +129,7 @@ def add_legend(
         height = max(map(height_of, np.array_split(np.array(labels), columns)))
         figure.set_figheight(figure.get_figheight() + height)
     else:
-        legend = ax.legend(handles, blanks, handlelength=HANDLE)
+        legend = ax.legend(handles, blanks, handlelength=HANDLE, fontsize="small", labelspacing=0.25)
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set_text(label)
 

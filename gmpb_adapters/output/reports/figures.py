@@ -140,8 +140,8 @@ def drawn_for_user(draw: Callable[[], Figure], ax: Axes | None) -> Figure:
     if not isinstance(ax, Axes):
         raise BadTypeError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
     texts, lines = {text: text.get_text() for text in ax.findobj(Text)}, ax.findobj(Line2D)
-    # A chart fits its labels to the width that it finds here.
-    with matplotlib.rc_context({"figure.figsize": np.divide(ax.bbox.size, ax.figure.dpi)}):
+    # A chart fits its labels to this width, which includes the room that they take beside the axes.
+    with matplotlib.rc_context({"figure.figsize": 1.6 * np.divide(ax.bbox.size, ax.figure.dpi)}):
         figure = draw()
         _keep_as_typed(ax, {*lines, *(text for text, old in texts.items() if text.get_text() == old)})
     return figure

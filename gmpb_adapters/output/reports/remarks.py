@@ -148,25 +148,23 @@ def obstacles_to_tests(pairs: Iterable[Pair]) -> dict[str, int]:
 
 
 def reasons_of(pairs: Iterable[Pair]) -> dict[str, int]:
-    """Count the pairs without a verdict by their reason. Reasons that differ only in their seeds are one."""
-    groups: list[list[Caveat]] = []
+    """Count the pairs without a verdict by their reason. Reasons that differ only in numbers are merged."""
+    by_kind = defaultdict(list)
     for reason in (pair.reason for pair in pairs if pair.reason):
-        alike = (group for group in groups if _on_seeds(group[0], None) == _on_seeds(reason, None))
-        if group := next(alike, None):
-            group.append(reason)
-        else:
-            groups.append([reason])
-    return {worded(_merged(group)): len(group) for group in groups}
+        by_kind[reason.kind].append(reason)
+    return {worded(_merged(group)): len(group) for group in by_kind.values()}
 
 
 def _merged(reasons: Sequence[Caveat]) -> Caveat:
-    """Return one reason for all of these, with the range of their counts of seeds."""
-    counts = sorted({reason.values.get("seeds", 0) for reason in reasons})
-    return _on_seeds(reasons[0], range(counts[0], counts[-1] + 1)) if len(counts) > 1 else reasons[0]
-
-
-def _on_seeds(reason: Caveat, seeds: range | None) -> Caveat:
-    return reason._replace(values=reason.values | {"seeds": seeds})
+    """Return one reason for all of these. A number that differs becomes a range, and such a clause is cut."""
+    values: dict[str, Any] = {}
+    for field, first in reasons[0].values.items():
+        found = [reason.values[field] for reason in reasons]
+        if all(each == first for each in found):
+            values[field] = first
+        else:
+            values[field] = range(min(found), max(found) + 1) if isinstance(first, int) else None
+    return reasons[0]._replace(values=values)
 
 
 def ranking_remarks(labels: Labels, analysis: Analysis) -> list[str]:

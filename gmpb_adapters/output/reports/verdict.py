@@ -27,9 +27,12 @@ def verdict(selection: Selection, analyses: Sequence[Analysis]) -> str:
     own = (method for method in scores if not selection.grid.is_shipped(method))
     if (ours := first.control or next(own, None)) and ours in scores and ours not in leaders:
         place = 1 + sum(each.score < scores[ours].score for each in scores.values())
-        sentences.append(
-            f"{labels[ours]} has place {place} of {len(scores)}, with {number(scores[ours].score)}."
+        among = (
+            f"{len(scores)}"
+            if len(scores) == len(labels.optimizers)
+            else f"the {len(scores)} that are scored"
         )
+        sentences.append(f"{labels[ours]} has place {place} of {among}, with {number(scores[ours].score)}.")
     for analysis in others:
         # A leader that has no score by this indicator was not beaten on it.
         if set(leaders) <= set(analysis.scoring.scores) and (found := _leaders(analysis))[0] not in leaders:

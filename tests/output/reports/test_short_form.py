@@ -86,3 +86,9 @@ def test_shipped_runs_of_an_earlier_revision_stay_marked_under_any_label(outdate
     for text in (str(comparison), comparison.to_latex(), comparison._repr_html_().partition("<details")[0]):
         assert "The runs of Rival are of an earlier revision" in text
         assert "archive supplies runs of Rival." in text
+
+
+def test_too_few_seeds_are_one_note_even_if_the_scenarios_need_different_numbers():
+    runs = ladder("abc", [short()], 2) + ladder("ab", [short("f2")], 2)
+    reason = "the optimizers have 2 seeds in common, and a test needs 6 to 7."
+    assert f"There is no verdict in 4 comparisons: {reason}" in str(compare(runs))
