@@ -1,5 +1,6 @@
 """Seeds and checkpoints."""
 
+import cProfile
 import pickle
 from pathlib import Path
 
@@ -57,12 +58,12 @@ def test_a_wizard_that_chooses_such_an_optimizer_says_so():
     assert details["reproducible"] is False
 
 
-def test_metamodel_repeats_its_score_while_its_surrogate_is_at_work(monkeypatch):
-    fits, fit = [], optimizerlib.learn_on_k_best
-    monkeypatch.setattr(optimizerlib, "learn_on_k_best", lambda *a, **k: fits.append(1) or fit(*a, **k))
+def test_metamodel_repeats_its_score_while_its_surrogate_is_at_work():
     scenario = Scenario(groups=(2,), change_frequency=40, environments=2)
-    first, second = (run("nevergrad:MetaModel", scenario, seed=0) for _ in range(2))
-    assert fits
+    first = run("nevergrad:MetaModel", scenario, seed=0)
+    with cProfile.Profile() as profile:  # A patched nevergrad would no longer be the stock one.
+        second = run("nevergrad:MetaModel", scenario, seed=0)
+    assert optimizerlib.learn_on_k_best.__code__ in [entry.code for entry in profile.getstats()]
     assert first.evaluations == 80
     assert first.records == second.records
 
