@@ -17,9 +17,12 @@ from gmpb_adapters.results.saving import save_results
 from gmpb_adapters.runs.making import run
 from gmpb_adapters.solvers.base import Solver
 from gmpb_adapters.studies.study import Study
+from gmpb_adapters.tracking.result import TrackResult
+from gmpb_adapters.tracking.track import track
 from gmpb_adapters.verification.verification import verify
 from gmpb_core.adapting.blackbox import BlackBox
 from gmpb_core.adapting.detection import Sentinel
+from gmpb_core.adapting.stretches import Stretch
 from gmpb_core.basics.errors import BudgetExhaustedError, IncompleteRunError
 from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_core.benchmark.indicators import Record, Result
@@ -40,8 +43,10 @@ __all__ = [
     "Scenario",
     "Sentinel",
     "Solver",
+    "Stretch",
     "Study",
     "StudyError",
+    "TrackResult",
     "compare",
     "dg2",
     "diagnose",
@@ -53,5 +58,6 @@ __all__ = [
     "run",
     "run_study",
     "save_results",
+    "track",
     "verify",
 ]

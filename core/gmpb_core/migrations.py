@@ -6,9 +6,12 @@ from collections.abc import Callable
 from types import ModuleType
 from typing import Any
 
+import numpy as np
+
 from gmpb_core.adapting import blackbox, detection, global_random, log, watcher
-from gmpb_core.adapting.detection import _SentinelDetector
-from gmpb_core.adapting.log import RecordLog
+from gmpb_core.adapting.log import ENVIRONMENT_COLUMNS, RecordLog
+from gmpb_core.adapting.sentinels import BoxProbe, SentinelDetector
+from gmpb_core.adapting.watcher import ChangeWatcher
 from gmpb_core.basics import errors
 from gmpb_core.benchmark import benchmark, guard, indicators
 from gmpb_core.benchmark.benchmark import Benchmark, _Present
@@ -85,14 +88,28 @@ def _guard(state: State) -> State:
     return vars(CopyGuard()) | {"_owner": None, "_importer": None, "_uncounted": uncounted}
 
 
-@migrates(_SentinelDetector)
+vars(detection).update(_SentinelDetector=SentinelDetector)
+
+
+@migrates(SentinelDetector)
 def _sentinel_detector(state: State) -> State:
-    return {"_earlier": None} | state
+    """Up to release 0.4, sentinels evaluated only the benchmark, and had one value each."""
+    if "_probe" in state:
+        return state
+    run, values = state.pop("_benchmark"), state.pop("_values")
+    added = {"_earlier": None, "_tolerance": 0.0, "_rounded_rows": 0, "_rng": np.random.default_rng(0)}
+    column = None if values is None else values[:, None]
+    return added | state | {"_run": run, "_probe": BoxProbe(run), "_values": column}
+
+
+@migrates(ChangeWatcher)
+def _watcher(state: State) -> State:
+    return {"_run" if name == "_benchmark" else name: value for name, value in state.items()}
 
 
 @migrates(RecordLog)
 def _log(state: State) -> State:
-    return {"_warned": False, "_ahead": b""} | state
+    return {"_warned": False, "_ahead": b"", "_columns": ENVIRONMENT_COLUMNS} | state
 
 
 # The first releases kept no parts of the errors, so their tuples lack the last field.

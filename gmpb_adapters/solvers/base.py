@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 from gmpb_adapters.results.notes import notes_among
 from gmpb_adapters.results.run_result import FIRST
 from gmpb_core.adapting.detection import DETECTIONS, Detection
+from gmpb_core.adapting.problem import ChangingProblem
 from gmpb_core.adapting.reactions import BUILT_IN
+from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_core.benchmark.indicators import Result
 from gmpb_core.scenario.scenario import Scenario
 
@@ -82,7 +84,7 @@ class Solver(ABC):
         """Raise ValueError for any further reason why this run cannot work. It must be quick."""
 
     def revision_for(self, reaction: str, detection: str) -> int:
-        """The revision of a run with the reaction and the detection of these names; by default `revision`."""
+        """Return the revision of a run with this reaction and this detection. By default it is `revision`."""
         return self.revision
 
     def _solve_with_notes(
@@ -97,7 +99,7 @@ class Solver(ABC):
         return 0
 
     def _own_code(self) -> list[object]:
-        """What the digest must cover, because the name and the revision do not."""
+        """Return what the digest must cover, because the name and the revision do not."""
         return [self]
 
 
@@ -105,6 +107,31 @@ class BuiltInSolver(Solver):
     """A solver of this library. It carries out both detections, and its name says all about it."""
 
     detections = DETECTIONS
+
+    def solve(
+        self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
+    ) -> Outcome:
+        benchmark = Benchmark(scenario, seed)
+        details = self.search(benchmark, scenario, reaction, detection, optimizer_seed)
+        return Outcome(benchmark.result(), details)
+
+    @abstractmethod
+    def search(
+        self,
+        problem: ChangingProblem,
+        scenario: Scenario,
+        reaction: Reaction,
+        detection: Detection,
+        seed: int,
+    ) -> dict[str, Any]:
+        """Use the whole budget of a benchmark or of the problem of `track`, and return details for JSON.
+
+        For `track`, the scenario is a stand-in that has the problem's dimension and budget.
+        """
+
+    def needs_own_units(self, reaction: Reaction) -> bool:
+        """Say whether the user's code or options speak of points, so that `track` must not rescale them."""
+        return callable(reaction)
 
     def _solve_with_notes(
         self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int

@@ -4,14 +4,15 @@ from typing import Any
 
 from gmpb_adapters.baselines.coevolution.grouping import Groups
 from gmpb_adapters.baselines.declaration import BASELINES, checked_counts
-from gmpb_adapters.solvers.base import BuiltInSolver, Listing, Outcome, Reaction, Solver
+from gmpb_adapters.solvers.base import BuiltInSolver, Listing, Reaction, Solver
 from gmpb_core.adapting.blackbox import BlackBox
 from gmpb_core.adapting.detection import Detection
+from gmpb_core.adapting.problem import ChangingProblem
 from gmpb_core.adapting.reactions import BUILT_IN
-from gmpb_core.basics.errors import BadTypeError, unknown_name
+from gmpb_core.basics.errors import BadTypeError, BadValueError, unknown_name
 from gmpb_core.basics.options import join_options
 from gmpb_core.benchmark.benchmark import Benchmark
-from gmpb_core.scenario.memory import FLOAT_BYTES
+from gmpb_core.scenario.memory import points_bytes
 from gmpb_core.scenario.scenario import Scenario
 
 TRUE_GROUPS = "true_groups"
@@ -33,37 +34,49 @@ class BaselineSolver(BuiltInSolver):
         self._rows = baseline.rows_with(self._options)
         self._finds_groups = baseline.takes_groups and not self._true_groups
 
-    def solve(
-        self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
-    ) -> Outcome:
-        benchmark = Benchmark(scenario, seed)
-        groups: dict[str, Groups] = {"groups": benchmark.landscape.groups} if self._true_groups else {}
-        details = self._function(BlackBox(benchmark, detection), optimizer_seed, **self._options, **groups)
-        return Outcome(benchmark.result(), details)
+    def search(
+        self,
+        problem: ChangingProblem,
+        scenario: Scenario,
+        reaction: Reaction,
+        detection: Detection,
+        seed: int,
+    ) -> dict[str, Any]:
+        groups = {"groups": true_groups_of(problem)} if self._true_groups else {}
+        return self._function(BlackBox(problem, detection), seed, **self._options, **groups)
 
     def _needed_bytes(self, scenario: Scenario, reaction: Reaction) -> int:
-        return FLOAT_BYTES * self._rows * scenario.dimension + self._finds_groups * grouping_bytes(scenario)
+        return points_bytes(self._rows, scenario.dimension) + self._finds_groups * grouping_bytes(scenario)
 
 
 def grouping_bytes(scenario: Scenario) -> int:
-    """The memory for finding the groups, which begins with up to two points for each variable."""
-    return 2 * FLOAT_BYTES * scenario.dimension**2
+    """Return the memory for finding the groups, which begins with up to two points for each variable."""
+    return points_bytes(2 * scenario.dimension, scenario.dimension)
 
 
 def from_name(name: str, options: dict[str, Any]) -> Solver:
-    """The solver for a baseline's name, in any letter case."""
+    """Return the solver for a baseline's name, in any letter case."""
     if name.lower() not in BASELINES:
         raise unknown_name("optimizer", f"baseline:{name}", (line.name for line in listing()))
     return BaselineSolver(name.lower(), options)
 
 
 def listing() -> list[Listing]:
-    """Every baseline."""
+    """List every baseline."""
     return [Listing(f"baseline:{name}", (BUILT_IN,), BUILT_IN) for name in BASELINES]
 
 
+def true_groups_of(problem: ChangingProblem) -> Groups:
+    """Return the groups of variables that a benchmark is made of."""
+    if not isinstance(problem, Benchmark):
+        raise BadValueError(
+            f"only the benchmark knows its groups; leave out {TRUE_GROUPS} to have them found"
+        )
+    return problem.landscape.groups
+
+
 def split_true_groups(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, bool]]:
-    """The other options, and `true_groups` as a name shows it, which is only if it is true."""
+    """Take `true_groups` out of the options. It is returned only if it is true, as a name shows it."""
     others = dict(options)
     true_groups = others.pop(TRUE_GROUPS, False)
     if not isinstance(true_groups, bool):

@@ -10,19 +10,19 @@ import numpy as np
 from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer, cooperate
 from gmpb_adapters.baselines.objective import Objective
 from gmpb_adapters.solvers import FRAMEWORKS, family
-from gmpb_adapters.solvers.base import BuiltInSolver, Listing, Outcome, Reaction, Solver
-from gmpb_adapters.solvers.baseline import grouping_bytes, split_true_groups
+from gmpb_adapters.solvers.base import BuiltInSolver, Listing, Reaction, Solver
+from gmpb_adapters.solvers.baseline import grouping_bytes, split_true_groups, true_groups_of
 from gmpb_core.adapting.blackbox import BlackBox
 from gmpb_core.adapting.detection import Detection
+from gmpb_core.adapting.problem import ChangingProblem
 from gmpb_core.adapting.reactions import BUILT_IN
 from gmpb_core.basics.errors import BadValueError, unknown_name
 from gmpb_core.basics.options import join_options, split_options
-from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_core.scenario.scenario import Scenario
 
 
 class CooperativeSolver(BuiltInSolver):
-    """It has the options and the named reactions of the stock optimizer."""
+    """A stock optimizer in cooperation. It keeps that optimizer's options and named reactions."""
 
     def __init__(self, stock: Any, true_groups: dict[str, bool]) -> None:
         if BUILT_IN in stock.reactions:
@@ -43,14 +43,20 @@ class CooperativeSolver(BuiltInSolver):
     def revision_for(self, reaction: str, detection: str) -> int:
         return int(self._stock.revision_for(reaction, "informed"))  # Its members do not detect changes.
 
-    def solve(
-        self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
-    ) -> Outcome:
-        benchmark = Benchmark(scenario, seed)
-        groups = benchmark.landscape.groups if self._true_groups else None
+    def search(
+        self,
+        problem: ChangingProblem,
+        scenario: Scenario,
+        reaction: Reaction,
+        detection: Detection,
+        seed: int,
+    ) -> dict[str, Any]:
+        groups = true_groups_of(problem) if self._true_groups else None
         new_optimizer = functools.partial(self._new_optimizer, scenario=scenario, reaction=str(reaction))
-        details = cooperate(Objective(BlackBox(benchmark, detection)), optimizer_seed, new_optimizer, groups)
-        return Outcome(benchmark.result(), details)
+        return cooperate(Objective(BlackBox(problem, detection)), seed, new_optimizer, groups)
+
+    def needs_own_units(self, reaction: Reaction) -> bool:
+        return bool(self._stock.needs_own_units(reaction))
 
     def _own_code(self) -> list[object]:
         return list(self._stock._own_code())
@@ -64,7 +70,7 @@ class CooperativeSolver(BuiltInSolver):
 
     @abstractmethod
     def _group_alone(self, size: int, scenario: Scenario, reaction: Reaction) -> Scenario:
-        """What a member sees of a group of this size; `group_alone` makes it."""
+        """Return the stand-in scenario for a group of this size, as `group_alone` makes it."""
 
     @abstractmethod
     def _new_optimizer(
@@ -73,7 +79,7 @@ class CooperativeSolver(BuiltInSolver):
 
 
 def from_name(name: str, options: dict[str, Any]) -> Solver:
-    """The solver for the name of a stock optimizer, with its options and `true_groups`."""
+    """Return the solver for the name of a stock optimizer, with its options and `true_groups`."""
     framework, _, rest = name.partition(":")
     if framework.lower() not in FRAMEWORKS:
         raise unknown_name("optimizer", f"cooperative:{name}", (line.name for line in listing()))
@@ -83,7 +89,7 @@ def from_name(name: str, options: dict[str, Any]) -> Solver:
 
 
 def listing() -> list[Listing]:
-    """Those that are tested with every reaction. The frameworks' other names work too."""
+    """List the optimizers that are tested with every reaction. The frameworks' other names work too."""
     solvers = [
         from_name(f"{framework}:{name}", {})
         for framework in FRAMEWORKS
@@ -93,7 +99,7 @@ def listing() -> list[Listing]:
 
 
 def group_alone(scenario: Scenario, dimension: int, budget: int) -> Scenario:
-    """A stand-in for one group, for the stock solver's own check."""
+    """Return a scenario with the size of one group, on which the stock solver can be checked."""
     name = f"a group of {dimension} in {scenario.name}"
     return Scenario(name=name, separable=dimension, change_frequency=budget, environments=1)
 

@@ -13,11 +13,12 @@ from typing import Any
 import numpy as np
 
 from gmpb_adapters.results.run_result import MAX_DETAILS_BYTES
-from gmpb_adapters.solvers.base import BuiltInSolver, Outcome, Reaction
+from gmpb_adapters.solvers.base import BuiltInSolver, Reaction
 from gmpb_adapters.solvers.direction import Direction
 from gmpb_adapters.solvers.forced_stop import RunOver, raise_in_handler, raise_in_thread
 from gmpb_core.adapting.blackbox import SoleBlackBox
 from gmpb_core.adapting.detection import Detection
+from gmpb_core.adapting.problem import ChangingProblem
 from gmpb_core.basics.errors import BadValueError, BudgetExhaustedError, IncompleteRunError
 from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_core.benchmark.indicators import Result
@@ -42,20 +43,38 @@ class FunctionSolver(BuiltInSolver):
         self._function = function
         self._options = options
 
-    def solve(
-        self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
-    ) -> Outcome:
-        return Outcome(*self._solve_with_notes(scenario, seed, reaction, detection, optimizer_seed)[:2])
+    def search(
+        self,
+        problem: ChangingProblem,
+        scenario: Scenario,
+        reaction: Reaction,
+        detection: Detection,
+        seed: int,
+    ) -> dict[str, Any]:
+        return self._call(problem, _WatchedBlackBox(problem, detection, Direction(0)), seed)[0]
 
     def _solve_with_notes(
         self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
     ) -> tuple[Result, dict[str, Any], dict[str, Any]]:
-        benchmark = Benchmark(scenario, seed)
-        problem, tracer = _WatchedBlackBox(benchmark, detection), sys.gettrace()
+        benchmark, direction = Benchmark(scenario, seed), Direction(scenario.change_frequency)
+        details, notes = self._call(
+            benchmark, _WatchedBlackBox(benchmark, detection, direction), optimizer_seed
+        )
+        if direction.is_downhill(scenario, seed):
+            notes["minimising"] = True
+        if obstacle := _why_unstorable(details):
+            details, notes["details_dropped"] = {}, obstacle
+        return benchmark.result(), details, notes
+
+    def _call(
+        self, benchmark: ChangingProblem, problem: "_WatchedBlackBox", seed: int
+    ) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Let the function use the whole budget, and return its details and the library's notes."""
+        tracer = sys.gettrace()
         returned: object = None
         notes: dict[str, Any] = {}
         try:
-            returned = self._function(problem, optimizer_seed, **copy.deepcopy(self._options))
+            returned = self._function(problem, seed, **copy.deepcopy(self._options))
         except KeyboardInterrupt:
             raise
         except BaseException as error:
@@ -81,12 +100,7 @@ class FunctionSolver(BuiltInSolver):
                 "it must go on until problem.finished is true, and evaluate in this process"
                 + (f". Its last evaluation raised {problem._error}" if problem._failures else "")
             )
-        if problem._direction.is_downhill(scenario, seed):
-            notes["minimising"] = True
-        details = dict(returned) if isinstance(returned, dict) else {}
-        if obstacle := _why_unstorable(details):
-            details, notes["details_dropped"] = {}, obstacle
-        return benchmark.result(), details, notes
+        return dict(returned) if isinstance(returned, dict) else {}, notes
 
     def _own_code(self) -> list[object]:
         return [self._function, self._options]
@@ -95,8 +109,8 @@ class FunctionSolver(BuiltInSolver):
 class _WatchedBlackBox(SoleBlackBox):
     """Notes where the values are heading, and insists on the end of the run."""
 
-    def __init__(self, benchmark: Benchmark, detection: Detection) -> None:
-        self._direction = Direction(benchmark.change_frequency)
+    def __init__(self, benchmark: ChangingProblem, detection: Detection, direction: Direction) -> None:
+        self._direction = direction
         super().__init__(benchmark, detection)
         self._failures, self._error, self._process = 0, "", os.getpid()
         self._thread: int | None = threading.get_ident()
@@ -111,7 +125,7 @@ class _WatchedBlackBox(SoleBlackBox):
                 raise
             # It may swallow this too, as a bare `except` or a pool of threads does.
             if self._failures > patience and threading.get_ident() == self._thread:
-                raise_in_handler(FunctionSolver._solve_with_notes)
+                raise_in_handler(FunctionSolver._call)
             elif self._failures > 10 * patience and self._failures % patience == 0 and self._thread:
                 raise_in_thread(self._thread)
             raise RunOver(f"the run is over: {error}") from error

@@ -15,18 +15,20 @@ from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOpti
 from gmpb_adapters.baselines.coevolution.cooperation import Cooperation, Member, Subproblem
 from gmpb_adapters.baselines.coevolution.nevergrad_member import NevergradMember, usable_dimension
 from gmpb_adapters.results.run_result import FIRST
-from gmpb_adapters.solvers.base import BuiltInSolver, Listing, Outcome, Reaction, Solver
+from gmpb_adapters.solvers.base import BuiltInSolver, Listing, Reaction, Solver
 from gmpb_adapters.solvers.cooperative import CooperativeSolver, group_alone, new_seed
 from gmpb_adapters.solvers.nevergrad_objects import FAMILIES, changed_options, own_name, parts_of, used_by
 from gmpb_adapters.solvers.untouched import change_to, refusal, stock_names
 from gmpb_adapters.user_code.description import Description
 from gmpb_core.adapting.detection import Detection
+from gmpb_core.adapting.problem import ChangingProblem
 from gmpb_core.basics.errors import BadValueError, unknown_name
 from gmpb_core.basics.options import join_options, split_options
+from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_core.scenario.memory import is_quick_to_try
 from gmpb_core.scenario.scenario import Scenario
 from gmpb_nevergrad import factories
-from gmpb_nevergrad.function import GMPBFunction
+from gmpb_nevergrad.function import CountedFunction, GMPBFunction
 from gmpb_nevergrad.needs import configured_bytes
 from gmpb_nevergrad.reactive import NEEDLESS_WARNINGS, ReactiveOptimizer
 
@@ -47,6 +49,8 @@ BEGIN_AT_OLD_BEST = {
 """A warm restart of these always evaluated the old best point, so the revision that added that skips them."""
 RANDOM_AT_IMPORT = ("PolyLN",)
 """nevergrad draws the scales of these as it is imported, so no two processes agree on them."""
+CLIPPED_NAN = r"Clipping very high value (1e\+100|5e\+20) "
+"""nevergrad warns of the stand-in for a user's NaN, and again of what it has clipped that to."""
 LEAST_BUDGET = 100
 """The smallest that a nevergrad optimizer is given. Some cannot divide less among their stages."""
 
@@ -77,22 +81,27 @@ class NevergradSolver(BuiltInSolver):
         return revision + 1 if revision > FIRST and self.name not in BEGIN_AT_OLD_BEST else revision
 
     def cooperating(self, true_groups: dict[str, bool]) -> Solver:
-        """The solver that gives each group of variables a copy of this optimizer."""
+        """Return the solver that gives each group of variables a copy of this optimizer."""
         return CooperativeNevergradSolver(self, true_groups)
 
-    def solve(
-        self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
-    ) -> Outcome:
-        function = GMPBFunction(scenario, seed)
+    def search(
+        self,
+        problem: ChangingProblem,
+        scenario: Scenario,
+        reaction: Reaction,
+        detection: Detection,
+        seed: int,
+    ) -> dict[str, Any]:
+        function = GMPBFunction(problem) if isinstance(problem, Benchmark) else CountedFunction(problem)
         optimizer = ReactiveOptimizer(
-            self.factory, function, reaction=reaction, detection=detection, seed=optimizer_seed
+            self.factory, function, reaction=reaction, detection=detection, seed=seed
         )
         # This is what `minimize` does with one worker, without its queues of jobs and its timers.
         with optimizer, _long_run():
             while optimizer.num_ask < optimizer.budget:
                 candidate = optimizer.ask()
                 optimizer.tell(candidate, function._loss(candidate.value))
-        return Outcome(function.benchmark.result(), optimizer.details)
+        return optimizer.details
 
     def _needed_bytes(self, scenario: Scenario, reaction: Reaction) -> int:
         budget = factories.inner_budget(reaction, scenario)
@@ -132,11 +141,16 @@ class CooperativeNevergradSolver(CooperativeSolver):
     def revision_for(self, reaction: str, detection: str) -> int:
         return _member_revision(reaction)  # The context vector has always kept the old best point.
 
-    def solve(
-        self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
-    ) -> Outcome:
+    def search(
+        self,
+        problem: ChangingProblem,
+        scenario: Scenario,
+        reaction: Reaction,
+        detection: Detection,
+        seed: int,
+    ) -> dict[str, Any]:
         with _long_run():
-            return super().solve(scenario, seed, reaction, detection, optimizer_seed)
+            return super().search(problem, scenario, reaction, detection, seed)
 
     def _group_alone(self, size: int, scenario: Scenario, reaction: Reaction) -> Scenario:
         factory, budget = self._stock.factory, _share_of_budget(size, scenario, reaction)
@@ -156,7 +170,7 @@ class CooperativeNevergradSolver(CooperativeSolver):
 
 
 def from_name(name: str, options: dict[str, Any]) -> Solver:
-    """The solver for a name in nevergrad's registry or in `ng.families`, with options of its family."""
+    """Return the solver for a name in nevergrad's registry or in `ng.families`, with its options."""
     registry = factories.registered()
     if name not in registry and name not in FAMILIES:
         raise unknown_name(
@@ -167,7 +181,7 @@ def from_name(name: str, options: dict[str, Any]) -> Solver:
 
 
 def from_object(optimizer: object, options: Mapping[str, object]) -> Solver:
-    """The solver for an optimizer class, or for a configured optimizer, which keeps its own options."""
+    """Return the solver for an optimizer class, or for a configured optimizer with its own options."""
     factory = factories.as_factory(optimizer)
     name, kind = factories.name_of(factory), type(factory)
     if factories.registered().get(name) is factory:
@@ -188,7 +202,7 @@ def stock_objects() -> dict[str, Callable[[], list[object]]]:
 
 
 def listing() -> list[Listing]:
-    """The optimizers that are tested with every reaction. Other registry names work too."""
+    """List the optimizers that are tested with every reaction. Other registry names work too."""
     solvers = [from_name(name, {}) for name in TESTED]
     return [Listing(solver.name, solver.reactions, solver.auto) for solver in solvers]
 
@@ -201,6 +215,7 @@ def _long_run() -> Iterator[None]:
     """
     with warnings.catch_warnings(), contextlib.ExitStack() as stack:
         warnings.filterwarnings("ignore", NEEDLESS_WARNINGS)
+        warnings.filterwarnings("ignore", CLIPPED_NAN)
         if not gc.get_freeze_count():
             gc.freeze()
             stack.callback(gc.unfreeze)
@@ -238,7 +253,7 @@ def _configured(name: str, options: dict[str, Any]) -> Any:
 
 
 def _member_revision(reaction: str) -> int:
-    """The revision of the `Reactor`, which an optimizer uses both alone and in cooperation."""
+    """Return the revision of the `Reactor`, which an optimizer uses both alone and in cooperation."""
     # The default spread is 0.15. The user's own reaction, named module:function, may call `warm_restart`.
     if reaction == "warm-restart" or ":" in reaction:
         return 3

@@ -11,22 +11,25 @@ from pymoo.core.algorithm import Algorithm
 from gmpb_adapters.baselines.coevolution.context import Context, CooperativeOptimizer
 from gmpb_adapters.baselines.coevolution.cooperation import Cooperation
 from gmpb_adapters.baselines.coevolution.pymoo_member import PymooMember, usable_dimension
-from gmpb_adapters.solvers.base import BuiltInSolver, Listing, Outcome, Reaction, Solver
+from gmpb_adapters.solvers.base import BuiltInSolver, Listing, Reaction, Solver
 from gmpb_adapters.solvers.cooperative import CooperativeSolver, group_alone, new_seed
 from gmpb_adapters.solvers.pymoo_objects import name_that_builds, own_name, settings_of_run
 from gmpb_adapters.solvers.untouched import change_to, refusal
 from gmpb_adapters.user_code.description import copy_of
 from gmpb_core.adapting.detection import Detection
+from gmpb_core.adapting.problem import ChangingProblem
 from gmpb_core.adapting.reactions import BUILT_IN
 from gmpb_core.basics.errors import BadTypeError, BadValueError, unknown_name
-from gmpb_core.basics.options import join_options, without_options
+from gmpb_core.basics.options import join_options, split_options, without_options
+from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_core.scenario.scenario import Scenario
 from gmpb_pymoo.callback import ChangeCallback
 from gmpb_pymoo.callback_tree import members
 from gmpb_pymoo.cma_stream import check_settings
 from gmpb_pymoo.needs import needed_bytes
-from gmpb_pymoo.options import configure
-from gmpb_pymoo.problem import GMPBProblem
+from gmpb_pymoo.options import POINTS, configure
+from gmpb_pymoo.points import repair_of
+from gmpb_pymoo.problem import CountedProblem, GMPBProblem
 from gmpb_pymoo.quick import use_quick_evaluator
 from gmpb_pymoo.reactions import STOCK, reactions_for
 from gmpb_pymoo.seeding import seeded_operators
@@ -34,6 +37,7 @@ from gmpb_pymoo.termination import CallbackKeeper
 from gmpb_pymoo.trial_run import trial_run
 
 COOPERATING = ("DE", "PSO", "GA", "CMAES")
+MAKING_POINTS = ("diversify", "restart", "warm-restart")
 KINDS = {kind.__name__.lower(): kind for kind in STOCK}
 
 
@@ -61,27 +65,39 @@ class PymooSolver(BuiltInSolver):
         return 2 if by_spread or word == "diversify" or detection != "informed" else 1
 
     def cooperating(self, true_groups: dict[str, bool]) -> Solver:
-        """The solver that gives each group of variables a copy of this optimizer."""
+        """Return the solver that gives each group of variables a copy of this optimizer."""
         return CooperativePymooSolver(self, true_groups)
 
-    def solve(
-        self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
-    ) -> Outcome:
-        problem, algorithm = GMPBProblem(scenario, seed), copy_of(self.algorithm)
+    def search(
+        self,
+        problem: ChangingProblem,
+        scenario: Scenario,
+        reaction: Reaction,
+        detection: Detection,
+        seed: int,
+    ) -> dict[str, Any]:
+        counted = GMPBProblem(problem) if isinstance(problem, Benchmark) else CountedProblem(problem)
+        algorithm = copy_of(self.algorithm)
         changes = ChangeCallback(reaction, detection)
         termination = CallbackKeeper(changes)
         use_quick_evaluator(algorithm)
-        with seeded_operators(optimizer_seed):
-            algorithm.setup(problem, termination=termination, seed=optimizer_seed, save_history=False)
+        with seeded_operators(seed):
+            algorithm.setup(counted, termination=termination, seed=seed, save_history=False)
             termination.attach(algorithm)
             algorithm.run()
-        result = problem.benchmark.result()
-        if len(changes.records) < len(result.records):
+        if problem.finished and len(changes.records) < len(problem.records):
             raise RuntimeError(
                 f"{self.name} did not call its callback up to the end of the run, so it missed changes; let "
                 "it iterate through pymoo's own next or tell, which call back after each iteration"
             )
-        return Outcome(result, changes.details)
+        return changes.details
+
+    def needs_own_units(self, reaction: Reaction) -> bool:
+        return callable(reaction) or bool(self._own_code()) or self._has_start
+
+    @property
+    def _has_start(self) -> bool:
+        return not set(POINTS).isdisjoint(split_options(self.name)[1])
 
     def _needed_bytes(self, scenario: Scenario, reaction: Reaction) -> int:
         return needed_bytes(self.algorithm, scenario.dimension)
@@ -94,12 +110,23 @@ class OwnSolver(PymooSolver):
         super().__init__(own_name(algorithm, options), algorithm)
         self.reactions = tuple(dict.fromkeys((*self.reactions, BUILT_IN)))
 
-    def solve(
-        self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
-    ) -> Outcome:
+    def revision_for(self, reaction: str, detection: str) -> int:
+        # Sentinels and the new points of a reaction pass the repair, which earlier revisions skipped.
+        makes_points = detection != "informed" or without_options(reaction) in MAKING_POINTS
+        is_repaired = makes_points and repair_of(self.algorithm) is not None
+        return super().revision_for(reaction, detection) + is_repaired
+
+    def search(
+        self,
+        problem: ChangingProblem,
+        scenario: Scenario,
+        reaction: Reaction,
+        detection: Detection,
+        seed: int,
+    ) -> dict[str, Any]:
         if reaction == BUILT_IN and BUILT_IN not in reactions_for(type(self.algorithm)).supported:
             reaction = "none"
-        return super().solve(scenario, seed, reaction, detection, optimizer_seed)
+        return super().search(problem, scenario, reaction, detection, seed)
 
     def _own_code(self) -> list[object]:
         return settings_of_run(self.algorithm)
@@ -127,11 +154,16 @@ class NamedSolver(PymooSolver):
 class CooperativePymooSolver(CooperativeSolver):
     """A copy of one pymoo algorithm for each group."""
 
-    def solve(
-        self, scenario: Scenario, seed: int, reaction: Reaction, detection: Detection, optimizer_seed: int
-    ) -> Outcome:
-        with seeded_operators(optimizer_seed):
-            return super().solve(scenario, seed, reaction, detection, optimizer_seed)
+    def search(
+        self,
+        problem: ChangingProblem,
+        scenario: Scenario,
+        reaction: Reaction,
+        detection: Detection,
+        seed: int,
+    ) -> dict[str, Any]:
+        with seeded_operators(seed):
+            return super().search(problem, scenario, reaction, detection, seed)
 
     def _group_alone(self, size: int, scenario: Scenario, reaction: Reaction) -> Scenario:
         return group_alone(scenario, usable_dimension(self._stock.algorithm, size), scenario.budget)
@@ -146,14 +178,14 @@ class CooperativePymooSolver(CooperativeSolver):
 
 
 def from_name(name: str, options: dict[str, Any]) -> Solver:
-    """The solver for the name of one of pymoo's algorithms, in any letter case."""
+    """Return the solver for the name of one of pymoo's algorithms, in any letter case."""
     if name.lower() not in KINDS:
         raise unknown_name("optimizer", f"pymoo:{name}", (line.name for line in listing()))
     return NamedSolver(KINDS[name.lower()], options)
 
 
 def from_object(optimizer: Any, options: Mapping[str, object]) -> Solver:
-    """The solver for an algorithm that was made with these options, or for a class with its defaults."""
+    """Return the solver for an algorithm made with these options, or for a class with its defaults."""
     algorithm = optimizer() if isinstance(optimizer, type) and issubclass(optimizer, Algorithm) else optimizer
     if not isinstance(algorithm, Algorithm):
         raise BadTypeError(f"an optimizer from pymoo must be an Algorithm, such as DE(), not {optimizer!r}")
@@ -169,7 +201,7 @@ def from_object(optimizer: Any, options: Mapping[str, object]) -> Solver:
 
 
 def listing() -> list[Listing]:
-    """Every algorithm that can be asked for by name."""
+    """List every algorithm that can be asked for by name."""
     return [Listing(f"pymoo:{kind.__name__}", each.supported, each.auto) for kind, each in STOCK.items()]
 
 

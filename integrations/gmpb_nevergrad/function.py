@@ -9,6 +9,7 @@ from typing import Any, Self
 from nevergrad.functions import ExperimentFunction
 from numpy.typing import ArrayLike
 
+from gmpb_core.adapting.problem import ChangingProblem
 from gmpb_core.basics.digests import digest
 from gmpb_core.basics.errors import BadValueError, BudgetExhaustedError
 from gmpb_core.benchmark.benchmark import Benchmark, as_benchmark
@@ -20,86 +21,28 @@ LONGEST_OVERRUN = 1000
 """Calls past the end that may still be the rest of a generation. More are taken for a second run."""
 
 
-class GMPBFunction(ExperimentFunction):
-    """One run on one instance. nevergrad minimises, so the function returns -F.
-
-    Examples:
-        >>> import nevergrad as ng
-        >>> from gmpb_adapters import Scenario
-        >>> from gmpb_adapters.nevergrad import GMPBFunction
-        >>> function = GMPBFunction(Scenario(groups=(3,), change_frequency=100, environments=3), seed=1)
-        >>> optimizer = ng.optimizers.OnePlusOne(function.parametrization, budget=function.budget)
-        >>> best = optimizer.minimize(function)
-        >>> function.benchmark.result().evaluations
-        300
-
-    `copy()` gives the same instance at evaluation 0. A pickle continues where it was made.
-
-    Args:
-        scenario: a `Scenario`, or a name such as "f1". A `Benchmark`, such as one of recorded landscapes,
-            takes the place of both the scenario and the seed.
-        seed: picks the instance. The optimizer's seed is `parametrization.random_state`, as usual.
-        allow_reuse: let several optimizers spend one budget in turn, for one score. Otherwise an optimizer
-            is refused on a used function, because it would inherit the clock and the records.
-
-    Attributes:
-        benchmark: the `Benchmark` that counts the evaluations and keeps the score.
-        overhead: the evaluations that sentinels and reactions have taken from the budget.
-    """
+class CountedFunction(ExperimentFunction):
+    """A benchmark, or the problem of `track`, for nevergrad. It tells the overhead from other evaluations."""
 
     _paying_since: tuple[int, int] | None = None
 
-    def __init__(
-        self, scenario: Scenario | str | Benchmark, seed: int | None = None, *, allow_reuse: bool = False
-    ) -> None:
-        self.benchmark = as_benchmark(scenario, seed)
+    def __init__(self, benchmark: ChangingProblem) -> None:
+        self.benchmark = benchmark
         self.overhead = 0
-        self._allow_reuse = allow_reuse
         self._late_calls = 0
         self._lock = threading.RLock()
-        super().__init__(self._loss, Box.whole(self.benchmark.lower, self.benchmark.upper))
-        # nevergrad's experiments have a column "seed" of their own, which a descriptor would overwrite.
-        self._descriptors.pop("seed", None)
-        self._descriptors.pop("allow_reuse", None)
-        self.add_descriptors(instance=self.benchmark.seed, **_descriptors_of(self.benchmark.scenario))
+        super().__init__(self._loss, Box.whole(benchmark.lower, benchmark.upper))
 
     @property
     def budget(self) -> int:
         """The number of evaluations in the whole run."""
         return self.benchmark.budget
 
-    @property
-    def parametrization(self) -> Any:
-        """The box: an `ng.p.Array` that samples uniformly and steps by a sixth of its width."""
-        # Not from the start: a wizard may make its inner optimizer on the same object during the run.
-        if self.benchmark.evaluations or not self.benchmark._guard.is_owned:
-            check_new_optimizers(self._parametrization, self._require_unused)
-            self._await_next_step()
-        return self._parametrization
-
-    @parametrization.setter
-    def parametrization(self, parametrization: Any) -> None:
-        # nevergrad would also seed it here, and so draw from NumPy's global generator. That can wait.
-        self._parametrization = parametrization
-        if not parametrization._frozen:
-            parametrization.freeze()
-
     def adopt(self) -> None:
-        """Declare that the whole run goes on in this process, as `Benchmark.adopt` does."""
-        self.benchmark.adopt()
+        """Declare that the whole run goes on in this process. The problem of `track` cannot leave its own."""
 
-    def evaluation_function(self, *recommendations: Any) -> float:
-        """E_BBC of the finished run. It spends no evaluation."""
-        return self.benchmark.result().e_bbc
-
-    def _internal_copy(self) -> Self:
-        given = isinstance(self._auto_init["scenario"], Benchmark)  # The copy must not share its clock.
-        twin: Self = type(self)(self.benchmark._unused()) if given else super()._internal_copy()
-        # nevergrad tells a changed parametrization by its name, and a box has always the same.
-        parametrization = self._parametrization.copy()
-        parametrization.random_state = None
-        twin.parametrization, twin._allow_reuse = parametrization, self._allow_reuse
-        return twin
+    def _require_unused(self, known: int = 0) -> None:
+        """Refuse an optimizer on a used problem. That of `track` is always new."""
 
     def _loss(self, x: ArrayLike) -> Any:
         with self._lock:
@@ -134,6 +77,79 @@ class GMPBFunction(ExperimentFunction):
             return self.overhead
         evaluations, overhead = self._paying_since
         return overhead + self.benchmark.evaluations - evaluations
+
+
+class GMPBFunction(CountedFunction):
+    """One run on one instance. nevergrad minimises, so the function returns -F.
+
+    Examples:
+        >>> import nevergrad as ng
+        >>> from gmpb_adapters import Scenario
+        >>> from gmpb_adapters.nevergrad import GMPBFunction
+        >>> function = GMPBFunction(Scenario(groups=(3,), change_frequency=100, environments=3), seed=1)
+        >>> optimizer = ng.optimizers.OnePlusOne(function.parametrization, budget=function.budget)
+        >>> best = optimizer.minimize(function)
+        >>> function.benchmark.result().evaluations
+        300
+
+    `copy()` gives the same instance at evaluation 0. A pickle continues where it was made.
+
+    Args:
+        scenario: a `Scenario`, or a name such as "f1". A `Benchmark`, such as one of recorded landscapes,
+            takes the place of both the scenario and the seed.
+        seed: picks the instance. The optimizer's seed is `parametrization.random_state`, as usual.
+        allow_reuse: let several optimizers spend one budget in turn, for one score. Otherwise an optimizer
+            is refused on a used function, because it would inherit the clock and the records.
+
+    Attributes:
+        benchmark: the `Benchmark` that counts the evaluations and keeps the score.
+        overhead: the evaluations that sentinels and reactions have taken from the budget.
+    """
+
+    benchmark: Benchmark
+
+    def __init__(
+        self, scenario: Scenario | str | Benchmark, seed: int | None = None, *, allow_reuse: bool = False
+    ) -> None:
+        self._allow_reuse = allow_reuse
+        super().__init__(as_benchmark(scenario, seed))
+        # nevergrad's experiments have a column "seed" of their own, which a descriptor would overwrite.
+        self._descriptors.pop("seed", None)
+        self._descriptors.pop("allow_reuse", None)
+        self.add_descriptors(instance=self.benchmark.seed, **_descriptors_of(self.benchmark.scenario))
+
+    @property
+    def parametrization(self) -> Any:
+        """The box: an `ng.p.Array` that samples uniformly and steps by a sixth of its width."""
+        # Not from the start: a wizard may make its inner optimizer on the same object during the run.
+        if self.benchmark.evaluations or not self.benchmark._guard.is_owned:
+            check_new_optimizers(self._parametrization, self._require_unused)
+            self._await_next_step()
+        return self._parametrization
+
+    @parametrization.setter
+    def parametrization(self, parametrization: Any) -> None:
+        # nevergrad would also seed it here, and so draw from NumPy's global generator. That can wait.
+        self._parametrization = parametrization
+        if not parametrization._frozen:
+            parametrization.freeze()
+
+    def adopt(self) -> None:
+        """Declare that the whole run goes on in this process, as `Benchmark.adopt` does."""
+        self.benchmark.adopt()
+
+    def evaluation_function(self, *recommendations: Any) -> float:
+        """Return E_BBC of the finished run. It spends no evaluation."""
+        return self.benchmark.result().e_bbc
+
+    def _internal_copy(self) -> Self:
+        given = isinstance(self._auto_init["scenario"], Benchmark)  # The copy must not share its clock.
+        twin: Self = type(self)(self.benchmark._unused()) if given else super()._internal_copy()
+        # nevergrad tells a changed parametrization by its name, and a box has always the same.
+        parametrization = self._parametrization.copy()
+        parametrization.random_state = None
+        twin.parametrization, twin._allow_reuse = parametrization, self._allow_reuse
+        return twin
 
     def _require_unused(self, known: int = 0) -> None:
         """Refuse an optimizer that starts now, and accounts for only `known` of the evaluations so far."""

@@ -15,26 +15,28 @@ from nevergrad.optimization.optimizerlib import _PSO, _OnePlusOne
 
 from gmpb_core.adapting.reactions import number_to_replace
 from gmpb_core.basics.arrays import Array
-from gmpb_core.basics.errors import BadTypeError, BadValueError
+from gmpb_core.basics.errors import BadTypeError
 from gmpb_nevergrad import regions
 
 WITH_POPULATION = (_DE, _PSO)
 REFRESHABLE = (_OnePlusOne, *WITH_POPULATION)
-MOST_DRAWS = 10_000
-"""For one new member that meets the user's constraints."""
 
 Losses = Callable[[list[Any]], Array]
 Renew = Callable[[Any], Any]
 
 
 def refresh(optimizer: Any, losses: Losses) -> None:
-    """Evaluate each distinct point that steers the search, and forget the rest of the archive."""
+    """Evaluate each distinct point that steers the search, and forget the rest of the archive.
+
+    An infeasible point has an infinite loss, and stays out of the archive and the bests.
+    """
     bests = [best.parameter for best in optimizer.current_bests.values()]
     remembered = [candidate for candidate in bests if candidate.loss is not None] + _population(optimizer)
     distinct = {_position(each): each for each in remembered if each.satisfies_constraints()}
-    if not distinct:
+    if not remembered:
         return
-    fresh = dict(zip(distinct, losses(list(distinct.values())).tolist(), strict=True))
+    values = losses(list(distinct.values())).tolist() if distinct else []
+    fresh = dict(zip(distinct, values, strict=True))
 
     def renew(stale: Any) -> Any:
         # A copy, because the user may hold the candidate and its loss.
@@ -49,23 +51,18 @@ def refresh(optimizer: Any, losses: Losses) -> None:
     for name in optimizer.current_bests:
         optimizer.current_bests[name] = utils.MultiValue(root, np.inf, reference=root)
     for candidate in map(renew, distinct.values()):
-        optimizer._update_archive_and_bests(candidate, candidate.loss)
+        if candidate.loss < np.inf:
+            optimizer._update_archive_and_bests(candidate, candidate.loss)
     optimizer._asked.clear()
     _install(optimizer, renew)
 
 
-def replace_worst(optimizer: Any, share: float, box: regions.Bounds) -> None:
+def replace_worst(optimizer: Any, share: float, box: regions.Bounds | None) -> None:
     """Put uniform random points in place of the worst members. They have no value until `refresh`."""
     population = optimizer.population
     ranked = sorted(population, key=lambda lineage: base._loss(population[lineage]), reverse=True)
     for lineage in ranked[: number_to_replace(share, len(ranked))]:
-        draws = (regions.uniform_candidate(optimizer.parametrization, box) for _ in range(MOST_DRAWS))
-        newcomer = next((draw for draw in draws if draw.satisfies_constraints()), None)
-        if newcomer is None:
-            raise BadValueError(
-                f"diversify found no point that meets the parametrization's constraints among {MOST_DRAWS:,} "
-                "uniform ones; choose another reaction"
-            )
+        newcomer = regions.feasible_candidate(optimizer.parametrization, box)
         newcomer.heritage["lineage"] = lineage
         if isinstance(optimizer, _PSO):
             newcomer.heritage["speed"] = np.zeros(optimizer.dimension)
@@ -77,7 +74,7 @@ def _position(candidate: Any) -> bytes:
 
 
 def _population(optimizer: Any) -> list[Any]:
-    """The members, each followed by its personal best if it has one."""
+    """Return the members, each followed by its personal best if it has one."""
     population = optimizer.population.values() if isinstance(optimizer, WITH_POPULATION) else ()
     return [point for member in population for point in (member, _personal_best(member))]
 

@@ -1,23 +1,26 @@
 """An optimizer that runs a stock one, notices changes, and reacts to them."""
 
 import contextlib
+import inspect
 import warnings
 from collections.abc import Callable
 from os import PathLike
 from typing import Any, Self
 
 import numpy as np
+from nevergrad.functions import ExperimentFunction
 
 from gmpb_core.adapting.detection import Detection
 from gmpb_core.adapting.global_random import GlobalRandomState
 from gmpb_core.adapting.reactions import SHARE, SPREAD, NamedReaction, checked_fraction, counters
+from gmpb_core.adapting.watcher import OnChange
 from gmpb_core.basics.arrays import Array
 from gmpb_core.basics.errors import BadTypeError, BadValueError, whole_number
-from gmpb_core.benchmark.benchmark import Hook
-from gmpb_core.benchmark.indicators import Record
+from gmpb_core.basics.options import without_options
 from gmpb_nevergrad import factories, regions
 from gmpb_nevergrad.callback import ChangeCallback
 from gmpb_nevergrad.function import GMPBFunction
+from gmpb_nevergrad.probe import Constraints
 from gmpb_nevergrad.reactor import Reactor
 from gmpb_nevergrad.wrapper import LARGEST_LOSS, OptimizerWrapper
 
@@ -26,6 +29,9 @@ Reaction = str | Callable[["ReactiveOptimizer"], object]
 # nevergrad's own calls cause these, and cma gives the first two a new text each time, so Python repeats them.
 # The second is about points that CMA-ES did not sample itself, such as those of a portfolio's other members.
 NEEDLESS_WARNINGS = "orphanated injected solution|elements of z2|COBYLA: Invalid (RHOEND|MAXFUN)"
+
+REFRESHING = ("reevaluate", "diversify")
+"""The reactions that evaluate points by themselves, and so must be able to work out their violations."""
 
 
 class ReactiveOptimizer(OptimizerWrapper):
@@ -44,8 +50,9 @@ class ReactiveOptimizer(OptimizerWrapper):
 
     Args:
         optimizer: a registry name, an optimizer class or a configured optimizer.
-        function: an unused function, unless it has `allow_reuse`. Its budget and its parametrization become
-            this optimizer's.
+        function: a `GMPBFunction` that is unused or has `allow_reuse`, or any `ExperimentFunction` of your
+            own. Its parametrization becomes this optimizer's.
+        budget: the number of evaluations, sentinels and reactions included. A `GMPBFunction` has its own.
         reaction: "auto", "none", "reevaluate", "diversify", "restart" or "warm-restart", with options as in
             "warm-restart(spread=0.05)". It may also be a function that takes this optimizer and calls the
             methods of those names.
@@ -54,8 +61,8 @@ class ReactiveOptimizer(OptimizerWrapper):
         num_workers: the number of threads that evaluate at once.
 
     Attributes:
-        inner_budget: the budget that the stock optimizer is given: one environment's if the reaction
-            restarts it, else the whole run's. A wizard such as NGOpt chooses its algorithm by this number.
+        inner_budget: the budget that the stock optimizer is given: the whole run's, or on the benchmark one
+            environment's if the reaction restarts it. A wizard such as NGOpt chooses its algorithm by this.
         reaction: the reaction in use, never "auto".
         revivals: how often the stock optimizer was started again with no change, because it had used up its
             budget.
@@ -64,6 +71,10 @@ class ReactiveOptimizer(OptimizerWrapper):
     revivals = 0
     _objective: Any = None
     """What `minimize` is at work on, unless that is the function itself."""
+    _violations: Constraints = ()
+    """The functions that `minimize` was given as `constraint_violation`."""
+    _told_violations = False
+    """Whether the user's own loop has told violations, which nothing here can work out again."""
     _telling: tuple[Any, ...] | None = None
     """The arguments of the tell whose callbacks are running."""
     _untold: tuple[Any, ...] | None = None
@@ -78,11 +89,12 @@ class ReactiveOptimizer(OptimizerWrapper):
     def __init__(
         self,
         optimizer: object,
-        function: GMPBFunction,
+        function: ExperimentFunction,
         *,
+        budget: int | None = None,
         reaction: Reaction = "auto",
         detection: Detection = "informed",
-        on_change: Hook | None = None,
+        on_change: OnChange | None = None,
         log: str | PathLike[str] | None = None,
         seed: int | None = None,
         num_workers: int = 1,
@@ -90,9 +102,10 @@ class ReactiveOptimizer(OptimizerWrapper):
         factory = factories.as_factory(optimizer)
         self.reaction = reaction if callable(reaction) else str(factories.checked_reaction(reaction, factory))
         self._watcher = ChangeCallback(function, detection=detection, on_change=on_change, log=log)
-        function._require_unused()
         self.function = function
-        self._spent_by_others = function.benchmark.evaluations - function.overhead
+        counter, budget = self._counter, self._checked_budget(budget)
+        counter._require_unused()
+        self._spent_by_others = counter.benchmark.evaluations - counter.overhead
         parametrization = function.parametrization
         self._global_random_state: Any = contextlib.nullcontext()
         if seed is not None:
@@ -101,9 +114,12 @@ class ReactiveOptimizer(OptimizerWrapper):
             parametrization.random_state = np.random.RandomState(own)
             parametrization._constraint_checkers = function.parametrization._constraint_checkers
             self._global_random_state = GlobalRandomState(shared)
-        super().__init__(parametrization, function.budget, whole_number("num_workers", num_workers, 1))
+        super().__init__(parametrization, budget, whole_number("num_workers", num_workers, 1))
         self.name = f"Reactive{factories.name_of(factory)}"
-        self.inner_budget = factories.inner_budget(self.reaction, function.benchmark.scenario, num_workers)
+        self.inner_budget = budget
+        if isinstance(function, GMPBFunction):
+            scenario = function.benchmark.scenario
+            self.inner_budget = factories.inner_budget(self.reaction, scenario, num_workers)
         self._answered = 0
         self._outdated: set[str] = set()
         self._best, self._best_loss = self.parametrization, np.inf
@@ -120,8 +136,8 @@ class ReactiveOptimizer(OptimizerWrapper):
         return self._reactor.restarts - self.revivals
 
     @property
-    def records(self) -> list[Record]:
-        """The record of each environment that has ended."""
+    def records(self) -> list[Any]:
+        """The record of each environment, or each stretch, that has ended."""
         return self._watcher.records
 
     @property
@@ -132,7 +148,7 @@ class ReactiveOptimizer(OptimizerWrapper):
     @property
     def num_ask(self) -> int:
         """The budget handed out: the candidates asked for, the overhead, and what earlier optimizers took."""
-        return int(min(self._num_ask + self.function.overhead + self._spent_by_others, self.budget))
+        return int(min(self._num_ask + self._counter.overhead + self._spent_by_others, self.budget))
 
     @property
     def details(self) -> dict[str, Any]:
@@ -141,7 +157,7 @@ class ReactiveOptimizer(OptimizerWrapper):
             **counters(len(self.detections), self.reaction_restarts, self.revivals),
             **({} if callable(self.reaction) else NamedReaction.parse(self.reaction).options),
             "optimizer_budget": self.inner_budget,
-            "overhead": self.function.overhead,
+            "overhead": self._counter.overhead,
         }
         if chosen := factories.choice_of(self.inner):
             details["chosen"] = chosen
@@ -159,21 +175,27 @@ class ReactiveOptimizer(OptimizerWrapper):
             raise RuntimeError(self._one_at_a_time("tell the last candidate before asking for another"))
         for callback in self._callbacks.get("ask", ()):
             callback(self)
-        self._watcher._before_ask(self)
+        self._watcher._look_for_change(self, self._paid_losses, self._violation_functions)
         with self._global_random_state:
             candidate = self._next_candidate()
         self._asked.add(candidate.uid)
         self._num_ask += 1
+        if own := self._watcher._own_run:
+            own.count_ask()
         return candidate
 
     def tell(
         self, candidate: Any, loss: Any, constraint_violation: Any = None, penalty_style: Any = None
     ) -> None:
         """Pass a value on, unless the candidate was asked for before the last reaction."""
+        if constraint_violation is not None and not self._violations:
+            self._told_violations = True
+            self._require_known_violations(self.reaction)
         loss = self._accept(candidate, loss)
+        may_be_best = candidate.uid not in self._outdated and _is_within(constraint_violation)
         self._telling, self._untold = (candidate, loss, constraint_violation, penalty_style), None
         try:
-            self._watcher._before_tell(self, candidate, loss)
+            self._watcher._before_tell(self, candidate, loss, may_be_best)
             for callback in self._callbacks.get("tell", ()):
                 callback(self, candidate, loss)
         finally:
@@ -186,14 +208,14 @@ class ReactiveOptimizer(OptimizerWrapper):
                 told = candidate if candidate.uid in self._asked else self._for_inner(candidate)
                 with self._global_random_state:
                     self._reactor.tell(told, loss, constraint_violation, penalty_style)
-            if loss < self._best_loss and _is_feasible(candidate, constraint_violation):
+            if loss < self._best_loss and may_be_best and candidate.satisfies_constraints():
                 self._best, self._best_loss = candidate, loss
         self._count_tell(candidate.uid)
-        if self._reactor.threaded and not self._asked and self.function.benchmark.finished:
+        if self._reactor.threaded and not self._asked and self._counter.benchmark.finished:
             self.close()
 
     def recommend(self) -> Any:
-        """The best candidate since the last change that was noticed."""
+        """Return the best feasible candidate since the last change that was noticed."""
         return self._best
 
     def minimize(self, objective_function: Any, *args: Any, **kwargs: Any) -> Any:
@@ -203,8 +225,10 @@ class ReactiveOptimizer(OptimizerWrapper):
                 "this optimizer watches another function; after loading a checkpoint, call "
                 "optimizer.minimize(optimizer.function)"
             )
-        self.function.adopt()  # A checkpoint may hold jobs, which nevergrad evaluates before it asks.
+        self._counter.adopt()  # A checkpoint may hold jobs, which nevergrad evaluates before it asks.
         self._objective = None if objective_function is self.function else objective_function
+        given = inspect.signature(super().minimize).bind(objective_function, *args, **kwargs).arguments
+        self._violations = given.get("constraint_violation") or ()
         with self, warnings.catch_warnings():
             warnings.filterwarnings("ignore", NEEDLESS_WARNINGS)
             if self._untold is not None and not self._finished_jobs:
@@ -224,7 +248,7 @@ class ReactiveOptimizer(OptimizerWrapper):
 
     def close(self) -> None:
         """End the thread of an optimizer such as Powell. The end of the run does so by itself."""
-        if self._reactor.close() and self.function.benchmark.evaluations < self.function.budget:
+        if self._reactor.close() and self._counter.benchmark.evaluations < self.budget:
             self._interrupted = True
 
     def reevaluate(self) -> None:
@@ -246,11 +270,36 @@ class ReactiveOptimizer(OptimizerWrapper):
         `spread` is the first step, as a share of the box's width.
         """
         self._act("warm-restart", spread=spread)
-        if self._best is not self.parametrization:
+        if self._best is not self.parametrization and self._best.satisfies_constraints():
             self._old_best = self._best.copy()
+
+    @property
+    def _counter(self) -> Any:
+        return self._watcher._counter
+
+    def _checked_budget(self, budget: int | None) -> int:
+        if own := self._watcher._own_run:
+            if budget is None:
+                raise BadTypeError("a function of your own has no budget; pass one, as in budget=100_000")
+            own.budget = whole_number("budget", budget, 1)
+        elif budget is not None and budget != self.function.budget:
+            raise BadValueError(f"the benchmark has a budget of {self.function.budget:,}; leave out budget=")
+        return int(self._counter.budget)
+
+    def _violation_functions(self) -> Constraints:
+        return self._violations
+
+    def _require_known_violations(self, reaction: Reaction) -> None:
+        if self._told_violations and not callable(reaction) and without_options(reaction) in REFRESHING:
+            raise BadValueError(
+                f"the reaction {reaction} evaluates points again, but cannot know the constraint violations "
+                "that your loop tells; pass their functions to minimize as constraint_violation=[...], "
+                "register them as cheap constraints, or choose restart or warm-restart"
+            )
 
     def _act(self, word: str, **options: float) -> None:
         factories.checked_reaction(word, self._reactor.factory)
+        self._require_known_violations(word)
         options = {name: checked_fraction(name, value) for name, value in options.items()}
         with self._global_random_state:
             NamedReaction(word, options).apply(self._reactor)
@@ -261,12 +310,14 @@ class ReactiveOptimizer(OptimizerWrapper):
         self._best_loss = best.mean
         if best.mean < np.inf:  # A new optimizer has no best yet.
             self._best = best.parameter
+            if (own := self._watcher._own_run) and best.mean < LARGEST_LOSS:
+                own.offer(self._best.value, best.mean)
 
     def _react(self) -> None:
         self._best_loss = np.inf
         self._reacting, self._has_acted = True, False
         try:
-            with self.function._paying_overhead():
+            with self._counter._paying_overhead():
                 if callable(self.reaction):
                     self.reaction(self)
                 else:
@@ -275,10 +326,10 @@ class ReactiveOptimizer(OptimizerWrapper):
             self._reacting = False
         # Only now, so that a reaction that raised is tried again if the run is resumed.
         self._answered = len(self.detections)
-        self._watcher.report(self.function.benchmark)
+        self._watcher.report(self._counter.benchmark)
 
     def _next_candidate(self) -> Any:
-        benchmark = self.function.benchmark
+        benchmark = self._counter.benchmark
         has_changed = self._answered < len(self._watcher.detections)
         # The budget runs out first if a sentinel is late, and some optimizers fail past their budget.
         if (has_changed or self._reactor.optimizer._num_ask >= self.inner_budget) and not benchmark.finished:
@@ -306,20 +357,21 @@ class ReactiveOptimizer(OptimizerWrapper):
         return old_best
 
     def _paid_losses(self, candidates: list[Any]) -> Array:
-        benchmark, objective = self.function.benchmark, self._objective
-        with self.function._paying_overhead():
-            if objective is None:
-                losses: Array = -benchmark.evaluate_to_end([_point_of(each) for each in candidates])
-                return losses
-            return np.array(
-                [LARGEST_LOSS if benchmark.finished else objective(*c.args, **c.kwargs) for c in candidates],
-                dtype=float,
-            ).ravel()
+        return self._watcher._paid_losses(candidates, self._objective)
+
+    def _refreshed_losses(self, candidates: list[Any]) -> Array:
+        """Evaluate candidates for a reaction. One that violates a constraint gets an infinite loss."""
+        losses = np.fmin(self._paid_losses(candidates), LARGEST_LOSS)
+        for row, candidate in enumerate(candidates if self._violations else ()):
+            if not _is_within([violation(candidate.value) for violation in self._violations]):
+                losses[row] = np.inf
+        return losses
 
     def _new_reactor(self, factory: Any) -> Reactor:
-        box = self.function.benchmark.lower, self.function.benchmark.upper
-        budget, workers = self.inner_budget, self.num_workers
-        return Reactor(factory, self.parametrization, budget, workers, box, self._paid_losses, self.recommend)
+        budget, workers, box = self.inner_budget, self.num_workers, self._watcher._box
+        return Reactor(
+            factory, self.parametrization, budget, workers, box, self._refreshed_losses, self.recommend
+        )
 
     def _one_at_a_time(self, advice: str) -> str:
         return (
@@ -328,7 +380,7 @@ class ReactiveOptimizer(OptimizerWrapper):
 
     def __getstate__(self) -> dict[str, Any]:
         self.enable_pickling()
-        state = vars(self) | {"_objective": None, "_telling": None, "_reacting": False}
+        state = vars(self) | {"_objective": None, "_violations": (), "_telling": None, "_reacting": False}
         state["_untold"] = self._telling or self._untold
         # The user's reaction may save at its end, and must not act twice.
         if self._reacting and self._has_acted:
@@ -336,16 +388,5 @@ class ReactiveOptimizer(OptimizerWrapper):
         return state
 
 
-def _is_feasible(candidate: Any, violation: Any) -> bool:
-    is_within = violation is None or np.max(violation, initial=0) <= 0
-    return bool(is_within and candidate.satisfies_constraints())
-
-
-def _point_of(candidate: Any) -> Any:
-    arguments = (*candidate.args, *candidate.kwargs.values())
-    if len(arguments) != 1 or isinstance(arguments[0], dict):
-        raise BadTypeError(
-            f"a candidate of the parametrization {candidate.name} is not a point, so the function cannot "
-            "re-evaluate it; pass your own objective to minimize, or choose a reaction that restarts"
-        )
-    return arguments[0]
+def _is_within(violation: Any) -> bool:
+    return violation is None or bool(np.max(violation, initial=0) <= 0)

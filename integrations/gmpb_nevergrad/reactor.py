@@ -4,7 +4,6 @@ import copy
 from collections.abc import Callable
 from typing import Any
 
-from gmpb_core.basics.arrays import Array
 from gmpb_nevergrad import factories, first_steps, memory, regions, shortcuts, threads
 
 KEPT_SETTINGS = ("pruning", "_constraints_manager", "_penalize_cheap_violations")
@@ -19,6 +18,7 @@ class Reactor:
         parametrization: where a cold start begins. Each optimizer gets a copy.
         budget, num_workers: of each optimizer.
         box: the lower and upper bounds, for those variables that the parametrization leaves unbounded.
+            Without a box, such variables go by their sigma.
         losses: evaluates candidates, paid from the budget.
         best: gives the candidate around which a warm restart begins.
 
@@ -35,7 +35,7 @@ class Reactor:
         parametrization: Any,
         budget: int,
         num_workers: int,
-        box: tuple[Array, Array],
+        box: regions.Bounds | None,
         losses: memory.Losses,
         best: Callable[[], Any],
     ) -> None:

@@ -7,20 +7,26 @@ import numpy as np
 from nevergrad.parametrization import _datalayers
 
 from gmpb_core.basics.arrays import Array
+from gmpb_core.basics.errors import BadValueError
 from gmpb_nevergrad.box import Box, UnitCube
 
 Bounds = tuple[Array, Array]
 
+MOST_DRAWS = 10_000
+"""So many random points are tried for one that meets the user's constraints."""
+SIGMAS_IN_WIDTH = 6
+"""A variable without bounds counts as this many of its sigmas wide, as nevergrad's bounded ones are."""
 
-def around(best: Any, parametrization: Any, sigma: float, reach: float, box: Bounds) -> Any:
-    """A copy of a parametrization that starts at `best`, and samples and steps near it.
+
+def around(best: Any, parametrization: Any, sigma: float, reach: float, box: Bounds | None) -> Any:
+    """Return a copy of a parametrization that starts at `best`, and samples and steps near it.
 
     Args:
         best: one of its candidates.
         parametrization: it stays as it is.
         sigma: the new one, as a share of the width between each variable's bounds.
         reach: space-filling samplers, such as Latin hypercubes, go this many sigmas from `best`.
-        box: stands in for bounds that the parametrization lacks.
+        box: stands in for bounds that the parametrization lacks, if there is one.
     """
     near = parametrization.copy()
     for array, start in zip(*map(ng.p.helpers.list_data, (near, best)), strict=True):
@@ -28,41 +34,56 @@ def around(best: Any, parametrization: Any, sigma: float, reach: float, box: Bou
         del array.value  # This clears the caches of its layers.
         if isinstance(array, Box):
             array.narrow(sigma, reach)
-        elif not _is_category(array):
-            _set_sigma(array, sigma, *_bounds(array, box))
+        elif (bounds := _bounds(array, box)) is not None:
+            _set_sigma(array, sigma, *bounds)
             _sample_nearby(array, sigma * reach)
+        elif not _is_category(array):
+            array.set_mutation(sigma=SIGMAS_IN_WIDTH * sigma * array.sigma.value)
     return near
 
 
-def uniform_candidate(parametrization: Any, box: Bounds) -> Any:
-    """A child that is uniform between the parametrization's bounds, or the box's where it has none."""
+def feasible_candidate(parametrization: Any, box: Bounds | None) -> Any:
+    """Return a uniform child that meets the parametrization's constraints."""
+    for _ in range(MOST_DRAWS):
+        if (candidate := uniform_candidate(parametrization, box)).satisfies_constraints():
+            return candidate
+    raise BadValueError(
+        f"no point that meets the parametrization's constraints was found among {MOST_DRAWS:,} uniform ones. "
+        "diversify and sentinels need such points; choose another reaction, or another detection"
+    )
+
+
+def uniform_candidate(parametrization: Any, box: Bounds | None) -> Any:
+    """Return a child that is uniform between the bounds. A variable without any is sampled as usual."""
     child = parametrization.spawn_child()
     for array in ng.p.helpers.list_data(child):
-        if _is_category(array):
+        if (bounds := _bounds(array, box)) is None:
             array.value = array.sample().value
         else:
-            _assign(array, child.random_state.uniform(*_bounds(array, box)))
+            _assign(array, child.random_state.uniform(*bounds))
     return child
 
 
 def is_same_point(one: Any, other: Any) -> bool:
-    """Whether two candidates differ by no more than the rounding of a step of length zero."""
+    """Say whether two candidates differ by no more than the rounding of a step of length zero."""
     pairs = zip(*map(ng.p.helpers.list_data, (one, other)), strict=True)
     return all(np.allclose(first.value, second.value, rtol=1e-12, atol=1e-12) for first, second in pairs)
 
 
 def _is_category(array: Any) -> bool:
-    """Whether it holds the weights of a `Choice`, which have neither bounds nor distances."""
+    """Say whether an array holds the weights of a `Choice`, which have neither bounds nor distances."""
     return bool(_datalayers.SoftmaxSampling.filter_from(array))
 
 
-def _bounds(array: Any, box: Bounds) -> Bounds:
-    shape = array._value.shape
-    fallback = box if shape == box[0].shape else (box[0].min(), box[1].max())
-    ends = [
-        np.broadcast_to(other if own is None else own, shape)
-        for own, other in zip(array.bounds, fallback, strict=True)
-    ]
+def _bounds(array: Any, box: Bounds | None) -> Bounds | None:
+    """Return an array's bounds, with the box's for those that it lacks, or None if that leaves one open."""
+    shape, ends = array._value.shape, list(array.bounds)
+    if box is not None:
+        fallback = box if shape == box[0].shape else (box[0].min(), box[1].max())
+        ends = [other if own is None else own for own, other in zip(ends, fallback, strict=True)]
+    if _is_category(array) or any(end is None or not np.isfinite(end).all() for end in ends):
+        return None
+    ends = [np.broadcast_to(end, shape) for end in ends]
     return np.minimum(*ends), np.maximum(*ends)  # A negative factor swaps them.
 
 

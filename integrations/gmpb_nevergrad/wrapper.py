@@ -15,6 +15,17 @@ LARGEST_LOSS = 5e20
 """nevergrad clips larger losses, and NaN, to this."""
 
 
+def checked_loss(loss: Any) -> float:
+    """Return a loss as a float, and refuse several or anything but a number."""
+    if not isinstance(loss, float):
+        if np.size(loss) != 1:
+            raise BadValueError(f"changes are followed for one objective, which has one loss, not {loss!r}")
+        if np.asarray(loss).dtype.kind not in "biuf":
+            raise BadTypeError(f"the loss must be a number, not {loss!r}")
+        loss = np.asarray(loss).item()
+    return float(loss)
+
+
 class _OfInner:
     """An attribute that is read from the stock optimizer at work, and set there."""
 
@@ -91,20 +102,16 @@ class OptimizerWrapper(base.Optimizer):
         return candidate
 
     def _for_inner(self, candidate: Any) -> Any:
-        """The same point with the sigma of `inner`, which is smaller than ours after a warm restart."""
+        """Return the same point with the sigma of `inner`, which a warm restart makes smaller."""
         return self.inner.parametrization.spawn_child(new_value=candidate.value)
 
     def _accept(self, candidate: Any, loss: Any) -> float:
         """Check and prepare a tell as nevergrad does before its callbacks, and give the loss as a float."""
         if not isinstance(candidate, base.p.Parameter):
             raise BadTypeError(f"tell takes the candidate that ask gave, not {candidate!r}")
-        if not isinstance(loss, float):
-            if isinstance(candidate, base.p.MultiobjectiveReference) or np.size(loss) != 1:
-                raise BadValueError(f"GMPB has one objective, so {self.name} takes one loss, not {loss!r}")
-            if np.asarray(loss).dtype.kind not in "biuf":
-                raise BadTypeError(f"the loss must be a number, not {loss!r}")
-            loss = np.asarray(loss).item()
-        loss = float(loss)
+        if isinstance(candidate, base.p.MultiobjectiveReference):
+            raise BadValueError(f"{self.name} has one objective, so it takes no reference for several")
+        loss = checked_loss(loss)
         if not loss < LARGEST_LOSS:
             self._warn(f"Clipping very high value {loss} in tell.", base.errors.LossTooLargeWarning)
             loss = LARGEST_LOSS
@@ -114,7 +121,7 @@ class OptimizerWrapper(base.Optimizer):
             self.optim_curve.append((self._num_tell, loss))
         candidate.freeze()
         candidate.loss = loss
-        return loss  # type: ignore[no-any-return]
+        return float(loss)
 
     def _count_tell(self, uid: str) -> None:
         self._num_tell_not_asked += uid not in self._asked or uid in self._suggested

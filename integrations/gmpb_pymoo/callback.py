@@ -7,17 +7,18 @@ from typing import Any, Self
 
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.callback import Callback
-from pymoo.core.population import Population
 
-from gmpb_core.adapting.detection import Detection, EarlierValues
+from gmpb_core.adapting.detection import Detection, require_uninformed
+from gmpb_core.adapting.problem import Run
 from gmpb_core.adapting.reactions import NamedReaction, counters
-from gmpb_core.adapting.watcher import ChangeWatcher
-from gmpb_core.basics.errors import BadTypeError, BadValueError
-from gmpb_core.benchmark.benchmark import Benchmark, Hook
-from gmpb_core.benchmark.indicators import Record
+from gmpb_core.adapting.watcher import ChangeWatcher, OnChange, reuse_error
+from gmpb_core.basics.errors import BadTypeError
 from gmpb_pymoo.callback_tree import RunCallback
 from gmpb_pymoo.checkpoints import Resumer
-from gmpb_pymoo.guard import checked_benchmark, copying_an_algorithm, expect_callback
+from gmpb_pymoo.cma_stream import check_settings, raise_swallowed_error
+from gmpb_pymoo.guard import checked_benchmark, copying_an_algorithm, expect_callback, is_guarded
+from gmpb_pymoo.own_run import OwnRun
+from gmpb_pymoo.probe import AlgorithmProbe, earlier_values, needs_probe
 from gmpb_pymoo.reactions import reaction_of, reactions_for
 from gmpb_pymoo.reactions.base import Reactions
 
@@ -26,6 +27,8 @@ Reaction = str | Callable[[Algorithm], object]
 
 class ChangeCallback(Callback, RunCallback):
     """Notices changes after each iteration, reacts, and keeps the algorithm going for the whole budget.
+
+    The problem is a `GMPBProblem`, or any problem of your own that has one objective and bounds.
 
     Examples:
         >>> from pymoo.algorithms.soo.nonconvex.de import DE
@@ -43,8 +46,10 @@ class ChangeCallback(Callback, RunCallback):
     Args:
         reaction: "auto", "none", "reevaluate", "diversify", "restart", "warm-restart", or a function
             that takes the algorithm. Options go in parentheses, as in "diversify(share=0.5)".
-        detection: "informed", "sentinel" or a `Sentinel`.
-        on_change: called with the record of each environment that has ended, the last one included.
+        detection: "informed", which only a `GMPBProblem` can serve; "sentinel" or a `Sentinel`; or a
+            function without arguments that returns something else after each change.
+        on_change: called with the record of each environment that has ended, the last one included. On a
+            problem of your own it gets a `Stretch`.
         log: the path of a CSV file that gets a row for each of those records.
 
     Attributes:
@@ -56,12 +61,13 @@ class ChangeCallback(Callback, RunCallback):
     _answered = 0
     _stopped = False
     _reaction_restarts = 0
+    _own_run: OwnRun | None = None
 
     def __init__(
         self,
         reaction: Reaction = "auto",
         detection: Detection = "informed",
-        on_change: Hook | None = None,
+        on_change: OnChange | None = None,
         log: str | PathLike[str] | None = None,
     ) -> None:
         super().__init__()
@@ -75,8 +81,8 @@ class ChangeCallback(Callback, RunCallback):
         self._reactions: Reactions | None = None
 
     @property
-    def records(self) -> list[Record]:
-        """The record of each environment that has ended."""
+    def records(self) -> list[Any]:
+        """The record of each environment, or each stretch, that has ended."""
         return self._watcher.records
 
     @property
@@ -103,8 +109,8 @@ class ChangeCallback(Callback, RunCallback):
     # Of a callback's methods this is the only one that a CallbackCollection calls.
     def update(self, algorithm: Algorithm) -> None:
         """Do all that is due after an iteration."""
-        benchmark = checked_benchmark(algorithm)
-        reactions = self._reactions or self._begin(algorithm, benchmark)
+        run = checked_benchmark(algorithm) if is_guarded(algorithm.problem) else self._follow(algorithm)
+        reactions = self._reactions or self._begin(algorithm)
         Resumer.of(algorithm).callbacks.add(self)
         termination = algorithm.termination
         self._iteration, self._answered = algorithm.n_iter, len(self.detections)
@@ -112,23 +118,42 @@ class ChangeCallback(Callback, RunCallback):
         if self._stopped:
             termination.force_termination = False
             termination.update(algorithm)
-        self._watcher.changed(benchmark)
+        self._watcher.changed(run)
         self._answer(reactions, algorithm)
+
+    def _follow(self, algorithm: Algorithm) -> OwnRun:
+        """Take note of an iteration on a problem of the user's."""
+        if self._own_run is None and not self._watcher.started:
+            require_uninformed(self._watcher._detection)
+            check_settings(algorithm)
+            self._own_run = OwnRun(algorithm)
+        if self._own_run is None or self._own_run.algorithm is not algorithm:
+            raise reuse_error()
+        raise_swallowed_error(algorithm)
+        self._own_run.after_iteration()
+        return self._own_run
+
+    def _run_of(self, algorithm: Algorithm) -> Run:
+        return self._own_run or algorithm.problem.benchmark
 
     def _answer(self, reactions: Reactions, algorithm: Algorithm) -> None:
         """React, revive, report and end the run, as far as each is due. A second call finds nothing to do."""
-        benchmark, termination = algorithm.problem.benchmark, algorithm.termination
-        if self._answered < len(self.detections) and not benchmark.finished:
+        run, termination = self._run_of(algorithm), algorithm.termination
+        if self._answered < len(self.detections) and not run.finished:
             self._answered = len(self.detections)
+            if self._own_run:
+                self._own_run.before_reaction()
             self._react(reactions, algorithm)
             self._stopped = self._stopped and reactions.has_stopped(algorithm)
-        if self._stopped and not (benchmark.finished or termination.has_terminated()):
+        if self._stopped and not (run.finished or termination.has_terminated()):
             self._stopped = False
             reactions.revive(algorithm)
             self._revivals += 1
         self._iteration = algorithm.n_iter  # A restart of NRBO has set it back.
-        self._watcher.report(benchmark)
-        if benchmark.finished and not termination.has_terminated():
+        if self._own_run:
+            self._own_run.after_callback()
+        self._watcher.report(run)
+        if run.finished and not termination.has_terminated():
             termination.terminate()
             termination.update(algorithm)
 
@@ -136,25 +161,29 @@ class ChangeCallback(Callback, RunCallback):
         if self._reactions is None or self._iteration != algorithm.n_iter:
             self.update(algorithm)
         else:
-            self._watcher.report(algorithm.problem.benchmark)
+            self._watcher.report(self._run_of(algorithm))
             self._answer(self._reactions, algorithm)
 
     def _check(self, algorithm: Algorithm) -> None:
         if self._watcher.started:
-            raise BadValueError("this callback has already watched another run; make a new one for each run")
+            raise reuse_error()
         self._chosen_reaction(algorithm)
 
-    def _before_first_evaluation(self, benchmark: Benchmark) -> None:
-        self._watcher.changed(benchmark)  # Sentinels take their first values.
+    def _before_first_evaluation(self, algorithm: Algorithm) -> None:
+        self._watcher.start(algorithm.problem.benchmark, self._probe(algorithm))
+        self._watcher.changed(algorithm.problem.benchmark)  # Sentinels take their first values.
 
     def _chosen_reaction(self, algorithm: Algorithm) -> Reaction:
-        return self.reaction if callable(self.reaction) else str(reaction_of(type(algorithm), self.reaction))
+        return self.reaction if callable(self.reaction) else str(reaction_of(algorithm, self.reaction))
 
-    def _begin(self, algorithm: Algorithm, benchmark: Benchmark) -> Reactions:
+    def _probe(self, algorithm: Algorithm) -> AlgorithmProbe | None:
+        return self._own_run or (AlgorithmProbe(algorithm) if needs_probe(algorithm) else None)
+
+    def _begin(self, algorithm: Algorithm) -> Reactions:
         self.reaction = self._chosen_reaction(algorithm)
-        # With ask and tell, or after a warm start, this is the first that the callback sees of the run.
-        first = algorithm.off if algorithm.n_iter == 1 else None
-        self._watcher.start(benchmark, None if first is None else _earlier_values(first))
+        # With ask and tell, a warm start or the user's own problem, the callback sees the run only from here.
+        probe = self._probe(algorithm)
+        self._watcher.start(self._run_of(algorithm), probe, earlier_values(algorithm, probe is not None))
         self._reactions = reactions_for(type(algorithm))(algorithm)
         return self._reactions
 
@@ -172,9 +201,3 @@ class ChangeCallback(Callback, RunCallback):
         twin = memo[id(self)] = copy.copy(self)
         twin.__dict__.update(copy.deepcopy(vars(self), memo))
         return twin
-
-
-def _earlier_values(population: Population) -> EarlierValues:
-    member = population[0]
-    # pymoo's wrappers keep the problem's own value under that name.
-    return EarlierValues(len(population), member.X, -member.data.get("__F__", member.F)[-1])

@@ -6,8 +6,6 @@ from typing import Any
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.callback import CallbackCollection
 
-from gmpb_core.benchmark.benchmark import Benchmark
-
 
 class RunCallback:
     """A callback that is also called at moments for which pymoo has no call."""
@@ -16,7 +14,8 @@ class RunCallback:
         """Refuse an algorithm before it has spent anything."""
         raise NotImplementedError
 
-    def _before_first_evaluation(self, benchmark: Benchmark) -> None:
+    def _before_first_evaluation(self, algorithm: Algorithm) -> None:
+        """Begin to watch, just before the algorithm evaluates its first points."""
         raise NotImplementedError
 
     def _resume(self, algorithm: Algorithm) -> None:

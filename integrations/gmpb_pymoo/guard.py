@@ -9,11 +9,13 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 
+from gmpb_core.adapting.problem import ChangingProblem
 from gmpb_core.basics.errors import BadTypeError, BadValueError
 from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_pymoo.callback_tree import RunCallback, members
 from gmpb_pymoo.checkpoints import Resumer
 from gmpb_pymoo.cma_stream import check_settings, raise_swallowed_error
+from gmpb_pymoo.printed_gap import keep_gap_true
 
 MAX_IDLE_CHECKS = 20
 """After so many checks in a row with no counted evaluation, the run would never end."""
@@ -45,7 +47,7 @@ class RunGuard:
         self._idle_checks = 0
         self._late_rows = 0
 
-    def before_batch(self, algorithm: Algorithm | None, benchmark: Benchmark, rows: int) -> None:
+    def before_batch(self, algorithm: Algorithm | None, benchmark: ChangingProblem, rows: int) -> None:
         """Refuse a run that cannot work, before it has spent anything. Ask and tell name no algorithm."""
         self._refuse_copy()
         if algorithm is None:
@@ -55,19 +57,20 @@ class RunGuard:
                 raise _reuse_error(benchmark)
             return
         if not self._knows(algorithm):
-            benchmark._guard.require_owner()
+            if isinstance(benchmark, Benchmark):
+                benchmark._guard.require_owner()
             self._check_newcomer(algorithm, benchmark)
             self._admit(algorithm, benchmark)
             for callback in members(algorithm.callback):
                 if isinstance(callback, RunCallback) and not benchmark.evaluations:
-                    callback._before_first_evaluation(benchmark)
-        elif not hasattr(algorithm, "_gmpb_resumer"):  # A checkpoint of release 0.1 is being resumed.
-            Resumer.of(algorithm)
+                    callback._before_first_evaluation(algorithm)
+        elif not hasattr(algorithm, "_gmpb_resumer") and isinstance(benchmark, Benchmark):
+            Resumer.of(algorithm)  # A checkpoint of release 0.1 is being resumed.
             benchmark.adopt()
         _require_counted(algorithm.evaluator.n_eval, benchmark)
         _require_expected_callback(algorithm)
 
-    def after_iteration(self, algorithm: Algorithm, benchmark: Benchmark) -> None:
+    def after_iteration(self, algorithm: Algorithm, benchmark: ChangingProblem) -> None:
         """Refuse to go on with a run that has gone wrong. With ask and tell this is the only check."""
         if not self._knows(algorithm):
             self._admit(algorithm, benchmark)
@@ -85,7 +88,7 @@ class RunGuard:
     def _knows(self, algorithm: Algorithm) -> bool:
         return getattr(algorithm, "_gmpb_mark", None) == self._mark
 
-    def _check_newcomer(self, algorithm: Algorithm, benchmark: Benchmark) -> None:
+    def _check_newcomer(self, algorithm: Algorithm, benchmark: ChangingProblem) -> None:
         if benchmark.finished:
             raise _reuse_error(benchmark)
         check_settings(algorithm)
@@ -101,7 +104,7 @@ class RunGuard:
                 "algorithm.run()), or one of its parts keeps the problem (use the one that pymoo passes in)"
             )
 
-    def _admit(self, algorithm: Algorithm, benchmark: Benchmark) -> None:
+    def _admit(self, algorithm: Algorithm, benchmark: ChangingProblem) -> None:
         self._refuse_copy()
         if self.started and not self._allow_reuse:
             raise _reuse_error(benchmark)
@@ -118,21 +121,27 @@ class RunGuard:
         self.started = True
         algorithm._gmpb_mark = self._mark
         Resumer.of(algorithm)
+        keep_gap_true(algorithm)
         if isinstance(algorithm, DNSGA2):
             algorithm.ask = functools.partial(_ask_never_none, algorithm)
 
 
-def checked_benchmark(algorithm: Algorithm) -> Benchmark:
-    """The benchmark that an algorithm runs on, once its last iteration has passed the checks."""
+def is_guarded(problem: Problem) -> bool:
+    """Say whether a problem counts its own evaluations, as a `GMPBProblem` does."""
+    return isinstance(getattr(problem, "_guard", None), RunGuard)
+
+
+def checked_benchmark(algorithm: Algorithm) -> ChangingProblem:
+    """Return the benchmark that an algorithm runs on, once its last iteration has passed the checks."""
     # pymoo deep-copies terminations and callbacks, so a problem kept by one would be a frozen twin.
     problem = algorithm.problem
-    if not isinstance(getattr(problem, "_guard", None), RunGuard):
+    if not is_guarded(problem):
         raise BadTypeError(
             f"the algorithm must run on a GMPBProblem, not on {type(problem).__name__}. Instead of a wrapper "
             "of your own, write a subclass of GMPBProblem whose _evaluate calls super()._evaluate, or derive "
             "the wrapper from pymoo.core.meta.Meta, as ConstraintsAsPenalty does"
         )
-    benchmark: Benchmark = problem.benchmark
+    benchmark: ChangingProblem = problem.benchmark
     problem._guard.after_iteration(algorithm, benchmark)
     return benchmark
 
@@ -145,7 +154,7 @@ def refuse_unusable_wrapper(wrapper: Problem) -> None:
 
 
 def copying_an_algorithm(memo: dict[int, Any]) -> bool:
-    """Whether the deep copy with this memo is that of an algorithm, as at the start of `minimize`."""
+    """Say whether the deep copy with this memo is that of an algorithm, as at the start of `minimize`."""
     return any(isinstance(copied, Algorithm) for copied in memo.values())
 
 
@@ -168,7 +177,7 @@ def _require_expected_callback(algorithm: Algorithm) -> None:
 
 
 def _values_at_start(algorithm: Algorithm) -> int:
-    """How many points of its first population already have a value."""
+    """Count the points of its first population that already have a value."""
     sampling = getattr(getattr(algorithm, "initialization", None), "sampling", None)
     first = algorithm.off if algorithm.is_initialized else sampling
     if not isinstance(first, Population):
@@ -176,7 +185,7 @@ def _values_at_start(algorithm: Algorithm) -> int:
     return len({id(member) for member in first if algorithm.is_initialized or "F" in member.evaluated})
 
 
-def _require_counted(values: int, benchmark: Benchmark) -> None:
+def _require_counted(values: int, benchmark: ChangingProblem) -> None:
     if values > benchmark.evaluations and not benchmark.finished:
         raise RuntimeError(
             f"the algorithm has got {values:,} values, but its problem has counted only "
@@ -193,7 +202,7 @@ def _ask_never_none(algorithm: Algorithm) -> Population:
     return Population.empty() if asked is None else asked
 
 
-def _reuse_error(benchmark: Benchmark) -> BadValueError:
+def _reuse_error(benchmark: ChangingProblem) -> BadValueError:
     way_out = "" if benchmark.finished else " (or pass allow_reuse=True, for algorithms that share one score)"
     return BadValueError(
         f"this problem was already used for another run ({benchmark.evaluations:,} of {benchmark.budget:,} "

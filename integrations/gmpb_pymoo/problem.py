@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from pymoo.core.termination import Termination
 from pymoo.problems.dyn import DynamicProblem
 
+from gmpb_core.adapting.problem import ChangingProblem
 from gmpb_core.basics.arrays import Array
 from gmpb_core.benchmark.benchmark import Benchmark, as_benchmark
 from gmpb_core.landscape.points import as_points
@@ -16,7 +17,32 @@ from gmpb_pymoo.guard import RunGuard, copying_an_algorithm, refuse_unusable_wra
 from gmpb_pymoo.termination import BudgetTermination
 
 
-class GMPBProblem(DynamicProblem):
+class CountedProblem(DynamicProblem):
+    """A benchmark, or the problem of `track`, for pymoo. It is tied to the one algorithm that runs on it."""
+
+    def __init__(self, benchmark: ChangingProblem, allow_reuse: bool = False) -> None:
+        self.benchmark = benchmark
+        self._guard = RunGuard(allow_reuse)
+        super().__init__(n_var=benchmark.dimension, xl=benchmark.lower, xu=benchmark.upper, vtype=float)
+
+    def termination(self) -> Termination:
+        """Return a termination that stops the algorithm when the benchmark's budget is used."""
+        return BudgetTermination()
+
+    def evaluate(self, X: ArrayLike, *args: Any, **kwargs: Any) -> Any:
+        """Do as pymoo's `Problem.evaluate` does, with the benchmark's checks. Every row is counted."""
+        points, single = as_points(X, self.n_var)
+        self._guard.before_batch(kwargs.get("algorithm"), self.benchmark, len(points))
+        return super().evaluate(points[0] if single else points, *args, **kwargs)
+
+    def tic(self, elapsed: int = 1) -> None:
+        """Do nothing, so that pymoo's `TimeSimulation` is harmless: only evaluations move this clock."""
+
+    def _evaluate(self, x: Array, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        out["F"] = -self.benchmark.evaluate_to_end(x)
+
+
+class GMPBProblem(CountedProblem):
     """One run on one instance. pymoo minimises, so the objective is -F.
 
     To add constraints, write a subclass. pymoo's wrappers, such as `ConstraintsAsPenalty`, share the clock
@@ -44,25 +70,12 @@ class GMPBProblem(DynamicProblem):
         benchmark: the `Benchmark` that counts the evaluations and keeps the score.
     """
 
+    benchmark: Benchmark
+
     def __init__(
         self, scenario: Scenario | str | Benchmark, seed: int | None = None, *, allow_reuse: bool = False
     ) -> None:
-        self.benchmark = benchmark = as_benchmark(scenario, seed)
-        self._guard = RunGuard(allow_reuse)
-        super().__init__(n_var=benchmark.dimension, xl=benchmark.lower, xu=benchmark.upper, vtype=float)
-
-    def termination(self) -> Termination:
-        """Stops the algorithm when the benchmark's budget is used."""
-        return BudgetTermination()
-
-    def evaluate(self, X: ArrayLike, *args: Any, **kwargs: Any) -> Any:
-        """As pymoo's `Problem.evaluate`, with the benchmark's checks of the input. Every row is counted."""
-        points, single = as_points(X, self.n_var)
-        self._guard.before_batch(kwargs.get("algorithm"), self.benchmark, len(points))
-        return super().evaluate(points[0] if single else points, *args, **kwargs)
-
-    def tic(self, elapsed: int = 1) -> None:
-        """Does nothing, so pymoo's `TimeSimulation` is harmless: only evaluations move this clock."""
+        super().__init__(as_benchmark(scenario, seed), allow_reuse)
 
     @property
     def cache(self) -> dict[str, Any]:
@@ -81,9 +94,6 @@ class GMPBProblem(DynamicProblem):
         # others the problem inside, so both must have one clock.
         refuse_unusable_wrapper(self)
         self._inner, self.benchmark, self._guard = inner, inner.benchmark, inner._guard
-
-    def _evaluate(self, x: Array, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        out["F"] = -self.benchmark.evaluate_to_end(x)
 
     def _calc_pareto_front(self, *args: Any, **kwargs: Any) -> Array:
         return np.array([[-self.benchmark.landscape.optimum_value]])

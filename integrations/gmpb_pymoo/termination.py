@@ -3,7 +3,6 @@
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.callback import Callback
 from pymoo.core.termination import Termination
-from pymoo.util.display.single import SingleObjectiveOutput
 
 from gmpb_pymoo.callback_tree import CallbackSequence, members
 from gmpb_pymoo.guard import checked_benchmark
@@ -13,10 +12,9 @@ class BudgetTermination(Termination):
     """Ends a run when its problem's budget is used."""
 
     def update(self, algorithm: Algorithm) -> float:
-        """The share of the budget that is used."""
+        """Return the share of the budget that is used."""
         # Not in `_update`, which pymoo skips once CMAES has mistaken an error for the end.
         checked_benchmark(algorithm)
-        _refresh_printed_gap(algorithm)
         return float(super().update(algorithm))
 
     def _update(self, algorithm: Algorithm) -> float:
@@ -42,10 +40,3 @@ class CallbackKeeper(BudgetTermination):
     def update(self, algorithm: Algorithm) -> float:
         self.attach(algorithm)
         return super().update(algorithm)
-
-
-def _refresh_printed_gap(algorithm: Algorithm) -> None:
-    """The `f_gap` column of `verbose=True` would be measured from the first optimum for ever."""
-    output = algorithm.output
-    if isinstance(output, SingleObjectiveOutput) and output.best is not None:
-        output.best = algorithm.problem.pareto_front().item()

@@ -2,11 +2,12 @@
 
 import os
 import weakref
-from typing import Any, ClassVar, Self, overload
+from typing import Any, ClassVar, Self, cast, overload
 
 from numpy.typing import ArrayLike
 
 from gmpb_core.adapting.detection import Detection, Detector, new_detector
+from gmpb_core.adapting.problem import ChangingProblem
 from gmpb_core.basics.arrays import Array, Batch, Point, UnknownShape
 from gmpb_core.benchmark.benchmark import Benchmark
 from gmpb_core.landscape.points import as_points
@@ -37,7 +38,7 @@ class BlackBox:
 
     __sentinels: Detector | None = None
 
-    def __init__(self, benchmark: Benchmark, detection: Detection = "informed") -> None:
+    def __init__(self, benchmark: ChangingProblem, detection: Detection = "informed") -> None:
         self.__benchmark = benchmark
         self.dimension = benchmark.dimension
         self.lower = benchmark.lower
@@ -55,7 +56,7 @@ class BlackBox:
                 "change_frequency is withheld when sentinels detect the changes, because it would tell when "
                 "they come; watch problem.environment instead"
             )
-        return self.__benchmark.change_frequency
+        return cast(Benchmark, self.__benchmark).change_frequency
 
     @property
     def evaluations(self) -> int:
@@ -65,7 +66,7 @@ class BlackBox:
     @property
     def environment(self) -> int:
         """The signal of a change: the present environment's index, or how many changes sentinels noticed."""
-        return self.__noticed if self.__sentinels else self.__benchmark.environment
+        return self.__noticed if self.__sentinels else cast(Benchmark, self.__benchmark).environment
 
     @property
     def finished(self) -> bool:
@@ -79,7 +80,7 @@ class BlackBox:
     @overload
     def evaluate(self, x: Batch) -> Array: ...
     def evaluate(self, x: Any) -> float | Array:
-        """As `Benchmark.evaluate`: counted, and higher is better."""
+        """Count and evaluate a point or a batch, as `Benchmark.evaluate` does. Higher is better."""
         values: float | Array = self.__benchmark.evaluate(x)
         if self.__sentinels:
             with self.__benchmark._lock:  # Threads must not both count one change.
@@ -93,21 +94,21 @@ class BlackBox:
     @overload
     def loss(self, x: Batch) -> Array: ...
     def loss(self, x: Any) -> float | Array:
-        """Minus `evaluate(x)`, for libraries that minimise."""
+        """Return minus `evaluate(x)`, for libraries that minimise."""
         values: float | Array = self.evaluate(x)
         return -values
 
     def evaluate_until_change(self, points: ArrayLike) -> Array:
-        """The values of a batch, which stops at a change or at the end. Later rows cost nothing.
+        """Evaluate a batch up to the next change or to the end. Later rows cost nothing.
 
         There may thus be fewer values than rows. Sentinels notice a change only after a batch, so with them
         every row is evaluated.
         """
         rows, _ = as_points(points, self.dimension)
-        benchmark = self.__benchmark
-        with benchmark._lock:
-            left = benchmark.change_frequency - benchmark.evaluations % benchmark.change_frequency
-            values: Array = self.evaluate(rows if self.__sentinels else rows[:left])
+        with self.__benchmark._lock:
+            if not self.__sentinels:
+                rows = rows[: self.change_frequency - self.evaluations % self.change_frequency]
+            values: Array = self.evaluate(rows)
         return values
 
 
@@ -120,7 +121,7 @@ class SoleBlackBox(BlackBox):
 
     _live: ClassVar[weakref.WeakValueDictionary[str, "SoleBlackBox"]] = weakref.WeakValueDictionary()
 
-    def __init__(self, benchmark: Benchmark, detection: Detection = "informed") -> None:
+    def __init__(self, benchmark: ChangingProblem, detection: Detection = "informed") -> None:
         super().__init__(benchmark, detection)
         self._token = os.urandom(16).hex()
         self._live[self._token] = self

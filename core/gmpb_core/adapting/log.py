@@ -1,17 +1,22 @@
-"""The CSV log of a run: one row for each environment."""
+"""The CSV log of a run: one row for each environment, or for each stretch of a user's own problem."""
 
 import csv
 import io
 import itertools
+import json
 import warnings
 from collections.abc import Sequence
 from os import PathLike
+from typing import Any
+
+import numpy as np
 
 from gmpb_core.basics.paths import as_path
-from gmpb_core.benchmark.indicators import Record
 
-COLUMNS = ("environment", "best_value", "optimum_value", "error", "offline_error")
-HEADER = ",".join(COLUMNS).encode()
+ENVIRONMENT_COLUMNS = ("environment", "best_value", "optimum_value", "error", "offline_error")
+STRETCH_COLUMNS = ("index", "start", "end", "best_loss", "best_position")
+HEADERS = (b"", *(",".join(columns).encode() for columns in (ENVIRONMENT_COLUMNS, STRETCH_COLUMNS)))
+"""The first lines that a log may have."""
 
 
 class RecordLog:
@@ -19,6 +24,7 @@ class RecordLog:
 
     def __init__(self, path: str | PathLike[str]) -> None:
         self._path = as_path(path).absolute()
+        self._columns: Sequence[str] = ()
         self._warned = False
         self._written: int | None = None
         """How many records the file is known to hold, or None if the file must be read first."""
@@ -28,18 +34,19 @@ class RecordLog:
             raise FileExistsError(f"{path} is a named pipe, which could block the run; choose another path")
         if self._path.is_file():
             with self._path.open("rb") as file:
-                if file.readline(200).strip() not in (b"", HEADER):
+                if file.readline(200).strip() not in HEADERS:
                     raise FileExistsError(f"{path} exists and is not a log of changes; choose another path")
 
-    def start(self) -> None:
+    def start(self, columns: Sequence[str]) -> None:
         """Begin a new log. A wrong path is refused now, before the run has spent anything."""
         self._path.parent.mkdir(parents=True, exist_ok=True)
-        if self._content().strip() not in (b"", HEADER):
+        self._columns = columns
+        if self._content().strip() not in HEADERS:
             self._keep_earlier_log()
         self._path.open("w").close()
         self.update(())
 
-    def update(self, records: Sequence[Record]) -> None:
+    def update(self, records: Sequence[Any]) -> None:
         """Write the records that the file lacks. If that fails, the next call tries them again."""
         try:
             self._write(records)
@@ -54,13 +61,13 @@ class RecordLog:
                     stacklevel=1,
                 )
 
-    def _write(self, records: Sequence[Record]) -> None:
+    def _write(self, records: Sequence[Any]) -> None:
         if self._written is None:
             self._ahead = self._content()
-        text = _csv(records[self._written :], with_header=self._written is None)
+        text = _csv(records[self._written :], self._columns, with_header=self._written is None)
         if not (text.startswith(self._ahead) or self._ahead.startswith(text)):
             self._keep_earlier_log()
-            text, self._ahead = _csv(records, with_header=True), b""
+            text, self._ahead = _csv(records, self._columns, with_header=True), b""
         self._path.parent.mkdir(parents=True, exist_ok=True)
         with self._path.open("ab") as file:
             file.write(text[len(self._ahead) :])
@@ -86,8 +93,17 @@ class RecordLog:
         return vars(self) | {"_warned": False, "_written": None, "_ahead": b""}
 
 
-def _csv(records: Sequence[Record], with_header: bool) -> bytes:
+def _csv(records: Sequence[Any], columns: Sequence[str], with_header: bool) -> bytes:
     text = io.StringIO()
-    rows = [[getattr(record, name) for name in COLUMNS] for record in records]
-    csv.writer(text).writerows([COLUMNS, *rows] if with_header else rows)
+    rows = [[_cell(record, name) for name in columns] for record in records]
+    csv.writer(text).writerows([columns, *rows] if with_header else rows)
     return text.getvalue().encode()
+
+
+def _cell(record: Any, name: str) -> object:
+    value = getattr(record, name)
+    return json.dumps(value, default=_plain, skipkeys=True) if name == "best_position" else value
+
+
+def _plain(value: object) -> object:
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else repr(value)

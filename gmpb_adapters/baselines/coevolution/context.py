@@ -7,8 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from gmpb_adapters.baselines.coevolution.grouping import DifferentialGrouping, Groups, checked_groups
+from gmpb_adapters.baselines.coevolution.grouping import (
+    TOLERANCE,
+    DifferentialGrouping,
+    Groups,
+    checked_groups,
+)
 from gmpb_adapters.baselines.objective import ChangeNoticed, Objective
+from gmpb_core.adapting.problem import WORST_LOSS
 from gmpb_core.basics.arrays import Array, Indices, starts
 from gmpb_core.basics.errors import BudgetExhaustedError
 from gmpb_core.kernel.compiling import compiled
@@ -21,7 +27,7 @@ BATCH_NUMBERS = 2**16
 
 
 def find_groups(objective: Objective) -> tuple[Groups, bool]:
-    """DG2 on a changing function. Changes leave the groups as they are, so it goes on where it was.
+    """Run DG2 on a changing function. Changes leave the groups as they are, so it goes on where it was.
 
     Returns:
         The groups, and whether all pairs were judged. If not, the variables in doubt form one group.
@@ -45,7 +51,7 @@ def _group_until_change(grouping: DifferentialGrouping, objective: Objective) ->
     while not grouping.finished:
         # The base point comes last once more, to expose a change that sentinels have not noticed yet.
         values = objective.evaluate(np.vstack((grouping.double_moves(), single_moves[0])))
-        if values[-1] != singles[0]:
+        if abs(values[-1] - singles[0]) > TOLERANCE * abs(singles[0]):
             return
         grouping.judge(singles, values[:-1])
 
@@ -73,6 +79,9 @@ class Context:
         self.scores = np.zeros(len(groups))
         self._owner_of_variable = np.repeat(np.arange(len(groups)), self.sizes)[np.argsort(self.variables)]
         self._value: float | None = None
+        self._rng = rng
+        self._last_best: Array | None = None
+        self._lowest = np.inf
 
     def score(self, owners: Indices, coordinates: Array, persist: bool = True) -> Array:
         """Score candidates, and take each group's best into the vector if it is an improvement.
@@ -99,15 +108,24 @@ class Context:
 
     def _score_batch(self, owners: Indices, coordinates: Array) -> tuple[Array, int]:
         if self._value is None:
-            self._value = self.objective.evaluate(self.vector).item()
+            self._value = self._evaluate_vector()
         points, used = _embed(self.vector, self.variables, self.first_variable, owners, coordinates)
         values = self.objective.evaluate(points)
+        self._lowest = _soften_worst(values, min(self._lowest, self._value), self._value)
         scores: Array = self.scores[owners] + (values - self._value)
         improved, row = _adopt(points, owners, scores, self.vector, self.scores, self._owner_of_variable)
         if improved:
             # Improvements of several groups make a point that has not been evaluated yet.
-            self._value = values[row] if improved == 1 else None
+            self._value, self._last_best = values[row] if improved == 1 else None, points[row]
         return scores, used
+
+    def _evaluate_vector(self) -> float:
+        """Return the vector's value. Where a user's loss is NaN no score has meaning, so it moves away."""
+        objective = self.objective
+        while (value := objective.evaluate(self.vector).item()) <= -WORST_LOSS:
+            known, self._last_best = self._last_best, None
+            self.vector[:] = self._rng.uniform(objective.lower, objective.upper) if known is None else known
+        return float(value)
 
 
 class CooperativeOptimizer(ABC):
@@ -154,7 +172,7 @@ def cooperate(
 def _embed(
     vector: Array, variables: Indices, first_variable: Indices, owners: Indices, coordinates: Array
 ) -> tuple[Array, int]:
-    """A copy of the vector with each candidate written into it, and the number of coordinates taken."""
+    """Write each candidate into a copy of the vector. Return those, and the number of coordinates taken."""
     points = np.empty((len(owners), len(vector)))
     used = 0
     for row, owner in enumerate(owners):
@@ -164,6 +182,21 @@ def _embed(
             points[row, variables[place]] = coordinates[used]
             used += 1
     return points, used
+
+
+@compiled
+def _soften_worst(values: Array, lowest: float, value: float) -> float:
+    """Put the stand-ins for NaN a little below the lowest true value so far, and return that value.
+
+    Optimizers share out evaluations by the differences between scores, which a huge one would swamp.
+    """
+    for row in range(len(values)):
+        if values[row] > -WORST_LOSS:
+            lowest = min(lowest, values[row])
+    for row in range(len(values)):
+        if values[row] <= -WORST_LOSS:
+            values[row] = lowest - ((value - lowest) or abs(lowest) or 1.0)
+    return lowest
 
 
 @compiled

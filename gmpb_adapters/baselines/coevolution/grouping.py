@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gmpb_adapters.baselines.box import checked_box, checked_values
+from gmpb_core.adapting.problem import WORST_LOSS
 from gmpb_core.basics.arrays import Array, Indices
 from gmpb_core.basics.errors import BadTypeError, BadValueError
 
@@ -78,11 +79,11 @@ class DifferentialGrouping:
         return 1 - (1 - self._variable / len(self._base)) ** 2
 
     def single_moves(self) -> Array:
-        """The base point, then that point with each variable in turn moved to the middle of its range."""
+        """Return the base point, and its copies with one variable each moved to the middle of its range."""
         return np.vstack((self._base, self._moves(np.arange(len(self._base)))))
 
     def double_moves(self) -> Array:
-        """The points in which the present variable is moved along with each of its possible partners."""
+        """Return the points in which the present variable is moved together with each possible partner."""
         points = self._moves(self._candidates)
         points[:, self._variable] = self._middle[self._variable]
         return points
@@ -93,8 +94,10 @@ class DifferentialGrouping:
         base, moved = singles[0], singles[1:]
         interaction = np.abs((moved[i] - base) - (doubles - moved[others]))
         # Terms may cancel in a pair's own four values, which then understate the rounding error.
-        size = np.maximum(np.abs(doubles), np.abs(singles).max())
-        self._join(others[interaction > self._tolerance * size])
+        size = np.maximum(np.abs(doubles), np.abs(singles[singles > -WORST_LOSS]).max(initial=0))
+        # A pair cannot be judged where a user's loss is NaN, and is then taken to interact.
+        in_doubt = np.minimum(doubles, moved[others]).clip(max=min(base, moved[i])) <= -WORST_LOSS
+        self._join(others[in_doubt | (interaction > self._tolerance * size)])
         self._advance()
 
     def give_up(self) -> None:
@@ -104,7 +107,7 @@ class DifferentialGrouping:
             self._advance()
 
     def groups(self) -> Groups:
-        """The connected components of the interactions found."""
+        """Return the connected components of the interactions found."""
         return labelled_groups(self._labels)
 
     def _advance(self) -> None:
@@ -125,17 +128,17 @@ class DifferentialGrouping:
 
 
 def as_groups(groups: Iterable[Iterable[SupportsInt]]) -> Groups:
-    """The one spelling of a grouping: everything in ascending order."""
+    """Return a grouping in its one spelling, with everything in ascending order."""
     return tuple(sorted(tuple(sorted(map(int, group))) for group in groups))
 
 
 def labelled_groups(labels: Indices) -> Groups:
-    """The groups of variables that have the same label."""
+    """Return the groups of variables that have the same label."""
     return as_groups(np.flatnonzero(labels == label) for label in np.unique(labels))
 
 
 def checked_groups(groups: Iterable[Iterable[SupportsInt]], dimension: int) -> Groups:
-    """Groups that were given, in their one spelling."""
+    """Check the groups that a user gave, and return them in their one spelling."""
     spelled = as_groups(groups)
     if not all(spelled) or sorted(variable for group in spelled for variable in group) != [*range(dimension)]:
         raise BadValueError(f"groups must hold each of the variables 0 to {dimension - 1} exactly once")

@@ -19,10 +19,13 @@ from pymoo.algorithms.soo.nonconvex.pso import PSO
 from pymoo.algorithms.soo.nonconvex.pso_ep import EPPSO
 from pymoo.algorithms.soo.nonconvex.random_search import RandomSearch
 from pymoo.algorithms.soo.nonconvex.sres import SRES
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.mixed import MixedVariableGA
 
 from gmpb_core.adapting.reactions import BUILT_IN, NamedReaction, choose_reaction
+from gmpb_pymoo.points import fills_box
 from gmpb_pymoo.reactions import cmaes, populations, searches
-from gmpb_pymoo.reactions.base import Reactions
+from gmpb_pymoo.reactions.base import Reactions, has_one_loss
 
 STOCK: dict[type, type[Reactions]] = {
     GA: populations.Genetic,
@@ -47,20 +50,35 @@ STOCK: dict[type, type[Reactions]] = {
 }
 """The algorithms that can be asked for by name."""
 
-_BY_CLASS = STOCK | {GeneticAlgorithm: populations.Genetic, NSGA2: populations.Genetic}
+_BY_CLASS = STOCK | dict.fromkeys((GeneticAlgorithm, NSGA2, MixedVariableGA), populations.Genetic)
 
 
 def reactions_for(kind: type) -> type[Reactions]:
-    """The reactions of the nearest ancestor that is pymoo's own; the bare `Reactions` if that has none."""
+    """Return the reactions of the nearest ancestor that is pymoo's, or else the bare `Reactions`."""
     for ancestor in kind.__mro__:
         if ancestor.__module__.startswith("pymoo."):
             return _BY_CLASS.get(ancestor, Reactions)
     return Reactions
 
 
-def reaction_of(kind: type, reaction: str) -> NamedReaction:
-    """Resolve "auto", and refuse a reaction that cannot work with this class of algorithm."""
+def reaction_of(algorithm: Algorithm, reaction: str) -> NamedReaction:
+    """Resolve "auto", and refuse a reaction that cannot work with this algorithm on its problem."""
+    kind = type(algorithm)
     if reaction == BUILT_IN and not kind.__module__.startswith("pymoo."):  # Its author knows.
         return NamedReaction.parse(reaction)
     reactions = reactions_for(kind)
-    return choose_reaction(reaction, kind.__name__, reactions.supported, reactions.auto, reactions.reasons)
+    supported, auto, reasons = reactions.supported, reactions.auto, reactions.reasons
+    if "warm-restart" in supported and (obstacle := _obstacle_to_warm_restart(algorithm)):
+        supported = tuple(word for word in supported if word != "warm-restart")
+        reasons = {**reasons, "warm-restart": obstacle}
+        if auto == "warm-restart":
+            auto = "diversify" if "diversify" in supported else "restart"
+    return choose_reaction(reaction, kind.__name__, supported, auto, reasons)
+
+
+def _obstacle_to_warm_restart(algorithm: Algorithm) -> str | None:
+    if not has_one_loss(algorithm.problem):
+        return f"a problem with {algorithm.problem.n_obj} objectives has no one best point to start from"
+    if not fills_box(algorithm):
+        return "a spread cannot be measured in binary, mixed or permuted variables, or in your own sampling's"
+    return None

@@ -6,13 +6,16 @@ from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar
 
 import numpy as np
+from pymoo.constraints.as_obj import ConstraintsAsObjective
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
+from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
 from gmpb_core.adapting.reactions import AUTO, REACTIONS, NamedReaction, number_to_replace
 from gmpb_core.basics.arrays import Array
+from gmpb_pymoo.points import random_points, repair_of, repaired, with_variable_type
 
 
 class Reactions:
@@ -56,8 +59,9 @@ class Reactions:
         """Move the worst share of the population, by the values it holds, to random points; then refresh."""
         population = algorithm.pop
         count = number_to_replace(share, len(population))
-        places = np.argsort(_losses(population), kind="stable")[len(population) - count :]
-        points = _uniform(algorithm.problem, count, algorithm.random_state).get("X")
+        places = _best_first(algorithm.problem, population)[len(population) - count :]
+        rng = algorithm.random_state
+        points = repaired(algorithm, random_points(algorithm, count, rng), rng).get("X")
         for place, point in zip(places, points, strict=True):
             # A copy, because algorithms keep data of their own on each individual.
             newcomer = population[place].copy()
@@ -70,18 +74,16 @@ class Reactions:
         sampling = algorithm.initialization.sampling
         if not callable(sampling):
             count = len(sampling if isinstance(sampling, Population) else np.atleast_2d(sampling))
-            sampling = _uniform(algorithm.problem, count, algorithm.random_state)
-        with replaced(algorithm.initialization, "sampling", sampling):
-            self._start(algorithm)
+            sampling = random_points(algorithm, count, algorithm.random_state)
+        self._start_from(algorithm, sampling)
 
     def warm_restart(self, algorithm: Algorithm, spread: float) -> None:
         """Start afresh from the algorithm's own best point and a normal cloud around it."""
-        cloud = functools.partial(_cloud, best_point(algorithm), spread, self.cloud_has_best)
-        with replaced(algorithm.initialization, "sampling", cloud):
-            self._start(algorithm)
+        cloud = functools.partial(_cloud, algorithm, best_point(algorithm), spread, self.cloud_has_best)
+        self._start_from(algorithm, cloud)
 
     def has_stopped(self, algorithm: Algorithm) -> bool:
-        """Whether the algorithm has given up by itself."""
+        """Say whether the algorithm has given up by itself."""
         return False
 
     def revive(self, algorithm: Algorithm) -> None:
@@ -97,8 +99,16 @@ class Reactions:
     def _insert(self, algorithm: Algorithm, place: int, newcomer: Individual) -> None:
         algorithm.pop[place] = newcomer
 
+    def _start_from(self, algorithm: Algorithm, sampling: Any) -> None:
+        initialization = algorithm.initialization
+        with (
+            replaced(initialization, "sampling", sampling),
+            replaced(initialization, "repair", repair_of(algorithm) or initialization.repair),
+        ):
+            self._start(algorithm)
+
     def _start(self, algorithm: Algorithm) -> None:
-        """pymoo's first iteration, but for its clocks: a limit on generations or time must still hold."""
+        """Repeat pymoo's first iteration. Its clocks go on, so a limit on generations or time still holds."""
         vars(algorithm).update(self._at_start)
         first = algorithm._initialize_infill()
         first.set("n_gen", algorithm.n_iter, "n_iter", algorithm.n_iter)
@@ -109,13 +119,21 @@ class Reactions:
 
 
 def best_point(algorithm: Algorithm) -> Array:
-    """The best point by the values that the algorithm holds."""
-    point: Array = algorithm.opt[_losses(algorithm.opt).argmin()].X
+    """Return the best feasible point by the values that the algorithm holds, or the least infeasible."""
+    members = algorithm.opt
+    if np.isnan(members.get("F")).any():  # Several algorithms take NaN for the lowest loss.
+        members = Population.merge(members, algorithm.pop)
+    point: Array = members[_best_first(algorithm.problem, members)[0]].X
     return point
 
 
+def has_one_loss(problem: Problem) -> bool:
+    """Say whether a problem has one objective, besides the violation that pymoo's wrapper makes one of."""
+    return bool(problem.n_obj == 1 + _has_violation_as_objective(problem))
+
+
 def warm_step(problem: Problem, spread: float) -> Array:
-    """The step of a warm restart along each variable."""
+    """Return the step of a warm restart along each variable."""
     step: Array = spread * (problem.xu - problem.xl)
     return step
 
@@ -133,19 +151,27 @@ def replaced(owner: object, name: str, value: object) -> Iterator[None]:
 
 def evaluate(algorithm: Algorithm, population: Population) -> None:
     """Evaluate every member at the cost of the algorithm, also those that have a value."""
+    for member in population:
+        member.CV = None  # pymoo would keep the violation that it has worked out from the old constraints.
     algorithm.evaluator.eval(algorithm.problem, population, skip_already_evaluated=False, algorithm=algorithm)
 
 
-def _losses(population: Population) -> Array:
-    losses: Array = population.get("F")[:, -1]  # ConstraintsAsObjective puts the violation first.
-    return losses
+def _has_violation_as_objective(problem: Problem) -> bool:
+    return type(problem).do is ConstraintsAsObjective.do and bool(problem.append)
 
 
-def _uniform(problem: Problem, count: int, random_state: np.random.Generator) -> Population:
-    return Population.new(X=random_state.uniform(problem.xl, problem.xu, (count, problem.n_var)))
+def _best_first(problem: Problem, population: Population) -> Any:
+    """Order the members by their violation and then by their loss, or by their front if they have several."""
+    objectives, violations = population.get("F"), population.get("CV")[:, 0]
+    if _has_violation_as_objective(problem):
+        violations, objectives = objectives[:, 0], objectives[:, 1:]
+    if objectives.shape[1] > 1:
+        return np.lexsort((NonDominatedSorting().do(objectives, return_rank=True)[1], violations))
+    return np.lexsort((objectives[:, 0], violations))
 
 
 def _cloud(
+    owner: Algorithm,
     center: Array,
     spread: float,
     with_center: bool,
@@ -157,4 +183,4 @@ def _cloud(
     points = random_state.normal(center, warm_step(problem, spread), (count, problem.n_var))
     if with_center:
         points[0] = center
-    return Population.new(X=points.clip(problem.xl, problem.xu))
+    return Population.new(X=with_variable_type(owner, points.clip(problem.xl, problem.xu)))

@@ -11,6 +11,7 @@ from pymoo.core.population import Population
 
 from gmpb_core.adapting.reactions import BUILT_IN, REACTIONS
 from gmpb_core.basics.arrays import Array
+from gmpb_pymoo.points import repaired, with_variable_type
 from gmpb_pymoo.reactions.base import Reactions, best_point, replaced, warm_step
 
 REACH = 1.5
@@ -138,14 +139,16 @@ class SelfReacting(Reactions):
 
 
 def _first_offspring(algorithm: Algorithm, best: Array, spread: float) -> Population | None:
-    """Stands in for `_infill` once, and draws the offspring that lie beyond `REACH` in towards the best."""
+    """Stand in for `_infill` once, and draw the offspring that lie beyond `REACH` in towards the best."""
     del algorithm._infill
     offspring = algorithm._infill()
     if offspring is not None:
         moves = offspring.get("X") - best
-        distances = np.sqrt(np.mean(np.square(moves / warm_step(algorithm.problem, spread)), axis=1))
+        step = warm_step(algorithm.problem, spread)
+        distances = np.sqrt(np.mean(np.square(moves / np.where(step > 0, step, 1)), axis=1))
         far = distances > REACH
         if far.any():
-            offspring[far].set("X", best + moves[far] * (REACH / distances[far, None]))
-            algorithm.repair(algorithm.problem, offspring[far], random_state=algorithm.random_state)
+            nearer = best + moves[far] * (REACH / distances[far, None])
+            offspring[far].set("X", with_variable_type(algorithm, nearer))
+            repaired(algorithm, offspring[far], algorithm.random_state)
     return offspring

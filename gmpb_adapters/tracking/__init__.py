@@ -1,0 +1,1 @@
+"""Running an optimizer of the leaderboard on a changing problem of the user's."""
