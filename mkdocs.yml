@@ -20,6 +20,7 @@ nav:
       - pymoo: pymoo.md
       - nevergrad: nevergrad.md
       - Reacting to a change: reactions.md
+      - Track your own problem: tracking.md
   - Develop your own:
       - Your own optimizer: own-optimizer.md
       - Names, seeds and digests: identity.md

@@ -12,7 +12,7 @@ from pathlib import Path
 from llvmlite.binding import get_host_cpu_name
 from threadpoolctl import threadpool_limits
 
-from benchmarks.measurements import frameworks, landscape, parallel, process, scaling
+from benchmarks.measurements import frameworks, landscape, parallel, process, scaling, tracking
 from benchmarks.reference.markdown import Table, filled
 
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
@@ -34,6 +34,7 @@ TABLES = {
     "calls": landscape.call_costs,
     "limits": scaling.limits,
     "adapters": frameworks.measure,
+    "track": tracking.measure,
     "growth": scaling.growth,
     "cores": parallel.measure,
 }

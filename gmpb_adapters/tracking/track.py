@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from os import PathLike
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from gmpb_adapters.baselines.box import checked_box
@@ -29,6 +30,7 @@ from gmpb_core.basics.arrays import Array
 from gmpb_core.basics.errors import BadTypeError, BadValueError, IncompleteRunError, whole_number
 from gmpb_core.basics.options import keyword
 from gmpb_core.scenario.scenario import Scenario
+from gmpb_core.scenario.settings import ANY_SIZE
 
 
 def track(
@@ -129,7 +131,9 @@ class _Report:
 def _stand_in(solver: BuiltInSolver, box: tuple[Array, Array], budget: int) -> Scenario:
     """Return a scenario of the size of the user's problem, on which the optimizer is checked as for `run`."""
     lower, upper = box
-    bounds = (lower.min(), upper.max()) if solver.needs_own_units(AUTO) else (-HALF_WIDTH, HALF_WIDTH)
+    bounds = -HALF_WIDTH, HALF_WIDTH
+    if solver.needs_own_units(AUTO):  # A start among its options must lie inside.
+        bounds = np.clip(lower.min(), ANY_SIZE[0], -HALF_WIDTH), np.clip(upper.max(), HALF_WIDTH, ANY_SIZE[1])
     return Scenario(
         name="your problem", separable=len(lower), bounds=bounds, change_frequency=budget, environments=1
     )

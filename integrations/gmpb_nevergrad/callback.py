@@ -130,7 +130,7 @@ class ChangeCallback(ChangeWatcher):
     def _paid_losses(self, candidates: list[Any], objective: Any = None) -> Array:
         """Evaluate candidates as overhead, with the function unless another objective is given."""
         if self._own_run:
-            return self._own_run.paid_losses(candidates, objective or self.function)
+            return self._own_run.paid_losses(candidates, self.function if objective is None else objective)
         benchmark = self.function.benchmark
         with self.function._paying_overhead():
             if objective is None:

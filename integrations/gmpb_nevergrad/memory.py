@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable
 from functools import singledispatch
 from typing import Any
 
-import nevergrad as ng
 import numpy as np
 from nevergrad.optimization import base, utils
 from nevergrad.optimization.differentialevolution import _DE
@@ -32,7 +31,7 @@ def refresh(optimizer: Any, losses: Losses) -> None:
     """
     bests = [best.parameter for best in optimizer.current_bests.values()]
     remembered = [candidate for candidate in bests if candidate.loss is not None] + _population(optimizer)
-    distinct = {_position(each): each for each in remembered if each.satisfies_constraints()}
+    distinct = {regions.position(each): each for each in remembered if each.satisfies_constraints()}
     if not remembered:
         return
     values = losses(list(distinct.values())).tolist() if distinct else []
@@ -40,9 +39,9 @@ def refresh(optimizer: Any, losses: Losses) -> None:
 
     def renew(stale: Any) -> Any:
         # A copy, because the user may hold the candidate and its loss.
-        candidate = stale.copy()
+        candidate = regions.exact_copy(stale)
         candidate.heritage.pop("best_parent", None)
-        candidate.loss = fresh.get(_position(stale), np.inf)
+        candidate.loss = fresh.get(regions.position(stale), np.inf)
         candidate.freeze()
         return candidate
 
@@ -67,10 +66,6 @@ def replace_worst(optimizer: Any, share: float, box: regions.Bounds | None) -> N
         if isinstance(optimizer, _PSO):
             newcomer.heritage["speed"] = np.zeros(optimizer.dimension)
         population[lineage] = newcomer
-
-
-def _position(candidate: Any) -> bytes:
-    return b"".join(array._value.tobytes() for array in ng.p.helpers.list_data(candidate))
 
 
 def _population(optimizer: Any) -> list[Any]:

@@ -271,7 +271,7 @@ class ReactiveOptimizer(OptimizerWrapper):
         """
         self._act("warm-restart", spread=spread)
         if self._best is not self.parametrization and self._best.satisfies_constraints():
-            self._old_best = self._best.copy()
+            self._old_best = regions.exact_copy(self._best)
 
     @property
     def _counter(self) -> Any:

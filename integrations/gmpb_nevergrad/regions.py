@@ -4,7 +4,7 @@ from typing import Any
 
 import nevergrad as ng
 import numpy as np
-from nevergrad.parametrization import _datalayers
+from nevergrad.parametrization import _datalayers, _layering
 
 from gmpb_core.basics.arrays import Array
 from gmpb_core.basics.errors import BadValueError
@@ -64,10 +64,32 @@ def uniform_candidate(parametrization: Any, box: Bounds | None) -> Any:
     return child
 
 
+def exact_copy(candidate: Any) -> Any:
+    """Return a copy with the same value. nevergrad's own copy would draw each `Choice` anew."""
+    twin = candidate.copy()
+    for layer, original in zip(_drawing_layers(twin), _drawing_layers(candidate), strict=True):
+        layer._cache = original._layered_get_value()
+    return twin
+
+
+def position(candidate: Any) -> bytes:
+    """Return a key that two candidates share if they are the same point, with the same draws."""
+    draws = [layer._layered_get_value() for layer in _drawing_layers(candidate)]
+    return b"".join(
+        each.tobytes() for each in (*(a._value for a in ng.p.helpers.list_data(candidate)), *draws)
+    )
+
+
 def is_same_point(one: Any, other: Any) -> bool:
     """Say whether two candidates differ by no more than the rounding of a step of length zero."""
     pairs = zip(*map(ng.p.helpers.list_data, (one, other)), strict=True)
     return all(np.allclose(first.value, second.value, rtol=1e-12, atol=1e-12) for first, second in pairs)
+
+
+def _drawing_layers(candidate: Any) -> list[Any]:
+    """Return the layers that turn a candidate's numbers into integers or choices, which may be by chance."""
+    arrays = [] if isinstance(candidate, Box) else ng.p.helpers.list_data(candidate)
+    return [layer for array in arrays for layer in _layering.Int.filter_from(array)]
 
 
 def _is_category(array: Any) -> bool:

@@ -181,6 +181,8 @@ class ChangeCallback(Callback, RunCallback):
 
     def _begin(self, algorithm: Algorithm) -> Reactions:
         self.reaction = self._chosen_reaction(algorithm)
+        if self._own_run and not callable(self.reaction) and self.reaction != "none":
+            self._own_run.require_values()
         # With ask and tell, a warm start or the user's own problem, the callback sees the run only from here.
         probe = self._probe(algorithm)
         self._watcher.start(self._run_of(algorithm), probe, earlier_values(algorithm, probe is not None))

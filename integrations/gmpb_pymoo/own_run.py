@@ -25,14 +25,18 @@ class OwnRun(Stretches, AlgorithmProbe):
         self._last_iteration: int | None = None
         self._stale: list[Array] = []
 
-    def measure(self, points: Any) -> Array:
-        algorithm, sentinels = self.algorithm, Population.new(X=points.copy())
-        kind = type(algorithm.problem)
+    def require_values(self) -> None:
+        """Refuse a problem whose values all come from outside, as they may with ask and tell."""
+        kind = type(self.algorithm.problem)
         if kind._evaluate is Problem._evaluate and kind.do is Problem.do:
             raise BadValueError(
-                f"sentinels must evaluate the problem, but {kind.__name__} has no _evaluate; give it "
-                "one, or pass as the detection a function that returns the version of your data"
+                f"sentinels and reactions evaluate the problem, but {kind.__name__} has no _evaluate; "
+                "give it one, which your own loop can use too"
             )
+
+    def measure(self, points: Any) -> Array:
+        self.require_values()
+        algorithm, sentinels = self.algorithm, Population.new(X=points.copy())
         algorithm.evaluator.eval(algorithm.problem, sentinels, algorithm=algorithm)
         self._count()
         return rows_of(sentinels)

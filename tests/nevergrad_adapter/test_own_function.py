@@ -88,6 +88,8 @@ def test_mixed_variables_keep_their_types(word):
     best = optimizer.minimize(function)
     assert (len(calls), len(optimizer.detections)) == (140, 1)
     assert loss(*best.args, **best.kwargs) == best.loss
+    for member in optimizer.inner.population.values():  # A refreshed member keeps the choice that it drew.
+        assert loss(*member.args, **member.kwargs) == member.loss
 
 
 @pytest.mark.parametrize("cheap", [True, False])

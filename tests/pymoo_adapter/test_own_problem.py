@@ -222,6 +222,8 @@ def test_what_cannot_work_is_refused():
         go(Drifting(), ChangeCallback())
     with pytest.raises(ValueError, match="finite xl and xu"):
         go(Drifting(xl=None, xu=None), ChangeCallback(detection=OFTEN), sampling=np.eye(3))
+    with pytest.raises(ValueError, match="has no _evaluate"):
+        go(Problem(n_var=2, xl=0, xu=1), ChangeCallback(detection=int))
     go(Drifting(), used := ChangeCallback(detection=OFTEN))
     with pytest.raises(ValueError, match="another run"):
         go(Drifting(), used)
