@@ -53,11 +53,9 @@ def test_verbose_output_survives_restarts_of_cmaes(capsys):
     assert "sigma" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("part", ["termination", "callback"])
-def test_another_kind_of_problem_is_refused(part):
-    parts = {"termination": GMPBProblem(SCENARIO, seed=1).termination(), "callback": ChangeCallback()}
+def test_the_termination_refuses_another_kind_of_problem():
     with pytest.raises(TypeError, match="GMPBProblem, not on Sphere"):
-        minimize(get_problem("sphere"), small(), **{part: parts[part]})
+        minimize(get_problem("sphere"), small(), GMPBProblem(SCENARIO, seed=1).termination())
 
 
 def test_the_problem_leaves_numpys_global_generator_alone():

@@ -68,10 +68,10 @@ def test_constraints_may_become_an_objective(reaction):
     assert (problem.benchmark.result().evaluations, len(callback.detections)) == (SCENARIO.budget, 2)
 
 
-def test_the_best_point_is_that_of_the_benchmarks_objective_and_not_of_the_violation():
-    algorithm = NSGA2()
-    algorithm.opt = Population.new(X=np.eye(3), F=np.array([[0.0, 5.0], [2.0, 1.0], [1.0, 3.0]]))
-    assert best_point(algorithm).tolist() == [0, 1, 0]
+def test_the_best_point_is_the_best_feasible_one_if_the_violation_is_an_objective():
+    algorithm = NSGA2().setup(ConstraintsAsObjective(Constrained()))
+    algorithm.opt = Population.new(X=np.eye(3), F=np.array([[0.0, 5.0], [2.0, 1.0], [0.0, 3.0]]))
+    assert best_point(algorithm).tolist() == [0, 0, 1]
 
 
 def test_a_sentinel_does_not_take_a_penalty_for_a_change():
