@@ -14,7 +14,7 @@ from gmpb_adapters.basics.text import display_text
 from gmpb_adapters.results.inputs import Inputs
 from gmpb_adapters.results.notes import SEED_GIVEN
 from gmpb_adapters.results.versions import versions_for
-from gmpb_core.adapting.detection import Detection, Sentinel, checked_detection
+from gmpb_core.adapting.detection import Detection, checked_detection, detection_name
 from gmpb_core.basics.errors import BadTypeError, BadValueError
 from gmpb_core.basics.options import keyword
 from gmpb_core.benchmark.benchmark import Benchmark
@@ -80,7 +80,7 @@ class RunResult(Result):
         benchmark: Benchmark,
         name: str,
         reaction: str = "unstated",
-        detection: Detection = "informed",
+        detection: Detection | None = None,
         *,
         details: Mapping[str, Any] | None = None,
     ) -> Self:
@@ -103,7 +103,8 @@ class RunResult(Result):
             name: what results call the optimizer. A name that begins like a stock one, such as "pymoo:DE",
                 becomes "own-loop:pymoo:DE".
             reaction: what the optimizer did at a change, in any words.
-            detection: how it noticed the changes: "informed", "sentinel" or a `Sentinel`.
+            detection: how it noticed the changes: "informed", "sentinel" or a `Sentinel`. By default it is
+                that of the callback, `ReactiveOptimizer` or `BlackBox` that you used, or else "informed".
             details: facts to keep with the run, in JSON's types or NumPy's, up to 1 MiB.
 
         Raises:
@@ -116,12 +117,11 @@ class RunResult(Result):
         name, reaction = display_text("name", name), display_text("reaction", reaction)
         if keyword(reaction) == "auto":
             raise BadValueError("name the reaction that was used, such as 'reevaluate', in place of 'auto'")
-        detection = checked_detection(keyword(detection))
         return cls(
             **vars(benchmark.result()),
             optimizer=f"own-loop:{name}" if STOCK_NAME.match(name) else name,
             reaction=reaction,
-            detection="sentinel" if detection == Sentinel() else str(detection),
+            detection=_detection_of(benchmark, detection),
             optimizer_seed=None,
             label=None,
             details=_as_json({} if details is None else details),
@@ -140,6 +140,17 @@ class RunResult(Result):
             f"e_bbc={self.e_bbc:.6g}, offline_error={self.offline_error:.6g}"
             f"{'' if self.complete else ', complete=False'})"
         )
+
+
+def _detection_of(benchmark: Benchmark, stated: Detection | None) -> str:
+    """Return the name of a run's detection, and refuse a statement that the benchmark knows to be false."""
+    used = benchmark._detection
+    if stated is None:
+        return used or "informed"
+    name = detection_name(checked_detection(keyword(stated)))
+    if used not in (None, name):
+        raise BadValueError(f"this run used the detection {used}, not {name}; leave out detection=")
+    return name
 
 
 def _as_json(details: Mapping[str, Any]) -> dict[str, Any]:

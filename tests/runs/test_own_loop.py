@@ -8,6 +8,7 @@ import pytest
 
 from gmpb_adapters import (
     Benchmark,
+    BlackBox,
     IncompleteRunError,
     RunResult,
     Sentinel,
@@ -90,6 +91,15 @@ def test_a_namesake_is_neither_a_studys_run_nor_a_version_of_it(tmp_path):
 def test_the_detection_is_spelled_as_run_spells_it():
     for detection in ("informed", " Sentinel", Sentinel(), Sentinel(points=2, interval=9)):
         assert own(detection=detection).detection == run(corner, SHORT, 1, detection=detection).detection
+
+
+def test_a_run_with_sentinels_never_passes_for_an_informed_one():
+    benchmark = Benchmark(SHORT, 1)
+    corner(BlackBox(benchmark, "sentinel"), 0)
+    assert RunResult.from_benchmark(benchmark, "mine").detection == "sentinel"
+    assert own().detection == "informed"
+    with pytest.raises(ValueError, match="used the detection sentinel, not informed"):
+        RunResult.from_benchmark(benchmark, "mine", detection="informed")
 
 
 def test_an_unfinished_run_is_refused():

@@ -84,6 +84,13 @@ def checked_detection(detection: Detection) -> Detection:
     return detection
 
 
+def detection_name(detection: Detection) -> str:
+    """Return what a result calls a detection."""
+    if callable(detection):
+        return "function"
+    return "sentinel" if detection == Sentinel() else str(detection)
+
+
 def require_uninformed(detection: Detection) -> None:
     """Refuse informed detection on a problem that is not the benchmark."""
     if detection == "informed":
@@ -124,6 +131,8 @@ def new_detector(
     if isinstance(run, Benchmark) and detection == "informed":
         return _InformedDetector(run, earlier)
     require_uninformed(checked_detection(detection))
+    if isinstance(run, Benchmark):
+        run._detection = detection_name(detection)
     if callable(detection):
         detector: Detector = detection if isinstance(detection, Announcements) else Announcements(detection)
     else:

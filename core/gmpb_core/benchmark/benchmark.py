@@ -58,6 +58,8 @@ class Benchmark:
 
     # `gmpb plot` puts a tally here that also keeps the points.
     _new_tally: ClassVar[Callable[[float, int, Indices], Tally]] = Tally
+    # The name of a detection other than informed, once one has watched this run.
+    _detection: str | None = None
 
     def __init__(self, scenario: Scenario | str, seed: int) -> None:
         scenario, seed = as_scenario(scenario), whole_number("seed", seed, 0)
