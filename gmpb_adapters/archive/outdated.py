@@ -9,9 +9,8 @@ from gmpb_adapters.results.identity import Method
 AWAITING_NEW_RUNS = frozenset(
     Method(f"nevergrad:{name}", "warm-restart", "informed", code=None, revision=3)
     for name in (
-        *("CMA", "DE", "DiagonalCMA", "EDA", "ES", "LhsDE", "NGOpt", "OldCMA", "PSO", "Portfolio", "QODE"),
-        *("QOPSO", "RandomSearch", "RealSpacePSO", "RotatedTwoPointsDE", "SPSA", "Shiwa", "TBPSA"),
-        "TwoPointsDE",
+        *("CMA", "DiagonalCMA", "EDA", "ES", "NGOpt", "OldCMA", "PSO", "Portfolio", "QOPSO"),
+        *("RandomSearch", "RealSpacePSO", "RotatedTwoPointsDE", "SPSA", "Shiwa", "TBPSA", "TwoPointsDE"),
     )
 )
 """The methods of the outdated parts. Remove a name when the last of its parts has been replaced."""
