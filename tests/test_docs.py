@@ -40,7 +40,8 @@ def test_the_readmes_scores_are_those_of_the_archive():
         "CEC 2025 competition": [f"cec2025-f{k}" for k in range(1, 13)],
     }
     means = load_reference().groupby(["optimizer", "scenario"])[["e_bbc", "offline_error"]].mean()
-    rows = re.findall(r"\| (.+) \| `(.+)` \| ([\d.]+) \| ([\d.]+) \|", PAGES[0].read_text("utf-8"))
+    section = PAGES[0].read_text("utf-8").partition("## Scores to beat")[2]
+    rows = re.findall(r"\| (.+) \| `(.+)`†? \| ([\d.]+) \| ([\d.]+) \|", section)
     assert {suite for suite, *_ in rows} == set(suites)
     for suite, optimizer, *shown in rows:
         scores = means.loc[optimizer].loc[suites[suite]].apply(geometric_mean)
