@@ -8,7 +8,9 @@ demo: $(READY)
 	$(BIN)/gmpb run -o pymoo:DE -o nevergrad:OnePlusOne -s f1 --seeds 1-10 --environments 2 --out results/demo
 	$(BIN)/gmpb report results/demo --reference best --out report.html
 
+# The tests start many interpreters, and none should compile the sources, even where it may write no bytecode.
 test: $(READY)
+	$(BIN)/python -m compileall -q gmpb_adapters core integrations
 	$(BIN)/pytest -q -n auto --maxprocesses 4
 
 test-browser: $(READY)

@@ -1,6 +1,6 @@
+import gc
 import os
 import random
-import subprocess
 
 import pytest
 from hypothesis import settings
@@ -42,7 +42,13 @@ def pytest_configure():
     local.subprocess = untouched.subprocess = warm.SUBPROCESS
 
 
-@pytest.fixture
-def fresh_workers(monkeypatch):
-    """Studies in this process start their workers as they do for users, not as forks of a warm server."""
-    monkeypatch.setattr(local, "subprocess", subprocess)
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """The libraries and the tests stay to the end, so the collector need not search them again and again."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.collect()
+        gc.freeze()
+        gc.enable()

@@ -2,8 +2,7 @@
 
 `Popen` and `run` take what their namesakes in `subprocess` take. The process is a real child of its caller,
 with its own streams, folder and variables, and it ends as a Python program does. Unlike a fresh interpreter
-it finds the libraries imported, and it shares the server's hash seed. A test of those uses `subprocess`
-itself, and the fixture `fresh_workers` for a study in its own process.
+it finds the libraries imported, and it shares the server's hash seed. A test of those uses `subprocess`.
 
 A fresh interpreter also starts wherever a fork cannot stand in for one: on other systems than Linux, with a
 `preexec_fn`, and with other values of the variables that Python and the libraries read as they start.
@@ -81,7 +80,8 @@ def adopting_orphans():
 
 
 def read_at_start(environment):
-    variables = (ONE_THREAD | dict(environment)).items()
+    """The variables that a fork cannot follow. It does follow PYTHONPATH, for what it has yet to import."""
+    variables = (ONE_THREAD | environment | {"PYTHONPATH": ""}).items()
     return {name: value for name, value in variables if name.startswith(READ_AT_START)}
 
 

@@ -1,16 +1,36 @@
 """The server behind `tests.warm`. It imports the libraries once, and each of its forks becomes a program."""
+# ruff: noqa: E402 (our exit handler must be registered before those of the libraries, so that it runs last)
 
 import atexit
-import contextlib
 import ctypes
 import gc
+import os
+import sys
+
+WITH_FRAMEWORKS = "--frameworks" in sys.argv
+libraries = []
+"""The modules that the server has imported, apart from Python's own."""
+
+
+@atexit.register
+def end_cheaply():
+    """Keep Python from taking the libraries apart as it ends, which costs more than most programs do.
+
+    A worker of the server with the frameworks ends at once. Tests of how a run ends use the other server.
+    """
+    if WITH_FRAMEWORKS and local.START in sys.orig_argv:
+        os._exit(hasattr(sys, "last_value"))
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object([sys.modules.pop(name, None) for name in libraries]))
+
+
+gc.disable()
+
+import contextlib
 import importlib
 import io
-import os
 import runpy
 import signal
 import socket
-import sys
 import tempfile
 import types
 from importlib.machinery import SourceFileLoader
@@ -36,24 +56,23 @@ LIBRARIES = (
 )
 
 
-def prepare(frameworks):
+def prepare():
     """Import the libraries and load the kernel. The programs must not find the tests' own modules."""
     del sys.path[0], sys.modules["tests"], sys.modules["tests.warm"]
-    if frameworks:
+    if WITH_FRAMEWORKS:
         family("pymoo")
         family("nevergrad")
         for name in LIBRARIES:
             importlib.import_module(name)
     run("baseline:random", Scenario(groups=(2,), separable=1, change_frequency=2, environments=2), 0)
     local.subprocess = warm.SUBPROCESS
-    libraries = [name for name in sys.modules if name.partition(".")[0] not in sys.stdlib_module_names]
-    atexit.register(abandon, [name for name in libraries if not name.startswith("__")])
+    libraries.extend(name for name in sys.modules if not is_pythons(name))
     gc.freeze()  # In each fork, the collector would otherwise copy all memory.
+    gc.enable()
 
 
-def abandon(libraries):
-    """Keep Python from taking these modules apart as it ends, which costs more than most programs do."""
-    ctypes.pythonapi.Py_IncRef(ctypes.py_object([sys.modules.pop(name, None) for name in libraries]))
+def is_pythons(module_name):
+    return module_name.startswith("__") or module_name.partition(".")[0] in sys.stdlib_module_names
 
 
 def serve(connection):
@@ -121,6 +140,7 @@ def take_surroundings(folder, environment):
     os.chdir(folder)
     os.environ.clear()
     os.environ.update(environment)
+    sys.path[:0] = filter(None, environment.get("PYTHONPATH", "").split(os.pathsep))
     tempfile.tempdir = None
     np.random.seed()
     signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -148,7 +168,7 @@ def run_program(arguments):
 
 
 if __name__ == "__main__":
-    prepare(frameworks="--frameworks" in sys.argv)
+    prepare()
     requests = Connection(os.dup(0))
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     run_program(next_program(requests))

@@ -2,7 +2,6 @@
 
 import importlib
 import shutil
-import subprocess
 import sys
 from collections import defaultdict
 from pathlib import Path
@@ -10,6 +9,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from tests import warm
 from tests.pages import ROOT, examples
 
 EXAMPLES = ROOT / "examples"
@@ -23,7 +23,7 @@ def failures(tmp_path_factory):
     shutil.copy(Path(__file__).with_name("faulty_adapters.py"), folder / "test_faulty.py")
     selection = "scipy or TestSound or not named_scenario"
     command = [sys.executable, "-m", "pytest", "--tb=no", "--junitxml=report.xml", "-k", selection]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    done = warm.run(command, cwd=folder, capture_output=True, text=True)
     assert done.returncode == pytest.ExitCode.TESTS_FAILED, done.stdout + done.stderr
     found = defaultdict(list)
     for case in ElementTree.parse(folder / "report.xml").iter("testcase"):

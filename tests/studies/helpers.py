@@ -12,7 +12,6 @@ import time
 from pathlib import Path
 from unittest import mock
 
-from distributed import LocalCluster
 from typer.testing import CliRunner
 
 from gmpb_adapters.cli import app
@@ -69,6 +68,8 @@ def gmpb_here(command, status=0):
 
 def local_cluster(folder, workers=1, **options):
     """A Dask cluster on loopback. Dask sets its workers' variables in this process too, which is undone."""
+    from distributed import LocalCluster  # CI tests the wheel without Dask.
+
     addresses = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
     with mock.patch.dict(os.environ):
         return LocalCluster(

@@ -20,6 +20,7 @@ from pymoo.optimize import minimize
 from gmpb_adapters import Benchmark, BlackBox, IncompleteRunError, run
 from gmpb_adapters.nevergrad import GMPBFunction, ReactiveOptimizer
 from gmpb_adapters.pymoo import GMPBProblem
+from tests import warm
 from tests.core.benchmark import pool_work
 from tests.core.benchmark.pool_work import POINTS, SCENARIO, adopted_run, refusals, whole_run
 
@@ -29,7 +30,10 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*use of fork.*:DeprecationWarni
 # From Python 3.14 that list also has joblib's "loky", which has tests of its own here.
 @pytest.fixture(params=[each for each in multiprocessing.get_all_start_methods() if each != "loky"])
 def context(request):
-    return multiprocessing.get_context(request.param)
+    context = multiprocessing.get_context(request.param)
+    if request.param == "forkserver":  # Otherwise each worker would import these.
+        context.set_forkserver_preload(["gmpb_adapters.nevergrad", "gmpb_adapters.pymoo"])
+    return context
 
 
 def as_task(context, evaluators):
@@ -119,7 +123,7 @@ early.evaluate(POINTS[0])
 early.adopt()
 
 def work():
-    from tests.core import pool_globals
+    from tests.core.benchmark import pool_globals
 
     held = shared.evaluate, early.evaluate, problem.evaluate, function, pool_globals.evaluate
     return refusals(*held), adopted_run(whole).complete, whole_run(Benchmark(SCENARIO, 1)).complete
@@ -139,7 +143,8 @@ def test_a_benchmark_that_a_module_holds_is_guarded_although_a_worker_makes_it_a
     (tmp_path / "script.py").write_text(SCRIPT)
     environment = os.environ | {"PYTHONPATH": str(pytestconfig.rootpath)}
     command = [sys.executable, tmp_path / "script.py", context.get_start_method()]
-    assert subprocess.check_output(command, env=environment) == b"5 True True True True\n"
+    done = warm.run(command, env=environment, capture_output=True)
+    assert (done.returncode, done.stdout) == (0, b"5 True True True True\n"), done.stderr
 
 
 def test_a_worker_that_was_forked_during_an_import_owns_what_it_makes(tmp_path, monkeypatch):

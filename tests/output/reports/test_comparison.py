@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from gmpb_adapters import compare
 from gmpb_adapters.output.files import PAGE_HEAD
+from tests import warm
 from tests.output.reports.helpers import gmpb, ladder, made, series, short, stored
 
 RUNS = ladder([r"$\frac{$", "b", "c"], [short(name) for name in ("f1", "f2", "f3")], 7)
@@ -116,5 +117,5 @@ def test_a_report_is_written_whatever_happens_to_its_output(tmp_path, sink, stat
     os.close(reader)
     with os.fdopen(writer, "w") as closed, Path("/dev/full").open("w") as full:
         streams = {"stdout": closed, "stderr": closed} if sink == "closed" else {"stdout": full}
-        assert subprocess.run(command, cwd=tmp_path, **streams).returncode == status
+        assert warm.run(command, cwd=tmp_path, **streams).returncode == status
     assert "E_BBC" in (tmp_path / "report.html").read_text("utf-8")
