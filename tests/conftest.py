@@ -1,3 +1,4 @@
+import functools
 import gc
 import os
 import random
@@ -10,6 +11,9 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np  # BLAS reads that variable when it is loaded.
 
+from gmpb_adapters.archive import runs
+from gmpb_adapters.archive.format import read_part
+from gmpb_adapters.comparison import coverage, shipped
 from gmpb_adapters.execution import local
 from gmpb_adapters.solvers import untouched
 from tests import warm
@@ -38,8 +42,18 @@ def pytest_runtest_setup():
 pytest_runtest_call = pytest_runtest_setup  # A shared fixture draws in whichever test comes first.
 
 
+SHIPPED_FOLDERS = runs.ARCHIVE, runs.QUICK_ARCHIVE
+read_once = functools.cache(read_part)
+
+
+def read_shipped_part_once(part):
+    """Most of a leaderboard's time goes on reading the archive, which no test changes."""
+    return list(read_once(part)) if part.path.parent in SHIPPED_FOLDERS else read_part(part)
+
+
 def pytest_configure():
     local.subprocess = untouched.subprocess = warm.SUBPROCESS
+    runs.read_part = coverage.read_part = shipped.read_part = read_shipped_part_once
 
 
 @pytest.hookimpl(wrapper=True)
