@@ -7,7 +7,7 @@ from benchmarks.measurements.timing import Work
 from benchmarks.reference.markdown import Table
 from gmpb_adapters import Benchmark, get_scenario, run, track
 
-TURNS = 5
+TURNS = 9
 CASES = (
     ("pymoo:DE", "auto", 2500),
     ("nevergrad:TwoPointsDE", "reevaluate", 2500),

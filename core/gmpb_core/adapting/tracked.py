@@ -15,6 +15,7 @@ from gmpb_core.landscape.points import as_points, require_finite
 
 HALF_WIDTH = 50.0
 """Optimizers see each variable between -50 and 50, as they do on the benchmark."""
+_FLOAT = np.dtype(np.float64)
 
 
 class TrackedProblem(Stretches):
@@ -134,6 +135,8 @@ class TrackedProblem(Stretches):
 
 def _as_losses(returned: Any, count: int) -> Array:
     """Return what the loss gave for so many points as floats, or refuse it."""
+    if type(returned) is np.ndarray and returned.dtype is _FLOAT and returned.shape == (count,):
+        return returned
     losses = np.asarray(returned)
     kind = losses.dtype.kind
     if kind not in "biuf" and not (kind == "O" and all(hasattr(loss, "__float__") for loss in losses.flat)):
@@ -150,23 +153,27 @@ def _as_losses(returned: Any, count: int) -> Array:
 def _to_user_units(points: Array, units: Array, positions: Array) -> bool:
     """Fill `positions` from the first points, clipped to the box. Say whether those points were finite."""
     center, unit, lower, upper = units[0], units[1], units[2], units[3]
-    finite = True
+    finite = 0
     for row in range(len(positions)):
-        for i in range(len(center)):
-            finite &= abs(points[row, i]) < np.inf
-            positions[row, i] = min(max(center[i] + unit[i] * points[row, i], lower[i]), upper[i])
-    return finite
+        for i in range(positions.shape[1]):  # It has no branches, so that it runs on vectors.
+            position = center[i] + unit[i] * points[row, i]
+            finite += abs(points[row, i]) < np.inf
+            position = lower[i] if position < lower[i] else position
+            positions[row, i] = upper[i] if position > upper[i] else position
+    return finite == positions.size
 
 
 @compiled
 def _to_values(losses: Array, values: Array, points: Array, best_loss: float, best_point: Array) -> float:
     """Fill `values` with what optimizers get, update `best_point`, and return the best loss."""
     values[:] = -WORST_LOSS
+    best_row = -1
     for row in range(len(losses)):
         if losses[row] < WORST_LOSS:
             values[row] = min(-losses[row], WORST_LOSS)
         if losses[row] < best_loss:
-            best_loss = losses[row]
-            for i in range(points.shape[1]):
-                best_point[0, i] = points[row, i]
+            best_loss, best_row = losses[row], row
+    if best_row >= 0:
+        for i in range(points.shape[1]):
+            best_point[0, i] = points[best_row, i]
     return best_loss
