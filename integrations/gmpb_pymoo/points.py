@@ -7,8 +7,9 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.core.repair import NoRepair
+from pymoo.core.variable import Integer, Real
 from pymoo.operators.sampling.lhs import LatinHypercubeSampling
-from pymoo.operators.sampling.rnd import FloatRandomSampling, IntegerRandomSampling
+from pymoo.operators.sampling.rnd import BinaryRandomSampling, FloatRandomSampling, IntegerRandomSampling
 
 from gmpb_core.basics.arrays import Array
 from gmpb_core.basics.errors import BadValueError
@@ -30,6 +31,29 @@ def fills_box(algorithm: Algorithm) -> bool:
         return False
     kind = _kind(algorithm)
     return kind == "f" or (kind in "iu" and isinstance(_sampling(algorithm), BOX_SAMPLINGS))
+
+
+def has_neighborhood(algorithm: Algorithm) -> bool:
+    """Say whether each variable can be changed by itself, as it cannot in a permutation."""
+    is_mixed = getattr(algorithm.problem, "vars", None) is not None
+    return is_mixed or isinstance(_sampling(algorithm), BinaryRandomSampling) or fills_box(algorithm)
+
+
+def points_near(
+    algorithm: Algorithm, center: Any, spread: float, count: int, rng: np.random.Generator
+) -> Any:
+    """Draw a normal cloud. A bit or a choice has no distance, and is drawn anew with the chance `spread`."""
+    problem = algorithm.problem
+    if fills_box(algorithm):
+        points = rng.normal(center, spread * (problem.xu - problem.xl), (count, problem.n_var))
+        return with_variable_type(algorithm, points.clip(problem.xl, problem.xu))
+    if not isinstance(center, dict):
+        shape = count, problem.n_var
+        return np.where(rng.random(shape) < spread, rng.random(shape) < 0.5, center)
+    return [
+        {name: _value_near(variable, center[name], spread, rng) for name, variable in problem.vars.items()}
+        for _ in range(count)
+    ]
 
 
 def random_points(algorithm: Algorithm, count: int, random_state: np.random.Generator) -> Population:
@@ -66,6 +90,14 @@ def has_bounds(problem: Problem) -> bool:
     if getattr(problem, "vars", None) is not None:
         return True
     return bool(problem.has_bounds() and np.isfinite([problem.xl, problem.xu]).all())
+
+
+def _value_near(variable: Any, value: Any, spread: float, rng: np.random.Generator) -> Any:
+    if not isinstance(variable, Real | Integer):
+        return variable.sample(random_state=rng) if rng.random() < spread else value
+    lower, upper = variable.bounds
+    near = float(np.clip(rng.normal(value, spread * (upper - lower)), lower, upper))
+    return round(near) if isinstance(variable, Integer) else near
 
 
 def _sampling(algorithm: Algorithm) -> Any:

@@ -13,11 +13,17 @@ from pymoo.core.problem import ElementwiseProblem, Problem
 from pymoo.core.repair import Repair
 from pymoo.core.variable import Choice, Integer, Real
 from pymoo.operators.crossover.ox import OrderCrossover
+from pymoo.operators.crossover.pntx import TwoPointCrossover
 from pymoo.operators.crossover.sbx import SBX
+from pymoo.operators.mutation.bitflip import BitflipMutation
 from pymoo.operators.mutation.inversion import InversionMutation
 from pymoo.operators.mutation.pm import PM
 from pymoo.operators.repair.rounding import RoundingRepair
-from pymoo.operators.sampling.rnd import IntegerRandomSampling, PermutationRandomSampling
+from pymoo.operators.sampling.rnd import (
+    BinaryRandomSampling,
+    IntegerRandomSampling,
+    PermutationRandomSampling,
+)
 from pymoo.optimize import minimize
 from pymoo.problems.static import StaticProblem
 
@@ -173,17 +179,26 @@ def test_integers_stay_integers(word):
     assert np.array_equal(problem.seen, np.round(problem.seen))
 
 
+@pytest.mark.parametrize("word", MAKING_POINTS)
+def test_bits_stay_bits(word):
+    algorithm = GA(10, BinaryRandomSampling(), crossover=TwoPointCrossover(), mutation=BitflipMutation())
+    problem, callback = Drifting(60, n_var=20, xu=1, vtype=bool), ChangeCallback(word, OFTEN)
+    minimize(problem, algorithm, ("n_eval", 110), callback=callback, seed=1)
+    assert len(callback.detections) == 1
+    assert np.array(problem.seen).dtype == bool
+
+
 def test_permutations_stay_permutations_and_have_no_warm_restart():
     algorithm = GA(10, PermutationRandomSampling(), crossover=OrderCrossover(), mutation=InversionMutation())
     problem, callback = Drifting(60, n_var=6, xu=5, vtype=int), ChangeCallback(detection=OFTEN)
     minimize(problem, algorithm, ("n_eval", 110), callback=callback, seed=1)
     assert (callback.reaction, len(callback.detections)) == ("diversify", 1)
     assert np.all(np.sort(problem.seen) == np.arange(6))
-    with pytest.raises(ValueError, match="permuted variables"):
+    with pytest.raises(ValueError, match="in a permutation"):
         minimize(problem, algorithm, ("n_gen", 2), callback=ChangeCallback("warm-restart", OFTEN), seed=1)
 
 
-@pytest.mark.parametrize("word", ["auto", "reevaluate", "restart"])
+@pytest.mark.parametrize("word", ["reevaluate", *MAKING_POINTS])
 def test_mixed_variables(word):
     class Mixed(ElementwiseProblem):
         calls = 0

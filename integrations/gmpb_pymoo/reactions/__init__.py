@@ -23,7 +23,7 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.mixed import MixedVariableGA
 
 from gmpb_core.adapting.reactions import BUILT_IN, NamedReaction, choose_reaction
-from gmpb_pymoo.points import fills_box
+from gmpb_pymoo.points import has_neighborhood
 from gmpb_pymoo.reactions import cmaes, populations, searches
 from gmpb_pymoo.reactions.base import Reactions, has_one_loss
 
@@ -79,6 +79,6 @@ def reaction_of(algorithm: Algorithm, reaction: str) -> NamedReaction:
 def _obstacle_to_warm_restart(algorithm: Algorithm) -> str | None:
     if not has_one_loss(algorithm.problem):
         return f"a problem with {algorithm.problem.n_obj} objectives has no one best point to start from"
-    if not fills_box(algorithm):
-        return "a spread cannot be measured in binary, mixed or permuted variables, or in your own sampling's"
+    if not has_neighborhood(algorithm):
+        return "points near the best need not be valid in a permutation, or in the integers of your sampling"
     return None

@@ -1,6 +1,7 @@
 """The reactions in general. The other modules here add what single algorithms need."""
 
 import contextlib
+import copy
 import functools
 from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar
@@ -15,7 +16,7 @@ from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
 from gmpb_core.adapting.reactions import AUTO, REACTIONS, NamedReaction, number_to_replace
 from gmpb_core.basics.arrays import Array
-from gmpb_pymoo.points import random_points, repair_of, repaired, with_variable_type
+from gmpb_pymoo.points import points_near, random_points, repair_of, repaired
 
 
 class Reactions:
@@ -180,7 +181,7 @@ def _cloud(
     random_state: np.random.Generator,
     **_: Any,
 ) -> Population:
-    points = random_state.normal(center, warm_step(problem, spread), (count, problem.n_var))
+    points = points_near(owner, center, spread, count, random_state)
     if with_center:
-        points[0] = center
-    return Population.new(X=with_variable_type(owner, points.clip(problem.xl, problem.xu)))
+        points[0] = copy.copy(center)
+    return Population.new(X=points)

@@ -11,7 +11,7 @@ from pymoo.core.population import Population
 
 from gmpb_core.adapting.reactions import BUILT_IN, REACTIONS
 from gmpb_core.basics.arrays import Array
-from gmpb_pymoo.points import repaired, with_variable_type
+from gmpb_pymoo.points import fills_box, repaired, with_variable_type
 from gmpb_pymoo.reactions.base import Reactions, best_point, replaced, warm_step
 
 REACH = 1.5
@@ -33,7 +33,7 @@ class Ranked(Reactions):
     def warm_restart(self, algorithm: Algorithm, spread: float) -> None:
         best = best_point(algorithm)
         super().warm_restart(algorithm, spread)
-        if self.leaps:
+        if self.leaps and fills_box(algorithm):
             algorithm._infill = functools.partial(_first_offspring, algorithm, best, spread)
 
     def _reorder(self, algorithm: Algorithm) -> None:
