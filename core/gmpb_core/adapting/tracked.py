@@ -71,19 +71,20 @@ class TrackedProblem(Stretches):
         """The upper bound of each variable, as optimizers see it."""
         return self._seen_box[1].copy()
 
-    def evaluate(self, x: Any) -> Any:
-        """Return minus the loss of a point or of a batch. Rows past the budget get the worst value."""
-        if self.evaluations >= self.budget:
-            raise BudgetExhaustedError(f"all {self.budget:,} evaluations have been made")
-        return self.evaluate_to_end(x)
-
     def evaluate_to_end(self, x: Any) -> Any:
         """Do as `evaluate` does, but serve a call after the end too."""
+        return self.evaluate(x, refuse_after_end=False)
+
+    def evaluate(self, x: Any, refuse_after_end: bool = True) -> Any:
+        """Return minus the loss of a point or of a batch. Rows past the budget get the worst value."""
         points, single = as_points(x, self.dimension)
         with self._lock:
             if self.failure is not None:
                 raise self.failure
-            positions = np.empty((min(len(points), self.budget - self.evaluations), self.dimension))
+            left = self.budget - self.evaluations
+            if refuse_after_end and not left:
+                raise BudgetExhaustedError(f"all {self.budget:,} evaluations have been made")
+            positions = np.empty(points.shape if len(points) <= left else (left, self.dimension))
             if not _to_user_units(points, self._units, positions):
                 require_finite(points)
             try:
