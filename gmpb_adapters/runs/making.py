@@ -18,7 +18,7 @@ from gmpb_adapters.results.remarks import remarks_on
 from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.results.versions import versions_for
 from gmpb_adapters.solvers.base import BuiltInSolver, Reaction
-from gmpb_adapters.solvers.setup import OptimizerSetup
+from gmpb_adapters.solvers.setup import OptimizerSetup, names_a_function
 from gmpb_adapters.user_code.description import copy_of
 from gmpb_adapters.user_code.digest import snapshot_for_run
 from gmpb_adapters.user_code.importing import user_modules
@@ -77,6 +77,9 @@ def run(
         setup = OptimizerSetup.checked(optimizer, reaction, detection, scenario)
         if roots := setup.own_code:
             with snapshot_for_run(roots, setup.solver.name) as snapshot:
+                # A name stands for the file, and an object for itself.
+                if isinstance(optimizer, str) or names_a_function(reaction):
+                    snapshot.require_unedited(setup.solver.name)
                 named = Named(snapshot.strings, snapshot.sources)
                 make_run = partial(
                     execute, copy_of(setup), scenario, seed, snapshot.code, label, optimizer_seed

@@ -73,14 +73,14 @@ class OptimizerSetup:
         return pack(self, self.own_code, self.solver.name, type(self.solver).__module__)
 
 
-def _names_a_function(reaction: object) -> bool:
+def names_a_function(reaction: object) -> bool:
     """Return whether a reaction is given as `module:function`."""
     return isinstance(reaction, str) and ":" in without_options(reaction)
 
 
 def _reaction(solver: Solver, reaction: Reaction) -> Reaction:
     """Resolve "auto" or a function's name, and refuse a reaction that cannot work."""
-    if not (callable(reaction) or _names_a_function(reaction)):
+    if not (callable(reaction) or names_a_function(reaction)):
         auto = solver.auto or solver.reactions[0]
         return str(choose_reaction(keyword(reaction), solver.name, solver.reactions, auto, solver.reasons))
     if not solver.takes_own_reaction:

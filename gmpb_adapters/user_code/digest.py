@@ -18,6 +18,7 @@ from gmpb_adapters.user_code.description import Description
 from gmpb_adapters.user_code.installed import installed_marks
 from gmpb_adapters.user_code.settings import Settings, switches_restored
 from gmpb_core.basics.digests import digest
+from gmpb_core.basics.errors import BadValueError
 
 WHOLE, CODE, PACKAGES = slice(0, 16), slice(16, 19), slice(19, 22)
 """The first digits of a digest tell versions apart. The others only say in what they differ."""
@@ -51,6 +52,14 @@ class Snapshot:
         files = {function.__code__.co_filename for function in self.reach.functions}
         files |= {getattr(sys.modules[name], "__file__", None) or "" for name in modules}
         self.sources = frozenset(str(Path(file).absolute()) for file in files if Path(file).is_file())
+
+    def require_unedited(self, name: str) -> None:
+        """Refuse code whose file no longer holds what is in memory. `name` is the optimizer's."""
+        for file in source.edited_files(self.reach.functions, self.reach.modules):
+            raise BadValueError(
+                f"{file} has been edited since it was imported, so {name} would not run as it is written "
+                "there; reload the module or restart Python"
+            )
 
 
 @contextlib.contextmanager

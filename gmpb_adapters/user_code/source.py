@@ -39,9 +39,13 @@ def texts_of(module: ModuleType) -> list[str]:
     return [module_text(module), *map(str, vars(module).get("_ih", ())), *command]
 
 
-def edited_files(functions: Iterable[FunctionType]) -> list[str]:
-    """Return the modules' files that were written while Python ran, and lack a function that is in memory."""
+def edited_files(functions: Iterable[FunctionType], module_names: Iterable[str]) -> list[str]:
+    """Return the files that now lack a function in memory, or have another top level than at first."""
     begun, files = psutil.Process().create_time(), set()
+    for module in (sys.modules[name] for name in with_imports(module_names)):
+        first, present = module_text(module), _read(module)
+        if present not in ("", first) and _top_level(present) != _top_level(first):
+            files.add(str(module.__file__))
     for function in functions:
         if (home := home_of(function)) in (None, "__main__"):
             continue
@@ -124,6 +128,16 @@ def _digests(text: str) -> set[str]:
         return {
             compiled(each).digest for each in nested(compile(parsed(text), "", "exec", dont_inherit=True))
         }
+
+
+def _top_level(text: str) -> list[str]:
+    """Return the syntax of what an import runs. The bodies of functions are no part of that."""
+    tree = _without_docstrings(text)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
+            node.body = []
+    statements = tree.body[ast.get_docstring(tree) is not None :]
+    return [ast.dump(node) for node in statements if not _is_main_guard(node)]
 
 
 def _without_docstrings(text: str) -> ast.Module:

@@ -19,7 +19,6 @@ from typing import Any, NamedTuple
 
 import cloudpickle
 
-from gmpb_adapters.user_code import source
 from gmpb_adapters.user_code.description import Description
 from gmpb_adapters.user_code.digest import Snapshot
 from gmpb_adapters.user_code.ownership import home_of, is_library_name, is_users, shared_name
@@ -76,11 +75,7 @@ def pack(setup: object, roots: Collection[object], name: str, solver_module: str
         return PickledOptimizer(_dumps(_Payload(setup)))
     snapshot = Snapshot(roots)
     reach = snapshot.reach
-    for file in source.edited_files(reach.functions):
-        raise BadValueError(
-            f"{file} has been edited since it was imported, so {name} would run as a mix of the old code and "
-            "the new; reload the module or restart Python"
-        )
+    snapshot.require_unedited(name)
 
     def dumps(by_value: Collection[str]) -> bytes:
         copied = (None, "__main__", *by_value)
