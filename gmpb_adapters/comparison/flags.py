@@ -7,6 +7,7 @@ from gmpb_adapters.archive.outdated import AWAITING_NEW_RUNS
 from gmpb_adapters.basics.text import counted, listed, visible
 from gmpb_adapters.results.caveats import Caveat
 from gmpb_adapters.results.identity import Method
+from gmpb_adapters.results.notes import SEED_GIVEN
 from gmpb_adapters.results.run_result import OWN_LOOP, RunResult
 from gmpb_adapters.results.shipped import ShippedRun
 from gmpb_adapters.results.versions import versions_for
@@ -25,6 +26,7 @@ FLAGS: dict[str, Callable[[RunResult], bool]] = {
     "grouping_given_up": lambda run: run.notes.get("grouping") == "given up",
     "grouping_unfinished": lambda run: run.notes.get("grouping") == "cut short by the end",
     "own_loop": lambda run: run.code == OWN_LOOP,
+    "seed_given": lambda run: run.notes.get(SEED_GIVEN) is True,
     "not_reproducible": lambda run: run.notes.get("reproducible") is False,
     "out_of_bounds": lambda run: run.out_of_bounds > 0 and without_options(run.optimizer) != UNCLIPPED,
     "infinite_error": lambda run: any(math.isinf(each.of(run)) for each in DEFAULT.values()),

@@ -69,6 +69,7 @@ WORDINGS = {
     "grouping_given_up": "gave up its grouping and put the variables in doubt into one group",
     "grouping_unfinished": "spent its whole budget on grouping",
     "own_loop": "ran in its author's own loop, so only its name tells it from others",
+    "seed_given": "ran with an optimizer seed that its author chose",
     "not_reproducible": "is not reproducible",
     "out_of_bounds": "evaluated points outside the box",
     "infinite_error": "has an infinite error",

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from gmpb_adapters import compare, get_scenario
+from gmpb_adapters import Scenario, compare, get_scenario, run
 from gmpb_adapters.comparison import caveats
 from gmpb_adapters.comparison.selection import arrange
 from gmpb_adapters.output.reports.remarks import details_of
@@ -138,3 +138,11 @@ def test_the_details_of_runs_are_put_in_few_words():
         "mixed": "1, null",
         "log": "see the result files",
     }
+
+
+def test_a_chosen_optimizer_seed_is_a_caveat():
+    scenario = Scenario(groups=(2,), change_frequency=5, environments=1)
+    runs = [run("baseline:random", scenario, 1, optimizer_seed=5), run("baseline:random", scenario, 2)]
+    assert "baseline:random ran with an optimizer seed that its author chose (1 of 2 runs)." in (
+        compare(runs).caveats
+    )
