@@ -1,4 +1,4 @@
-"""Python processes that start in milliseconds, as forks of a server that has imported the libraries.
+"""Python processes that start quickly, as forks of a server that has imported the libraries.
 
 `Popen` and `run` take what their namesakes in `subprocess` take. The process is a real child of its caller,
 with its own streams, folder and variables, and it ends as a Python program does. Unlike a fresh interpreter

@@ -120,6 +120,7 @@ def next_program(connection):
 
 
 def keep_server(end, process_id):
+    """Make it the server of this program's workers, which ask for the one with the frameworks."""
     warm.servers[True] = warm.Server(end, lambda: os.waitpid(process_id, 0))
 
 
