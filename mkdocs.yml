@@ -15,46 +15,36 @@ nav:
   - Home: index.md
   - tutorial.md
   - Run stock optimizers:
-      - Choose a stock optimizer: choose.md
-      - Leaderboard: leaderboard.md
+      - Choose an optimizer: choose.md
       - pymoo: pymoo.md
       - nevergrad: nevergrad.md
-      - Reacting to a change: reactions.md
-      - Track your own problem: tracking.md
-  - Develop your own:
+      - React to a change: reactions.md
+  - Bring your own:
       - Your own optimizer: own-optimizer.md
-      - Names, seeds and digests: identity.md
-      - Tune an optimizer: tuning.md
-      - Find out why it loses: diagnosis.md
+      - Improve your optimizer: improve.md
+      - Store runs from your own loop: own-loop.md
+      - Track your own problem: tracking.md
       - A new adapter: new-adapter.md
-  - Run experiments:
+  - Experiment and publish:
       - Studies: studies.md
-      - Data files and variables: inputs.md
-      - Sweep a setting: sweeps.md
-      - Run on a cluster: cluster.md
-      - Published instances: published-instances.md
-  - Publish:
       - Reports: reports.md
-      - Write it up: paper.md
-      - Exports: exports.md
-      - Share and verify: verify.md
-  - Look up the benchmark:
+      - Publish your results: publish.md
+      - The CEC competition: competition.md
+  - Look up:
       - The benchmark: benchmark.md
-      - Landscapes: landscapes.md
       - Baselines: baselines.md
-      - cooperative-es: cooperative-es.md
-      - Reference results: reference-results.md
-  - Look up the library:
+      - Scores: scores.md
       - API reference: api.md
-      - The core: core.md
-      - pymoo in detail: pymoo-details.md
-      - nevergrad in detail: nevergrad-details.md
+      - What tells runs apart: identity.md
       - Result files: results.md
-      - Limits: limits.md
-      - Performance: performance.md
+      - Limits and speed: limits.md
+      - Glossary: glossary.md
+      - cooperative-es.md
+      - pymoo-details.md
+      - nevergrad-details.md
+      - performance.md
   - Change the library:
       - Development: development.md
-      - The kernel: kernel.md
 
 validation:
   omitted_files: warn

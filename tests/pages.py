@@ -10,9 +10,22 @@ from tests import warm
 ROOT = Path(__file__).parents[1]
 
 
-def examples(page, language="python"):
+def section(address):
+    """The text of a page or, for `page#anchor`, of the section under that second-level heading."""
+    page, _, wanted = address.partition("#")
     text = (ROOT / page).read_text("utf-8")
-    return re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+    if not wanted:
+        return text
+    (found,) = (part for part in text.split("\n## ")[1:] if anchor(part.partition("\n")[0]) == wanted)
+    return found
+
+
+def anchor(heading):
+    return re.sub(r"[^\w\- ]", "", heading).lower().replace(" ", "-")
+
+
+def examples(address, language="python"):
+    return re.findall(rf"^```{language}\n(.*?)^```", section(address), re.DOTALL | re.MULTILINE)
 
 
 def python(folder, *arguments):

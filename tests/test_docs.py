@@ -7,22 +7,23 @@ from statistics import geometric_mean
 import pytest
 
 from gmpb_adapters import load_reference, load_results
-from tests.pages import ROOT, examples, python, shell
+from tests.pages import ROOT, anchor, examples, python, shell
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
-    return {re.sub(r"[^\w\- ]", "", heading).lower().replace(" ", "-") for heading in headings}
+    return {anchor(heading) for heading in headings}
 
 
 @pytest.mark.parametrize(("index", "adapter"), [(0, "problem"), (1, "function")])
-def test_each_adapters_example_in_the_readme_prints_a_whole_runs_score(index, adapter, capsys):
+def test_each_adapters_example_in_the_readme_scores_and_logs(index, adapter, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
     names = {}
     exec(examples("README.md")[index], names)
     records = names[adapter].benchmark.records
-    assert len(records) == 3
+    assert len(records) == len((tmp_path / "changes.csv").read_text().splitlines()) - 1 == 3
     assert float(capsys.readouterr().out) == pytest.approx(sum(record.error for record in records) / 3)
 
 
@@ -68,13 +69,20 @@ def test_the_tutorial_leads_from_a_first_run_to_a_figure(tmp_path):
     assert (tmp_path / "error.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_the_runs_of_both_own_loops_are_stored_and_compared(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec(*examples("docs/own-loop.md"), names := {})
+    assert set(names["comparison"].summary.label) == {"my DE", "my (1+1)", "mQSO"}
+    assert load_results("results").groupby("label").size().tolist() == [3, 3, 3]
+
+
 def test_the_citation_names_this_version():
     version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
     assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
 def test_the_examples_of_the_core_run(capsys):
-    exec("".join(examples("docs/core.md")), {})
+    exec("".join(examples("docs/api.md")), {})
     *changes, score = (line.split() for line in capsys.readouterr().out.splitlines())
     assert [environment for environment, _ in changes] == ["0", "1", "2"]
     assert float(score[0]) == pytest.approx(sum(float(error) for _, error in changes) / 3)
@@ -82,7 +90,7 @@ def test_the_examples_of_the_core_run(capsys):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for path, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text("utf-8")):
+    for path, place in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text("utf-8")):
         target = page.parent / path if path else page
         assert target.exists(), path
-        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+        assert not place or place in anchors(target), f"{path}#{place}"

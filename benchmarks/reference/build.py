@@ -9,7 +9,7 @@ import argparse
 from collections.abc import Mapping
 from pathlib import Path
 
-from benchmarks.reference import leaderboard_page, page
+from benchmarks.reference.pages import write_pages
 from benchmarks.reference.plan import Row, path_of, planned_rows
 from gmpb_adapters import RunResult, Study, run_study, verify
 from gmpb_adapters.archive import ShippedPart, quick_parts, shipped_parts
@@ -71,8 +71,7 @@ def _encoded(runs: list[RunResult]) -> bytes:
 def _write_pages() -> None:
     for method in sorted(AWAITING_NEW_RUNS - {part.method for part in _parts()}):
         print(f"No outdated part of {method.optimizer} is left; remove it from AWAITING_NEW_RUNS.")
-    page.write_page()
-    leaderboard_page.write_page()
+    write_pages()
 
 
 if __name__ == "__main__":

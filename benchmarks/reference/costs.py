@@ -6,7 +6,7 @@ Run it on an idle machine. It takes ten to twenty minutes.
 import json
 import sys
 
-from benchmarks.reference.leaderboard_page import write_page
+from benchmarks.reference.pages import write_pages
 from benchmarks.reference.plan import listed_optimizers
 from gmpb_adapters import get_scenario, run
 from gmpb_adapters.archive.costs import COSTS, Costs
@@ -36,4 +36,4 @@ def measure(optimizers: list[str]) -> Costs:
 
 if __name__ == "__main__":
     COSTS.write_text(json.dumps(measure(listed_optimizers())._asdict(), indent=1) + "\n", "utf-8")
-    write_page()
+    write_pages()

@@ -1,4 +1,4 @@
-"""The two figures of docs/leaderboard.md."""
+"""The two figures of docs/scores.md."""
 
 from collections import defaultdict
 from collections.abc import Sequence

@@ -14,15 +14,28 @@ from gmpb_adapters.statistics.scores import Score, score
 
 FRAMEWORKS = ("pymoo", "nevergrad")
 TOP = 3
+LEADERS = {"baseline": 2, "cooperative:pymoo": 1, "cooperative:nevergrad": 1, "pymoo": TOP, "nevergrad": TOP}
+"""How many optimizers of each kind the README shows."""
 
 
-def top(board: Board) -> Table:
-    """The best of each kind of optimizer, in the order of the board."""
-    best = [entry for family in ("baseline", "cooperative") for entry in _family(board, family)[:2]]
-    best += [entry for framework in FRAMEWORKS for entry in _family(board, framework)[:TOP]]
-    yield "rank", "optimizer", "score", "without the first environment"
-    for entry in sorted(best, key=lambda entry: entry.score):
-        yield str(entry.rank), named(entry.method), figure(entry.score), figure(entry.later)
+def top(boards: Sequence[Board]) -> Table:
+    """The leaders of each kind on any of these boards, with a column of scores for each board.
+
+    The rows have the order of the first board. A cell is empty if its board lacks that optimizer.
+    """
+    shown = {
+        entry.optimizer
+        for board in boards
+        for kind, count in LEADERS.items()
+        for entry in _family(board, kind)[:count]
+    }
+    columns = [
+        {entry.optimizer: marked(figure(entry.score), entry.method) for entry in board.entries}
+        for board in boards
+    ]
+    yield "optimizer", *(f"{next(iter(board.values)).scenario.dimension} variables" for board in boards)
+    for name in dict.fromkeys(name for column in columns for name in column if name in shown):
+        yield f"`{name}`", *(column.get(name, "") for column in columns)
 
 
 def leaders(values: Values) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from benchmarks.reference import leaderboard_findings, leaderboard_page, page, plan
+from benchmarks.reference import leaderboard_findings, pages, plan
 from benchmarks.reference.markdown import figure
 from benchmarks.reference.plan import is_quick, listed_optimizers, path_of, planned_parts, wanted_rows
 from gmpb_adapters import Benchmark, Study, compare, get_scenario, leaderboard, load_reference, run
@@ -35,6 +35,7 @@ from gmpb_adapters.studies.suites import SUITES
 from gmpb_core.benchmark.indicators import trace_checkpoints
 from gmpb_core.generation.streams import GENERATOR_VERSION
 from tests.output.reports.helpers import method as method_of
+from tests.pages import section
 
 
 def errors(result, name="error"):
@@ -202,9 +203,9 @@ def test_the_published_means_cover_29_algorithms_on_12_scenarios():
     assert statistics.geometric_mean(best) == pytest.approx(1.98, abs=0.005)
 
 
-@pytest.mark.parametrize("module", [page, leaderboard_page])
-def test_the_page_shows_what_the_archive_holds(module):
-    assert module.PAGE.read_text("utf-8") == module.page_text(), "run make reference"
+def test_the_pages_show_what_the_archive_holds():
+    for page, text in pages.page_texts().items():
+        assert page.read_text("utf-8") == text, "run make reference"
 
 
 def test_a_figure_that_rounds_up_to_a_power_of_ten_keeps_three_digits():
@@ -212,17 +213,22 @@ def test_a_figure_that_rounds_up_to_a_power_of_ten_keeps_three_digits():
     assert figure(99.96, 3.14) == "100 ± 3"
 
 
-def test_the_readme_shows_the_top_of_the_board():
-    readme = leaderboard_page.README
-    assert readme.read_text("utf-8") == leaderboard_page.page_text(readme), "run make reference"
+def test_the_readme_has_a_score_for_exactly_the_boards_that_its_leaders_are_on():
+    rows = re.findall(r"^\| `(\S+)` \|(.*)\|$", section("README.md#the-leaders"), re.MULTILINE)
+    assert rows
+    for column, suite in enumerate(["quick", "quick-100", "quick-200"]):
+        means = load_reference(suite=suite).pivot_table("e_bbc", "optimizer", "scenario").dropna()
+        scores = np.exp(np.log(means).mean(axis=1))
+        cells = {name: row.split("|")[column].strip(" \N{DAGGER}") for name, row in rows}
+        shown = {name: float(cell) for name, cell in cells.items() if cell}
+        assert shown == pytest.approx(scores.filter(items=list(cells)).to_dict(), rel=0.005)
+        assert scores.idxmin() in shown
 
 
 def test_the_later_score_leaves_out_the_first_environment():
     rows = load_reference("environment", suite="quick").query("environment > 0 and optimizer == 'pymoo:GA'")
     expected = statistics.geometric_mean(rows.groupby("scenario").error.mean())
-    header, *lines = (
-        line.split(" | ") for line in leaderboard_page.page_text().splitlines() if " | " in line
-    )
+    header, *lines = (line.split(" | ") for line in section("docs/scores.md").splitlines() if " | " in line)
     cells = next(cells for cells in lines if cells[1] == "`pymoo:GA`")
     assert float(cells[header.index("later")]) == pytest.approx(expected, abs=0.05)
 

@@ -26,7 +26,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 
 def documented_commands():
-    text = (DOCS / "landscapes.md").read_text(encoding="utf-8").replace("\\\n", "")
+    text = (DOCS / "benchmark.md").read_text(encoding="utf-8").replace("\\\n", "")
     return [shlex.split(line) for line in re.findall(r"^gmpb (plot .*)", text, re.MULTILINE)]
 
 

@@ -8,7 +8,7 @@ from tests.pages import ROOT, examples, python, shell
 
 
 def test_the_cure_that_the_diagnosis_points_to_is_the_one_that_helps(tmp_path):
-    (tmp_path / "climber.py").write_text(*examples("docs/diagnosis.md"))
+    (tmp_path / "climber.py").write_text(*examples("docs/improve.md#find-out-why-it-loses"))
     plain, finer, jumping = (
         [float(word) for word in line.split()[-3:]] for line in python(tmp_path, "climber.py").splitlines()
     )
@@ -19,4 +19,4 @@ def test_the_cure_that_the_diagnosis_points_to_is_the_one_that_helps(tmp_path):
 
 def test_the_first_command_of_the_guide_verifies_a_folder(tmp_path):
     shutil.copytree(ROOT / "tests/results/format-2", tmp_path / "results")
-    assert "3 of 3 runs passed" in shell(tmp_path, examples("docs/verify.md", "sh")[0])
+    assert "3 of 3 runs passed" in shell(tmp_path, examples("docs/publish.md#share-and-verify", "sh")[0])

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.reference import leaderboard_page
+from benchmarks.reference import leaderboard_tables
 from gmpb_adapters import RunResult, leaderboard, load_reference
 from gmpb_adapters.archive import shipped_runs
 from gmpb_adapters.archive.costs import Costs
@@ -187,7 +187,7 @@ def test_only_the_quick_board_warns_that_it_favours_a_fast_start():
 def test_the_page_and_the_command_show_the_wrong_peak_as_the_same_share():
     runs = list(map(like, QUICK))
     board = module.make_board(runs, "quick", "e_bbc")
-    header, *rows = leaderboard_page._table(board.entries)
+    header, *rows = leaderboard_tables._table(board.entries)
     (own,) = (row for row in rows if row[1] == "`mine:search`")
     assert own[header.index("wrong peak")] == "25%"
     assert " 25% " in next(line for line in printed(runs).splitlines() if "mine:search" in line)

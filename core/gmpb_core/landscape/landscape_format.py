@@ -1,4 +1,4 @@
-"""Landscapes as JSON-ready dictionaries. docs/core.md describes the format."""
+"""Landscapes as JSON-ready dictionaries. docs/api.md describes the format."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any

@@ -1,4 +1,4 @@
-"""The page on published instances works as written."""
+"""The page on the competition works as written."""
 
 import numpy as np
 import pytest
@@ -10,7 +10,7 @@ from gmpb_adapters.nevergrad import GMPBFunction
 from tests.core.generation.test_edolab import landscapes
 from tests.pages import examples
 
-*FIRST, READER = examples("docs/published-instances.md")
+*FIRST, READER = examples("docs/competition.md")
 
 
 @pytest.mark.filterwarnings("error")

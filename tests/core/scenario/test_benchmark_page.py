@@ -31,7 +31,7 @@ def test_the_challenging_irregularity_must_be_asked_for():
 
 def test_the_examples_build_what_they_say():
     names = {}
-    exec("".join(examples("docs/benchmark.md")), names)
+    exec("".join(examples("docs/benchmark.md#settings")), names)
     homogeneous, heterogeneous, imbalanced = (
         Benchmark(names[name], 1).landscape.to_dict()["subfunctions"]
         for name in ("homogeneous", "heterogeneous", "imbalanced")

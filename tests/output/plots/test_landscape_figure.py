@@ -1,4 +1,4 @@
-"""`plot_landscape`, and the programs of docs/landscapes.md."""
+"""`plot_landscape`, and the programs of docs/benchmark.md."""
 
 import numpy as np
 import pytest
@@ -53,7 +53,7 @@ def test_bad_input_is_refused(options, cause):
 def test_the_programs_of_the_page_draw_its_pictures(tmp_path, monkeypatch, capsys):
     saved, names = [], {}
     monkeypatch.setattr(Figure, "savefig", lambda _, name, **__: saved.append(name))
-    exec("".join(examples("docs/landscapes.md")), names)
+    exec("".join(examples("docs/benchmark.md#landscapes-in-pictures")), names)
     assert saved
     assert all((ROOT / "docs" / "images" / name).is_file() for name in saved)
     assert capsys.readouterr().out == "4510953499852800\n"

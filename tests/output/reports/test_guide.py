@@ -24,14 +24,14 @@ def follow(page):
 
 def test_the_examples_of_the_reference_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names = follow(GUIDE)
+    names = follow("docs/reports.md")
     assert list(names["against"].summary.label) == ["baseline:mqso", "baseline:cooperative-pso (shipped)"]
     assert {path.name for path in tmp_path.iterdir()} == {"results", "report.html"}
 
 
 def test_tuning_reports_the_best_setting_on_other_seeds(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names = follow("docs/tuning.md")
+    names = follow("docs/improve.md#tune-its-options")
     products = names["tuning"].summary.groupby("label").e_bbc_mean.prod()
     assert (len(products), names["winner"]) == (4, products.idxmin())
     assert set(names["paper"].summary.seeds) == {"1-31"}
@@ -40,7 +40,7 @@ def test_tuning_reports_the_best_setting_on_other_seeds(tmp_path, monkeypatch):
 
 def test_a_sweep_gives_a_table_and_a_figure_for_each_factor(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    page, names = "docs/sweeps.md", {}
+    page, names = "docs/studies.md#sweep-a-setting", {}
     Path("sweep.toml").write_text(*examples(page, "toml"))
     run, *others = (shlex.split(line)[1:] for line in examples(page, "sh")[0].splitlines())
     for arguments in ([*run, "--jobs", 1], *others):

@@ -1,4 +1,4 @@
-"""The tables and the figure of docs/reference-results.md, from the shipped archive."""
+"""The manual's tables and figure of the archive's full-length runs."""
 
 import csv
 import functools
@@ -9,7 +9,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks.reference.markdown import Table, figure, filled, marked, named, outdated_key
+from benchmarks.reference.markdown import Table, figure, marked, named
 from gmpb_adapters import Scenario, compare, get_scenario
 from gmpb_adapters.archive import published_means, shipped_parts, shipped_runs
 from gmpb_adapters.archive.published import GENERATOR
@@ -18,7 +18,6 @@ from gmpb_adapters.statistics.indicators import DEFAULT
 from gmpb_adapters.statistics.summary import summarize
 from gmpb_core.scenario.catalog import COMPETITION, LARGE_SCALE
 
-PAGE = Path(__file__).parents[2] / "docs" / "reference-results.md"
 PUBLISHED_NAMES = {"baseline:mqso": "mQSO", "baseline:mpso": "mPSO"}
 COOPERATIVE = ("baseline:cooperative-es", "baseline:cooperative-pso")
 SUITES = {
@@ -31,11 +30,11 @@ Columns = dict[str, list[tuple[float, float] | None]]
 """By heading, the mean and its standard error on each scenario."""
 
 
-def page_text() -> str:
-    """The page as it should be."""
+def parts() -> dict[str, Table | str]:
+    """Return each table and text by the name of its marker."""
     standard, challenging, competition = SUITES.values()
     stock = [name for name in _optimizers(standard) if name not in COOPERATIVE]
-    parts: dict[str, Table | str] = {
+    named_parts: dict[str, Table | str] = {
         "standard": _scores(standard, _columns(standard, COOPERATIVE, DEFAULT)),
         "challenging": _scores(challenging, _columns(challenging, _optimizers(challenging), DEFAULT)),
         "competition e_bbc": _scores(competition, _competition_columns("e_bbc"), published=True),
@@ -43,20 +42,19 @@ def page_text() -> str:
         "validation": _validation(),
         "grouping": _grouping(),
         "verdicts": _verdicts(standard[:5]),
-        "outdated": outdated_key(part.method for part in shipped_parts()),
+        "scores to beat": _scores_to_beat(),
     }
     for name in DEFAULT:
-        parts[f"stock {name}"] = _scores(standard[:5], _columns(standard[:5], stock, [name]))
-    return filled(PAGE.read_text("utf-8"), parts)
+        named_parts[f"stock {name}"] = _scores(standard[:5], _columns(standard[:5], stock, [name]))
+    return named_parts
 
 
-def write_page() -> None:
-    """Replace the tables and the figure."""
-    PAGE.write_text(page_text(), "utf-8")
+def draw(images: Path) -> None:
+    """Replace the figure in this folder."""
     runs = shipped_runs(scenarios=SUITES["standard"])
     labelled = [replace(run, label=marked(run.optimizer, Identity.of(run).method)) for run in runs]
     overview = compare(labelled).plot("overview")
-    overview.savefig(PAGE.parent / "images" / "reference.png", dpi=110)
+    overview.savefig(images / "reference.png", dpi=110)
 
 
 @functools.cache
@@ -72,7 +70,7 @@ def _method(optimizer: str) -> Method:
     return method
 
 
-def scores_to_beat() -> Table:
+def _scores_to_beat() -> Table:
     """The README's table of geometric means."""
     standard, _, competition = SUITES.values()
     best, small = COOPERATIVE[0], standard[:5]

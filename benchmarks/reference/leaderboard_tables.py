@@ -1,4 +1,4 @@
-"""The generated parts of docs/leaderboard.md and of the README, from the shipped archive."""
+"""The manual's tables, texts and figures of the leaderboards."""
 
 import functools
 import math
@@ -8,14 +8,12 @@ from pathlib import Path
 
 from benchmarks.reference import leaderboard_findings as findings
 from benchmarks.reference.leaderboard_figures import cost_figure, parts_figure
-from benchmarks.reference.markdown import Table, figure, filled, joined, marked, named, outdated_key
-from benchmarks.reference.page import scores_to_beat
+from benchmarks.reference.markdown import Table, figure, joined, marked, named, outdated_key
 from benchmarks.reference.plan import MOST_HOURS, Row, listed_optimizers, wanted_rows
 from gmpb_adapters import RunResult, get_scenario
 from gmpb_adapters.archive import quick_parts, shipped_parts, shipped_runs
 from gmpb_adapters.archive.costs import measured_costs
 from gmpb_adapters.archive.format import read_part
-from gmpb_adapters.archive.twins import TWINS
 from gmpb_adapters.comparison.leaderboard import Board, Entry, make_board
 from gmpb_adapters.output.plots.style import house_style
 from gmpb_adapters.results.identity import Identity
@@ -23,22 +21,13 @@ from gmpb_adapters.statistics.grid import Values
 from gmpb_adapters.statistics.scores import score
 from gmpb_adapters.studies.suites import QUICK_SUITES
 
-ROOT = Path(__file__).parents[2]
-PAGE, README = ROOT / "docs" / "leaderboard.md", ROOT / "README.md"
 SIZES = [get_scenario(name, environments=5) for name in ("f1", "f6", "f11")]
 """One structure at 50, 100 and 200 variables."""
 
 
-def page_text(page: Path = PAGE) -> str:
-    """Return the page, or the README, as it should be."""
-    return filled(page.read_text("utf-8"), _parts())
-
-
-def write_page() -> None:
-    """Replace the generated parts, those of the README included, and the figures."""
-    entries, images = _board("quick").entries, PAGE.parent / "images"
-    for page in (PAGE, README):
-        page.write_text(page_text(page), "utf-8")
+def draw(images: Path) -> None:
+    """Replace the figures in this folder."""
+    entries = _board("quick").entries
     with house_style():
         parts_figure(entries).savefig(images / "leaderboard-parts.png", dpi=110)
         cost_figure(entries).savefig(images / "leaderboard-costs.png", dpi=110)
@@ -49,15 +38,15 @@ def _board(suite: str) -> Board:
     return make_board(None, suite, "e_bbc")
 
 
-def _parts() -> dict[str, Table | str]:
+def parts() -> dict[str, Table | str]:
+    """Return each table and text by the name of its marker."""
     board, full, sizes = _board("quick"), _full_length_errors(), _errors_by_size()
     return {
         **{f"board {suite}": _table(_board(suite).entries) for suite in QUICK_SUITES},
         **{f"missing {suite}": _missing(suite) for suite in QUICK_SUITES},
         "coverage": _extent(board),
         "outdated": outdated_key(part.method for part in quick_parts() + shipped_parts()),
-        "twins": _twins(),
-        "top": findings.top(board),
+        "top": findings.top([_board(suite) for suite in ("quick", "quick-100", "quick-200")]),
         "leaders": findings.leaders(board.values),
         "later leaders": findings.leaders(board.later_values),
         "scenarios": findings.by_scenario(board),
@@ -70,7 +59,6 @@ def _parts() -> dict[str, Table | str]:
         "agreement": _agreement(board.entries, full),
         "order": findings.swaps(board.values, full, "the quick score"),
         "later order": findings.swaps(board.later_values, full, "`later`"),
-        "scores to beat": scores_to_beat(),
     }
 
 
@@ -97,10 +85,6 @@ def _extent(board: Board) -> str:
         f"The leaderboard's {len(board.entries)} rows cover {names} of the {len(listed_optimizers())} "
         "optimizers in `gmpb list`."
     )
-
-
-def _twins() -> str:
-    return "\n".join(f"- `{twins.other}` shares the row of `{twins.shipped}`." for twins in TWINS)
 
 
 def _full_length_errors() -> Values:
