@@ -39,10 +39,6 @@ nav:
       - Result files: results.md
       - Limits and speed: limits.md
       - Glossary: glossary.md
-      - cooperative-es.md
-      - pymoo-details.md
-      - nevergrad-details.md
-      - performance.md
   - Change the library:
       - Development: development.md
 

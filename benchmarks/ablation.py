@@ -1,4 +1,4 @@
-"""Measure the parts of `baseline:cooperative-es`, and its weaknesses, for docs/cooperative-es.md.
+"""Measure the parts of `baseline:cooperative-es`, and its weaknesses, for docs/baselines.md.
 
 python -m benchmarks.ablation
 """
@@ -18,7 +18,7 @@ from gmpb_adapters.baselines import cooperative_es, mpso
 from gmpb_adapters.baselines.coevolution.context import find_groups
 from gmpb_adapters.baselines.cooperative_es import optimizer, shifts, strategies, watch
 
-PAGE = Path(__file__).parents[1] / "docs" / "cooperative-es.md"
+PAGE = Path(__file__).parents[1] / "docs" / "baselines.md"
 SEEDS = range(201, 213)
 F2, f1, f5 = (
     get_scenario("cec2025-f2", environments=50),

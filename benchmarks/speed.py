@@ -1,4 +1,4 @@
-"""Measure the tables of docs/performance.md, and write them into that page: python -m benchmarks.speed
+"""Measure the tables of docs/limits.md, and write them into that page: python -m benchmarks.speed
 
 It takes about four minutes, and needs an idle machine with two cores.
 """
@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 from benchmarks.measurements import frameworks, landscape, parallel, process, scaling, tracking
 from benchmarks.reference.markdown import Table, filled
 
-PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
+PAGE = Path(__file__).parents[1] / "docs" / "limits.md"
 
 
 def machine() -> Table:

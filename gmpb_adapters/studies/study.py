@@ -67,7 +67,7 @@ class Study:
         generator: "native", "edolab-matlab" or "edolab-python".
         vary: a list of values for each of some settings, as in `{"peaks": [5, 50]}`. The study has every
             combination. A name is a field of `Scenario`, or else an option of the optimizers.
-        suite: "quick", "standard" or "competition". It gives the scenarios, the seeds, the number of
+        suite: a name such as "quick" or "standard". It gives the scenarios, the seeds, the number of
             environments and the generator, unless they are given too.
     """
 

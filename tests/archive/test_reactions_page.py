@@ -37,8 +37,8 @@ def test_auto_is_not_significantly_worse_than_no_reaction(optimizer, scenarios):
     assert wilcoxon(differences, alternative="greater").pvalue > 0.05
 
 
-def test_the_example_names_each_reaction_that_was_used(capsys):
+def test_the_example_names_each_reaction_that_was_used_and_shows_its_gain(capsys):
     exec(examples("docs/reactions.md")[0], {})
-    first, second, third = (line.split()[0] for line in capsys.readouterr().out.splitlines())
-    assert (first, third) == ("none", "warm-restart(spread=0.1)")
-    assert second != "auto"
+    errors = {name: float(error) for name, error in map(str.split, capsys.readouterr().out.splitlines())}
+    assert list(errors) == ["none", "diversify", "warm-restart(spread=0.1)"]
+    assert max(errors, key=errors.get) == "none"

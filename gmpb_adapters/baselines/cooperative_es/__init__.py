@@ -1,4 +1,4 @@
 """`baseline:cooperative-es`: an evolution strategy on each peak of each group of variables.
 
-Positions and lengths are shares of the width of the box. docs/cooperative-es.md describes the method.
+Positions and lengths are shares of the width of the box. docs/baselines.md describes the method.
 """
