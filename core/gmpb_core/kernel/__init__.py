@@ -1,1 +1,1 @@
-"""The compiled code, and the memory layout that it reads. docs/kernel.md explains the method."""
+"""The compiled code, and the memory layout that it reads. docs/development.md explains the method."""
