@@ -6,6 +6,7 @@ import os
 from gmpb_adapters.inputs.hashes import hash_of_file, hash_of_listing, hash_of_variable
 from gmpb_adapters.inputs.named import Named
 from gmpb_adapters.inputs.paths import absolute, expanded, written
+from gmpb_adapters.inputs.variables import present_variables
 from gmpb_adapters.results.inputs import WRITTEN, Fingerprint
 
 Question = tuple[Fingerprint, Named]
@@ -37,7 +38,7 @@ def _present(stored: Fingerprint, named: Named) -> Fingerprint:
 
 
 def _variable(name: str) -> str | None:
-    return hash_of_variable(name, os.environ.get(name))
+    return hash_of_variable(name, present_variables().get(name))
 
 
 def _version(distribution: str) -> str | None:

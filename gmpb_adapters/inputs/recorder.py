@@ -15,6 +15,7 @@ from gmpb_adapters.inputs.watching import (
     Handlers,
     text_of,
     watching,
+    watching_arguments,
 )
 from gmpb_adapters.results.inputs import Inputs
 from gmpb_adapters.results.run_result import RunResult
@@ -48,7 +49,8 @@ class Recorder:
         if values := {environment[name] for name in named.variables(environment)}:
             self._files.hand_on(named._replace(texts=named.texts | values).files().keys() - before.keys())
         series = named.series()
-        with self.watching():
+        # What a top level makes of the command line is in the digest, so only the run's reading counts.
+        with self.watching(), watching_arguments():
             result = make_run()
         self._files.add_untouched([each for each in named.series() if each in series] if series else [])
         return replace(result, inputs=result.inputs | self._inputs(named, before, own_code))

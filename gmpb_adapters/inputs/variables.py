@@ -1,15 +1,24 @@
 """Noting the environment variables that the user's code reads."""
 
 import os
+import sys
 from collections.abc import Iterable
 from types import FrameType
 
 from gmpb_adapters.inputs.hashes import hash_of_variable
 from gmpb_adapters.inputs.named import THREAD_VARIABLES
 from gmpb_adapters.inputs.watching import GO_BETWEENS, Handlers, text_of
-from gmpb_adapters.results.inputs import WRITTEN, Hashes
+from gmpb_adapters.results.inputs import COMMAND_LINE, WRITTEN, Hashes
 from gmpb_adapters.user_code.callers import first_outside, package_of_frame
 from gmpb_adapters.user_code.ownership import COMMON_PACKAGES, is_users, package_of
+
+PARSERS = ("argparse", "optparse", "getopt", "click", "typer")
+"""These packages read the command line for whoever calls them."""
+
+
+def present_variables() -> dict[str, str]:
+    """Return the environment variables, and the program's arguments as one more."""
+    return {**os.environ, COMMAND_LINE: repr(sys.argv[1:])}
 
 
 class VariableWatch:
@@ -21,14 +30,19 @@ class VariableWatch:
     """
 
     def __init__(self) -> None:
-        self.environment = dict(os.environ)
+        self.environment = present_variables()
         self.set_first: set[str] = set()
         self._readers: dict[str, set[str]] = {}
         self._lister: object = None
         self._listed: set[str] = set()
 
     def handlers(self) -> Handlers:
-        return {"environ.get": self._on_get, "environ.list": self._on_list, "os.putenv": self._on_set}
+        return {
+            "environ.get": self._on_get,
+            "environ.list": self._on_list,
+            "os.putenv": self._on_set,
+            "argv.get": self._on_arguments,
+        }
 
     def read_by(self, own_code: Iterable[object]) -> set[str]:
         """Return what the user's code has read, installed or not. Libraries read much that is no input."""
@@ -54,6 +68,9 @@ class VariableWatch:
             return False
         self._readers.setdefault(name, set()).add(package_of_frame(caller))
         return is_users(package_of_frame(caller))
+
+    def _on_arguments(self, caller: FrameType) -> None:
+        self._readers.setdefault(COMMAND_LINE, set()).add(package_of_frame(first_outside(caller, PARSERS)))
 
     def _on_list(self, caller: FrameType) -> None:
         self._lister, self._listed = first_outside(caller, GO_BETWEENS).f_code, set(os.environ)

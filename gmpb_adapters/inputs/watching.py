@@ -1,4 +1,4 @@
-"""The two hooks that tell what Python code reads: one for audit events, and one for `os.environ`."""
+"""The hooks that tell what Python code reads: for audit events, for `os.environ` and for `sys.argv`."""
 
 import contextlib
 import functools
@@ -43,6 +43,33 @@ def watching(handlers: Handlers) -> Iterator[None]:
             if not _watchers:
                 _events.clear()
                 ENVIRON.__getitem__, ENVIRON.__iter__ = GET, ITERATE
+
+
+class _Arguments(list[str]):
+    """Stands in for `sys.argv`, and reports a look at anything but the program's name."""
+
+    def __getitem__(self, index: Any) -> Any:
+        if index != 0:
+            _tell("argv.get", ())
+        return super().__getitem__(index)
+
+    def __iter__(self) -> Iterator[str]:
+        _tell("argv.get", ())
+        return super().__iter__()
+
+    def __contains__(self, argument: object) -> bool:
+        _tell("argv.get", ())
+        return super().__contains__(argument)
+
+
+@contextlib.contextmanager
+def watching_arguments() -> Iterator[None]:
+    """Report "argv.get" to those who are watching."""
+    arguments, sys.argv = sys.argv, _Arguments(sys.argv)
+    try:
+        yield
+    finally:
+        sys.argv = arguments
 
 
 @functools.cache

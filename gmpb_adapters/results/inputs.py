@@ -13,6 +13,9 @@ WRITTEN = "written"
 CHANGED = "changed"
 """In place of a hash: the file changed during the run, by the run's C code or by someone else."""
 
+COMMAND_LINE = "sys.argv"
+"""Among the variables: the arguments of the program."""
+
 NOUNS = {
     "distributions": "the version of",
     "files": "the file",
@@ -56,7 +59,7 @@ class Difference(NamedTuple):
     @property
     def subject(self) -> str:
         """Name the input, as in "the file data.csv"."""
-        return f"{NOUNS[self.kind]} {self.name}"
+        return "the command line" if self.name == COMMAND_LINE else f"{NOUNS[self.kind]} {self.name}"
 
     def __str__(self) -> str:
         if self.now is None:

@@ -25,6 +25,7 @@ from gmpb_adapters.user_code.ownership import FRAMEWORK_PACKAGES, OUR_PACKAGES, 
 from gmpb_adapters.user_code.parts import (
     MODULE_NOTES,
     UNCOPIED,
+    CachedFunction,
     Parts,
     class_parts,
     is_resource,
@@ -56,6 +57,7 @@ class Description(pickle.Pickler):
         built_to_order: the classes that a library has built for the user, and keeps in its own module.
         hidden_globals: the variables that a function may read, but that cloudpickle would not send with it.
         imports_late: whether a function imports one of the user's modules when it is called.
+        empty_caches: the cached functions that hold nothing yet.
         names: the names of all the variables and attributes that the functions use.
         strings: the texts and the paths that were met.
         shared: by their ids, the objects that a copy must share, such as locks and global generators.
@@ -73,6 +75,7 @@ class Description(pickle.Pickler):
         self.built_to_order: list[type] = []
         self.hidden_globals: dict[FunctionType, dict[str, object]] = {}
         self.imports_late = False
+        self.empty_caches: list[Any] = []
         self.names: set[str] = set()
         self.strings: set[str] = set()
         self.shared: dict[int, object] = {}
@@ -154,6 +157,8 @@ class Description(pickle.Pickler):
             return "resource", type(value).__name__
         if isinstance(value, UNCOPIED):
             self.shared[id(value)] = value
+        if isinstance(value, CachedFunction) and not value.cache_info().currsize:
+            self.empty_caches.append(value)
         if isinstance(value, PurePath):
             self.strings.add(os.fspath(value))
         if callable(value) and isinstance(module := getattr(value, "__module__", None), str):

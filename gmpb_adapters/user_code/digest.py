@@ -16,6 +16,7 @@ from gmpb_adapters.user_code import source
 from gmpb_adapters.user_code.compiled import compiled
 from gmpb_adapters.user_code.description import Description
 from gmpb_adapters.user_code.installed import installed_marks
+from gmpb_adapters.user_code.parts import cached_settings
 from gmpb_adapters.user_code.settings import Settings, switches_restored
 from gmpb_core.basics.digests import digest
 from gmpb_core.basics.errors import BadValueError
@@ -74,6 +75,8 @@ def snapshot_for_run(roots: Collection[object], name: str) -> Iterator[Snapshot]
         )
     with switches_restored():
         yield snapshot
+    for function in filter(cached_settings, snapshot.reach.empty_caches):
+        function.cache_clear()  # Otherwise the next run would have another digest.
     with contextlib.suppress(ValueError):  # The next run is refused, if there is one.
         _left_by_runs.update({Snapshot(roots).code} - {snapshot.code})
 

@@ -1,5 +1,6 @@
 """What a value consists of, for the digest. `description` walks these parts."""
 
+import argparse
 import concurrent.futures
 import contextvars
 import copyreg
@@ -8,6 +9,7 @@ import ctypes
 import enum
 import functools
 import hashlib
+import inspect
 import io
 import itertools
 import logging
@@ -24,7 +26,7 @@ import numpy as np
 from numba.core.dispatcher import Dispatcher
 
 from gmpb_adapters.user_code.compiled import compiled
-from gmpb_adapters.user_code.ownership import package_of
+from gmpb_adapters.user_code.ownership import is_users, package_of
 from gmpb_core.basics.errors import BadTypeError
 
 Parts = tuple[object, ...]
@@ -54,6 +56,20 @@ UNCOPIED = (
 def is_resource(value: object) -> bool:
     """Return whether it is an open file, a logger, a lock or the like, which counts by its type alone."""
     return isinstance(value, RESOURCES) and not isinstance(value, io.StringIO | io.BytesIO)
+
+
+def cached_settings(function: Any) -> Parts:
+    """Return the one object that a cached function without parameters holds, if a script may have changed it.
+
+    Programs often share their settings in this way. Whatever else a cache holds only saves time.
+    """
+    if not (function.cache_info().currsize and isinstance(function.__wrapped__, types.FunctionType)):
+        return ()
+    if inspect.signature(function).parameters or not is_users(function.__module__):
+        return ()
+    held = function()
+    is_namespace = isinstance(held, dict | types.SimpleNamespace | argparse.Namespace)
+    return (held,) if is_namespace or is_users(type(held).__module__) else ()
 
 
 def members(owner: object) -> dict[str, Any]:
@@ -145,7 +161,7 @@ for _kind, _parts in {
     types.CodeType: lambda value: (compiled(value).digest,),
     types.MethodType: lambda value: (value.__self__, value.__func__),
     types.GetSetDescriptorType: lambda value: (value.__name__,),
-    CachedFunction: lambda value: (value.__wrapped__, value.cache_parameters()),
+    CachedFunction: lambda value: (value.__wrapped__, value.cache_parameters(), cached_settings(value)),
     functools.partial: lambda value: (value.func, value.args, value.keywords, members(value)),
     functools.cached_property: lambda value: (value.func,),
     functools.singledispatchmethod: lambda value: (value.dispatcher,),

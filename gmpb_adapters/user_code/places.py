@@ -113,6 +113,15 @@ def assigned_places(
         yield from (place for place in places if place.steps and package_of(place.module) in packages)
 
 
+def data_places(module_name: str) -> Iterator[Place]:
+    """Yield the places of a module's plain data, and of the plain data inside its other objects."""
+    for name, value in members(sys.modules[module_name]).items():
+        if name.startswith("__") or callable(value) or isinstance(value, ModuleType):
+            continue
+        place = Place(module_name, (name,))
+        yield from [place] if _is_plain(value) else _plain_parts(place)
+
+
 def _written_in(item: Any) -> object:
     kind = type(item)
     if kind is FunctionType:

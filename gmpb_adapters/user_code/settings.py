@@ -22,7 +22,7 @@ from gmpb_adapters.user_code.ownership import (
     is_users,
     package_of,
 )
-from gmpb_adapters.user_code.places import ABSENT, Place, assigned_places, patched_places
+from gmpb_adapters.user_code.places import ABSENT, Place, assigned_places, data_places, patched_places
 
 PROCESS_PACKAGES = frozenset(
     ("sys", "os", "builtins", "warnings", "logging", "matplotlib", "tqdm", "IPython")
@@ -164,6 +164,17 @@ def _places(reach: Description) -> Iterator[Place]:
     ]
     for module in (script, *modules):
         yield from assigned_places(module, packages, running)
+    for name in source.imported_by(script):
+        if _may_import_late(reach, name):
+            yield from data_places(name)
+
+
+def _may_import_late(reach: Description, module_name: str) -> bool:
+    """Whether the code may import one of the user's modules as it runs, and so get it afresh in a worker."""
+    if reach.imports_late and module_name in reach.modules:
+        return True
+    is_named = package_of(module_name) in map(package_of, reach.strings)
+    return is_named and not reach.names.isdisjoint(("import_module", "__import__"))
 
 
 def _shares_operators(function: object) -> bool:

@@ -22,7 +22,7 @@ import cloudpickle
 from gmpb_adapters.user_code.description import Description
 from gmpb_adapters.user_code.digest import Snapshot
 from gmpb_adapters.user_code.ownership import home_of, is_library_name, is_users, shared_name
-from gmpb_adapters.user_code.parts import CachedFunction
+from gmpb_adapters.user_code.parts import CachedFunction, cached_settings
 from gmpb_adapters.user_code.program import Program, program_of
 from gmpb_adapters.user_code.settings import Settings
 from gmpb_core.basics.errors import BadValueError
@@ -147,7 +147,7 @@ def _dumps(payload: _Payload, by_value: Collection[str] = ()) -> bytes:
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, CachedFunction) and is_users(value.__module__):  # Else it would go by name.
-            return _cached, (value.__wrapped__, value.cache_parameters())
+            return _cached, (value.__wrapped__, value.cache_parameters(), *cached_settings(value))
         if isinstance(value, functools.cached_property):  # Up to Python 3.11 it holds a lock.
             return type(value), (value.func,), {"attrname": value.attrname}
         if isinstance(value, CodeType):  # cloudpickle may drop the file's name, which a traceback needs.
@@ -164,5 +164,6 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         return super().reducer_override(value)
 
 
-def _cached(function: Any, parameters: dict[str, Any]) -> Any:
-    return functools.lru_cache(**parameters)(function)
+def _cached(function: Any, parameters: dict[str, Any], *held: object) -> Any:
+    """Cache a function anew. If it held settings, it returns those."""
+    return functools.lru_cache(**parameters)((lambda: held[0]) if held else function)
