@@ -7,7 +7,7 @@ from statistics import geometric_mean
 import pytest
 
 from gmpb_adapters import load_reference, load_results
-from tests.pages import ROOT, anchor, examples, python, shell
+from tests.pages import ROOT, anchor, examples, python, section, shell
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -41,12 +41,22 @@ def test_the_readmes_scores_are_those_of_the_archive():
         "CEC 2025 competition": [f"cec2025-f{k}" for k in range(1, 13)],
     }
     means = load_reference().groupby(["optimizer", "scenario"])[["e_bbc", "offline_error"]].mean()
-    section = PAGES[0].read_text("utf-8").partition("## Scores to beat")[2]
-    rows = re.findall(r"\| (.+) \| `(.+)`†? \| ([\d.]+) \| ([\d.]+) \|", section)
+    rows = re.findall(r"\| (.+) \| `(.+)`†? \| ([\d.]+) \| ([\d.]+) \|", section("README.md#scores-to-beat"))
     assert {suite for suite, *_ in rows} == set(suites)
     for suite, optimizer, *shown in rows:
         scores = means.loc[optimizer].loc[suites[suite]].apply(geometric_mean)
         assert [f"{score:#.3g}" for score in scores] == shown
+
+
+def test_the_readmes_output_agrees_with_the_archives_runs_of_its_study():
+    (output,) = examples("README.md", "text")
+    rows = re.findall(r"^(\S+:\S+).*? ([\d.]+) +\[.* ([\d.]+)$", output, re.MULTILINE)
+    runs = load_reference("environment", suite="quick")
+    runs = runs.query("scenario == 'f1' and seed <= 11 and environment < 2")
+    means = runs.groupby("optimizer")[["error", "offline_error"]].mean()
+    assert len(rows) == 5
+    for optimizer, *shown in rows:
+        assert list(map(float, shown)) == pytest.approx(list(means.loc[optimizer]), rel=1e-3)
 
 
 def test_the_guide_to_choosing_leads_to_a_report_on_its_shortlist(tmp_path):
@@ -94,3 +104,11 @@ def test_links_lead_somewhere(page):
         target = page.parent / path if path else page
         assert target.exists(), path
         assert not place or place in anchors(target), f"{path}#{place}"
+
+
+def test_the_pages_that_the_code_names_exist():
+    folders = ("gmpb_adapters", "core", "integrations", "benchmarks")
+    files = (file for folder in folders for file in (ROOT / folder).rglob("*.py"))
+    named = {page for file in files for page in re.findall(r"docs/[\w-]+\.md", file.read_text("utf-8"))}
+    assert named
+    assert [page for page in named if not (ROOT / page).exists()] == []
