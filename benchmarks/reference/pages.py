@@ -6,7 +6,7 @@ from benchmarks.reference import full_length_tables, leaderboard_tables
 from benchmarks.reference.markdown import filled
 
 ROOT = Path(__file__).parents[2]
-PAGES = ("README.md", "docs/baselines.md", "docs/choose.md", "docs/competition.md", "docs/scores.md")
+PAGES = ("README.md", "docs/choose.md", "docs/competition.md", "docs/scores.md")
 
 
 def page_texts() -> dict[Path, str]:
