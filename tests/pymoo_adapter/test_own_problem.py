@@ -1,5 +1,6 @@
 """ChangeCallback on a user's own problem, and its reactions under constraints."""
 
+import copy
 import pickle
 
 import numpy as np
@@ -69,7 +70,8 @@ class Wall(Problem):
 def small(kind, **options):
     sizes = {"pop_size": 12, "n_elites": 4, "n_mutants": 4, "n_points_per_iteration": 12}
     sizes |= {"n_offsprings": 24} if kind.__name__ in ("ES", "SRES", "ISRES", "BRKGA") else {}
-    return kind(**{name: size for name, size in sizes.items() if name in known_options(kind)} | options)
+    known = {name: size for name, size in sizes.items() if name in known_options(kind)}
+    return copy.deepcopy(kind(**known | options))  # pymoo's instances share their default operators.
 
 
 @pytest.mark.parametrize(("kind", "word"), PAIRS)
