@@ -92,6 +92,16 @@ def class_parts(kind: type) -> Parts:
     return kind.__name__, type(kind), kind.__bases__, written
 
 
+def _cell_parts(cell: types.CellType) -> Parts:
+    """Return what a closure's cell holds. From Python 3.14, that of annotations holds a class's namespace."""
+    if cell == types.CellType():
+        return ()
+    held = cell.cell_contents
+    if type(held) is dict and "__firstlineno__" in held:
+        return tuple((name, item) for name, item in held.items() if name not in NOTES)
+    return (held,)
+
+
 @functools.singledispatch
 def parts(value: Any) -> Parts:
     """Return what pickle would keep of an object, unless its type has a rule below."""
@@ -157,7 +167,7 @@ def _c_function(value: Any) -> Parts:
 
 
 for _kind, _parts in {
-    types.CellType: lambda value: () if value == types.CellType() else (value.cell_contents,),
+    types.CellType: _cell_parts,
     types.CodeType: lambda value: (compiled(value).digest,),
     types.MethodType: lambda value: (value.__self__, value.__func__),
     types.GetSetDescriptorType: lambda value: (value.__name__,),
