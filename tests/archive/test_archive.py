@@ -310,3 +310,11 @@ def test_an_order_marks_only_the_significant_differences():
     }
     by_method = {method_of(name): errors for name, errors in scores.items()}
     assert leaderboard_findings.order(by_method) == "base \N{ALMOST EQUAL TO} shuffled < worse"
+
+
+def test_the_written_advice_on_the_challenging_setting_holds():
+    means = load_reference(suite="quick-challenging").pivot_table("e_bbc", "optimizer", "scenario")
+    scores = np.log(means).mean(axis=1)
+    alone = scores[["pymoo:GA", "nevergrad:TBPSA"]]
+    assert scores["cooperative:nevergrad:TwoPointsDE"] < alone.min()
+    assert alone.max() < scores[["pymoo:DE", "cooperative:pymoo:DE"]].min()
