@@ -65,4 +65,5 @@ def pytest_collection():
     finally:
         gc.collect()
         gc.freeze()
+        gc.set_threshold(warm.OBJECTS_BETWEEN_COLLECTIONS)
         gc.enable()

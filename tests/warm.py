@@ -27,6 +27,8 @@ from gmpb_adapters.execution.local import ONE_THREAD
 PR_SET_CHILD_SUBREAPER = 36
 READ_AT_START = ("PYTHON", "LANG", "LC_", "NUMBA_", "NPY_", "OPENBLAS_", "OMP_", "MKL_", "XDG_", "MPL")
 ENVIRONMENT = dict(os.environ)
+OBJECTS_BETWEEN_COLLECTIONS = 20_000
+"""The frameworks make many small objects, and at Python's default the collector slows them by a tenth."""
 
 
 class Server:

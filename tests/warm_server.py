@@ -68,6 +68,7 @@ def prepare():
     local.subprocess = warm.SUBPROCESS
     libraries.extend(name for name in sys.modules if not is_pythons(name))
     gc.freeze()  # In each fork, the collector would otherwise copy all memory.
+    gc.set_threshold(warm.OBJECTS_BETWEEN_COLLECTIONS)
     gc.enable()
 
 

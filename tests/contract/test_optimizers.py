@@ -15,11 +15,14 @@ SCENARIO = Scenario(groups=(2,), separable=1, change_frequency=131, environments
 AT_FULL_WIDTH = dict.fromkeys(
     ("nevergrad:MetaModel", "nevergrad:NGOpt", "nevergrad:NgIohTuned"), replace(SCENARIO, separable=48)
 )
+# Cobyla has no population, and takes milliseconds for each point.
+SCENARIOS = AT_FULL_WIDTH | {"nevergrad:Cobyla": replace(SCENARIO, change_frequency=31)}
 LISTINGS = [line for name in FAMILIES for line in family(name).listing()]
 
 
 def assert_whole(result):
-    assert (result.evaluations, result.complete, len(result.records)) == (393, True, 3)
+    budget = 93 if result.optimizer == "nevergrad:Cobyla" else 393
+    assert (result.evaluations, result.complete, len(result.records)) == (budget, True, 3)
     assert 0 <= result.e_bbc <= result.offline_error < np.inf
 
 
@@ -31,7 +34,7 @@ def test_the_budget_is_exact_and_the_score_repeats(optimizer, reaction):
     for disturbance in (1, 2):
         np.random.seed(disturbance)
         random.seed(disturbance)
-        results.append(run(optimizer, AT_FULL_WIDTH.get(optimizer, SCENARIO), seed=0, reaction=reaction))
+        results.append(run(optimizer, SCENARIOS.get(optimizer, SCENARIO), seed=0, reaction=reaction))
     assert_whole(results[0])
     assert results[0].reaction == reaction
     assert results[0].records == results[1].records
@@ -39,6 +42,6 @@ def test_the_budget_is_exact_and_the_score_repeats(optimizer, reaction):
 
 @pytest.mark.parametrize("line", LISTINGS, ids=lambda line: line.name)
 def test_sentinels_are_paid_from_the_same_budget_and_auto_is_named(line):
-    result = run(line.name, AT_FULL_WIDTH.get(line.name, SCENARIO), seed=0, detection="sentinel")
+    result = run(line.name, SCENARIOS.get(line.name, SCENARIO), seed=0, detection="sentinel")
     assert_whole(result)
     assert (result.reaction, result.detection) == (line.auto, "sentinel")

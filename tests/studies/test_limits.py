@@ -17,9 +17,13 @@ BILLION = 10**9
 HUGE_DE = ng.families.DifferentialEvolution(popsize=BILLION)
 
 
-@pytest.fixture(autouse=True)
-def _little_memory():
+@pytest.fixture(scope="module")
+def _imported():
     Study(["pymoo:DE", "nevergrad:CMA", "cooperative:pymoo:DE"], "f1")  # Imports are not the check's memory.
+
+
+@pytest.fixture(autouse=True)
+def _little_memory(_imported):
     tracemalloc.start()
     yield
     peak = tracemalloc.get_traced_memory()[1]
