@@ -23,6 +23,7 @@ def _present(stored: Fingerprint, named: Named) -> Fingerprint:
     names |= {expanded(name): name for name in stored["named_files"]}
     files = dict.fromkeys(names.values()) | stored["named_files"]
     variables = dict.fromkeys(named.variables(os.environ)) | stored["named_variables"]
+    values = present_variables()
     return {
         "distributions": {name: _version(name) for name in stored["distributions"]},
         "files": {name: hash_of_file(expanded(name)) for name in stored["files"]},
@@ -30,15 +31,12 @@ def _present(stored: Fingerprint, named: Named) -> Fingerprint:
             name: old if old == WRITTEN else hash_of_file(expanded(name)) for name, old in files.items()
         },
         "listings": {name: hash_of_listing(expanded(name)) for name in stored["listings"]},
-        "variables": {name: _variable(name) for name in stored["variables"]},
+        "variables": {name: hash_of_variable(name, values.get(name)) for name in stored["variables"]},
         "named_variables": {
-            name: old if old == WRITTEN else _variable(name) for name, old in variables.items()
+            name: old if old == WRITTEN else hash_of_variable(name, values.get(name))
+            for name, old in variables.items()
         },
     }
-
-
-def _variable(name: str) -> str | None:
-    return hash_of_variable(name, present_variables().get(name))
 
 
 def _version(distribution: str) -> str | None:
