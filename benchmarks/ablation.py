@@ -1,4 +1,4 @@
-"""Measure the parts of `baseline:cooperative-es`, and its weaknesses, for docs/baselines.md.
+"""Measure the parts of `baseline:cooperative-es` for ablation.md, and its weaknesses for docs/baselines.md.
 
 python -m benchmarks.ablation
 """
@@ -18,7 +18,7 @@ from gmpb_adapters.baselines import cooperative_es, mpso
 from gmpb_adapters.baselines.coevolution.context import find_groups
 from gmpb_adapters.baselines.cooperative_es import optimizer, shifts, strategies, watch
 
-PAGE = Path(__file__).parents[1] / "docs" / "baselines.md"
+PAGES = Path(__file__).with_suffix(".md"), Path(__file__).parents[1] / "docs" / "baselines.md"
 SEEDS = range(201, 213)
 F2, f1, f5 = (
     get_scenario("cec2025-f2", environments=50),
@@ -93,4 +93,5 @@ def weaknesses() -> Table:
 
 if __name__ == "__main__":
     tables = {"ablation": list(ablation()), "weaknesses": list(weaknesses())}
-    PAGE.write_text(filled(PAGE.read_text("utf-8"), tables), "utf-8")
+    for page in PAGES:
+        page.write_text(filled(page.read_text("utf-8"), tables), "utf-8")

@@ -103,7 +103,11 @@ def _verdicts(scenarios: Sequence[Scenario]) -> Table:
     stock = [name for name in names if not name.startswith("baseline:")]
     yield "better than", *(named(_method(name)) for name in stock)
     for name in (name for name in names if name in stock or name in COOPERATIVE):
-        yield named(_method(name)), *(", ".join(wins[name, other]) for other in stock)
+        cells = (wins[name, other] for other in stock)
+        yield (
+            named(_method(name)),
+            *("all" if len(won) == len(scenarios) else ", ".join(won) for won in cells),
+        )
 
 
 def _optimizers(scenarios: Sequence[Scenario]) -> list[str]:

@@ -1,4 +1,4 @@
-"""The two figures of docs/scores.md."""
+"""The figures of the leaderboards."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from benchmarks.reference.markdown import marked
-from gmpb_adapters.comparison.leaderboard import Entry
+from gmpb_adapters.comparison.leaderboard import Board, Entry
 from gmpb_adapters.output.plots.axes import scale
 from gmpb_adapters.output.plots.style import COLORS, Chart, pen
 
@@ -21,6 +21,29 @@ def parts_figure(entries: Sequence[Entry]) -> Chart:
     axes.barh(names, unrefined, left=wrong_peak, color=COLORS[6], label="unrefined")
     axes.set(ylim=(len(entries) - 0.5, -0.5), xlabel="Score")
     chart.legend(loc="outside upper right", ncols=2)
+    return chart
+
+
+def size_figure(boards: Sequence[Board]) -> Chart:
+    """A line with intervals for each optimizer that is on several of these boards. Baselines get a panel."""
+    sizes = [next(iter(board.values)).scenario.dimension for board in boards]
+    lines = defaultdict(dict)
+    for size, board in zip(sizes, boards, strict=True):
+        for entry in board.entries:
+            lines[entry.optimizer][size] = entry
+    chart = Chart(figsize=(7, 4.6))
+    stock, baselines = chart.subplots(1, 2)
+    for place, (name, line) in enumerate(each for each in lines.items() if len(each[1]) > 1):
+        axes = baselines if name.startswith("baseline:") else stock
+        score, low, high = np.array([(entry.score, entry.low, entry.high) for entry in line.values()]).T
+        axes.errorbar(list(line), score, (score - low, high - score), label=name, elinewidth=1, **pen(place))
+    for axes, title in ((stock, "Stock optimizers"), (baselines, "Baselines")):
+        scale(axes, "y", [np.asarray(line.get_ydata(), float) for line in axes.lines])
+        axes.set(xscale="log", xlabel="Variables", ylabel="Score", title=title)
+        axes.set_xticks(sizes, map(str, sizes))
+        axes.minorticks_off()
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2))
+    stock.set_ylim(bottom=0)
     return chart
 
 

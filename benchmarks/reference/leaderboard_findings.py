@@ -1,48 +1,66 @@
-"""What the leaderboard says of the stock optimizers: the best, the gain of cooperation, and why they lose."""
+"""What the leaderboards say of the stock optimizers: the best, what helps them, and why they lose."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import combinations, pairwise
-from statistics import fmean
-
-from scipy.stats import sem
+from collections.abc import Callable, Collection, Mapping, Sequence
+from itertools import combinations
 
 from benchmarks.reference.markdown import Table, figure, joined, marked, named
+from benchmarks.reference.tuning import is_tuned, untuned
 from gmpb_adapters.comparison.leaderboard import Board, Entry, score_against
 from gmpb_adapters.results.identity import Method
 from gmpb_adapters.statistics.grid import Values
 from gmpb_adapters.statistics.scores import Score, score
 
 FRAMEWORKS = ("pymoo", "nevergrad")
-TOP = 3
-LEADERS = {"baseline": 2, "cooperative:pymoo": 1, "cooperative:nevergrad": 1, "pymoo": TOP, "nevergrad": TOP}
-"""How many optimizers of each kind the README shows."""
+KINDS = {
+    "pymoo": "pymoo",
+    "nevergrad": "nevergrad",
+    "tuned": "tuned",
+    "cooperative": "in cooperation",
+}
+"""The kinds of stock optimizers, with their headings."""
 
 
-def top(boards: Sequence[Board]) -> Table:
-    """The leaders of each kind on any of these boards, with a column of scores for each board.
-
-    The rows have the order of the first board. A cell is empty if its board lacks that optimizer.
-    """
+def top(boards: Mapping[str, Board]) -> Table:
+    """The two best baselines and the leader of each kind on any of these boards, with their scores on all."""
     shown = {
         entry.optimizer
-        for board in boards
-        for kind, count in LEADERS.items()
-        for entry in _family(board, kind)[:count]
+        for board in boards.values()
+        for kind, count in {"baseline": 2, **dict.fromkeys(KINDS, 1)}.items()
+        for entry in _of_kind(board, kind)[:count]
     }
+    return side_by_side(boards, shown, lambda entry: figure(entry.score))
+
+
+def side_by_side(boards: Mapping[str, Board], shown: Collection[str], cell: Callable[[Entry], str]) -> Table:
+    """A column for each board, in the order of the first. A cell is empty if its board lacks that row."""
     columns = [
-        {entry.optimizer: marked(figure(entry.score), entry.method) for entry in board.entries}
-        for board in boards
+        {entry.optimizer: marked(cell(entry), entry.method) for entry in board.entries}
+        for board in boards.values()
     ]
-    yield "optimizer", *(f"{next(iter(board.values)).scenario.dimension} variables" for board in boards)
+    yield "optimizer", *boards
     for name in dict.fromkeys(name for column in columns for name in column if name in shown):
         yield f"`{name}`", *(column.get(name, "") for column in columns)
+
+
+def shortlist(boards: Mapping[str, Board]) -> Table:
+    """The leader of each kind on each board, with its score and the number of rows that it leads."""
+    yield "", *boards
+    for kind, heading in KINDS.items():
+        yield heading, *(_leader(_of_kind(board, kind)) for board in boards.values())
+
+
+def _leader(entries: Sequence[Entry]) -> str:
+    if not entries:
+        return ""
+    rivals = f"best of {len(entries)}" if len(entries) > 1 else "no rival"
+    return f"{named(entries[0].method)} {figure(entries[0].score)} ({rivals})"
 
 
 def leaders(values: Values) -> str:
     """Each framework's best by these values, and those that it does not beat significantly."""
     ordered, lines = list(score(values).scores), []
     for framework in FRAMEWORKS:
-        best, *others = (method for method in ordered if _is_of(method, framework))
+        best, *others = (method for method in ordered if _kind(method) == framework)
         rivals = [named(other) for other in others if score_against(values, other, best).ratio_low <= 1]
         lead = (
             f"not significantly ahead of {joined(rivals, 'or')}"
@@ -53,52 +71,30 @@ def leaders(values: Values) -> str:
     return "\n".join(lines)
 
 
-def by_scenario(board: Board) -> Table:
-    """The mean E_BBC of each framework's best on each scenario, with its standard error."""
-    yield "optimizer", *(family.scenario.name for family in board.values)
-    for framework in FRAMEWORKS:
-        for entry in _family(board, framework)[:TOP]:
-            yield named(entry.method), *map(_with_error, _errors(board, entry.method))
+def gains(boards: Mapping[str, Board]) -> Table:
+    """The score of each tuned or cooperative optimizer, divided by that of its stock form, on each board."""
+    columns = [_gains(board) for board in boards.values()]
+    yield "optimizer", *boards
+    for method in sorted(columns[0], key=_kind, reverse=True):
+        yield _with_reaction(method), *(column.get(method, "") for column in columns)
 
 
-def by_size(values: Values) -> Table:
-    """The mean E_BBC of the stock optimizers that have runs on all of these scenarios."""
-    yield "optimizer", *(f"{scenario.name} ({scenario.dimension} variables)" for scenario, _ in values)
-    for name in _on_all(values):
-        methods = [next(each for each in row if each.optimizer == name) for row in values.values()]
-        cells = zip(methods, values.values(), strict=True)
-        yield f"`{name}`", *(marked(_with_error(list(row[each].values())), each) for each, row in cells)
-
-
-def orders(values: Values) -> Table:
-    """The order of those optimizers in each framework."""
-    yield "scenario", *FRAMEWORKS
-    names = _on_all(values)
-    for (scenario, _), row in values.items():
-        shown = [method for method in row if method.optimizer in names]
-        yield scenario.name, *(order({m: row[m] for m in shown if _is_of(m, each)}) for each in FRAMEWORKS)
-
-
-def order(errors: Mapping[Method, dict[int, float]]) -> str:
-    """Best first, with < before one that is significantly worse than its neighbour."""
-    ordered = sorted(errors, key=lambda method: fmean(errors[method].values()))
-    words = [_short(method) for method in ordered[:1]]
-    for better, worse in pairwise(ordered):
-        ratio = score({"": {each: errors[each] for each in (worse, better)}}, better).scores[worse]
-        words += ["<" if ratio.ratio_low > 1 else "\N{ALMOST EQUAL TO}", _short(worse)]
-    return " ".join(words)
-
-
-def cooperation(board: Board) -> Table:
-    """Each optimizer's error in cooperation, divided by its error alone."""
-    yield "optimizer", *(family.scenario.name for family in board.values), "score", "95% interval"
+def _gains(board: Board) -> dict[Method, str]:
     methods = {entry.optimizer: entry.method for entry in board.entries}
-    for name, alone in methods.items():
-        if together := methods.get(f"cooperative:{name}"):
-            pairs = zip(_errors(board, together), _errors(board, alone), strict=True)
-            overall = score_against(board.values, together, alone)
-            ratios = (f"{fmean(above) / fmean(below):.2f}" for above, below in pairs)
-            yield named(alone), *ratios, f"{overall.ratio:.2f}", _ratio_interval(overall)
+    stock = {method: methods.get(untuned(method).removeprefix("cooperative:")) for method in methods.values()}
+    ratios = {
+        method: score_against(board.values, method, plain)
+        for method, plain in stock.items()
+        if plain not in (None, method)
+    }
+    return {
+        method: marked(f"{each.ratio:.2f} ({_ratio_interval(each)})", stock[method])
+        for method, each in ratios.items()
+    }
+
+
+def _with_reaction(method: Method) -> str:
+    return named(method) + f" with `{method.reaction}`" * is_tuned(method)
 
 
 def swaps(quick: Values, full: Values, called: str) -> str:
@@ -117,7 +113,7 @@ def swaps(quick: Values, full: Values, called: str) -> str:
 
 def losses(board: Board) -> str:
     """How far the stock optimizers differ in each part of the score."""
-    stock = [entry for framework in FRAMEWORKS for entry in _family(board, framework)]
+    stock = [entry for framework in FRAMEWORKS for entry in _of_kind(board, framework)]
     wrong_peak, unrefined = [entry.wrong_peak for entry in stock], [entry.unrefined for entry in stock]
     return (
         f"Of its score, a stock optimizer on its own loses {_span(wrong_peak)} by being on the wrong peak, "
@@ -125,30 +121,12 @@ def losses(board: Board) -> str:
     )
 
 
-def _is_of(method: Method, family: str) -> bool:
-    return method.optimizer.startswith(f"{family}:")
+def _kind(method: Method) -> str:
+    return "tuned" if is_tuned(method) else method.optimizer.partition(":")[0]
 
 
-def _family(board: Board, name: str) -> list[Entry]:
-    return [entry for entry in board.entries if _is_of(entry.method, name)]
-
-
-def _on_all(values: Values) -> list[str]:
-    """Return the names of the stock optimizers that have runs on each scenario, in any revision."""
-    names: Iterable[set[str]] = ({method.optimizer for method in row} for row in values.values())
-    return sorted(name for name in set.intersection(*names) if name.startswith(FRAMEWORKS))
-
-
-def _errors(board: Board, method: Method) -> list[list[float]]:
-    return [list(row[method].values()) for row in board.values.values()]
-
-
-def _with_error(errors: Sequence[float]) -> str:
-    return figure(fmean(errors), sem(errors))
-
-
-def _short(method: Method) -> str:
-    return marked(method.optimizer.rpartition(":")[2], method)
+def _of_kind(board: Board, kind: str) -> list[Entry]:
+    return [entry for entry in board.entries if _kind(entry.method) == kind]
 
 
 def _span(values: Sequence[float]) -> str:

@@ -7,13 +7,12 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from benchmarks.reference import leaderboard_findings as findings
-from benchmarks.reference.leaderboard_figures import cost_figure, parts_figure
+from benchmarks.reference.leaderboard_figures import cost_figure, parts_figure, size_figure
 from benchmarks.reference.markdown import Table, figure, joined, marked, named, outdated_key
-from benchmarks.reference.plan import MOST_HOURS, Row, listed_optimizers, wanted_rows
+from benchmarks.reference.plan import MOST_HOURS, wanted_rows
 from gmpb_adapters import RunResult, get_scenario
 from gmpb_adapters.archive import quick_parts, shipped_parts, shipped_runs
 from gmpb_adapters.archive.costs import measured_costs
-from gmpb_adapters.archive.format import read_part
 from gmpb_adapters.comparison.leaderboard import Board, Entry, make_board
 from gmpb_adapters.output.plots.style import house_style
 from gmpb_adapters.results.identity import Identity
@@ -21,8 +20,13 @@ from gmpb_adapters.statistics.grid import Values
 from gmpb_adapters.statistics.scores import score
 from gmpb_adapters.studies.suites import QUICK_SUITES
 
-SIZES = [get_scenario(name, environments=5) for name in ("f1", "f6", "f11")]
-"""One structure at 50, 100 and 200 variables."""
+HEADINGS = {
+    "quick": "50 variables",
+    "quick-100": "100 variables",
+    "quick-200": "200 variables",
+    "quick-challenging": "challenging",
+}
+SIZES = ("quick", "quick-100", "quick-200")
 
 
 def draw(images: Path) -> None:
@@ -31,6 +35,7 @@ def draw(images: Path) -> None:
     with house_style():
         parts_figure(entries).savefig(images / "leaderboard-parts.png", dpi=110)
         cost_figure(entries).savefig(images / "leaderboard-costs.png", dpi=110)
+        size_figure(list(map(_board, SIZES))).savefig(images / "leaderboard-sizes.png", dpi=110)
 
 
 @functools.cache
@@ -38,21 +43,24 @@ def _board(suite: str) -> Board:
     return make_board(None, suite, "e_bbc")
 
 
+def _boards(suites: Iterable[str]) -> dict[str, Board]:
+    return {HEADINGS[suite]: _board(suite) for suite in suites}
+
+
 def parts() -> dict[str, Table | str]:
     """Return each table and text by the name of its marker."""
-    board, full, sizes = _board("quick"), _full_length_errors(), _errors_by_size()
+    board, full = _board("quick"), _full_length_errors()
     return {
-        **{f"board {suite}": _table(_board(suite).entries) for suite in QUICK_SUITES},
-        **{f"missing {suite}": _missing(suite) for suite in QUICK_SUITES},
-        "coverage": _extent(board),
+        "board": _table(board.entries),
+        "further boards": _further_boards(),
+        "missing": _missing(["quick"]),
+        "further missing": _missing(list(HEADINGS)[1:]),
         "outdated": outdated_key(part.method for part in quick_parts() + shipped_parts()),
-        "top": findings.top([_board(suite) for suite in ("quick", "quick-100", "quick-200")]),
+        "top": findings.top(_boards(SIZES)),
+        "shortlist": findings.shortlist(_boards(HEADINGS)),
+        "gains": findings.gains(_boards(HEADINGS)),
         "leaders": findings.leaders(board.values),
         "later leaders": findings.leaders(board.later_values),
-        "scenarios": findings.by_scenario(board),
-        "sizes": findings.by_size(sizes),
-        "orders": findings.orders(sizes),
-        "cooperation": findings.cooperation(board),
         "losses": findings.losses(board),
         "processor": f"The processor was {measured_costs().processor}.",
         "rule": f"A row is left out if it would take over {MOST_HOURS} CPU hours at its optimizer's cost.",
@@ -63,28 +71,25 @@ def parts() -> dict[str, Table | str]:
 
 
 def _table(entries: Sequence[Entry]) -> Table:
-    yield "rank", "optimizer", "reaction", "score", "95% interval", "later", "wrong peak", "µs"
+    yield "rank", "optimizer", "score", "later", "wrong peak", "µs"
     for entry in entries:
         name = named(entry.method) + (f" = `{entry.same_as}`" if entry.same_as else "")
-        scores = (
-            figure(entry.score),
-            f"{figure(entry.low)}\N{EN DASH}{figure(entry.high)}",
-            figure(entry.later),
-        )
         rest = _known(entry.wrong_peak_share, ".0%"), _known(entry.microseconds, ",.0f")
-        yield str(entry.rank), name, entry.reaction, *scores, *rest
+        yield str(entry.rank), name, _with_interval(entry), figure(entry.later), *rest
+
+
+def _further_boards() -> Table:
+    boards = _boards(["quick-challenging", "quick-100", "quick-200"])
+    shown = {entry.optimizer for board in boards.values() for entry in board.entries}
+    return findings.side_by_side(boards, shown, _with_interval)
+
+
+def _with_interval(entry: Entry) -> str:
+    return f"{figure(entry.score)} ({figure(entry.low)}\N{EN DASH}{figure(entry.high)})"
 
 
 def _known(value: float, form: str) -> str:
     return "" if math.isnan(value) else format(value, form)
-
-
-def _extent(board: Board) -> str:
-    names = len(board.entries) + sum(bool(entry.same_as) for entry in board.entries)
-    return (
-        f"The leaderboard's {len(board.entries)} rows cover {names} of the {len(listed_optimizers())} "
-        "optimizers in `gmpb list`."
-    )
 
 
 def _full_length_errors() -> Values:
@@ -93,11 +98,6 @@ def _full_length_errors() -> Values:
     errors = _errors(shipped_runs(scenarios=scenarios))
     everywhere = set.intersection(*map(set, errors.values()))
     return {family: {each: row[each] for each in row if each in everywhere} for family, row in errors.items()}
-
-
-def _errors_by_size() -> Values:
-    parts = (part for scenario in SIZES for part in quick_parts() if part.scenario == scenario)
-    return _errors(run for part in parts for run in read_part(part))
 
 
 def _errors(runs: Iterable[RunResult]) -> Values:
@@ -109,28 +109,30 @@ def _errors(runs: Iterable[RunResult]) -> Values:
 
 
 def _agreement(entries: Sequence[Entry], full: Values) -> Table:
-    yield "optimizer", "quick", "later", "full length", "quick / full length"
+    yield "optimizer", "quick", "later", "full length"
     longer = {method.optimizer: (method, each.score) for method, each in score(full).scores.items()}
     for entry in (entry for entry in entries if entry.optimizer in longer):
         method, whole = longer[entry.optimizer]
         quick = (marked(figure(each), entry.method) for each in (entry.score, entry.later))
-        yield f"`{entry.optimizer}`", *quick, marked(figure(whole), method), f"{entry.score / whole:.2f}"
+        yield f"`{entry.optimizer}`", *quick, marked(figure(whole), method)
 
 
-def _missing(suite: str) -> str:
-    """Name the rows of the suite's study file that its board lacks, with their costs."""
-    ranked = {entry.optimizer for entry in _board(suite).entries}
-    absent = [row for row in wanted_rows() if row.suite == suite and row.method.optimizer not in ranked]
+def _missing(suites: Sequence[str]) -> str:
+    """Name the planned optimizers that are on none of these boards, and the rows left out for their cost."""
+    ranked = {entry.optimizer for suite in suites for entry in _board(suite).entries}
+    rows = [row for row in wanted_rows() if row.suite in suites]
     groups = {
-        "These rows are planned, and do not have all their runs yet": [
-            r for r in absent if not r.is_too_costly
+        "These optimizers are planned, and have no row yet": [
+            f"`{row.method.optimizer}`"
+            for row in rows
+            if not (row.is_too_costly or row.method.optimizer in ranked)
         ],
-        "These rows are left out for their [cost](#costs)": [row for row in absent if row.is_too_costly],
+        "These rows are left out for their [cost](#costs)": [
+            f"`{row.method.optimizer}` on `{row.suite}` ({row.hours:.1f} CPU hours)"
+            for row in rows
+            if row.is_too_costly
+        ],
     }
-    lines = [f"{start}: {joined(list(map(_with_hours, rows)))}." for start, rows in groups.items() if rows]
-    return "\n".join(lines) or "Every planned row has its runs."
-
-
-def _with_hours(row: Row) -> str:
-    hours = f" ({row.hours:.1f} CPU hours)" if row.is_too_costly else ""
-    return f"`{row.method.optimizer}`{hours}"
+    return "\n".join(
+        f"{start}: {joined(list(dict.fromkeys(names)))}." for start, names in groups.items() if names
+    )

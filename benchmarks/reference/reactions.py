@@ -1,26 +1,21 @@
 """The tables of docs/reactions.md, from the runs of benchmarks/studies/reactions*.toml.
 
-It first adds the runs of any folders that it is given to reactions.csv, which keeps both indicators of
-each run.
+It first adds the runs of any folders that it is given to reactions.csv.
 """
 
 import argparse
-import csv
 import statistics
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from benchmarks.reference.kept_runs import Errors, add_runs, kept_errors
 from benchmarks.reference.markdown import Table, figure, filled
-from gmpb_adapters.results.folder import load_runs
 from gmpb_adapters.solvers import find_solver
 from gmpb_adapters.statistics.wilcoxon import signed_rank
-from gmpb_core.adapting.reactions import DEFAULT_OPTIONS, REACTIONS, NamedReaction
-from gmpb_core.basics.options import join_options
+from gmpb_core.adapting.reactions import REACTIONS, NamedReaction
 
 RUNS = Path(__file__).with_suffix(".csv")
 PAGE = Path(__file__).parents[2] / "docs" / "reactions.md"
-COLUMNS = ("optimizer", "reaction", "scenario", "seed", "e_bbc", "offline_error")
 OPTIMIZERS = (
     *(f"pymoo:{name}" for name in ("GA", "DE", "PSO", "ES", "CMAES", "PatternSearch")),
     *(f"nevergrad:{name}" for name in ("OnePlusOne", "DE", "TwoPointsDE", "RealSpacePSO", "CMA")),
@@ -28,43 +23,24 @@ OPTIMIZERS = (
 TUNING, CHECK = ("modular", "single"), ("f2", "f5")
 """The scenarios on which the defaults were chosen, and those on which they were checked."""
 
-Errors = dict[tuple[str, str], float]
-"""E_BBC by scenario and seed."""
-
-
-def add_runs(folders: list[Path]) -> None:
-    """Every option is written out, so that a row keeps its meaning if a default changes."""
-    rows = {tuple(row[:4]): row for row in _rows()}
-    for run in (run for folder in folders for run in load_runs(folder)):
-        word = NamedReaction.parse(run.reaction).word
-        reaction = join_options(word, {name: run.details[name] for name in DEFAULT_OPTIONS.get(word, ())})
-        key = run.optimizer, reaction, run.scenario.name, str(run.seed)
-        rows[key] = [*key, f"{run.e_bbc:.6g}", f"{run.offline_error:.6g}"]
-    with RUNS.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows([COLUMNS, *sorted(rows.values())])
-
 
 def errors_by_reaction(optimizer: str, scenarios: Sequence[str]) -> dict[str, Errors]:
     """Reactions are named as results name them. All must have met the same instances."""
-    errors: defaultdict[str, Errors] = defaultdict(dict)
-    for name, reaction, scenario, seed, e_bbc, _ in _rows():
-        if name == optimizer and scenario in scenarios:
-            errors[str(NamedReaction.parse(reaction))][scenario, seed] = float(e_bbc)
+    errors = {
+        reaction: chosen
+        for (name, reaction), runs in kept_errors(RUNS).items()
+        if name == optimizer and (chosen := {run: runs[run] for run in runs if run[0] in scenarios})
+    }
     if len({frozenset(runs) for runs in errors.values()}) > 1:
         raise ValueError(
             f"the reactions of {optimizer} have different seeds; finish the study and add its runs"
         )
-    return dict(errors)
+    return errors
 
 
 def page_text() -> str:
     """The page as it should be."""
     return filled(PAGE.read_text("utf-8"), {"reactions": _tuning_table(), "check": _check_table()})
-
-
-def _rows() -> list[list[str]]:
-    with RUNS.open(encoding="utf-8", newline="") as file:
-        return list(csv.reader(file))[1:]
 
 
 def _tuning_table() -> Table:
@@ -107,5 +83,5 @@ def _means(optimizer: str, errors: dict[str, Errors], reactions: Iterable[str]) 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="*", type=Path)
-    add_runs(parser.parse_args().folders)
+    add_runs(RUNS, parser.parse_args().folders)
     PAGE.write_text(page_text(), "utf-8")

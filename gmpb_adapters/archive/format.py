@@ -1,7 +1,14 @@
 """A part of the archive: the runs of one method on one scenario, as NumPy arrays and JSON, with no pickle.
 
-Errors keep seven digits. A trace keeps up to 16 checkpoints as steps on a logarithmic scale, and the others
-are interpolated. Best positions are left out. docs/results.md defines the format.
+- `header` is JSON as bytes: `format_version` (1 to 3), the method, the scenario, and each run's seeds,
+  `details`, `versions` and times; from format 3 also its `notes` and `inputs`.
+- `error`, `offline_error` and `optimum_value` are single-precision numbers, by run and environment.
+- `error_parts` is optional, from format 2, and goes by run, part and environment.
+- `checkpoints` holds up to 16 of the counts in `trace_checkpoints`.
+- `trace_steps` holds whole numbers by checkpoint, run and environment. If s is their sum up to a checkpoint,
+  the error there is 2^(s/16). The trace ends at `error`, and is interpolated with both axes logarithmic.
+
+Best positions are left out.
 """
 
 import io

@@ -1,6 +1,17 @@
 """The settings that the user's program has made in libraries.
 
 A worker does not run the script, so it would lack them. They go into the digest, and travel to the worker.
+These settings are covered:
+
+- the context of `decimal`, the errors that NumPy raises, and the precision of mpmath, PyTorch and JAX;
+- the filters of `warnings`, if one of them raises errors and the optimizer names a class of warnings;
+- a user's function or class that has been put into a library, and the classes of DEAP's `creator`;
+- what the script assigns in a library that the optimizer uses, as in `library.config.level = 2`;
+- the plain data that a library's Python function keeps, if the script calls that function as a statement;
+- the dict, namespace or object of a user's class that a cached function without parameters holds;
+- the plain data of a user's module that the script imports, and that the optimizer imports only as it runs.
+
+A setting that cannot be pickled or put in place stops the study or fails its runs.
 """
 
 import builtins

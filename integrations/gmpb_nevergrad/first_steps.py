@@ -1,6 +1,7 @@
 """Making an optimizer's first steps after a warm restart as long as its parametrization's sigma.
 
 Left alone, each family scales sigma in its own way: by 2 in OnePlusOne, by 0.00025 in NelderMead.
+The rules also apply inside chains and portfolios. A wrapped gradient method, as in TinySQP, keeps its steps.
 """
 
 import copy

@@ -47,6 +47,10 @@ class ReactiveOptimizer(OptimizerWrapper):
         ([100, 200], 2, True)
 
     Put a loop of your own inside `with optimizer:`. It then runs faster, and an error leaves no thread.
+    If a callback or a reaction raises an error, call `minimize` again to go on.
+
+    Callbacks, suggestions, `pruning`, `optim_curve` and the counters span all restarts, and only `num_ask`
+    includes the evaluations of sentinels and reactions. `archive` and `current_bests` are those of `inner`.
 
     Args:
         optimizer: a registry name, an optimizer class or a configured optimizer.

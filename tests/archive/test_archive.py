@@ -13,6 +13,7 @@ from numpy.testing import assert_allclose
 from benchmarks.reference import leaderboard_findings, pages, plan
 from benchmarks.reference.markdown import figure
 from benchmarks.reference.plan import is_quick, listed_optimizers, path_of, planned_parts, wanted_rows
+from benchmarks.reference.tuning import is_tuned
 from gmpb_adapters import Benchmark, Study, compare, get_scenario, leaderboard, load_reference, run
 from gmpb_adapters.archive import (
     first_environments,
@@ -58,7 +59,9 @@ def test_every_part_is_of_this_code_or_awaits_new_runs_and_has_all_the_seeds_of_
 
 
 def test_the_quick_suite_is_wanted_for_every_listed_optimizer_or_its_twin():
-    wanted = [row.method.optimizer for row in wanted_rows() if row.suite == "quick"]
+    wanted = [
+        row.method.optimizer for row in wanted_rows() if row.suite == "quick" and not is_tuned(row.method)
+    ]
     assert sorted([*wanted, *(twins.other for twins in TWINS)]) == sorted(listed_optimizers())
 
 
@@ -299,17 +302,6 @@ def test_the_written_advice_on_more_variables_holds():
 
     assert growth("pymoo:DE") < 1.2
     assert min(growth("pymoo:GA"), growth("pymoo:NicheGA")) > 2
-
-
-def test_an_order_marks_only_the_significant_differences():
-    base = dict(enumerate([3.0, 9.0, 4.0, 7.0, 5.0, 8.0, 6.0, 10.0]))
-    scores = {
-        "x:worse": {seed: 4 * error for seed, error in base.items()},
-        "x:shuffled": {seed: base[(seed + 1) % 8] + 0.01 for seed in base},
-        "x:base": base,
-    }
-    by_method = {method_of(name): errors for name, errors in scores.items()}
-    assert leaderboard_findings.order(by_method) == "base \N{ALMOST EQUAL TO} shuffled < worse"
 
 
 def test_the_written_advice_on_the_challenging_setting_holds():

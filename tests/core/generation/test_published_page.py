@@ -8,14 +8,14 @@ from scipy.io import savemat
 from gmpb_adapters import Benchmark, get_scenario
 from gmpb_adapters.nevergrad import GMPBFunction
 from tests.core.generation.test_edolab import landscapes
-from tests.pages import examples
+from tests.pages import ROOT, examples
 
-*FIRST, READER = examples("docs/competition.md")
+READER = (ROOT / "examples" / "edolab_problem.py").read_text("utf-8")
 
 
 @pytest.mark.filterwarnings("error")
-def test_its_first_examples_run(capsys):
-    exec("".join(FIRST), {})
+def test_its_examples_run(capsys):
+    exec("".join(examples("docs/competition.md")), {})
     assert 0 < float(capsys.readouterr().out) < 20
 
 
