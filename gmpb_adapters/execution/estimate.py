@@ -68,7 +68,6 @@ def _measure(job: Job) -> Rate:
             needed + sentinel_bytes(setup.detection, job.scenario), job.scenario.dimension
         ):
             return _benchmark_alone(job.scenario, "benchmark alone; too large for a short trial")
-        _trial(setup, job, frequency)  # This one pays for imports and for loading the kernel.
         result = _trial(setup, job, frequency)
         while result.seconds < TRIAL_SECONDS and frequency < job.scenario.change_frequency:
             frequency = min(4 * frequency, job.scenario.change_frequency)
@@ -79,7 +78,9 @@ def _measure(job: Job) -> Rate:
 
 
 def _trial(setup: OptimizerSetup, job: Job, frequency: int) -> RunResult:
+    """Return the second of two equal runs. The first pays for importing and compiling what they reach."""
     short = replace(job.scenario, change_frequency=frequency, environments=min(2, job.scenario.environments))
+    execute(setup, short, job.seed, code=None)
     return execute(setup, short, job.seed, code=None)
 
 
