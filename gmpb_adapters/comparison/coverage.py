@@ -42,7 +42,7 @@ class Coverage(NamedTuple):
         places = ((scenario, seed) for scenario in self.suite.scenarios for seed in self.suite.seeds)
         return [first_environments(self.counted[each], each[0].environments) for each in places]
 
-    def gaps(self, method: Method) -> Caveat:
+    def gaps(self, method: Method, is_shipped: bool) -> Caveat:
         """Return the caveat that says which of the suite's runs the method lacks."""
         scenarios = defaultdict(list)
         for scenario in self.suite.scenarios:
@@ -55,7 +55,7 @@ class Coverage(NamedTuple):
             if run.scenario.name in lacking and not counts_as(Identity.of(run).family, self.suite)
         }
         return Caveat.of(
-            "unranked_gaps",
+            "gaps_beside_shipped" if is_shipped else "unranked_gaps",
             method,
             count=sum(len(seeds) * len(names) for seeds, names in scenarios.items()),
             places=[Caveat.of("seeds_of", seeds=seeds, names=names) for seeds, names in scenarios.items()],

@@ -170,9 +170,12 @@ def make_board(results: Sources | None, suite_name: str, indicator_name: str | M
     for method, each in own.items():
         if not each.complete:
             entries.append(Entry(method))
-            caveats.append(each.gaps(method))
+            caveats.append(each.gaps(method, is_shipped=method in entrants))
     if not shipped:
         caveats.append(Caveat.of("empty_board"))
+    # The label of a user's runs must not rename a row that shows shipped ones.
+    as_shipped = {method for method, each in entrants.items() if each.entry.shipped}
+    own_runs = [run for run in own_runs if Identity.of(run).method not in as_shipped]
     labels = _labels([*(run for each in shipped.values() for run in each.counted.values()), *own_runs])
     return Board(
         indicator,

@@ -197,6 +197,10 @@ WORDINGS = {
     "unranked_gaps": (
         "{subjects} has no rank, because it lacks {count:#run}: {places:semicolons}.{aside:more}"
     ),
+    "gaps_beside_shipped": (
+        "The row of {subjects} shows its shipped runs, because yours lack {count:#run}: "
+        "{places:semicolons}.{aside:more}"
+    ),
     "seeds_of": "{seeds:seeds} of {names:all}",
     "not_the_suite": "Its runs on {titles} have other settings than the suite.",
     "unranked_indicator": "The runs of {subjects} do not hold the {indicator}, and have no rank.",

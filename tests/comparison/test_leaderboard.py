@@ -106,6 +106,15 @@ def test_one_run_that_is_not_the_suites_costs_the_rank(spoil):
     assert row[["rank", "score"]].isna().all()
 
 
+def test_too_few_runs_of_a_shipped_optimizer_leave_its_row_as_it_is():
+    pilot = replace(like(QUICK[0], 5, BEST), label="my pilot")
+    with pytest.warns(
+        ResultsWarning, match=f"row of {BEST} shows its shipped runs, because yours lack 59 runs"
+    ):
+        table = leaderboard(pilot)
+    assert table.dropna(subset="rank").equals(leaderboard())
+
+
 def test_runs_of_two_versions_of_the_code_do_not_cover_a_suite_together():
     runs = [replace(like(run), code="ab"[run.seed > 6]) for run in QUICK]
     with pytest.warns(ResultsWarning, match="lacks 30 runs: seeds (1-6|7-12) of f1, f2, f3, f4, f5"):
