@@ -1,6 +1,7 @@
 """Twins: optimizers that ask for the very same points on the shipped scenarios, given the same seed.
 
-The archive holds the runs of one of them, so that luck cannot rank them apart.
+They differ only in what the benchmark never uses: the final recommendation, the handling of constraints, or
+MetaModel's surrogate. The archive holds the runs of one of them, so that luck cannot rank them apart.
 """
 
 from typing import NamedTuple

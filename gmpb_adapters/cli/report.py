@@ -44,7 +44,7 @@ def report(
     seeds: Seeds = None,
     indicators: Indicators = None,
     labels: NewLabels = None,
-    full: Annotated[bool, typer.Option("--full", help="Print every table and every caveat.")] = False,
+    full: Annotated[bool, typer.Option("--full", help="Print more tables, and every caveat.")] = False,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The HTML file to write (default: report.html).")
     ] = None,

@@ -11,6 +11,7 @@ These settings are covered:
 - the dict, namespace or object of a user's class that a cached function without parameters holds;
 - the plain data of a user's module that the script imports, and that the optimizer imports only as it runs.
 
+Those that are found through the script's source are missed if it comes from a terminal or a pipe.
 A setting that cannot be pickled or put in place stops the study or fails its runs.
 """
 

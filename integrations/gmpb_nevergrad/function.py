@@ -31,6 +31,7 @@ class CountedFunction(ExperimentFunction):
         self.overhead = 0
         self._late_calls = 0
         self._lock = threading.RLock()
+        # The flag `deterministic` stays true: without it, CMA and the wizards choose algorithms for noise.
         super().__init__(self._loss, Box.whole(benchmark.lower, benchmark.upper))
 
     @property

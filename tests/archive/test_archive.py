@@ -244,8 +244,10 @@ def test_the_leaderboards_written_advice_holds():
     assert ratios.idxmin(axis=1).mode().tolist() == ["f4"]
     on_separable = [means.f4.filter(regex=f"^{each}:").idxmin() for each in ("pymoo", "nevergrad")]
     assert on_separable == ["pymoo:GA", "nevergrad:DiscreteOnePlusOne"]
-    grouped = np.log(together.filter(regex="^nevergrad:", axis=0).drop(columns="f5")).mean(axis=1)
-    assert grouped.idxmin() == "nevergrad:RealSpacePSO"
+    for scenarios, best_in_pymoo in ((["f1", "f3"], "pymoo:CMAES"), (["f2", "f4"], "pymoo:DE")):
+        scores = np.log(together[scenarios]).mean(axis=1)
+        leaders = [scores.filter(regex=f"^{each}:").idxmin() for each in ("pymoo", "nevergrad")]
+        assert leaders == [best_in_pymoo, "nevergrad:RealSpacePSO"]
     board = leaderboard().set_index("optimizer")
     assert board.score["cooperative:nevergrad:OnePlusOne"] > board.score["pymoo:GA"]
     assert board.score.filter(regex="(?i)random").idxmin() == "nevergrad:RandomSearch"

@@ -1,10 +1,11 @@
 """The guides to the diagnosis and to verification do what they say."""
 
+import re
 import shutil
 
 import pytest
 
-from tests.pages import ROOT, examples, python, shell
+from tests.pages import ROOT, examples, python, section, shell
 
 
 def test_the_cure_that_the_diagnosis_points_to_is_the_one_that_helps(tmp_path):
@@ -12,6 +13,9 @@ def test_the_cure_that_the_diagnosis_points_to_is_the_one_that_helps(tmp_path):
     plain, finer, jumping = (
         [float(word) for word in line.split()[-3:]] for line in python(tmp_path, "climber.py").splitlines()
     )
+    rows = re.findall(r"\| ([\d.]+) \| ([\d.]+) \| ([\d.]+) \|", section("docs/improve.md"))
+    for shown, printed in zip(rows, (plain, finer, jumping), strict=True):
+        assert list(map(float, shown)) == pytest.approx(printed, rel=0.05)
     assert plain[1] > plain[2]
     assert finer[0] == pytest.approx(plain[0], rel=0.25)
     assert jumping[0] < plain[0] / 30

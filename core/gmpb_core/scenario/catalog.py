@@ -90,6 +90,8 @@ def get_scenario(name: str, /, challenging: bool | str | Iterable[str] = False, 
         "components": {"peaks": (15, 35)},
         "frequency": {"change_frequency": 200 * scenario.dimension},
         # The paper gives no values. These lie around those of the wide local optima in its Figure 2.
+        # On f1 (3 environments, seeds 101 to 110) they raised E_BBC from 0.52 to 3.3 for cooperative-es and
+        # from 6.3 to 18 for cooperative-pso, but not significantly for mQSO.
         "irregularity": {"tau_range": (0.4, 0.5), "eta_range": (4, 6)},
     }
     for challenge in _challenges(challenging):

@@ -248,7 +248,7 @@ class Comparison:
         return figures.drawn_for_user(draw, ax)
 
     def to_text(self, *, full: bool = False) -> str:
-        """Return the summary that `gmpb report` prints. With `full`, it has every table and every caveat."""
+        """Return the summary that `gmpb report` prints. With `full`, it has more tables and every caveat."""
         from gmpb_adapters.output.reports.console import as_text
 
         return as_text(self._blocks(full))

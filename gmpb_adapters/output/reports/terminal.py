@@ -46,7 +46,7 @@ def short_blocks(selection: Selection, analyses: Sequence[Analysis]) -> Iterator
 
 
 def full_blocks(selection: Selection, analyses: Sequence[Analysis]) -> Iterator[Block]:
-    """Yield the verdict, every table and every caveat. A remark on all indicators is made only once."""
+    """Yield the verdict, more tables and every caveat. A remark on all indicators is made only once."""
     grid, labels = selection.grid, selection.labels
     yield from (verdict(selection, analyses), remarks.scope(selection), "")
     if scored := [analysis for analysis in analyses if analysis.scoring.scores]:
