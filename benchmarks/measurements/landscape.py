@@ -98,6 +98,12 @@ def against_pypi_gmpb() -> Table:
         yield name, *speed_ups(name)
 
 
+def one_round(benchmark: Benchmark) -> None:
+    """Go round an optimizer's loop once. After a copy, a loop that never evaluates is ended as stuck."""
+    if not benchmark.finished:
+        benchmark.evaluate(benchmark.lower)
+
+
 def call_costs() -> Table:
     """What a call costs when there is next to nothing to compute."""
     tiny = partial(Benchmark, Scenario(separable=1, peaks=1, change_frequency=NEVER), seed=1)
@@ -110,8 +116,9 @@ def call_costs() -> Table:
     sides = {
         "`evaluate`, with one variable and one peak": partial(plain.evaluate, plain.lower),
         "`finished`": lambda: plain.finished,
-        "`finished` after a pickle": lambda: pickled.finished,
-        "`finished` after a fork": lambda: forked.finished,
+        "both in a loop": partial(one_round, plain),
+        "both after a pickle": partial(one_round, pickled),
+        "both after a fork": partial(one_round, forked),
     }
     yield "call", "µs"
     for call, time in zip(sides, side_by_side(*sides.values()), strict=True):
