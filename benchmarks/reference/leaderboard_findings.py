@@ -4,11 +4,12 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import combinations
 
 from benchmarks.reference.markdown import Table, figure, joined, marked, named
-from benchmarks.reference.tuning import is_tuned, untuned
+from gmpb_adapters.archive.runs import is_tuned
 from gmpb_adapters.comparison.leaderboard import Board, Entry, score_against
 from gmpb_adapters.results.identity import Method
 from gmpb_adapters.statistics.grid import Values
 from gmpb_adapters.statistics.scores import Score, score
+from gmpb_core.basics.options import without_options
 
 FRAMEWORKS = ("pymoo", "nevergrad")
 KINDS = {
@@ -81,7 +82,10 @@ def gains(boards: Mapping[str, Board]) -> Table:
 
 def _gains(board: Board) -> dict[Method, str]:
     methods = {entry.optimizer: entry.method for entry in board.entries}
-    stock = {method: methods.get(untuned(method).removeprefix("cooperative:")) for method in methods.values()}
+    stock = {
+        method: methods.get(without_options(name).removeprefix("cooperative:"))
+        for name, method in methods.items()
+    }
     ratios = {
         method: score_against(board.values, method, plain)
         for method, plain in stock.items()

@@ -18,25 +18,16 @@ RUNS = Path(__file__).with_suffix(".csv")
 GRID = Path(__file__).parents[1] / "studies" / "tuning.toml"
 
 
-def untuned(method: Method) -> str:
-    """Return the optimizer's name without its options."""
-    return without_options(method.optimizer)
-
-
-def is_tuned(method: Method) -> bool:
-    """Whether a shipped method comes from the grid. No other has options."""
-    return method.optimizer != untuned(method)
-
-
 def winners() -> dict[str, Method]:
     """Return the setting with the best score, for each optimizer that has all the runs of its grid."""
     errors, unfinished = kept_errors(RUNS), set()
     grids = defaultdict(lambda: defaultdict(lambda: defaultdict(dict)))
     for method, family, seed in (job.identity for job in jobs_of(Study.from_file(GRID))):
+        name = without_options(method.optimizer)
         error = errors.get((method.optimizer, method.reaction), {}).get((family.scenario.name, str(seed)))
         if error is None:
-            unfinished.add(untuned(method))
-        grids[untuned(method)][family][method][seed] = error
+            unfinished.add(name)
+        grids[name][family][method][seed] = error
     return {name: next(iter(score(grid).scores)) for name, grid in grids.items() if name not in unfinished}
 
 

@@ -14,6 +14,7 @@ from gmpb_adapters.results.run_result import RunResult
 from gmpb_adapters.results.shipped import ShippedRun
 from gmpb_adapters.studies.suites import Suite, get_suite
 from gmpb_core.basics.errors import BadValueError
+from gmpb_core.basics.options import without_options
 from gmpb_core.generation.streams import GENERATOR_VERSION
 from gmpb_core.landscape.diagnosis import Diagnosis, ErrorParts
 from gmpb_core.scenario.catalog import SCENARIO_NAMES
@@ -79,6 +80,11 @@ def shipped_runs(
         and (where is None or part.scenario in where or part.scenario.name in where)
         for run in read_part(part)
     ]
+
+
+def is_tuned(method: Method) -> bool:
+    """Whether a shipped method was tuned. No other has options in its name."""
+    return method.optimizer != without_options(method.optimizer)
 
 
 def counted_parts(suite: Suite) -> dict[Method, dict[Scenario, ShippedPart]]:

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from gmpb_adapters.archive.runs import is_tuned
 from gmpb_adapters.basics.text import listed, visible
 from gmpb_adapters.comparison.leaderboard import Board, Entry, make_board, score_against
 from gmpb_adapters.output.reports.console import Block, Table, show
@@ -56,6 +57,9 @@ def _blocks(board: Board, suite: str) -> Iterator[Block]:
             yield OUTDATED_KEY
         if twins := [f"{entry.same_as} is {entry.optimizer}" for entry in scored if entry.same_as]:
             yield f"Optimizers that ask for the same points share a row: {listed(twins)}."
+        if tuned := [entry for entry in scored if entry.shipped and is_tuned(entry.method)]:
+            settings = [f"{entry.optimizer} with {entry.reaction}" for entry in tuned]
+            yield f"These were tuned on other seeds: {listed(settings)}."
         if suite in QUICK_SUITES:
             yield QUICK_KEY
     if cut := [visible(label) for label in board.cut]:

@@ -13,7 +13,6 @@ from numpy.testing import assert_allclose
 from benchmarks.reference import leaderboard_findings, pages, plan
 from benchmarks.reference.markdown import figure
 from benchmarks.reference.plan import is_quick, listed_optimizers, path_of, planned_parts, wanted_rows
-from benchmarks.reference.tuning import is_tuned
 from gmpb_adapters import Benchmark, Study, compare, get_scenario, leaderboard, load_reference, run
 from gmpb_adapters.archive import (
     first_environments,
@@ -26,6 +25,7 @@ from gmpb_adapters.archive import (
 from gmpb_adapters.archive.costs import Costs
 from gmpb_adapters.archive.format import read_part
 from gmpb_adapters.archive.outdated import AWAITING_NEW_RUNS
+from gmpb_adapters.archive.runs import is_tuned
 from gmpb_adapters.archive.twins import TWINS
 from gmpb_adapters.comparison.leaderboard import make_board, score_against
 from gmpb_adapters.results.identity import Identity
