@@ -97,7 +97,7 @@ class NevergradSolver(BuiltInSolver):
             self.factory, function, reaction=reaction, detection=detection, seed=seed
         )
         # This is what `minimize` does with one worker, without its queues of jobs and its timers.
-        with optimizer, _long_run():
+        with optimizer, _long_run(scenario.budget):
             while optimizer.num_ask < optimizer.budget:
                 candidate = optimizer.ask()
                 optimizer.tell(candidate, function._loss(candidate.value))
@@ -149,7 +149,7 @@ class CooperativeNevergradSolver(CooperativeSolver):
         detection: Detection,
         seed: int,
     ) -> dict[str, Any]:
-        with _long_run():
+        with _long_run(scenario.budget):
             return super().search(problem, scenario, reaction, detection, seed)
 
     def _group_alone(self, size: int, scenario: Scenario, reaction: Reaction) -> Scenario:
@@ -208,15 +208,16 @@ def listing() -> list[Listing]:
 
 
 @contextlib.contextmanager
-def _long_run() -> Iterator[None]:
+def _long_run(budget: int) -> Iterator[None]:
     """Hide needless warnings, and keep the garbage collector to the objects that the run makes.
 
     nevergrad's archive sets off a full collection every 20,000 evaluations, which would visit every module.
+    Counting the frozen objects visits them too, so a shorter run leaves the collector alone.
     """
     with warnings.catch_warnings(), contextlib.ExitStack() as stack:
         warnings.filterwarnings("ignore", NEEDLESS_WARNINGS)
         warnings.filterwarnings("ignore", CLIPPED_NAN)
-        if not gc.get_freeze_count():
+        if budget >= 20_000 and not gc.get_freeze_count():
             gc.freeze()
             stack.callback(gc.unfreeze)
         yield
