@@ -27,6 +27,7 @@ HEADINGS = {
     "quick-challenging": "challenging",
 }
 SIZES = ("quick", "quick-100", "quick-200")
+FURTHER = ("quick-challenging", "quick-100", "quick-200")
 
 
 def draw(images: Path) -> None:
@@ -54,7 +55,7 @@ def parts() -> dict[str, Table | str]:
         "board": _table(board.entries),
         "further boards": _further_boards(),
         "missing": _missing(["quick"]),
-        "further missing": _missing(list(HEADINGS)[1:]),
+        "further missing": _missing(FURTHER),
         "outdated": outdated_key(part.method for part in quick_parts() + shipped_parts()),
         "top": findings.top(_boards(SIZES)),
         "shortlist": findings.shortlist(_boards(HEADINGS)),
@@ -79,7 +80,7 @@ def _table(entries: Sequence[Entry]) -> Table:
 
 
 def _further_boards() -> Table:
-    boards = _boards(["quick-challenging", "quick-100", "quick-200"])
+    boards = _boards(FURTHER)
     shown = {entry.optimizer for board in boards.values() for entry in board.entries}
     return findings.side_by_side(boards, shown, _with_interval)
 

@@ -4,6 +4,7 @@ It first adds the runs of any folders that it is given to reactions.csv.
 """
 
 import argparse
+import functools
 import statistics
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -28,7 +29,7 @@ def errors_by_reaction(optimizer: str, scenarios: Sequence[str]) -> dict[str, Er
     """Reactions are named as results name them. All must have met the same instances."""
     errors = {
         reaction: chosen
-        for (name, reaction), runs in kept_errors(RUNS).items()
+        for (name, reaction), runs in _all_errors().items()
         if name == optimizer and (chosen := {run: runs[run] for run in runs if run[0] in scenarios})
     }
     if len({frozenset(runs) for runs in errors.values()}) > 1:
@@ -36,6 +37,11 @@ def errors_by_reaction(optimizer: str, scenarios: Sequence[str]) -> dict[str, Er
             f"the reactions of {optimizer} have different seeds; finish the study and add its runs"
         )
     return errors
+
+
+@functools.cache
+def _all_errors() -> dict[tuple[str, str], Errors]:
+    return kept_errors(RUNS)
 
 
 def page_text() -> str:
