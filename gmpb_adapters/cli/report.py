@@ -83,3 +83,4 @@ def report(
             show([HOW_TO_SELECT])
     finally:
         finish(out)
+        finish(figures)

@@ -132,7 +132,8 @@ def test_a_tilde_is_the_home_folder_in_every_path(finished, tmp_path, monkeypatc
     for variable in ("HOME", "USERPROFILE"):
         monkeypatch.setenv(variable, str(home))
     assert "1 finished already" in gmpb_here("run ~/s.toml --out ~/runs").stderr
-    gmpb_here("report ~/runs --study ~/s.toml --out ~/r.html --figures ~/figures")
+    said = gmpb_here("report ~/runs --study ~/s.toml --out ~/r.html --figures ~/figures").stderr
+    assert said.count("Wrote") == 2
     gmpb_here("export ~/runs ~/runs --out ~/t.csv")
     gmpb_here("export ~/runs --format cec --out ~/cec")
     gmpb_here("plot f1 --variables 0 --resolution 3 --out ~/p.svg")
