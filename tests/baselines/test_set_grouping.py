@@ -50,6 +50,7 @@ def test_it_recovers_the_groups_of_each_scenario_in_about_n_log_n_evaluations(nu
     benchmark = Benchmark(f"f{number}", 101)
     assert on_benchmark(benchmark) == (True, True)
     assert benchmark.evaluations < 1.5 * benchmark.dimension * np.log2(benchmark.dimension)
+    assert benchmark.evaluations < 2000  # The manual says so.
 
 
 @pytest.mark.parametrize(
