@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import combinations
 
-from benchmarks.reference.markdown import Table, figure, joined, marked, named
+from benchmarks.reference.markdown import Table, figure, marked, named
 from gmpb_adapters.archive.runs import is_tuned
 from gmpb_adapters.comparison.leaderboard import Board, Entry, score_against
 from gmpb_adapters.results.identity import Method
@@ -12,21 +12,16 @@ from gmpb_adapters.statistics.scores import Score, score
 from gmpb_core.basics.options import without_options
 
 FRAMEWORKS = ("pymoo", "nevergrad")
-KINDS = {
-    "pymoo": "pymoo",
-    "nevergrad": "nevergrad",
-    "tuned": "tuned",
-    "cooperative": "in cooperation",
-}
-"""The kinds of stock optimizers, with their headings."""
+SHOWN = {"baseline": 2, "pymoo": 1, "nevergrad": 1, "tuned": 1, "cooperative": 1}
+"""How many leaders of each kind the README shows."""
 
 
 def top(boards: Mapping[str, Board]) -> Table:
-    """The two best baselines and the leader of each kind on any of these boards, with their scores on all."""
+    """The leaders of each kind on any of these boards, with their scores on all."""
     shown = {
         entry.optimizer
         for board in boards.values()
-        for kind, count in {"baseline": 2, **dict.fromkeys(KINDS, 1)}.items()
+        for kind, count in SHOWN.items()
         for entry in _of_kind(board, kind)[:count]
     }
     return side_by_side(boards, shown, lambda entry: figure(entry.score))
@@ -43,33 +38,22 @@ def side_by_side(boards: Mapping[str, Board], shown: Collection[str], cell: Call
         yield f"`{name}`", *(column.get(name, "") for column in columns)
 
 
-def shortlist(boards: Mapping[str, Board]) -> Table:
-    """The leader of each kind on each board, with its score and the number of rows that it leads."""
-    yield "", *boards
-    for kind, heading in KINDS.items():
-        yield heading, *(_leader(_of_kind(board, kind)) for board in boards.values())
+def shortlist(boards: Mapping[str, Values]) -> Table:
+    """A row for each board, with the optimizers to try from each framework and in cooperation."""
+    kinds = (*FRAMEWORKS, "cooperative")
+    yield "board", *(f"`{kind}:`" for kind in kinds)
+    for heading, values in boards.items():
+        yield heading, *(_leader_and_ties(values, kind) for kind in kinds)
 
 
-def _leader(entries: Sequence[Entry]) -> str:
-    if not entries:
-        return ""
-    rivals = f"best of {len(entries)}" if len(entries) > 1 else "no rival"
-    return f"{named(entries[0].method)} {figure(entries[0].score)} ({rivals})"
-
-
-def leaders(values: Values) -> str:
-    """Each framework's best by these values, and those that it does not beat significantly."""
-    ordered, lines = list(score(values).scores), []
-    for framework in FRAMEWORKS:
-        best, *others = (method for method in ordered if _kind(method) == framework)
-        rivals = [named(other) for other in others if score_against(values, other, best).ratio_low <= 1]
-        lead = (
-            f"not significantly ahead of {joined(rivals, 'or')}"
-            if rivals
-            else "significantly ahead of the rest"
-        )
-        lines.append(f"- {named(best)} leads {framework}'s optimizers. It is {lead}.")
-    return "\n".join(lines)
+def _leader_and_ties(values: Values, kind: str) -> str:
+    """The best of a kind with its score, and then those that it does not beat significantly."""
+    scores = score(values).scores
+    best, *others = (method for method in scores if _kind(method) == kind)
+    ties = [other for other in others if score_against(values, other, best).ratio_low <= 1]
+    leader, *rest = (named(method).replace(f"{kind}:", "", 1) for method in (best, *ties))
+    field = f"best of {1 + len(others)}" if others else "no rival"
+    return ", ".join([f"{leader} ({figure(scores[best].score)}, {field})", *rest])
 
 
 def gains(boards: Mapping[str, Board]) -> Table:

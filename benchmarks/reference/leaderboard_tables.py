@@ -58,10 +58,8 @@ def parts() -> dict[str, Table | str]:
         "further missing": _missing(FURTHER),
         "outdated": outdated_key(part.method for part in quick_parts() + shipped_parts()),
         "top": findings.top(_boards(SIZES)),
-        "shortlist": findings.shortlist(_boards(HEADINGS)),
+        "shortlist": _shortlist(),
         "gains": findings.gains(_boards(HEADINGS)),
-        "leaders": findings.leaders(board.values),
-        "later leaders": findings.leaders(board.later_values),
         "losses": findings.losses(board),
         "processor": f"The processor was {measured_costs().processor}.",
         "rule": f"A row is left out if it would take over {MOST_HOURS} CPU hours at its optimizer's cost.",
@@ -77,6 +75,12 @@ def _table(entries: Sequence[Entry]) -> Table:
         name = named(entry.method) + (f" = `{entry.same_as}`" if entry.same_as else "")
         rest = _known(entry.wrong_peak_share, ".0%"), _known(entry.microseconds, ",.0f")
         yield str(entry.rank), name, _with_interval(entry), figure(entry.later), *rest
+
+
+def _shortlist() -> Table:
+    quick, heading = _board("quick"), HEADINGS["quick"]
+    both_scores = {heading: quick.values, f"{heading}, `later`": quick.later_values}
+    return findings.shortlist(both_scores | {name: board.values for name, board in _boards(HEADINGS).items()})
 
 
 def _further_boards() -> Table:
