@@ -37,8 +37,9 @@ def warn_of_unlike_runs(runs: Iterable[RunResult]) -> None:
 
 
 def _mixed_versions(runs: Iterable[RunResult]) -> list[str]:
+    """Return the libraries that have several versions among the user's own runs."""
     seen = defaultdict(set)
-    for run in runs:
+    for run in (run for run in runs if not isinstance(run, ShippedRun)):
         for library, version in run.versions.items():
             seen[library].add(version)
     return [

@@ -156,6 +156,19 @@ def test_the_table_has_a_row_for_each_run():
     assert set(table.groupby(["label", "scenario"]).size()) == {31}
 
 
+def test_the_archive_has_one_version_of_each_library_that_an_optimizer_uses():
+    versions = {
+        item
+        for part in shipped_parts() + quick_parts()
+        for each in read_part(part)
+        for item in each.versions.items()
+    }
+    mixed = {library for library, count in Counter(library for library, _ in versions).items() if count > 1}
+    assert mixed <= {"python", "gmpb-adapters", "processor"}  # Revisions cover this library's changes.
+    assert versions >= {("numpy", "2.4.6"), ("numba", "0.68.1")}  # docs/scores.md names these.
+
+
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     ("suite", "environments", "seeds"), [("quick", 5, 12), ("standard", 30, 31), ("competition", 100, 31)]
 )
@@ -166,6 +179,7 @@ def test_the_table_of_a_suite_holds_its_runs_alone(suite, environments, seeds):
     assert table.scenario.nunique() == len(SUITES[suite].scenarios)
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     ("suite", "names", "frequency"),
     [
