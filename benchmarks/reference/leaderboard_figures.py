@@ -25,25 +25,27 @@ def parts_figure(entries: Sequence[Entry]) -> Chart:
 
 
 def size_figure(boards: Sequence[Board]) -> Chart:
-    """A line with intervals for each optimizer that is on several of these boards. Baselines get a panel."""
+    """A line with intervals for each optimizer that is on several of these boards, in a panel by family."""
     sizes = [next(iter(board.values)).scenario.dimension for board in boards]
     lines = defaultdict(dict)
     for size, board in zip(sizes, boards, strict=True):
         for entry in board.entries:
             lines[entry.optimizer][size] = entry
-    chart = Chart(figsize=(7, 4.6))
-    stock, baselines = chart.subplots(1, 2)
-    for place, (name, line) in enumerate(each for each in lines.items() if len(each[1]) > 1):
-        axes = baselines if name.startswith("baseline:") else stock
-        score, low, high = np.array([(entry.score, entry.low, entry.high) for entry in line.values()]).T
-        axes.errorbar(list(line), score, (score - low, high - score), label=name, elinewidth=1, **pen(place))
-    for axes, title in ((stock, "Stock optimizers"), (baselines, "Baselines")):
+    chart = Chart(figsize=(9, 4.8))
+    panels = dict(zip(("pymoo", "nevergrad", "baseline"), chart.subplots(1, 3), strict=True))
+    panels["nevergrad"].sharey(panels["pymoo"])
+    for family, axes in panels.items():
+        own = {name: line for name, line in lines.items() if f"{family}:" in name and len(line) > 1}
+        for place, (name, line) in enumerate(own.items()):
+            score, low, high = np.array([(entry.score, entry.low, entry.high) for entry in line.values()]).T
+            apart = np.array(list(line)) * 1.02 ** (place - (len(own) - 1) / 2)  # No interval hides another.
+            axes.errorbar(apart, score, (score - low, high - score), label=name, elinewidth=1, **pen(place))
         scale(axes, "y", [np.asarray(line.get_ydata(), float) for line in axes.lines])
-        axes.set(xscale="log", xlabel="Variables", ylabel="Score", title=title)
+        axes.set(xscale="log", xlabel="Variables", title=family)
         axes.set_xticks(sizes, map(str, sizes))
         axes.minorticks_off()
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2))
-    stock.set_ylim(bottom=0)
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), fontsize="small")
+    panels["pymoo"].set(ylabel="Score", ylim=(0, None))
     return chart
 
 
