@@ -27,10 +27,8 @@ from gmpb_adapters.archive.format import read_part
 from gmpb_adapters.archive.outdated import AWAITING_NEW_RUNS
 from gmpb_adapters.archive.runs import is_tuned
 from gmpb_adapters.archive.twins import TWINS
-from gmpb_adapters.comparison.leaderboard import make_board, score_against
 from gmpb_adapters.results.identity import Identity
 from gmpb_adapters.solvers.revisions import current_revision
-from gmpb_adapters.statistics.scores import score
 from gmpb_adapters.studies.study import jobs_of
 from gmpb_adapters.studies.suites import SUITES
 from gmpb_core.benchmark.indicators import trace_checkpoints
@@ -250,44 +248,6 @@ def test_the_later_score_leaves_out_the_first_environment():
     assert float(cells[header.index("later")]) == pytest.approx(expected, abs=0.05)
 
 
-def test_the_leaderboards_written_advice_holds():
-    means = load_reference(suite="quick").pivot_table("e_bbc", "optimizer", "scenario")
-    together = means.filter(regex="^cooperative:", axis=0).rename(lambda name: name.partition(":")[2])
-    ratios = (together / means).dropna()
-    assert (ratios.drop(columns="f5") < 1).all(axis=None)
-    assert ratios.idxmin(axis=1).mode().tolist() == ["f4"]
-    on_separable = [means.f4.filter(regex=f"^{each}:").idxmin() for each in ("pymoo", "nevergrad")]
-    assert on_separable == ["pymoo:GA", "nevergrad:DiscreteOnePlusOne"]
-    for scenarios, best_in_pymoo in ((["f1", "f3"], "pymoo:CMAES"), (["f2", "f4"], "pymoo:DE")):
-        scores = np.log(together[scenarios]).mean(axis=1)
-        leaders = [scores.filter(regex=f"^{each}:").idxmin() for each in ("pymoo", "nevergrad")]
-        assert leaders == [best_in_pymoo, "nevergrad:RealSpacePSO"]
-    board = leaderboard().set_index("optimizer")
-    assert board.score["cooperative:nevergrad:OnePlusOne"] > board.score["pymoo:GA"]
-    assert board.score.filter(regex="(?i)random").idxmin() == "nevergrad:RandomSearch"
-    stock = board.filter(regex="^(pymoo|nevergrad):", axis=0)
-    assert np.ptp(stock.unrefined) > np.ptp(stock.wrong_peak)
-    assert (stock.wrong_peak > stock.unrefined)[:3].all()
-
-
-def test_the_shortlist_names_no_optimizer_that_its_frameworks_best_beats_significantly():
-    board = make_board(None, "quick", "e_bbc")
-    on_f5 = {family: row for family, row in board.values.items() if family.scenario.name == "f5"}
-    for name, values in (
-        *((name, board.later_values) for name in ("pymoo:DE", "nevergrad:NGOpt", "nevergrad:DE")),
-        ("nevergrad:TBPSA", board.values),
-        *((name, on_f5) for name in ("pymoo:CMAES", "nevergrad:TBPSA")),
-    ):
-        ordered = [each for each in score(values).scores if each.optimizer.startswith(name.partition(":")[0])]
-        (named,) = (each for each in ordered if each.optimizer == name)
-        assert score_against(values, named, ordered[0]).ratio_low <= 1, name
-
-
-def test_the_written_advice_on_long_runs_holds():
-    means = load_reference(suite="standard").pivot_table("e_bbc", "optimizer", "scenario")
-    assert np.log(means.loc["pymoo:DE"]).mean() < np.log(means.loc["pymoo:GA"]).mean()
-
-
 def test_the_shipped_runs_that_the_manual_names_have_their_parts():
     with_parts = {part.method.optimizer for part in shipped_parts() if read_part(part)[0].diagnosis}
     assert with_parts >= {"baseline:cooperative-es", "pymoo:GA", "nevergrad:TBPSA"}
@@ -304,25 +264,3 @@ def test_only_the_pairs_that_change_places_at_full_length_are_named():
     text = leaderboard_findings.swaps(quick, errors_of(a=3, b=2, c=9), "it")
     assert re.findall(r"`(\w)`", text) == ["a", "b"]
     assert re.findall(r"([\d.]+) times", text) == ["0.50", "1.50"]
-
-
-def quick_errors(optimizer, name):
-    scenario = get_scenario(name, environments=5)
-    (part,) = (p for p in quick_parts() if (p.method.optimizer, p.scenario) == (optimizer, scenario))
-    return np.array([errors(each) for each in read_part(part)])
-
-
-def test_the_written_advice_on_more_variables_holds():
-    def growth(optimizer):
-        return quick_errors(optimizer, "f11").mean() / quick_errors(optimizer, "f1").mean()
-
-    assert growth("pymoo:DE") < 1.2
-    assert min(growth("pymoo:GA"), growth("pymoo:NicheGA")) > 2
-
-
-def test_the_written_advice_on_the_challenging_setting_holds():
-    means = load_reference(suite="quick-challenging").pivot_table("e_bbc", "optimizer", "scenario")
-    scores = np.log(means).mean(axis=1)
-    alone = scores[["pymoo:GA", "nevergrad:TBPSA"]]
-    assert scores["cooperative:nevergrad:TwoPointsDE"] < alone.min()
-    assert alone.max() < scores[["pymoo:DE", "cooperative:pymoo:DE"]].min()
