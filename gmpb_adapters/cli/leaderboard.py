@@ -28,7 +28,7 @@ OUTDATED_KEY = (
 COLUMN_KEYS = {
     "later": '"later" is the score without the first environment.',
     "wrong peak": '"wrong peak" is the mean share of E_BBC lost on lower peaks, not a score.',
-    "us": '"us" is microseconds per evaluation; shipped ones come from another machine.',
+    "us": '"us" is microseconds per evaluation; shipped ones are of f1, on another machine.',
 }
 TEST_KEY = (
     f"A difference is significant if the {LEVEL} interval of the ratio leaves out 1. The runs are paired by "
