@@ -99,7 +99,7 @@ def test_ga_ties_with_de_only_at_50_variables(suite, is_tie):
 def test_the_written_advice_on_200_variables_holds():
     growth = means_on("quick-200").f11 / means_on("quick").f1
     assert growth["pymoo:DE"] < 1.2
-    assert growth["pymoo:GA"] > 2
+    assert min(growth["pymoo:GA"], growth["pymoo:NicheGA"]) > 2
 
 
 def test_the_written_advice_on_the_challenging_setting_holds():
