@@ -43,12 +43,12 @@ def shortlist(boards: Mapping[str, Values]) -> Table:
     kinds = (*FRAMEWORKS, "cooperative")
     yield "board", *(f"`{kind}:`" for kind in kinds)
     for heading, values in boards.items():
-        yield heading, *(_leader_and_ties(values, kind) for kind in kinds)
+        scores = score(values).scores
+        yield heading, *(_leader_and_ties(values, scores, kind) for kind in kinds)
 
 
-def _leader_and_ties(values: Values, kind: str) -> str:
+def _leader_and_ties(values: Values, scores: Mapping[Method, Score], kind: str) -> str:
     """The best of a kind with its score, and then those that it does not beat significantly."""
-    scores = score(values).scores
     best, *others = (method for method in scores if _kind(method) == kind)
     ties = [other for other in others if score_against(values, other, best).ratio_low <= 1]
     leader, *rest = (named(method).replace(f"{kind}:", "", 1) for method in (best, *ties))
