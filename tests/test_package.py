@@ -49,6 +49,10 @@ def test_a_read_only_install_caches_its_kernel_in_the_users_folder(unwritable_in
     assert list((tmp_path / "cache").rglob("evaluate*.nbc"))
     assert not done.stderr
 
+    program += "; import sys; print('numba.np.linalg' in sys.modules)"  # Only compiling needs that module.
+    again = python(program, PYTHONPATH=unwritable_install, XDG_CACHE_HOME=tmp_path / "cache")
+    assert again.stdout == f"{done.stdout}False\n"
+
 
 @pytest.mark.skipif(sys.platform != "linux", reason="sets the cache folder by XDG_CACHE_HOME")
 def test_with_nowhere_to_cache_it_works_and_warns(unwritable_install, tmp_path):
