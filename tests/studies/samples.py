@@ -1,5 +1,6 @@
 """Optimizers as users write them, some of which misbehave. Tests copy this file to `mine.py`."""
 
+import ctypes
 import os
 import signal
 import sys
@@ -53,8 +54,10 @@ def on_one_thread(problem, seed):
 
 
 def busy(problem, seed):
+    """Stays in compiled code for hours, which holds the interpreter's lock and heeds no signal."""
+    signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
     Path(f"waiting-{os.getpid()}").touch()
-    sum(range(10**12))  # It holds the interpreter's lock for hours.
+    ctypes.PyDLL(None).sleep(10_000)
 
 
 def talkative(problem, seed):

@@ -45,11 +45,17 @@ SETTINGS = [
 ]
 
 
+@pytest.fixture(scope="module")
+def site_packages(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("library") / "site-packages"
+    write(folder, tool=LIBRARY)
+    return folder
+
+
 @pytest.fixture
-def digest_after(tmp_path, monkeypatch):
-    """Runs a statement as a script would, with a library that is installed afresh."""
-    write(tmp_path / "site-packages", tool=LIBRARY)
-    monkeypatch.syspath_prepend(tmp_path / "site-packages")
+def digest_after(site_packages, monkeypatch):
+    """Runs a statement as a script would, with a library that is imported afresh."""
+    monkeypatch.syspath_prepend(site_packages)
 
     def digest_after(statement):
         sys.modules.pop("tool", None)

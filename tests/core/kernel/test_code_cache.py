@@ -1,10 +1,11 @@
 """The cache of compiled code only saves time. Each test starts new processes on a small module."""
 
 import os
-import subprocess
 import sys
 
 import pytest
+
+from tests import warm
 
 HELPER = """
 from gmpb_core.kernel.compiling import inlined
@@ -20,6 +21,10 @@ from gmpb_core.kernel.compiling import compiled
 @compiled
 def scaled(x):
     return factor() * x
+"""
+FOLDER = """
+import numba
+numba.config.CACHE_DIR = "cache"
 """
 PROGRAM = """
 from module import scaled
@@ -39,9 +44,8 @@ def start(tmp_path):
     (tmp_path / "module.py").write_text(MODULE)
 
     def start(preamble="", **variables):
-        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")} | variables
-        command = [sys.executable, "-B", "-c", preamble + PROGRAM]
-        return subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+        command = [sys.executable, "-B", "-c", FOLDER + preamble + PROGRAM]
+        return warm.run(command, cwd=tmp_path, env=os.environ | variables, capture_output=True, text=True)
 
     return start
 
