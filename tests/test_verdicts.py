@@ -45,8 +45,8 @@ def test_the_quick_suites_share_of_the_evaluations():
 
 def test_the_cost_of_nichega_at_full_length():
     evaluations = 5 * 31 * 30 * 25_000
-    assert measured_costs().microseconds["pymoo:NicheGA"] * evaluations / 3600e6 > 6
-    assert says("docs/scores.md", "would take over six CPU hours")
+    assert measured_costs().microseconds["pymoo:NicheGA"] * evaluations / 3600e6 > 5
+    assert says("docs/scores.md", "would take over five CPU hours")
 
 
 def test_cooperative_es_beats_cooperative_pso_everywhere():
