@@ -1,29 +1,20 @@
 """The advice of docs/choose.md follows from the archive."""
 
-import functools
 import re
 
 import numpy as np
 import pytest
 
 from benchmarks.reference.leaderboard_findings import shortlist
-from gmpb_adapters import leaderboard, load_reference
+from gmpb_adapters import leaderboard
 from gmpb_adapters.comparison.leaderboard import make_board, score_against
 from gmpb_adapters.statistics.scores import score
+from tests.archive.helpers import means_on, scores_on
 from tests.output.reports.helpers import method
 from tests.pages import section
 
 SIZES = ("quick", "quick-100", "quick-200")
 STOCK = r"^(pymoo|nevergrad):\w+$"
-
-
-@functools.cache
-def means_on(suite):
-    return load_reference(suite=suite).pivot_table("e_bbc", "optimizer", "scenario")
-
-
-def scores_on(suite):
-    return np.exp(np.log(means_on(suite).dropna()).mean(axis=1))
 
 
 def test_the_leaderboards_written_advice_holds():

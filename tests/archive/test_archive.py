@@ -33,6 +33,7 @@ from gmpb_adapters.studies.study import jobs_of
 from gmpb_adapters.studies.suites import SUITES
 from gmpb_core.benchmark.indicators import trace_checkpoints
 from gmpb_core.generation.streams import GENERATOR_VERSION
+from tests.archive.helpers import scores_on
 from tests.output.reports.helpers import method as method_of
 from tests.pages import section
 
@@ -191,9 +192,8 @@ def test_the_table_and_the_board_of_a_further_suite_hold_its_runs_alone(suite, n
     assert set(table.scenario) == {f"f{number}" for number in names}
     assert (set(table.environments), set(table.change_frequency)) == ({5}, {frequency})
     assert set(table.groupby(["label", "scenario"]).size()) == {12}
-    means = table.pivot_table("e_bbc", "optimizer", "scenario").dropna()
     scores = leaderboard(suite=suite).set_index("optimizer").score
-    assert scores.to_dict() == pytest.approx(np.exp(np.log(means).mean(axis=1)).to_dict())
+    assert scores.to_dict() == pytest.approx(scores_on(suite).to_dict())
     assert {job.scenario for job in jobs_of(Study("baseline:random", suite=suite))} == set(
         SUITES[suite].scenarios
     )
@@ -232,8 +232,7 @@ def test_the_readme_has_a_score_for_exactly_the_boards_that_its_leaders_are_on()
     rows = re.findall(r"^\| `(\S+)` \|(.*)\|$", section("README.md#the-leaders"), re.MULTILINE)
     assert rows
     for column, suite in enumerate(["quick", "quick-100", "quick-200"]):
-        means = load_reference(suite=suite).pivot_table("e_bbc", "optimizer", "scenario").dropna()
-        scores = np.exp(np.log(means).mean(axis=1))
+        scores = scores_on(suite)
         cells = {name: row.split("|")[column].strip(" \N{DAGGER}") for name, row in rows}
         shown = {name: float(cell) for name, cell in cells.items() if cell}
         assert shown == pytest.approx(scores.filter(items=list(cells)).to_dict(), rel=0.005)

@@ -2,24 +2,20 @@
 
 import re
 
-import numpy as np
 import pandas as pd
 import pytest
 
 from benchmarks.reference import tuning
-from gmpb_adapters import Study, load_reference
+from gmpb_adapters import Study
 from gmpb_adapters.archive import quick_parts
 from gmpb_adapters.archive.runs import is_tuned
 from gmpb_adapters.studies.study import jobs_of
 from gmpb_core.adapting.reactions import NamedReaction
+from tests.archive.helpers import scores_of, scores_on
 from tests.pages import section
 from tests.studies.helpers import gmpb_here
 
 TUNED = {part.method for part in quick_parts() if is_tuned(part.method)}
-
-
-def scores(runs, index):
-    return np.exp(np.log(runs.pivot_table("e_bbc", index, "scenario").dropna()).mean(axis=1))
 
 
 def test_each_tuned_row_has_the_best_of_six_settings_on_the_tuning_seeds():
@@ -29,7 +25,8 @@ def test_each_tuned_row_has_the_best_of_six_settings_on_the_tuning_seeds():
     for method in TUNED:
         own = runs[runs.optimizer.str.startswith(method.optimizer.partition("(")[0] + "(")]
         assert own.groupby(["optimizer", "reaction"]).size().tolist() == [5 * 2] * 6
-        optimizer, reaction = scores(own, ["optimizer", "reaction"]).idxmin()
+        means = own.pivot_table("e_bbc", ["optimizer", "reaction"], "scenario")
+        optimizer, reaction = scores_of(means).idxmin()
         assert (optimizer, str(NamedReaction.parse(reaction))) == method[:2]
 
 
@@ -58,13 +55,13 @@ def test_the_board_says_which_rows_were_tuned_and_how():
 
 
 @pytest.mark.parametrize(
-    ("column", "suite"), enumerate(["quick", "quick-100", "quick-200", "quick-challenging"])
+    ("column", "suite"), list(enumerate(["quick", "quick-100", "quick-200", "quick-challenging"]))
 )
 def test_a_gain_is_the_score_divided_by_that_of_the_stock_optimizer(column, suite):
     table = section("docs/choose.md#what-tuning-and-cooperation-give")
     rows = re.findall(r"^\| `(\S+)`.*? \|(.*)\|$", table, re.MULTILINE)
     assert {name for name, _ in rows} > {method.optimizer for method in TUNED}
-    known = scores(load_reference(suite=suite), "optimizer")
+    known = scores_on(suite)
     for name, cells in rows:
         stock = name.removeprefix("cooperative:").partition("(")[0]
         expected = [known[name] / known[stock]] if {name, stock} <= set(known.index) else []
