@@ -14,8 +14,8 @@ from gmpb_adapters.results.versions import PROCESSOR
 
 
 def input_caveats(method: Method, runs: Sequence[RunResult]) -> Iterator[Caveat]:
-    """Yield the caveats on the inputs of one method's runs. Those of shipped runs are not the user's."""
-    own = [run for run in runs if not isinstance(run, ShippedRun)]
+    """Yield the caveats on the inputs of one method's runs."""
+    own = _users_own(runs)
     if trusted := [run.notes[STALE_INPUTS] for run in own if run.notes.get(STALE_INPUTS)]:
         inputs = list(dict.fromkeys(subject for each in trusted for subject in each))
         yield Caveat.of("stale_inputs", method, inputs=inputs, count=len(trusted), total=len(runs))
@@ -28,9 +28,9 @@ def warn_of_unlike_runs(runs: Iterable[RunResult]) -> None:
     by_method: defaultdict[Method, list[RunResult]] = defaultdict(list)
     for run in runs:
         by_method[Identity.of(run).method].append(run)
-    for method, own in by_method.items():
-        caveats = list(input_caveats(method, own))
-        if libraries := _mixed_versions(own):
+    for method, pooled in by_method.items():
+        caveats = list(input_caveats(method, pooled))
+        if libraries := _mixed_versions(pooled):
             caveats.append(Caveat.of("mixed_versions", method, libraries=libraries))
         for caveat in caveats:
             warn(worded(caveat, {method: method.optimizer}))
@@ -39,7 +39,7 @@ def warn_of_unlike_runs(runs: Iterable[RunResult]) -> None:
 def _mixed_versions(runs: Iterable[RunResult]) -> list[str]:
     """Return the libraries that have several versions among the user's own runs."""
     seen = defaultdict(set)
-    for run in (run for run in runs if not isinstance(run, ShippedRun)):
+    for run in _users_own(runs):
         for library, version in run.versions.items():
             seen[library].add(version)
     return [
@@ -47,3 +47,8 @@ def _mixed_versions(runs: Iterable[RunResult]) -> list[str]:
         for library, found in seen.items()
         if len(found) > 1 and library != PROCESSOR
     ]
+
+
+def _users_own(runs: Iterable[RunResult]) -> list[RunResult]:
+    """Leave out the shipped runs, whose inputs and libraries the user did not choose."""
+    return [run for run in runs if not isinstance(run, ShippedRun)]
