@@ -17,6 +17,12 @@ SIZES = ("quick", "quick-100", "quick-200")
 STOCK = r"^(pymoo|nevergrad):\w+$"
 
 
+def against_de(optimizer, suite):
+    board = make_board(None, suite, "e_bbc")
+    methods = {entry.optimizer: entry.method for entry in board.entries}
+    return score_against(board.values, methods[optimizer], methods["pymoo:DE"])
+
+
 def test_the_leaderboards_written_advice_holds():
     means = means_on("quick")
     together = means.filter(regex="^cooperative:", axis=0).rename(lambda name: name.partition(":")[2])
@@ -79,12 +85,10 @@ def test_de_leads_in_cooperation_and_alone_beyond_50_variables(suite):
     assert suite == "quick" or scores_on(suite).filter(regex=STOCK).idxmin() == "pymoo:DE"
 
 
-@pytest.mark.parametrize(("suite", "is_tie"), [("quick", True), ("quick-100", False)])
-def test_ga_ties_with_de_only_at_50_variables(suite, is_tie):
-    board = make_board(None, suite, "e_bbc")
-    methods = {entry.optimizer: entry.method for entry in board.entries}
-    ratio = score_against(board.values, methods["pymoo:GA"], methods["pymoo:DE"])
-    assert (ratio.ratio_low <= 1, ratio.ratio_high > 1) == (is_tie, True)
+@pytest.mark.parametrize("suite", SIZES)
+def test_ga_ties_with_de_only_at_50_variables(suite):
+    ratio = against_de("pymoo:GA", suite)
+    assert (ratio.ratio_low <= 1, ratio.ratio_high > 1) == (suite == "quick", True)
 
 
 def test_the_written_advice_on_200_variables_holds():
@@ -100,13 +104,14 @@ def test_the_written_advice_on_the_challenging_setting_holds():
     assert scores[["pymoo:GA", "nevergrad:TBPSA"]].max() < scores[["pymoo:DE", "cooperative:pymoo:DE"]].min()
 
 
-def test_tuning_helped_only_pymoos_de_and_not_at_100_variables():
+def test_tuning_helped_only_pymoos_de_and_not_at_100_variables_and_hurt_at_200():
     def helped(suite):
         scores = scores_on(suite)
         tuned = scores.filter(like="(").index
         return [name for name in tuned if scores[name] < scores[name.partition("(")[0]]]
 
     assert (helped("quick"), helped("quick-100")) == (["pymoo:DE(pop_size=32)"], [])
+    assert against_de("pymoo:DE(pop_size=32)", "quick-200").ratio_low > 1
 
 
 def test_what_cooperation_gives_de_with_and_without_the_separable_scenario():
