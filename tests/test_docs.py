@@ -7,6 +7,7 @@ from statistics import geometric_mean
 import pytest
 
 from gmpb_adapters import load_reference, load_results
+from tests.archive.helpers import scores_on
 from tests.pages import ROOT, anchor, examples, python, section, shell
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -54,7 +55,9 @@ def test_the_readmes_output_agrees_with_the_archives_runs_of_its_study():
     runs = load_reference("environment", suite="quick")
     runs = runs.query("scenario == 'f1' and seed <= 11 and environment < 2")
     means = runs.groupby("optimizer")[["error", "offline_error"]].mean()
-    assert len(rows) == 5
+    scores = scores_on("quick")
+    leaders = scores.groupby(lambda name: name.partition(":")[0]).idxmin()
+    assert sorted(row[0] for row in rows) == sorted({"pymoo:GA", "nevergrad:TBPSA", *leaders})
     for optimizer, *shown in rows:
         assert list(map(float, shown)) == pytest.approx(list(means.loc[optimizer]), rel=1e-3)
 
