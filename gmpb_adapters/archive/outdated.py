@@ -10,7 +10,7 @@ AWAITING_NEW_RUNS = frozenset(
     Method(f"nevergrad:{name}", "warm-restart", "informed", code=None, revision=3)
     for name in (
         *("CMA", "EDA", "ES", "NGOpt", "OldCMA", "PSO", "Portfolio", "QOPSO"),
-        *("RandomSearch", "RealSpacePSO", "RotatedTwoPointsDE", "SPSA", "Shiwa", "TBPSA", "TwoPointsDE"),
+        *("RandomSearch", "RotatedTwoPointsDE", "SPSA", "Shiwa", "TBPSA", "TwoPointsDE"),
     )
 )
 """The methods of the outdated parts. Remove a name when the last of its parts has been replaced."""
