@@ -11,7 +11,7 @@ from gmpb_adapters.labels.short_names import ShortNames
 from gmpb_adapters.results.caveats import Caveat
 from gmpb_adapters.results.identity import Method
 from gmpb_adapters.results.pooling import input_caveats
-from gmpb_adapters.results.shipped import ShippedRun
+from gmpb_adapters.results.shipped import users_own
 from gmpb_adapters.results.versions import PROCESSOR
 from gmpb_adapters.statistics.grid import Grid
 from gmpb_adapters.statistics.indicators import PARTS
@@ -80,7 +80,7 @@ def protocol_departures(selection: Selection) -> list[Caveat]:
 
 def cost_caveats(grid: Grid) -> list[Caveat]:
     """Return why the costs may not be comparable."""
-    own = [[run for run in grid.runs(method) if not isinstance(run, ShippedRun)] for method in grid.methods]
+    own = [users_own(grid.runs(method)) for method in grid.methods]
     processors = {run.versions.get(PROCESSOR) for runs in own for run in runs}
     if len(processors) > 1:
         names = sorted(each or "an unknown processor" for each in processors)
@@ -118,8 +118,8 @@ def selection_advice(selection: Selection) -> list[Caveat]:
 def versions_of(grid: Grid) -> dict[str, list[str]]:
     """Return every version of each library that made one of the user's own runs."""
     versions = defaultdict(set)
-    for run in grid.runs():
-        for library, version in ({} if isinstance(run, ShippedRun) else run.versions).items():
+    for run in users_own(grid.runs()):
+        for library, version in run.versions.items():
             versions[visible(library)].add(visible(version))
     return {library: sorted(found) for library, found in versions.items()}
 

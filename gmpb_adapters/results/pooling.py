@@ -9,13 +9,13 @@ from gmpb_adapters.results.identity import Identity, Method
 from gmpb_adapters.results.inputs import disagreements, fingerprint
 from gmpb_adapters.results.notes import STALE_INPUTS
 from gmpb_adapters.results.run_result import RunResult
-from gmpb_adapters.results.shipped import ShippedRun
+from gmpb_adapters.results.shipped import users_own
 from gmpb_adapters.results.versions import PROCESSOR
 
 
 def input_caveats(method: Method, runs: Sequence[RunResult]) -> Iterator[Caveat]:
     """Yield the caveats on the inputs of one method's runs."""
-    own = _users_own(runs)
+    own = users_own(runs)
     if trusted := [run.notes[STALE_INPUTS] for run in own if run.notes.get(STALE_INPUTS)]:
         inputs = list(dict.fromkeys(subject for each in trusted for subject in each))
         yield Caveat.of("stale_inputs", method, inputs=inputs, count=len(trusted), total=len(runs))
@@ -39,7 +39,7 @@ def warn_of_unlike_runs(runs: Iterable[RunResult]) -> None:
 def _mixed_versions(runs: Iterable[RunResult]) -> list[str]:
     """Return the libraries that have several versions among the user's own runs."""
     seen = defaultdict(set)
-    for run in _users_own(runs):
+    for run in users_own(runs):
         for library, version in run.versions.items():
             seen[library].add(version)
     return [
@@ -47,8 +47,3 @@ def _mixed_versions(runs: Iterable[RunResult]) -> list[str]:
         for library, found in seen.items()
         if len(found) > 1 and library != PROCESSOR
     ]
-
-
-def _users_own(runs: Iterable[RunResult]) -> list[RunResult]:
-    """Leave out the shipped runs, whose inputs and libraries the user did not choose."""
-    return [run for run in runs if not isinstance(run, ShippedRun)]
