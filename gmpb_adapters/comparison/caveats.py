@@ -3,14 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from gmpb_adapters.basics.text import visible
 from gmpb_adapters.comparison.flags import flagged, flags_of, is_outdated
 from gmpb_adapters.comparison.score_caveats import indicator_caveats, score_caveats
 from gmpb_adapters.comparison.selection import Selection
 from gmpb_adapters.labels.short_names import ShortNames
 from gmpb_adapters.results.caveats import Caveat
 from gmpb_adapters.results.identity import Method
-from gmpb_adapters.results.pooling import input_caveats
+from gmpb_adapters.results.pooling import input_caveats, mixed_versions
 from gmpb_adapters.results.shipped import users_own
 from gmpb_adapters.results.versions import PROCESSOR
 from gmpb_adapters.statistics.grid import Grid
@@ -115,15 +114,6 @@ def selection_advice(selection: Selection) -> list[Caveat]:
     return advice
 
 
-def versions_of(grid: Grid) -> dict[str, list[str]]:
-    """Return every version of each library that made one of the user's own runs."""
-    versions = defaultdict(set)
-    for run in users_own(grid.runs()):
-        for library, version in run.versions.items():
-            versions[visible(library)].add(visible(version))
-    return {library: sorted(found) for library, found in versions.items()}
-
-
 def _flagged(grid: Grid) -> Iterator[Caveat]:
     runs = {method: grid.runs(method) for method in grid.methods}
     found: dict[str, dict[Method, int]] = defaultdict(dict)
@@ -160,6 +150,5 @@ def _mixed(grid: Grid) -> Iterator[Caveat]:
         yield Caveat.of("mixed_detections")
     for version in sorted({family.generator_version for family in grid.families} - {GENERATOR_VERSION}):
         yield Caveat.of("generator_version", version=version, current=GENERATOR_VERSION)
-    for library, versions in versions_of(grid).items():
-        if len(versions) > 1 and library != PROCESSOR:
-            yield Caveat.of("library_versions", library=library, versions=versions)
+    for library, versions in mixed_versions(grid.runs()).items():
+        yield Caveat.of("library_versions", library=library, versions=versions)

@@ -30,20 +30,26 @@ def warn_of_unlike_runs(runs: Iterable[RunResult]) -> None:
         by_method[Identity.of(run).method].append(run)
     for method, pooled in by_method.items():
         caveats = list(input_caveats(method, pooled))
-        if libraries := _mixed_versions(pooled):
+        if mixed := mixed_versions(pooled):
+            libraries = [f"{library} {' and '.join(versions)}" for library, versions in mixed.items()]
             caveats.append(Caveat.of("mixed_versions", method, libraries=libraries))
         for caveat in caveats:
             warn(worded(caveat, {method: method.optimizer}))
 
 
-def _mixed_versions(runs: Iterable[RunResult]) -> list[str]:
-    """Return the libraries that have several versions among the user's own runs."""
+def library_versions(runs: Iterable[RunResult]) -> dict[str, list[str]]:
+    """Return every version of each library that made one of the user's own runs, and every processor."""
     seen = defaultdict(set)
     for run in users_own(runs):
         for library, version in run.versions.items():
             seen[library].add(version)
-    return [
-        f"{library} {' and '.join(sorted(found))}"
-        for library, found in seen.items()
-        if len(found) > 1 and library != PROCESSOR
-    ]
+    return {library: sorted(versions) for library, versions in seen.items()}
+
+
+def mixed_versions(runs: Iterable[RunResult]) -> dict[str, list[str]]:
+    """Return the versions of each library that has several among the user's own runs."""
+    return {
+        library: versions
+        for library, versions in library_versions(runs).items()
+        if len(versions) > 1 and library != PROCESSOR
+    }

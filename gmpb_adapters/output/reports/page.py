@@ -19,6 +19,7 @@ from gmpb_adapters.output.reports import numbers, remarks
 from gmpb_adapters.output.reports.scores import INTERVAL, written_scores
 from gmpb_adapters.output.reports.verdict import verdict
 from gmpb_adapters.results.caveats import worded
+from gmpb_adapters.results.pooling import library_versions
 from gmpb_adapters.statistics import costs, scores
 from gmpb_adapters.statistics.analysis import Analysis
 from gmpb_adapters.statistics.curves import BANDS, Average
@@ -51,6 +52,7 @@ def write_page(
     pdfs = [checked_default(folder / name, "choose another folder") for name in names] if folder else []
     page = _template("report.html", selection, analyses).render(
         factors=factors,
+        library_versions=library_versions(selection.grid.runs()),
         drawings=drawings,
         images=images,
         average=average,

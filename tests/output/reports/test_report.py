@@ -262,3 +262,9 @@ def test_bad_usage_is_refused_and_harms_no_file(tmp_path):
     assert "pymoo:DE" in refusal("report", tmp_path, "--control", "pymoo:ED", "--out", tmp_path / "r.html")
     assert list(tmp_path.iterdir()) == [run_file]
     assert run_file.read_bytes() == content
+
+
+def test_the_page_names_every_version_that_made_the_runs_as_text(tmp_path):
+    runs = [made("a", 1), made("b", 2, versions={"numpy": "2.4", "<b>own": "1\x1b"})]
+    page = Page(runs, tmp_path)
+    assert r"Your runs were made with numpy 2.0 and 2.4, processor Z80, <b>own 1\x1b." in page.text
