@@ -9,7 +9,7 @@ from gmpb_adapters.results.identity import Method
 AWAITING_NEW_RUNS = frozenset(
     Method(f"nevergrad:{name}", "warm-restart", "informed", code=None, revision=3)
     for name in (
-        *("CMA", "EDA", "ES", "NGOpt", "OldCMA", "PSO", "Portfolio", "QOPSO"),
+        *("CMA", "EDA", "NGOpt", "OldCMA", "PSO", "Portfolio", "QOPSO"),
         *("RandomSearch", "RotatedTwoPointsDE", "SPSA", "Shiwa", "TBPSA", "TwoPointsDE"),
     )
 )
