@@ -9,7 +9,7 @@ from gmpb_adapters.results.caveats import Caveat
 from gmpb_adapters.results.identity import Method
 from gmpb_adapters.results.notes import SEED_GIVEN
 from gmpb_adapters.results.run_result import OWN_LOOP, RunResult
-from gmpb_adapters.results.shipped import ShippedRun
+from gmpb_adapters.results.shipped import users_own
 from gmpb_adapters.results.versions import versions_for
 from gmpb_adapters.solvers.revisions import current_revision
 from gmpb_adapters.statistics.indicators import DEFAULT
@@ -52,7 +52,7 @@ def is_outdated(method: Method, runs: Iterable[RunResult]) -> bool:
         return True
     release = versions_for()[LIBRARY]
     # Runs of this release are up to date. Asking for the revision would import the framework, which is slow.
-    if all(isinstance(run, ShippedRun) or run.versions.get(LIBRARY) == release for run in runs):
+    if all(run.versions.get(LIBRARY) == release for run in users_own(runs)):
         return False
     return method.revision < current_revision(method.optimizer, method.reaction, method.detection)
 
