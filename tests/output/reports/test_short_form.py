@@ -3,7 +3,8 @@
 import pytest
 
 from gmpb_adapters import compare, get_scenario
-from gmpb_adapters.archive.outdated import AWAITING_NEW_RUNS
+from gmpb_adapters.archive import quick_parts
+from gmpb_adapters.comparison import flags
 from gmpb_adapters.output.reports import console
 from tests.output.reports.helpers import crossed, gmpb, ladder, made, series, short, stored
 
@@ -78,8 +79,9 @@ def test_many_scenarios_continue_in_tables_that_fit_the_line():
     assert max(len(line) for line in text.splitlines() if "±" in line) <= 80
 
 
-@pytest.mark.parametrize("outdated", sorted(AWAITING_NEW_RUNS)[:1])
-def test_shipped_runs_of_an_earlier_revision_stay_marked_under_any_label(outdated):
+def test_shipped_runs_of_an_earlier_revision_stay_marked_under_any_label(monkeypatch):
+    (outdated,) = {part.method for part in quick_parts() if part.method.optimizer == "nevergrad:CMA"}
+    monkeypatch.setattr(flags, "AWAITING_NEW_RUNS", {outdated})
     own = made("mine", 1e6, 1, get_scenario("f1", environments=1))
     comparison = compare(own, reference=outdated.optimizer, labels={outdated.optimizer: "Rival"})
     assert "mine has place 2 of 2" in str(comparison)
