@@ -57,6 +57,7 @@ def parts() -> dict[str, Table | str]:
         "missing": _missing(["quick"]),
         "further missing": _missing(FURTHER),
         "outdated": outdated_key(part.method for part in quick_parts() + shipped_parts()),
+        "outdated rows": outdated_key(entry.method for suite in HEADINGS for entry in _board(suite).entries),
         "top": findings.top(_boards(SIZES)),
         "shortlist": _shortlist(),
         "gains": findings.gains(_boards(HEADINGS)),
