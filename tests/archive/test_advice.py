@@ -48,8 +48,8 @@ def test_the_table_by_structure_names_no_optimizer_that_its_frameworks_best_beat
     on_f5 = {family: row for family, row in board.values.items() if family.scenario.name == "f5"}
     for name, values in (
         *((name, board.later_values) for name in ("pymoo:DE", "nevergrad:NGOpt", "nevergrad:DE")),
-        ("nevergrad:TBPSA", board.values),
-        *((name, on_f5) for name in ("pymoo:CMAES", "nevergrad:TBPSA")),
+        ("nevergrad:NgIohTuned", board.values),
+        *((name, on_f5) for name in ("pymoo:CMAES", "nevergrad:NgIohTuned")),
     ):
         ordered = [each for each in score(values).scores if each.optimizer.startswith(name.partition(":")[0])]
         (named,) = (each for each in ordered if each.optimizer == name)
