@@ -8,6 +8,6 @@ from gmpb_adapters.results.identity import Method
 
 AWAITING_NEW_RUNS = frozenset(
     Method(f"nevergrad:{name}", "warm-restart", "informed", code=None, revision=3)
-    for name in ("NGOpt", "TBPSA", "TwoPointsDE")
+    for name in ("TBPSA", "TwoPointsDE")
 )
 """The methods of the outdated parts. Remove a name when the last of its parts has been replaced."""
