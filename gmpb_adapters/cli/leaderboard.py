@@ -60,6 +60,8 @@ def _blocks(board: Board, suite: str) -> Iterator[Block]:
         if tuned := [entry for entry in scored if entry.shipped and is_tuned(entry.method)]:
             settings = [f"{entry.optimizer} with {entry.reaction}" for entry in tuned]
             yield f"These were tuned on other seeds: {listed(settings)}."
+        if names := board.not_reproducible:
+            yield f"The runs of {listed(names)} are not reproducible: the same seeds give other scores."
         if suite in QUICK_SUITES:
             yield QUICK_KEY
     if cut := [visible(label) for label in board.cut]:

@@ -85,6 +85,7 @@ class Board(NamedTuple):
         later_values: the same without the first environment.
         warnings: sentences on what has no rank or no parts, and on unusual runs of the user.
         cut: the labels of the entries with runs that were longer than the suite's.
+        not_reproducible: the labels of the scored, shipped entries whose runs a seed does not fix.
     """
 
     indicator: Indicator
@@ -93,6 +94,7 @@ class Board(NamedTuple):
     later_values: Values
     warnings: list[str]
     cut: list[str]
+    not_reproducible: list[str]
 
 
 def score_against(values: Values, method: Method, other: Method) -> Score:
@@ -184,6 +186,11 @@ def make_board(results: Sources | None, suite_name: str, indicator_name: str | M
         later_values,
         warnings=[worded(caveat, {key: visible(name) for key, name in labels.items()}) for caveat in caveats],
         cut=[labels[method] for method, each in entrants.items() if each.is_cut],
+        not_reproducible=[
+            labels[method]
+            for method in scores
+            if method in as_shipped and "not_reproducible" in flags_of(entrants[method].runs)
+        ],
     )
 
 

@@ -188,6 +188,16 @@ def test_the_command_needs_no_folder_and_refuses_an_unknown_suite():
     assert "did you mean 'quick'" in gmpb_here("leaderboard --suite quik", status=2).stderr
 
 
+def test_the_command_names_the_shipped_rows_that_are_not_reproducible():
+    quick, challenging = (
+        " ".join(gmpb_here(f"leaderboard --suite {suite}").stdout.split())
+        for suite in ("quick", "quick-challenging")
+    )
+    assert "The runs of nevergrad:NgIohTuned are not reproducible" in quick
+    assert "nevergrad:NgIohTuned" in challenging
+    assert "not reproducible" not in challenging
+
+
 def test_only_the_quick_board_warns_that_it_favours_a_fast_start():
     assert "favour a fast start" in gmpb_here("leaderboard").stdout
     assert "fast start" not in gmpb_here("leaderboard --suite competition").stdout
