@@ -28,8 +28,10 @@ docs: $(READY)
 bench: $(READY)
 	$(BIN)/python -m benchmarks.speed
 
+# pymoo frees large arrays in every iteration, and glibc hands them back to the system, only to ask for them again.
+# Keeping that memory halves the time of pymoo's PSO on f11, and leaves its scores equal to the bit.
 reference: $(READY)
-	$(BIN)/python -m benchmarks.reference.build
+	MALLOC_MMAP_MAX_=0 MALLOC_TRIM_THRESHOLD_=1000000000 $(BIN)/python -m benchmarks.reference.build
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
